@@ -31,8 +31,10 @@ export default ts.config(
     files: ["src/**/*.ts"],
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
+  // Nothing type-checks these, and CI runs no benchmark.
+  { files: ["bench/**/*.ts", "test/**/*.ts"], rules: { "no-undef": "error" } },
   // 64-bit literals are exact in AssemblyScript.
-  { files: ["assembly/*.ts"], processor: withoutInline, rules: { "no-loss-of-precision": "off" } },
+  { files: ["assembly/**/*.ts"], processor: withoutInline, rules: { "no-loss-of-precision": "off" } },
   layers.map((folders, i) => importRules(folders, [...layers.slice(i + 1).flat(), ...frontEnds])),
   importRules(["web"], ["cli"]),
 );

@@ -3,6 +3,7 @@ import { pathToFileURL } from "node:url";
 import { csvOf, days, Project, stopAll } from "../test/batch/project.js";
 import { startRedis } from "../test/queue/server.js";
 import { range, scatter } from "../test/support/check.js";
+import { median, type Row } from "./measure.js";
 
 const ROUNDS = 2;
 const SAMPLE_MS = 100;
@@ -99,7 +100,6 @@ async function flatMemory(): Promise<Row> {
     "sample.mjs",
     `import { appendFileSync } from "node:fs";
     import { isMainThread } from "node:worker_threads";
-import { median, type Row } from "./measure.js";
     const sample = () => appendFileSync("memory", process.memoryUsage.rss() + "\\n");
     if (isMainThread) setInterval(sample, ${SAMPLE_MS}).unref();`,
   );
