@@ -15,6 +15,11 @@ export function getI32(array: usize, i: i32): i32 {
   return load<i32>(array + ((<usize>i) << 2));
 }
 
+@inline
+export function setI32(array: usize, i: i32, value: i32): void {
+  store<i32>(array + ((<usize>i) << 2), value);
+}
+
 /** a − b·c in both lanes. Never fused, so that every machine gives the same bits. */
 @inline
 export function minusProduct(a: v128, b: v128, c: v128): v128 {

@@ -6,9 +6,8 @@
 // This needs no clipping, and so holds for barriers that overlap, touch or cross themselves. Two basins share a label
 // once in 2³¹ pairs, which costs a vain search and never a wrong link.
 import type { Run } from "../kernels/run.js";
-import { footOn, pointOn, type Edges } from "./edges.js";
-import { Sight, type Contact } from "./sight.js";
-import { distance } from "./surface.js";
+import { footOn, pointOn, shareEdges, type Edges } from "./edges.js";
+import { contactAt, NUMBERS_PER_CONTACT, type Contact } from "./sight.js";
 
 export interface Codes {
   /** The code at the start of each edge. */
@@ -39,7 +38,7 @@ export function codeAt(
 }
 
 export async function encodeEdges(run: Run, edges: Edges): Promise<Codes> {
-  const meetings = await findMeetings(run, edges);
+  const meetings = await run.scope((scope) => findMeetings(scope, edges));
   const changes = balance(
     meetings.edge.map((edge) => edges.chainOf[edge]),
     edges.chainStart.length - 1,
@@ -65,14 +64,12 @@ export async function encodeEdges(run: Run, edges: Edges): Promise<Codes> {
 
 /** Every pair of edges that touch, other than one and its successor. A ring's last edge meets its first. */
 async function findMeetings(run: Run, edges: Edges): Promise<Meetings> {
-  const { vertices, first, end } = edges;
+  const { vertices, skip, header } = shareEdges(run, edges);
   const meetings: Meetings = { edge: [], at: [] };
-  const sight = new Sight(edges);
   const point = new Float64Array(3);
-  let edge = 0;
 
   // Projecting back and forth gives one place on both edges, even when they lie along each other.
-  const meet = (other: Contact): void => {
+  const meet = (edge: number, other: Contact): void => {
     pointOn(vertices, other.edge, other.alongEdge, point);
     const here = footOn(vertices, edge, point, 0);
     pointOn(vertices, edge, here, point);
@@ -80,19 +77,13 @@ async function findMeetings(run: Run, edges: Edges): Promise<Meetings> {
     meetings.at.push(here, footOn(vertices, other.edge, point, 0));
   };
 
-  await run.sliced(first.length, 512, (start, stop) => {
-    for (let node = start; node < stop; node++) {
-      if (first[node] === end[node]) continue;
-      const middle = (first[node] + end[node]) >> 1;
-      let radius = 0;
-      for (let v = first[node]; v <= end[node]; v++)
-        radius = Math.max(radius, distance(vertices, middle, vertices, v));
-      sight.standAt(vertices, middle);
-      sight.focus(1.01 * radius);
-      for (edge = first[node]; edge < end[node]; edge++) {
-        sight.standAt(vertices, edge);
-        sight.contacts(vertices, edge + 1, meet, edge + 1);
-      }
+  await run.sliced(skip.length, 512, (start, stop) => {
+    run.kernels.edgeContacts(header, start, stop);
+    const reported = run.kernels.reported();
+    for (let at = 0; at < reported.length; at++) {
+      const contacts = [];
+      for (; reported[at] >= 0; at += NUMBERS_PER_CONTACT) contacts.push(contactAt(reported, at));
+      for (const contact of contacts) meet(-1 - reported[at], contact);
     }
   });
   return meetings;

@@ -38,19 +38,6 @@ export function diagonal(boxes: Float64Array): number {
   return Math.hypot(boxes[3] - boxes[0], boxes[4] - boxes[1], boxes[5] - boxes[2]);
 }
 
-/** Whether one of the boxes is clear of the box that `other` starts with. */
-export function areApart(boxes: Float64Array, box: number, other: Float64Array): boolean {
-  const at = 6 * box;
-  return (
-    boxes[at] > other[3] ||
-    boxes[at + 3] < other[0] ||
-    boxes[at + 1] > other[4] ||
-    boxes[at + 4] < other[1] ||
-    boxes[at + 2] > other[5] ||
-    boxes[at + 5] < other[2]
-  );
-}
-
 /** The squared distance from the point `p` to the nearest part of a box. */
 export function nearestSquared(boxes: Float64Array, box: number, p: Float64Array): number {
   const at = 6 * box;

@@ -19,7 +19,7 @@ export interface Edges {
   /** The nodes are in depth-first order, so a search needs no stack: it steps to the next node or jumps to `skip`. */
   boxes: Float64Array;
   skip: Int32Array;
-  /** A leaf holds the edges from `first` up to `end`; for other nodes the two are equal. */
+  /** A leaf holds the edges from `first` up to `end`; for other nodes both are 0. */
   first: Int32Array;
   end: Int32Array;
 }
@@ -27,7 +27,7 @@ export interface Edges {
 /** In place of the polygon that a chain bounds: it is a line. */
 export const LINE = -1;
 
-export const EDGES_PER_LEAF = 8;
+const EDGES_PER_LEAF = 8;
 const CHILDREN = 5;
 
 interface Node extends BBox {
@@ -113,6 +113,25 @@ function pack(
 
   place(root);
   return { grain: new Float64Array(lengths).sort()[lengths.length >> 1] / 2, boxes, skip, first, end };
+}
+
+/** Edges with their arrays in the arena, and the address of their header for the kernels. */
+export type Shared<Data> = Data & { header: number };
+
+/** It lasts as long as `run`. The header is read by assembly/search/edges.ts. */
+export function shareEdges<Data extends Edges>(run: Run, edges: Data): Shared<Data> {
+  const { surface, clearance, grain } = edges;
+  const arrays = {
+    vertices: run.share(edges.vertices),
+    boxes: run.share(edges.boxes),
+    skip: run.share(edges.skip),
+    first: run.share(edges.first),
+    end: run.share(edges.end),
+    chainOf: run.share(edges.chainOf),
+    chainStart: run.share(edges.chainStart),
+  };
+  const header = run.header([Number(surface === "sphere"), edges.skip.length, clearance, grain], arrays);
+  return Object.assign({}, edges, arrays, { header });
 }
 
 /** How far along edge `e`, from 0 to 1, its nearest place to point `i` lies. */

@@ -3,9 +3,8 @@ import type { Run } from "../kernels/run.js";
 import type { Task } from "../kernels/task.js";
 import type { Barriers } from "./barriers.js";
 import { codeAt } from "./basins.js";
-import { LINE } from "./edges.js";
+import { LINE, shareEdges, type Shared } from "./edges.js";
 import { Sight } from "./sight.js";
-import { squaredDistance } from "./surface.js";
 
 /** In place of a basin's label, which is odd: inside or on a barrier, or outside the domain. */
 export const BLOCKED = 0;
@@ -13,50 +12,37 @@ export const BLOCKED = 0;
 export const OPEN = 1;
 
 const POINTS_PER_CHUNK = 2048;
-const POINTS_PER_RUN = 8;
 
 export function toggle(polygons: Set<number>, polygon: number): void {
   if (polygon !== LINE && !polygons.delete(polygon)) polygons.add(polygon);
 }
 
-/** The label of point `i`. It moves `sight`, which must have no focus, to the anchor. */
-export function basinOf(barriers: Barriers, sight: Sight, points: Float64Array, i: number): number {
-  const inside = new Set(barriers.anchorPolygons);
+/** The label of point `i`. */
+export function basinOf(sight: Sight<Barriers>, points: Float64Array, i = 0): number {
+  const { anchor, anchorPolygons, polygonOf, chainOf, codes } = sight.edges;
+  const inside = new Set(anchorPolygons);
   let label = 0;
-  let onEdge = false;
-  sight.standAt(barriers.anchor, 0);
-  sight.contacts(points, i, ({ edge, crosses, endsOnEdge, alongEdge }) => {
-    onEdge ||= endsOnEdge;
-    if (!crosses) return;
-    toggle(inside, barriers.polygonOf[barriers.chainOf[edge]]);
-    label ^= codeAt(barriers.codes, edge, alongEdge);
-  });
-  return onEdge || inside.size > 0 ? BLOCKED : label | 1;
+  for (const { edge, crosses, endsOnEdge, alongEdge } of sight.contacts(anchor, points, i)) {
+    if (endsOnEdge) return BLOCKED;
+    if (!crosses) continue;
+    toggle(inside, polygonOf[chainOf[edge]]);
+    label ^= codeAt(codes, edge, alongEdge);
+  }
+  return inside.size > 0 ? BLOCKED : label | 1;
 }
 
-export const locateTask: Task<{ barriers: Barriers; points: Float64Array; basins: Int32Array }> = {
+export const locateTask: Task<{ barriers: Shared<Barriers>; points: Float64Array; basins: Int32Array }> = {
   name: "locate",
   breakEven: 100,
-  start({ barriers, points, basins }) {
-    const [near, fromAnchor] = [new Sight(barriers), new Sight(barriers)];
+  start({ barriers, points, basins }, kernels) {
+    const sight = new Sight(kernels, barriers);
     return (chunk) => {
       const start = chunk * POINTS_PER_CHUNK;
       const end = Math.min(basins.length, start + POINTS_PER_CHUNK);
-      basins[start] = basinOf(barriers, fromAnchor, points, start);
-      // A point that the one before it can see is where that one is. In open water, one test clears a run of them.
-      for (let first = start; first < end - 1; first += POINTS_PER_RUN) {
-        const last = Math.min(end - 1, first + POINTS_PER_RUN);
-        let reach = 0;
-        for (let i = first + 1; i <= last; i++)
-          reach = Math.max(reach, squaredDistance(points, first, points, i));
-        near.standAt(points, first);
-        const clear = !near.focus(Math.sqrt(reach));
-        for (let i = first + 1; i <= last; i++) {
-          near.standAt(points, i - 1);
-          basins[i] =
-            clear || near.sees(points, i) ? basins[i - 1] : basinOf(barriers, fromAnchor, points, i);
-        }
-      }
+      // A point that the one before it can see is where that one is.
+      kernels.seenInTurn(barriers.header, points.byteOffset, start, end, basins.byteOffset);
+      for (let i = start; i < end; i++)
+        basins[i] = i > start && basins[i] ? basins[i - 1] : basinOf(sight, points, i);
     };
   },
 };
@@ -71,8 +57,13 @@ export async function locate(
   if (!barriers) return new Int32Array(count).fill(OPEN);
   return run.scope(async (scope) => {
     const basins = scope.allocate(Int32Array, count);
-    const workload = { chunks: Math.ceil(count / POINTS_PER_CHUNK), cost: 3e-4 * count };
-    await scope.parallel(locateTask, { barriers, points, basins }, workload);
+    const workload = { chunks: Math.ceil(count / POINTS_PER_CHUNK), cost: 1e-4 * count };
+    const shared = await scope.copy(points, scope.allocate(Float64Array, points.length));
+    await scope.parallel(
+      locateTask,
+      { barriers: shareEdges(scope, barriers), points: shared, basins },
+      workload,
+    );
     return basins.slice();
   });
 }

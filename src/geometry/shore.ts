@@ -3,8 +3,8 @@ import type { Barriers } from "./barriers.js";
 import { farthestSquared, nearestSquared } from "./boxes.js";
 import { footOn, pointOn } from "./edges.js";
 import { basinOf, BLOCKED } from "./locate.js";
-import { Sight } from "./sight.js";
-import { distance, Frame } from "./surface.js";
+import type { Sight } from "./sight.js";
+import { distance } from "./surface.js";
 
 export interface Shore {
   /** A point just off the shore. */
@@ -28,27 +28,18 @@ interface Candidate {
  * Tries the stretches of edge between junctions, nearest first, until one has water beside it. An edge inside another
  * polygon, or between two that touch, has none. Undefined when there is no water at all.
  */
-export function nearestShore(barriers: Barriers, site: Float64Array, spacing: number): Shore | undefined {
-  const { vertices } = barriers;
-  const sight = new Sight(barriers);
-  const frame = new Frame(barriers.surface);
-  const point = new Float64Array(3);
+export function nearestShore(sight: Sight<Barriers>, site: Float64Array, spacing: number): Shore | undefined {
+  const barriers = sight.edges;
+  const foot = new Float64Array(3);
   const offshore = Math.max(OFFSHORE * spacing, 1e-13 * Math.max(...site.map(Math.abs)));
   const farthest = Math.sqrt(farthestSquared(barriers.boxes, 0, site));
 
   for (let inner = -1, outer = spacing / 2; inner < farthest; inner = outer, outer *= 2) {
     const candidates = stretchesWithin(barriers, site, outer, OFF_CORNER * spacing);
     for (const { edge, t, depth } of candidates.filter((candidate) => candidate.depth > inner)) {
-      pointOn(vertices, edge, t, point);
-      frame.moveTo(point, 0);
-      const du = frame.u(vertices, 3 * edge + 3) - frame.u(vertices, 3 * edge);
-      const dv = frame.v(vertices, 3 * edge + 3) - frame.v(vertices, 3 * edge);
-      // The side away from the site comes first. For a site on the edge, that is the left.
-      const away = du * frame.v(site, 0) - dv * frame.u(site, 0) > 0 ? -1 : 1;
-      for (const side of [away, -away]) {
-        const scale = (side * offshore) / Math.hypot(du, dv);
-        frame.place(-dv * scale, du * scale, point, 0);
-        const basin = basinOf(barriers, sight, point, 0);
+      pointOn(barriers.vertices, edge, t, foot);
+      for (const point of sight.beside(foot, edge, offshore, site)) {
+        const basin = basinOf(sight, point);
         if (basin !== BLOCKED) return { point, basin, depth };
       }
     }

@@ -70,53 +70,9 @@ export function sag(squaredChord: number): number {
   return EARTH_RADIUS - Math.sqrt(Math.max(0, EARTH_RADIUS * EARTH_RADIUS - squaredChord / 4)) + 1e-9;
 }
 
-/** Local axes at a point: x and y, or east and north. A line of sight from the point is a ray in them. */
-export class Frame {
-  readonly origin = new Float64Array(3);
-  /** The first axis, then the second. */
-  readonly axes = Float64Array.of(1, 0, 0, 0, 1, 0);
-
-  constructor(private readonly surface: Surface) {}
-
-  moveTo(points: Float64Array, i: number): void {
-    const { origin, axes } = this;
-    copyPoint(points, i, origin, 0);
-    if (this.surface === "plane") return;
-    const fromAxis = Math.sqrt(origin[0] * origin[0] + origin[1] * origin[1]);
-    const radius = Math.sqrt(fromAxis * fromAxis + origin[2] * origin[2]);
-    const cos = fromAxis > 0 ? origin[0] / fromAxis : 1;
-    const sin = fromAxis > 0 ? origin[1] / fromAxis : 0;
-    axes[0] = -sin;
-    axes[1] = cos;
-    axes[3] = (-origin[2] / radius) * cos;
-    axes[4] = (-origin[2] / radius) * sin;
-    axes[5] = fromAxis / radius;
-  }
-
-  /** The first local coordinate of the point whose numbers start at `points[at]`. */
-  u(points: Float64Array, at: number): number {
-    const { origin, axes } = this;
-    return (points[at] - origin[0]) * axes[0] + (points[at + 1] - origin[1]) * axes[1];
-  }
-
-  v(points: Float64Array, at: number): number {
-    const { origin, axes } = this;
-    return (
-      (points[at] - origin[0]) * axes[3] +
-      (points[at + 1] - origin[1]) * axes[4] +
-      (points[at + 2] - origin[2]) * axes[5]
-    );
-  }
-
-  /** Writes, as point `i`, the place on the surface at local coordinates (u, v). */
-  place(u: number, v: number, points: Float64Array, i: number): void {
-    const { origin, axes } = this;
-    const x = origin[0] + u * axes[0] + v * axes[3];
-    const y = origin[1] + u * axes[1] + v * axes[4];
-    const z = origin[2] + v * axes[5];
-    const scale = this.surface === "plane" ? 1 : EARTH_RADIUS / Math.sqrt(x * x + y * y + z * z);
-    points[3 * i] = x * scale;
-    points[3 * i + 1] = y * scale;
-    points[3 * i + 2] = z * scale;
-  }
+/** Moves a point that is near the surface onto it. */
+export function settle(surface: Surface, point: Float64Array): Float64Array {
+  if (surface === "plane") return point;
+  const scale = EARTH_RADIUS / Math.sqrt(point[0] * point[0] + point[1] * point[1] + point[2] * point[2]);
+  return point.map((value) => value * scale);
 }

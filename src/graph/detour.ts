@@ -1,21 +1,12 @@
 // The way out for a site that is round several bends: the shortest path through the domain to any earlier site,
 // by A* over the corners of the barriers. The sites seen from the last corner stand in for its first-order neighbours.
 import FlatQueue from "flatqueue";
-import type { Barriers } from "../geometry/barriers.js";
-import { Corners } from "../geometry/corners.js";
-import type { Wedge } from "../geometry/horizon.js";
 import { distance } from "../geometry/surface.js";
-import type { Proxies } from "./grid-escape.js";
-import { LAST, Search, type SiteIndex } from "./search.js";
+import { LAST, type Corner, type Proxies, type Search, type Seeker } from "./search.js";
 
 /** What is known of a corner. It depends on the rank searched for and on nothing else, so targets share it. */
-interface Bend {
-  corner: number;
-  point: Float64Array;
-  wedge: Wedge | undefined;
-  /** The straight distance to the nearest site: no path is shorter. */
-  least: number;
-  /** A better such bound, from the paths found so far. */
+interface Bend extends Corner {
+  /** No path from it to a site is shorter: at first the straight distance, and then what the paths found imply. */
   learnt: number;
   /** The distance to the nearest site in sight, and the corners that might lead to a nearer one. */
   view?: { exit: number; onward: Bend[] };
@@ -36,26 +27,18 @@ const PATIENCE = { corners: 48, work: 2 ** 17 };
 const OVERSHOOT = 1 + 1e-7;
 
 export class Detour {
-  private readonly corners: Corners;
-  private readonly one: Search;
-  private readonly many: Search;
   private readonly bends = new Map<number, Bend>();
   private readonly patience: number;
   private before = -1;
 
-  constructor(
-    private readonly sites: SiteIndex,
-    barriers: Barriers,
-    m: number,
-  ) {
-    this.patience = Math.max(PATIENCE.corners, PATIENCE.work / barriers.chainOf.length);
-    this.corners = new Corners(barriers);
-    this.one = new Search(sites, barriers, 1);
-    this.many = new Search(sites, barriers, m);
+  constructor(private readonly search: Search) {
+    this.patience = Math.max(PATIENCE.corners, PATIENCE.work / search.sight.edges.chainOf.length);
   }
 
   /** Yields after each corner that costs a look round. */
-  *find(eye: Float64Array, before: number, basin: number): Generator<void, Proxies | undefined> {
+  *find(seeker: Seeker): Generator<void, Proxies | undefined> {
+    const { search } = this;
+    const { eye, before, basin } = seeker;
     if (before !== this.before) this.bends.clear();
     this.before = before;
     const queue = new FlatQueue<Step>();
@@ -65,7 +48,7 @@ export class Detour {
       shortest.set(bend, length);
       queue.push({ bend, length }, length + bend.learnt);
     };
-    for (const corner of this.corners.seenFrom(eye, Infinity)) {
+    for (const corner of search.firstCorners(eye)) {
       const bend = this.bendAt(corner);
       reach(bend, distance(eye, 0, bend.point, 0));
     }
@@ -79,7 +62,7 @@ export class Detour {
       if (length !== shortest.get(bend)) continue;
       if (before !== LAST && ++tried > this.patience) break;
       if (!bend.view) yield;
-      const { exit, onward } = (bend.view ??= this.lookFrom(bend, basin));
+      const { exit, onward } = (bend.view ??= this.lookFrom(bend, seeker));
       if (length + exit < best || (last && length + exit === best && bend.corner < last.bend.corner)) {
         [last, best] = [step, length + exit];
       }
@@ -89,39 +72,23 @@ export class Detour {
 
     // No corner can be nearer to a site than the whole path, less the way to it. That steers the next target.
     for (const [bend, length] of shortest) bend.learnt = Math.max(bend.learnt, best - length);
-    return this.proxiesFrom(last.bend, last.length, basin);
+    const { bend, length } = last;
+    bend.seen ??= search.visible({ eye: bend.point, before, basin });
+    return search.proxies(bend.seen, bend.point, length);
   }
 
-  private straight(point: Float64Array): number {
-    this.one.nearest(point, 0, this.before);
-    return Math.sqrt(this.one.squared[0]);
-  }
-
-  private bendAt(corner: number): Bend {
+  private bendAt({ corner, point }: Corner): Bend {
     let bend = this.bends.get(corner);
     if (!bend) {
-      const { point, wedge } = this.corners.describe(corner);
-      const least = this.straight(point);
-      bend = { corner, point, wedge, least, learnt: least, view: undefined, seen: undefined };
+      const learnt = this.search.distanceTo(this.search.nearest(point, this.before, 1)[0], point);
+      bend = { corner, point, learnt, view: undefined, seen: undefined };
       this.bends.set(corner, bend);
     }
     return bend;
   }
 
-  private lookFrom({ point, wedge, least }: Bend, basin: number): NonNullable<Bend["view"]> {
-    const { one, corners } = this;
-    one.visible(point, 0, this.before, basin, wedge);
-    const exit = one.count > 0 ? Math.sqrt(one.squared[0]) : Infinity;
-    const onward = exit <= least ? [] : corners.seenFrom(point, exit, wedge);
+  private lookFrom(bend: Bend, seeker: Seeker): NonNullable<Bend["view"]> {
+    const { exit, onward } = this.search.lookPast(bend, seeker);
     return { exit, onward: onward.map((next) => this.bendAt(next)) };
-  }
-
-  private proxiesFrom(bend: Bend, lead: number, basin: number): Proxies {
-    if (!bend.seen) {
-      this.many.visible(bend.point, 0, this.before, basin);
-      bend.seen = Array.from(this.many.found.subarray(0, this.many.count));
-    }
-    const lengths = bend.seen.map((site) => lead + distance(bend.point, 0, this.sites.points, site));
-    return { sites: bend.seen, lengths };
   }
 }

@@ -1,8 +1,9 @@
 // The whole neighbour search: first-order neighbours, escapes for sites that have none, then second-order ones.
 import type { Barriers } from "../geometry/barriers.js";
+import { shareEdges } from "../geometry/edges.js";
 import { BLOCKED } from "../geometry/locate.js";
 import type { Run } from "../kernels/run.js";
-import { LAST, type SiteIndex } from "./search.js";
+import { LAST, shareSites, type SiteIndex } from "./search.js";
 import { SecondOrder } from "./second-order.js";
 import { membersOf, usesOf, type Sets, type Uses } from "./sets.js";
 import { ESCAPES_PER_CHUNK, escapeTask, firstOrderTask, SEEKERS_PER_CHUNK, type Seekers } from "./tasks.js";
@@ -29,7 +30,7 @@ export class Linker {
   /** Algorithm 1. A short set draws on earlier sets, so they are filled in order. */
   async linkReference(run: Run, report?: Report): Promise<Sets> {
     const { sites } = this;
-    const { sets, short } = await this.search(run, sites, report);
+    const { sets, short } = await this.search(run, undefined, report);
     short.sort((a, b) => sites.rank[a] - sites.rank[b]);
     await fill(run, new SecondOrder(sites, sets), sets, sites, short);
     return sets;
@@ -45,20 +46,30 @@ export class Linker {
     return sets;
   }
 
+  /** With no targets, the seekers are the sites. */
   private search(
     outer: Run,
-    seekers: Seekers,
+    targets?: Seekers,
     onProgress?: Report,
   ): Promise<{ sets: Sets; short: number[] }> {
-    const { sites, barriers, m } = this;
-    const { points, basins, rank } = seekers;
-    const count = basins.length;
+    const { m } = this;
     return outer.scope(async (run) => {
       await run.rest();
+      const sites = await shareSites(run, this.sites);
+      const barriers = this.barriers && shareEdges(run, this.barriers);
+      const { points, basins, rank }: Seekers = targets ?? sites;
+      const count = basins.length;
       const members = run.allocate(Int32Array, count * m);
-      const args = { sites, barriers, seekers: { points, basins, rank }, m, sets: members };
-      const chunks = Math.ceil(count / SEEKERS_PER_CHUNK);
-      await run.parallel(firstOrderTask, args, { chunks, cost: 1e-4 * count * m, onProgress });
+      const args = {
+        seekers: { points: run.share(points), basins: run.share(basins), rank },
+        m,
+        sets: members,
+      };
+      await run.parallel(
+        firstOrderTask,
+        { ...args, edges: barriers?.header ?? 0, sites: sites.header },
+        { chunks: Math.ceil(count / SEEKERS_PER_CHUNK), cost: 6e-5 * count * m, onProgress },
+      );
 
       const short: number[] = [];
       for (let i = 0; i < count; i++) {
@@ -75,9 +86,9 @@ export class Linker {
         const lengths = run.allocate(Float64Array, isolated.length * m);
         const workload = {
           chunks: Math.ceil(isolated.length / ESCAPES_PER_CHUNK),
-          cost: 0.2 * isolated.length,
+          cost: 0.1 * isolated.length,
         };
-        await run.parallel(escapeTask, { ...args, barriers, isolated, lengths }, workload);
+        await run.parallel(escapeTask, { ...args, sites, barriers, isolated, lengths }, workload);
         isolated.forEach((i, k) => {
           const leading = membersOf({ m, members }, i).length;
           indirect.set(i, {

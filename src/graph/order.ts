@@ -2,7 +2,7 @@
 import { nearestSquared } from "../geometry/boxes.js";
 import { copyPoint, squaredDistance } from "../geometry/surface.js";
 import type { Run } from "../kernels/run.js";
-import { boxSites, coarse, COARSE_MARGIN, type Tree } from "./tree.js";
+import { boxSites, type Tree } from "./tree.js";
 
 const KEYS = {
   input: () => 0,
@@ -54,6 +54,18 @@ function mergeRuns(from: Int32Array, to: Int32Array, keys: Float64Array, width: 
     }
   }
 }
+
+/**
+ * A squared distance to 28 bits. Sites on a grid tie in distance but for rounding; this makes them tie exactly, so
+ * that their rows decide, and turning or rescaling the coordinates changes no choice.
+ */
+function coarse(squared: number): number {
+  const split = squared * 33_554_433;
+  return split - (split - squared);
+}
+
+/** More than any squared distance that `coarse` could round down to 1. */
+const COARSE_MARGIN = 1 + 1e-8;
 
 /** From the site nearest the centroid, each next site is the farthest from all before it (Guinness 2018). */
 export async function maxmin(run: Run, tree: Tree): Promise<Int32Array> {

@@ -2,6 +2,7 @@
 import { blame, counted, InputError, rounded, type Origin } from "../errors.js";
 import type { Barriers } from "../geometry/barriers.js";
 import { boxOf, diagonal, nearestSquared } from "../geometry/boxes.js";
+import { shareEdges } from "../geometry/edges.js";
 import { BLOCKED, locate } from "../geometry/locate.js";
 import { nearestShore } from "../geometry/shore.js";
 import { Sight } from "../geometry/sight.js";
@@ -93,7 +94,7 @@ export async function place(
   const inside: number[] = [];
   for (let site = 0; site < rows.length; site++) if (basins[site] === BLOCKED) inside.push(site);
   if (!barriers || inside.length === 0) {
-    const far = barriers !== undefined && !hasDomain && isFarFrom(barriers, placed);
+    const far = barriers !== undefined && !hasDomain && (await isFarFrom(run, barriers, placed));
     return { ...placed, warnings: () => (far ? [FAR_AWAY] : []) };
   }
 
@@ -159,27 +160,29 @@ export async function snap(
 ): Promise<{ eyes: Float64Array; depths: number[] }> {
   const eyes = points.slice();
   const depths: number[] = [];
-  for (let site = 0; site < basins.length; site++) {
-    if (basins[site] !== BLOCKED) continue;
-    const shore = nearestShore(
-      barriers,
-      points.slice(3 * site, 3 * site + 3),
-      step || diagonal(barriers.boxes) / 100,
-    );
-    depths.push(shore?.depth ?? Infinity);
-    if (!shore) continue;
-    copyPoint(shore.point, 0, eyes, site);
-    basins[site] = shore.basin;
-    if (run.tired) await run.rest();
-  }
+  await run.scope(async (scope) => {
+    const sight = new Sight(scope.kernels, shareEdges(scope, barriers));
+    const scale = step || diagonal(barriers.boxes) / 100;
+    for (let site = 0; site < basins.length; site++) {
+      if (basins[site] !== BLOCKED) continue;
+      const shore = nearestShore(sight, points.slice(3 * site, 3 * site + 3), scale);
+      depths.push(shore?.depth ?? Infinity);
+      if (!shore) continue;
+      copyPoint(shore.point, 0, eyes, site);
+      basins[site] = shore.basin;
+      if (run.tired) await run.rest();
+    }
+  });
   return { eyes, depths };
 }
 
 /** Whether the sites are outside the barriers' box, with no edge within their own extent of them. */
-function isFarFrom(barriers: Barriers, { points }: Placed): boolean {
+async function isFarFrom(run: Run, barriers: Barriers, { points }: Placed): Promise<boolean> {
   const box = boxOf(points);
   const centre = box.slice(0, 3).map((low, axis) => (low + box[3 + axis]) / 2);
-  const sight = new Sight(barriers);
-  sight.standAt(centre, 0);
-  return nearestSquared(barriers.boxes, 0, centre) > 0 && !sight.focus(1.5 * diagonal(box));
+  if (nearestSquared(barriers.boxes, 0, centre) === 0) return false;
+  return run.scope(
+    async (scope) =>
+      !new Sight(scope.kernels, shareEdges(scope, barriers)).isNearEdge(centre, 1.5 * diagonal(box)),
+  );
 }

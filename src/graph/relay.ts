@@ -1,12 +1,9 @@
 // A grid over a detailed coast may have thousands of targets in a sea that the data reach only round a continent.
 // Each would look round its whole horizon, and find the same way. Instead a target goes first to the nearest point of
 // a fixed lattice, and shares that point's way, if the way is so long that the extra leg adds a tenth at most.
-import type { Barriers } from "../geometry/barriers.js";
-import { Sight } from "../geometry/sight.js";
-import { distance, Frame } from "../geometry/surface.js";
+import { distance, settle } from "../geometry/surface.js";
 import type { Detour } from "./detour.js";
-import type { Proxies } from "./grid-escape.js";
-import { LAST, Search, type SiteIndex } from "./search.js";
+import { LAST, type Proxies, type Search, type Seeker } from "./search.js";
 
 /** With fewer vertices than this, every target can afford its own search. */
 const DETAILED = 2 ** 15;
@@ -17,38 +14,28 @@ const STEPS = [1 / 4, 1 / 16];
 
 export class Relay {
   private readonly ways = new Map<string, Proxies | undefined>();
-  private readonly sight: Sight;
-  private readonly frame: Frame;
-  private readonly search: Search;
 
   constructor(
-    sites: SiteIndex,
-    private readonly barriers: Barriers,
-    m: number,
+    private readonly search: Search,
     private readonly detour: Detour,
-  ) {
-    this.sight = new Sight(barriers);
-    this.frame = new Frame(barriers.surface);
-    this.search = new Search(sites, barriers, m);
-  }
+  ) {}
 
-  *find(eye: Float64Array, basin: number): Generator<void, Proxies | undefined> {
-    const { search, sight, ways } = this;
-    if (this.barriers.chainOf.length < DETAILED) return undefined;
-    search.nearest(eye, 0, LAST);
-    const radius = Math.sqrt(search.squared[search.count - 1]);
-    sight.standAt(eye, 0);
+  *find({ eye, before, basin }: Seeker): Generator<void, Proxies | undefined> {
+    const { search, ways } = this;
+    const { sight } = search;
+    if (before !== LAST || sight.edges.chainOf.length < DETAILED) return undefined;
+    const nearest = search.nearest(eye, LAST);
+    const radius = search.distanceTo(nearest[nearest.length - 1], eye);
 
     for (const share of STEPS) {
       const step = 2 ** Math.floor(Math.log2(share * radius));
-      const point = eye.map((value) => step * Math.round(value / step));
-      const key = point.join();
-      this.frame.moveTo(point, 0);
-      this.frame.place(0, 0, point, 0);
-      if (!sight.sees(point, 0)) continue;
+      const rounded = eye.map((value) => step * Math.round(value / step));
+      const key = rounded.join();
+      const point = settle(sight.edges.surface, rounded);
+      if (sight.contacts(eye, point).length > 0) continue;
       if (!ways.has(key)) {
-        search.visible(point, 0, LAST, basin);
-        ways.set(key, search.count > 0 ? undefined : yield* this.detour.find(point, LAST, basin));
+        const relay = { eye: point, before, basin };
+        ways.set(key, search.visible(relay).length > 0 ? undefined : yield* this.detour.find(relay));
       }
       const way = ways.get(key);
       if (!way || way.lengths[0] < FAR * radius) return undefined;

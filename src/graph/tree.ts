@@ -23,21 +23,24 @@ function leafStarts(count: number): Int32Array {
 }
 
 /** Puts the points in the tree's order, in place, and returns where each one came from. */
-export async function sortSpatially(run: Run, points: Float64Array): Promise<Int32Array> {
+export function sortSpatially(outer: Run, points: Float64Array): Promise<Int32Array> {
   const count = points.length / 3;
-  const rows = new Int32Array(count);
-  for (let i = 0; i < count; i++) rows[i] = i;
   const starts = leafStarts(count);
   const leaves = starts.length - 1;
-  for (let width = leaves; width > 1; width /= 2) {
-    await run.sliced(leaves / width, Math.ceil(4096 / width), (from, to) => {
-      for (let leaf = from * width; leaf < to * width; leaf += width) {
-        const [start, end] = [starts[leaf], starts[leaf + width]];
-        select(points, rows, widestAxis(points, start, end), start, end - 1, starts[leaf + width / 2]);
-      }
-    });
-  }
-  return rows;
+  return outer.scope(async (run) => {
+    const sorted = await run.copy(points, run.allocate(Float64Array, points.length));
+    const rows = run.allocate(Int32Array, count);
+    for (let i = 0; i < count; i++) rows[i] = i;
+    const [{ splitPoints }, pointsAt, rowsAt] = [run.kernels, sorted.byteOffset, rows.byteOffset];
+    for (let width = leaves; width > 1; width /= 2) {
+      await run.sliced(leaves / width, Math.ceil(4096 / width), (from, to) => {
+        for (let leaf = from * width; leaf < to * width; leaf += width)
+          splitPoints(pointsAt, rowsAt, starts[leaf], starts[leaf + width / 2], starts[leaf + width]);
+      });
+    }
+    await run.copy(sorted, points);
+    return rows.slice();
+  });
 }
 
 /** The tree of points as they stand. It is right for any order, and quick for that of `sortSpatially`. */
@@ -49,68 +52,3 @@ export function boxSites(points: Float64Array, rows: Int32Array): Tree {
   for (let node = leaves - 1; node > 0; node--) enclose(boxes, node, boxes, 4 * node, 4 * node + 4);
   return { points, rows, leaves, leafStart, boxes };
 }
-
-/** Judged from a sample of the points. */
-function widestAxis(points: Float64Array, start: number, end: number): number {
-  const step = 3 * (1 + ((end - start) >> 5));
-  let [widest, most] = [0, -1];
-  for (let axis = 0; axis < 3; axis++) {
-    let low = Infinity;
-    let high = -Infinity;
-    for (let at = 3 * start + axis; at < 3 * end; at += step) {
-      if (points[at] < low) low = points[at];
-      if (points[at] > high) high = points[at];
-    }
-    if (high - low > most) [widest, most] = [axis, high - low];
-  }
-  return widest;
-}
-
-/** Hoare's selection: leaves the points from `left` to `right` parted at the kth along an axis. */
-function select(
-  points: Float64Array,
-  rows: Int32Array,
-  axis: number,
-  left: number,
-  right: number,
-  k: number,
-): void {
-  for (let draw = k + 1; left < right;) {
-    // A scattered choice of pivots, as grids and tracks would defeat any regular one.
-    draw = (Math.imul(draw, 1_103_515_245) + 12_345) & 0x3fffffff;
-    const pivot = points[3 * (left + ((draw >> 4) % (right - left + 1))) + axis];
-    let i = left;
-    let j = right;
-    while (i <= j) {
-      while (points[3 * i + axis] < pivot) i++;
-      while (points[3 * j + axis] > pivot) j--;
-      if (i <= j) swap(points, rows, i++, j--);
-    }
-    if (k <= j) right = j;
-    else if (k >= i) left = i;
-    else return;
-  }
-}
-
-function swap(points: Float64Array, rows: Int32Array, i: number, j: number): void {
-  const row = rows[i];
-  rows[i] = rows[j];
-  rows[j] = row;
-  for (let axis = 0; axis < 3; axis++) {
-    const value = points[3 * i + axis];
-    points[3 * i + axis] = points[3 * j + axis];
-    points[3 * j + axis] = value;
-  }
-}
-
-/**
- * A squared distance to 28 bits. Sites on a grid tie in distance but for rounding; this makes them tie exactly, so
- * that their rows decide, and turning or rescaling the coordinates changes no choice.
- */
-export function coarse(squared: number): number {
-  const split = squared * 33_554_433;
-  return split - (split - squared);
-}
-
-/** More than any squared distance that `coarse` could round down to 1. */
-export const COARSE_MARGIN = 1 + 1e-8;

@@ -2,7 +2,7 @@
 import { Arena } from "./arena.js";
 import wasm from "./generated/wasm.js";
 import { bind, type Kernels } from "./instance.js";
-import { Pool } from "./pool.js";
+import { MOST_THREADS, Pool } from "./pool.js";
 
 export interface Engine {
   arena: Arena;
@@ -26,5 +26,9 @@ async function start(): Promise<Engine> {
   }
   const arena = new Arena();
   const module = await WebAssembly.compile(bytes);
-  return { arena, kernels: await bind(module, arena.memory), pool: new Pool(module, arena) };
+  const kernels = await bind(module, arena.memory);
+  const scratchBytes: number = kernels.SCRATCH_BYTES.value;
+  const scratch = arena.allocate(MOST_THREADS * scratchBytes);
+  kernels.setScratch(scratch);
+  return { arena, kernels, pool: new Pool(module, arena, (thread) => scratch + thread * scratchBytes) };
 }

@@ -30,6 +30,7 @@ export class Pool {
   constructor(
     private readonly module: WebAssembly.Module,
     private readonly arena: Arena,
+    private readonly scratchOf: (thread: number) => number,
   ) {
     const address = arena.allocate(4 * MOST_THREADS);
     this.control = new Int32Array(arena.memory.buffer, address, MOST_THREADS);
@@ -114,6 +115,7 @@ export class Pool {
         module: this.module,
         memory: this.arena.memory,
         control: this.control.byteOffset,
+        scratch: this.scratchOf(thread),
         thread,
       });
       this.members.set(thread, member);

@@ -87,6 +87,12 @@ export class Run {
     return copy as T;
   }
 
+  /** The address of a list for a kernel: some numbers, then the addresses of some arrays in the arena. */
+  header(numbers: number[], arrays: Record<string, NumberArray>): number {
+    const addresses = Object.values(arrays).map(({ byteOffset }) => byteOffset);
+    return this.share(Float64Array.from([...numbers, ...addresses])).byteOffset;
+  }
+
   /** Whether it is time to `rest`. */
   get tired(): boolean {
     return performance.now() - rested > SLICE;

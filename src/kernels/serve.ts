@@ -19,8 +19,9 @@ export function serve(
 ): (message: Greeting | Offer) => void {
   let accept: ((offer: Offer) => void) | undefined;
 
-  async function greet({ module, memory, control: address, thread }: Greeting): Promise<void> {
+  async function greet({ module, memory, control: address, scratch, thread }: Greeting): Promise<void> {
     const kernels = await bind(module, memory);
+    kernels.setScratch(scratch);
     const control = new Int32Array(memory.buffer, address, thread + 1);
 
     accept = ({ job, task: name, args, chunks, bytes }) => {

@@ -32,6 +32,7 @@ export interface Greeting {
   module: WebAssembly.Module;
   memory: WebAssembly.Memory;
   control: number;
+  scratch: number;
   thread: number;
 }
 

@@ -1,11 +1,12 @@
 // From selected rows to a network: barriers, placement, ordering and graph, each from the cache when it is there.
-import { InputError } from "../errors.js";
+import { counted, InputError } from "../errors.js";
 import { prepareBarriers, type Barriers } from "../geometry/barriers.js";
 import { outlineOf, type Outline } from "../geometry/outline.js";
 import { embedAll, type Surface } from "../geometry/surface.js";
 import { Network } from "../graph/network.js";
 import { orderSites } from "../graph/order.js";
 import { place, type Placed, type Placement } from "../graph/placement.js";
+import { MOST_SITES } from "../graph/search.js";
 import { MOST_NEIGHBORS } from "../graph/sets.js";
 import { adoptGraph } from "../graph/supplied.js";
 import type { Run } from "../kernels/run.js";
@@ -59,6 +60,10 @@ export class Ground {
   place(selection: Selection, noun: string, onBarrier = this.options.onBarrier): Promise<Placement> {
     const { run, barriers, outline, store } = this;
     const { surface, x, y } = selection;
+    if (x.length > MOST_SITES)
+      throw new InputError(
+        `A graph can have ${counted(MOST_SITES, "site")} at most; found ${counted(x.length, noun)}.`,
+      );
     const rules = {
       onBarrier,
       noun,

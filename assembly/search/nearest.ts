@@ -1,0 +1,113 @@
+// The nearest sites to the eye, from the k-d tree.
+import { getI32 } from "../memory";
+import { cast, hidesPoint, showsInRing } from "./horizon";
+import { ceilingAt, FARTHEST, keyAt, keyFor, list, listedAt, MARGIN, put, sortList, squaredOf, startList } from "./list";
+import { nearestSquared, squaredDistance } from "./points";
+import { EYE, POINT, scratch, STACK } from "./scratch";
+import { sees } from "./sight";
+import { basinOf, earliestIn, firstSite, leafCount, points, ranks, rows, siteAt, siteBox } from "./sites";
+
+/** Often the next few sites will do, and testing them is cheaper than casting shadows. So the first ring waits. */
+const FAILURES_BEFORE_SHADOWS: i32 = 24;
+const NO_FLOOR: i64 = -1;
+
+/** Only sites of rank below this are taken; and when they must be seen, only those in this basin. */
+let before: i32 = 0;
+export let basin: i32 = 0;
+let failures: i32 = 0;
+/** After a scan, no site up to this key has been missed. */
+export let ceiling: i64 = 0;
+
+export function seek(rank: i32, inBasin: i32): void {
+  before = rank;
+  basin = inBasin;
+  failures = 0;
+}
+
+/**
+ * Lists the nearest sites in order, barriers or no: `wanted` of them or a few more, or all that there are.
+ * `guess` is a squared distance that may hold enough. It decides only the speed, and how many more there are.
+ */
+export function listNearest(wanted: i32, guess: f64): i32 {
+  let count = scan(NO_FLOOR, ceilingAt(guess), wanted);
+  if (count < wanted && ceiling < FARTHEST) count = scan(NO_FLOOR, ceilingAt(2.5 * guess), wanted);
+  if (count < wanted && ceiling < FARTHEST) count = scan(NO_FLOOR, FARTHEST, wanted);
+  return count;
+}
+
+/** Puts a node on the stack, and returns 16 if it is to stay there. */
+@inline
+function push(at: usize, node: i32, squared: f64, bound: f64): usize {
+  store<f64>(at, squared);
+  store<i32>(at, node, 8);
+  return (<usize>(<i32>(squared <= bound) & <i32>(earliestIn(node) < before))) << 4;
+}
+
+/**
+ * Lists in order the sites with keys above `floor` and up to `top`: depth first, nearer child first, lowering the top
+ * whenever there are plenty. With a floor it takes only those that the eye sees, and passes over what is in shadow.
+ */
+export function scan(floor: i64, top: i64, wanted: i32): i32 {
+  const eye = scratch + EYE;
+  const bottom = scratch + STACK;
+  const bySight = floor != NO_FLOOR;
+  let bound = squaredOf(top) * MARGIN;
+  let plenty = bySight || top == FARTHEST ? wanted : 2 * wanted + 4;
+  let count = 0;
+  startList();
+
+  for (let stack = bottom + push(bottom, 1, 0, bound); stack > bottom; ) {
+    stack -= 16;
+    const node = load<i32>(stack, 8);
+    if (load<f64>(stack) > bound) continue;
+    if (bySight && !showsInRing(siteBox(node), squaredOf(floor) / MARGIN, bound)) continue;
+    if (node < leafCount) {
+      const left = f64x2.splat(nearestSquared(siteBox(2 * node), eye));
+      const right = f64x2.splat(nearestSquared(siteBox(2 * node + 1), eye));
+      const near = 2 * node + (i64x2.bitmask(f64x2.lt(right, left)) & 1);
+      stack += push(stack, near ^ 1, f64x2.extract_lane(f64x2.pmax(left, right), 0), bound);
+      stack += push(stack, near, f64x2.extract_lane(f64x2.pmin(left, right), 0), bound);
+      continue;
+    }
+
+    const known = count;
+    count = addLeaf(node, count, floor, top);
+    if (bySight) count = keepSeen(known, count, floor);
+    if (count < plenty || count == known) continue;
+    sortList(count);
+    count = wanted;
+    top = keyAt(count - 1);
+    bound = squaredOf(top) * MARGIN;
+    if (!bySight) plenty = 2 * wanted + 4;
+  }
+  sortList(count);
+  ceiling = top;
+  return count;
+}
+
+/** Every site is written down as if it were wanted, and stays only if it is: a branch could not be predicted. */
+@inline
+function addLeaf(node: i32, count: i32, floor: i64, top: i64): i32 {
+  const eye = scratch + EYE;
+  const into = list;
+  const rowOf = rows;
+  const rankOf = ranks;
+  const limit = before;
+  let site = firstSite(node);
+  for (let end = firstSite(node + 1), point = points + <usize>site * POINT; site < end; site++, point += POINT) {
+    const key = keyFor(squaredDistance(point, eye), getI32(rowOf, site));
+    put(into, count, key, site);
+    count += <i32>(<u64>(top - key) < <u64>(top - floor)) & <i32>(getI32(rankOf, site) < limit);
+  }
+  return count;
+}
+
+function keepSeen(count: i32, end: i32, floor: i64): i32 {
+  for (let k = count; k < end; k++) {
+    const site = listedAt(k);
+    if (basinOf(site) != basin || hidesPoint(siteAt(site))) continue;
+    if (sees(siteAt(site))) put(list, count++, keyAt(k), site);
+    else if (++failures == FAILURES_BEFORE_SHADOWS) cast(squaredOf(floor));
+  }
+  return count;
+}

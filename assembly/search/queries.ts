@@ -1,0 +1,85 @@
+// The questions that TypeScript asks about one place. It first calls `standAt`, and `useEdges` or `useSites` as needed.
+import { getI32 } from "../memory";
+import { openViewFrom, reportCorners } from "./corners";
+import { vertexAt } from "./edges";
+import { unfocus } from "./focus";
+import { cross, dot, moveFrame, place, plusTurned, project } from "./frame";
+import { report } from "./host";
+import { searchLattice } from "./lattice";
+import { listedAt } from "./list";
+import { listNearest, seek } from "./nearest";
+import { reportPoint, setPoint, squaredGap } from "./points";
+import { ASIDE, EYE, FOUND, POINT, scratch, TARGET } from "./scratch";
+import { reportContacts } from "./sight";
+import { siteAt } from "./sites";
+import { takeVisible } from "./visible";
+
+export function standAt(x: f64, y: f64, z: f64): void {
+  setPoint(scratch + EYE, x, y, z);
+}
+
+/** Reports where the line to a point meets edges. */
+export function contacts(x: f64, y: f64, z: f64): void {
+  setPoint(scratch + TARGET, x, y, z);
+  unfocus();
+  reportContacts(scratch + TARGET, 0);
+}
+
+/** For an eye on an edge: reports the points at a distance to each side of it, first that away from (x, y, z). */
+export function besideEdge(edge: i32, distance: f64, x: f64, y: f64, z: f64): void {
+  const frame = scratch + ASIDE;
+  const point = scratch + TARGET;
+  moveFrame(frame, scratch + EYE);
+  setPoint(point, x, y, z);
+  const along = f64x2.sub(project(frame, vertexAt(edge) + POINT), project(frame, vertexAt(edge)));
+  // For a point on the edge, that is the left.
+  let scale = (cross(along, project(frame, point)) > 0 ? -distance : distance) / Math.sqrt(dot(along, along));
+  for (let side = 0; side < 2; side++, scale = -scale) {
+    place(frame, plusTurned(f64x2.splat(0), scale, along), point);
+    reportPoint(point);
+  }
+}
+
+function reportFound(count: i32): void {
+  for (let k = 0; k < count; k++) report(getI32(scratch + FOUND, k));
+}
+
+/** Reports the m nearest sites of rank below `before`, barriers or no. */
+export function nearestSites(before: i32, m: i32): void {
+  seek(before, 0);
+  for (let k = 0, count = min(m, listNearest(m, Infinity)); k < count; k++) report(listedAt(k));
+}
+
+/** Reports the m nearest that the eye, which is in `basin`, can see. */
+export function visibleSites(before: i32, basin: i32, m: i32): void {
+  seek(before, basin);
+  reportFound(takeVisible(listNearest(m, Infinity), m, scratch + FOUND, -1));
+}
+
+/** Reports the point of Algorithm S1's grid, and the sites seen from it; or nothing. */
+export function latticeSites(before: i32, basin: i32, m: i32, radius: f64, step: f64): void {
+  seek(before, basin);
+  reportFound(searchLattice(radius, step, m));
+}
+
+/** Reports the corners that a path from the eye could first bend round. */
+export function firstCorners(): void {
+  openViewFrom(-1);
+  reportCorners(Infinity);
+}
+
+/**
+ * For an eye at a corner: returns the distance to the nearest site that a path round it can go straight to, and
+ * reports the corners that might lead to a nearer one.
+ */
+export function lookPast(corner: i32, before: i32, basin: i32): f64 {
+  seek(before, basin);
+  const listed = listNearest(1, Infinity);
+  const nearest = listedAt(0);
+  const found = takeVisible(listed, 1, scratch + FOUND, corner) ? getI32(scratch + FOUND, 0) : -1;
+  const exit = found < 0 ? Infinity : Math.sqrt(squaredGap(siteAt(found), scratch + EYE));
+  if (found == nearest) return exit;
+  openViewFrom(corner);
+  reportCorners(exit);
+  return exit;
+}

@@ -1,0 +1,81 @@
+// The bearings in which the eye's view is closed, as a sorted list of ranges of which none touches another.
+import { uOf, vOf } from "./frame";
+import { MOST_SHADOWS, scratch, SHADOWS } from "./scratch";
+
+export const FULL_TURN: f64 = 4;
+/** Bearings this close to the rim of a shadow count as lit. */
+export const RIM: f64 = 1e-9;
+
+export let shadowCount: i32 = 0;
+
+/** A stand-in for the angle of (u, v) that rises with it, from 0 to 4. */
+export function bearing(local: v128): f64 {
+  const share = uOf(local) / (abs(uOf(local)) + abs(vOf(local)));
+  return vOf(local) >= 0 ? 1 - share : 3 + share;
+}
+
+@inline
+function shadowAt(k: i32): usize {
+  return scratch + SHADOWS + ((<usize>k) << 4);
+}
+
+@inline
+function startOf(k: i32): f64 {
+  return load<f64>(shadowAt(k));
+}
+
+@inline
+function endOf(k: i32): f64 {
+  return load<f64>(shadowAt(k), 8);
+}
+
+export function clearShadows(): void {
+  shadowCount = 0;
+}
+
+export function isClosed(): bool {
+  return shadowCount == 1 && startOf(0) <= 0 && endOf(0) >= FULL_TURN;
+}
+
+function firstEndingAfter(from: f64): i32 {
+  let low = 0;
+  for (let left = shadowCount; left > 0; left >>= 1) {
+    const passes = <i32>(endOf(low + (left >> 1)) < from);
+    low += -passes & ((left + 1) >> 1);
+  }
+  return low;
+}
+
+export function hides(from: f64, to: f64): bool {
+  const k = firstEndingAfter(from);
+  if (k == shadowCount) return false;
+  // A shadow that is cut at bearing 0 goes on at the other end of the list.
+  const wraps = startOf(0) <= 0 && endOf(shadowCount - 1) >= FULL_TURN;
+  return (startOf(k) < from - RIM || (wraps && k == 0)) && (endOf(k) > to + RIM || (wraps && k == shadowCount - 1));
+}
+
+/** Adds the bearings from one anticlockwise to another, which are about `span` apart. */
+export function addArc(from: f64, to: f64, span: f64): void {
+  // Rounding may have swapped the ends of a sliver.
+  if (abs(to - from + (from > to ? FULL_TURN : 0.0) - span) > 1.5) return;
+  addShadow(from, from > to ? FULL_TURN : to);
+  if (from > to) addShadow(0, to);
+}
+
+export function addShadow(from: f64, to: f64): void {
+  const start = firstEndingAfter(from);
+  let stop = start;
+  for (; stop < shadowCount && startOf(stop) <= to; stop++) {
+    if (startOf(stop) < from) from = startOf(stop);
+    if (endOf(stop) > to) to = endOf(stop);
+  }
+  if (stop == start) {
+    // A shadow left out costs only time.
+    if (shadowCount == MOST_SHADOWS) return;
+    for (let k = shadowCount; k > start; k--) v128.store(shadowAt(k), v128.load(shadowAt(k - 1)));
+  } else if (stop > start + 1) {
+    for (let k = stop; k < shadowCount; k++) v128.store(shadowAt(k + start + 1 - stop), v128.load(shadowAt(k)));
+  }
+  shadowCount += start + 1 - stop;
+  v128.store(shadowAt(start), f64x2(from, to));
+}
