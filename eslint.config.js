@@ -32,7 +32,11 @@ export default ts.config(
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
   // Nothing type-checks these, and CI runs no benchmark.
-  { files: ["bench/**/*.ts", "test/**/*.ts"], rules: { "no-undef": "error" } },
+  {
+    files: ["bench/**/*.ts", "test/**/*.ts"],
+    languageOptions: { globals: { BufferSource: false, GeoJSON: false, NodeJS: false, ParentNode: false } },
+    rules: { "no-undef": "error" },
+  },
   // 64-bit literals are exact in AssemblyScript.
   { files: ["assembly/**/*.ts"], processor: withoutInline, rules: { "no-loss-of-precision": "off" } },
   layers.map((folders, i) => importRules(folders, [...layers.slice(i + 1).flat(), ...frontEnds])),

@@ -13,6 +13,7 @@ import {
   settled,
 } from "../test/browser/support.js";
 import { dataCsv, dataJson, dataPath, hasData } from "../test/support/data.js";
+import { median } from "./measure.js";
 
 /** A measured figure beside the most that it may be. `found` is null when it could not be measured. */
 export interface BrowserFigure {
@@ -43,7 +44,6 @@ async function fitAgainstNode(browser: Browser): Promise<BrowserFigure[]> {
   const inNode = new Function(`return ${TIMED_FIT}`)() as (...args: unknown[]) => Promise<Timed>;
   const script = `<script type="module">
     import * as library from "./bora-gp.min.js";
-import { median } from "./measure.js";
     const task = fetch("task.json").then((response) => response.json());
     globalThis.timed = async (threads) => (${TIMED_FIT})(library, await task, threads);
   </script>`;

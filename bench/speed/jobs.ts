@@ -5,7 +5,7 @@ import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { createCache, fit, logLikelihood, type Parameters } from "bora-gp";
+import { createCache, fit, logLikelihood, type ModelParameters } from "bora-gp";
 import { mean, scatter, take } from "../../test/support/check.js";
 import { dataPath } from "../../test/support/data.js";
 import { agree, figure, inR, medians, slowdown, speedup, withPeer, type Row } from "../measure.js";
@@ -47,7 +47,7 @@ export async function mapRows(): Promise<Row[]> {
     const data = orderedArctic();
     const theirs = inR<Timed>("gpboost", "estimate", { ...data, threads: THREADS }, THREADS);
     const options = { nu: 1, neighbors: 15, order: "input" } as const;
-    const { sigma2, tau2, phi, beta }: Parameters = (await fit(data, { ...options, inference: "ml" }))
+    const { sigma2, tau2, phi, beta }: ModelParameters = (await fit(data, { ...options, inference: "ml" }))
       .parameters;
     const top = await logLikelihood(data, {
       ...options,
@@ -88,7 +88,9 @@ export async function splitRows(): Promise<Row[]> {
     const options = { ...SETTINGS.novaya, barriers, threads: THREADS, cache: createCache() };
     const errors = [];
     for (const [train, test] of parts)
-      errors.push(rmspe((await (await fit(train, options)).predict(test, options)).mean, test.value));
+      errors.push(
+        rmspe((await (await fit(train, options)).predict(test, { threads: THREADS })).mean, test.value),
+      );
     return mean(errors);
   };
   const [ours] = await medians([all], { time: 0 });
@@ -137,7 +139,7 @@ export async function gstatRows(): Promise<Row[]> {
     const found = (await model.predict(gaps)).mean;
     const equal = theirs.value.filter((value, j) => Math.abs(value - found[j]) < 1e-6).length;
     if (equal < 0.95 * found.length) throw new Error(`Only ${equal} predictions equal gstat's.`);
-    const [ours] = await medians([async () => (await fit(data, options)).predict(gaps, options)]);
+    const [ours] = await medians([async () => (await fit(data, options)).predict(gaps, { threads: 1 })]);
     return {
       ...speedup(ours, theirs.seconds),
       check: `${equal} of ${found.length} predictions agree to 1e-6`,

@@ -1,8 +1,9 @@
 // The commands that run one job: their help, and how each prints its outcome.
 import { Command, Option } from "commander";
 import { InputError } from "../errors.js";
+import { shellLine } from "../io/write/shell.js";
 import type { Context } from "./context.js";
-import { type Flag, type FlagName, GROUPS, type Options, readOptions, TAKES } from "./options.js";
+import { type Flag, type FlagName, FLAGS, GROUPS, type Options, readOptions, TAKES } from "./options.js";
 import { tidyOnSignals, writeStandardOutput } from "./output.js";
 import type { GroupsOutcome, Outcome } from "./summary.js";
 import { describeFit, describeGroups, describeScores, describeVariogram } from "./tables.js";
@@ -69,13 +70,6 @@ const DEFINITIONS: Record<Name, Definition> = {
   },
 };
 
-/** The words of a command line, quoted so that a shell would give them back. */
-export function shellLine(words: string[]): string {
-  return words
-    .map((word) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`))
-    .join(" ");
-}
-
 async function act(name: Name, source: string, given: Record<string, unknown>): Promise<void> {
   const options = readOptions(name, given);
   const isPiped = [options.out, options.report].includes("-");
@@ -93,6 +87,12 @@ async function act(name: Name, source: string, given: Record<string, unknown>): 
   else await writeStandardOutput(output);
 }
 
+const VARIOGRAM_NU: Flag = {
+  ...FLAGS.nu,
+  value: "N",
+  help: "the Matérn smoothness of the curve (default: 1)",
+};
+
 function optionFor(name: string, { value, help, repeats }: Flag): Option {
   const option = new Option(value ? `--${name} <${value}>` : `--${name}`, help);
   return repeats ? option.argParser((item, earlier: string[] = []) => [...earlier, item]) : option;
@@ -108,7 +108,11 @@ export function jobCommand(name: Name): Command {
   for (const [heading, flags] of Object.entries(GROUPS)) {
     for (const [flagName, flag] of Object.entries<Flag>(flags)) {
       if (!(TAKES[name] as FlagName[]).includes(flagName as FlagName)) continue;
-      command.addOption(optionFor(flagName, flag).helpGroup(`${heading}:`));
+      command.addOption(
+        optionFor(flagName, name === "variogram" && flagName === "nu" ? VARIOGRAM_NU : flag).helpGroup(
+          `${heading}:`,
+        ),
+      );
     }
   }
   return command.action((source: string, given: Record<string, unknown>) => act(name, source, given));

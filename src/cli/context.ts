@@ -1,11 +1,11 @@
 // What a job is given besides its options, and what it notes as it goes. Jobs print nothing.
 import { createCache } from "../index.js";
-import type { Cache, Progress, RunOptions } from "../model/types.js";
+import type { FitCache, Progress, RunOptions } from "../model/types.js";
 import { LayerStore } from "./layers.js";
 
 /** What jobs can share: pass the same one to each, and barriers are read and prepared once. */
 export interface Shared {
-  cache: Cache;
+  cache: FitCache;
   layers: LayerStore;
 }
 
@@ -26,7 +26,7 @@ export function createShared(): Shared {
 export class Notes {
   readonly warnings: string[] = [];
   private readonly stages: Record<string, number> = {};
-  private readonly start = performance.now();
+  private start = performance.now();
 
   constructor(readonly context: Context) {}
 
@@ -38,9 +38,12 @@ export class Notes {
     }
   }
 
-  /** Notes for one group of a long table. Its warnings are passed on under its label. */
-  within(label: string): Notes {
-    return new Notes({ ...this.context, onWarning: (warning) => this.warn(`${label}: ${warning}`) });
+  /** Notes for one group of a long table, whose fit has just taken `seconds`. Its warnings go on under its label. */
+  within(label: string, seconds: Readonly<Record<string, number>>): Notes {
+    const notes = new Notes({ ...this.context, onWarning: (warning) => this.warn(`${label}: ${warning}`) });
+    notes.add(seconds);
+    for (const time of Object.values(seconds)) notes.start -= 1000 * time;
+    return notes;
   }
 
   add(seconds: Readonly<Record<string, number>>): void {

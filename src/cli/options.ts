@@ -123,7 +123,8 @@ export const GROUPS = {
     ),
     format: oneOf(["csv", "geojson", "geotiff"], "the format, whatever the file is called"),
     report: flag("FILE", is.text, "also write an offline HTML report"),
-    unit: flag("UNIT", is.text, "the unit of the response, for the report"),
+    title: flag("TEXT", is.text, "the heading of the report"),
+    "value-unit": flag("UNIT", is.text, "the unit of the response, for the report"),
   },
   Running: {
     seed: flag("N", is.whole(0), "for MCMC and folds (default: 1)"),
@@ -155,7 +156,7 @@ const FITTING: FlagName[] = [
 /** The options of each command. */
 export const TAKES = {
   map: [...FITTING, "by", ...all("Targets", "Output")],
-  fit: [...FITTING, "by", "out", "report", "unit"],
+  fit: [...FITTING, "by", "out", "report", "title", "value-unit"],
   predict: [...SITES, ...all("Targets", "Output")],
   neighbors: ["value", ...SITES, ...all("Barriers"), "neighbors", "order", "reverse", "at"],
   cv: [...FITTING.filter((name) => name !== "graph"), "clamp", ...all("Validation")],
@@ -178,6 +179,7 @@ export function readOptions(command: keyof typeof TAKES, given: Readonly<Record<
     const dashed = key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
     const name = (TAKES[command] as FlagName[]).find((one) => one === dashed);
     if (!name) throw new InputError(`${command} has no option ${JSON.stringify(key)}.`);
+    if (name in options) throw new InputError(`${JSON.stringify(name)} is given twice, in two spellings.`);
     if (value !== undefined && value !== null) options[name] = FLAGS[name].read(value, name);
   }
   for (const [name, ...others] of CONFLICTS) {

@@ -1,11 +1,11 @@
 // Predicting at the targets, batch by batch, and writing the batches as they come.
 import { GridTally } from "../io/grid-tally.js";
 import { axesOf } from "../io/grid.js";
-import { type Batch, type EncodeOptions, type Grid, gridSites } from "../io/index.js";
+import { type PredictionRows, type EncodeOptions, type Grid, gridSites } from "../io/index.js";
+import type { Setting } from "../io/setting.js";
 import { openEncoder } from "../io/write/encode.js";
 import type { Model, PredictOptions, Sites, Status } from "../model/types.js";
 import type { Notes } from "./context.js";
-import type { Setting } from "./metadata.js";
 import type { Options } from "./options.js";
 import type { Write } from "./output.js";
 import { inPieces } from "./rows.js";
@@ -24,7 +24,7 @@ export interface Drawn {
 }
 
 export interface Sink {
-  write(batch: Batch): Promise<void>;
+  write(batch: PredictionRows): Promise<void>;
   end(): Promise<void>;
 }
 
@@ -50,7 +50,7 @@ export async function openSink(write: Write, encoding: EncodeOptions, notes: Not
 }
 
 /** Collects every few rows and columns of a grid, as its batches pass. */
-function thinner(grid: Grid): { add(batch: Batch, firstRow: number): void; drawn: Drawn } {
+function thinner(grid: Grid): { add(batch: PredictionRows, firstRow: number): void; drawn: Drawn } {
   const stride = Math.ceil(Math.sqrt((grid.columns * grid.rows) / DRAWN_CELLS));
   const kept: number[][] = [[], [], [], []];
   const [x, y, mean, sd] = kept;
@@ -73,21 +73,21 @@ export async function predictAll(
   places: Places,
   options: Options & Pick<PredictOptions, "sets">,
   notes: Notes,
-  take: (batch: Batch) => Promise<void> | void,
+  take: (batch: PredictionRows) => Promise<void> | void,
 ): Promise<{ tally: Tally; drawn: Drawn }> {
   const { of, clamp, quantiles, exceedance, sets } = options;
   const settings: PredictOptions = { ...notes.runOptions(options.threads), of, clamp, quantiles, exceedance };
   const tally: Tally = {};
-  const pass = async (batch: Batch): Promise<void> => {
+  const pass = async (batch: PredictionRows): Promise<void> => {
     for (const status of batch.predictions.status) tally[status] = (tally[status] ?? 0) + 1;
     await take(batch);
   };
 
   if (!("grid" in places)) {
-    const { targets, columns } = places;
+    const { targets, leading } = places;
     const predictions = await notes.timed("predict", () => model.predict(targets, { ...settings, sets }));
     notes.warn(...predictions.warnings);
-    await pass({ sites: targets, predictions, columns });
+    await pass({ sites: targets, predictions, leading });
     return { tally, drawn: { targets, predictions: { mean: predictions.mean, sd: predictions.sd } } };
   }
 

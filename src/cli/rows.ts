@@ -1,5 +1,6 @@
 // Some of the rows of sites, columns or predictions.
-import type { Batch } from "../io/index.js";
+import type { PredictionRows } from "../io/index.js";
+import { resultsIn } from "../io/write/columns.js";
 import { subsetOf } from "../model/rows.js";
 import type { Observations, Predictions, Targets } from "../model/types.js";
 
@@ -11,11 +12,7 @@ export function pickSites<T extends Targets>(sites: T, rows: readonly number[]):
   return subsetOf(sites as T & Observations, rows) as T & Observations;
 }
 
-/** The columns of numbers, in the order that `withResults` takes them. */
-export function resultsIn({ mean, sd, lower, upper, quantiles, exceedance }: Predictions): Float64Array[] {
-  return [mean, sd, lower, upper, ...quantiles, ...exceedance];
-}
-
+/** The inverse of `resultsIn`. */
 export function withResults(
   results: Float64Array[],
   status: Predictions["status"],
@@ -38,8 +35,8 @@ export function withResults(
 const BATCH_ROWS = 20_000;
 
 /** A batch in pieces, so that its text is never all in memory. */
-export function* inPieces(batch: Batch): Generator<Batch> {
-  const { sites, predictions, columns } = batch;
+export function* inPieces(batch: PredictionRows): Generator<PredictionRows> {
+  const { sites, predictions, leading } = batch;
   const count = predictions.status.length;
   if (count <= BATCH_ROWS) return yield batch;
   for (let first = 0; first < count; first += BATCH_ROWS) {
@@ -49,7 +46,7 @@ export function* inPieces(batch: Batch): Generator<Batch> {
     yield {
       sites: pickSites(sites, rows),
       predictions: withResults(results, predictions.status.slice(first, end), predictions.quantiles.length),
-      columns: columns?.map(({ name, cells }) => ({ name, cells: pick(cells, rows) })),
+      leading: leading?.map(({ name, cells }) => ({ name, cells: pick(cells, rows) })),
     };
   }
 }

@@ -1,6 +1,8 @@
 // The observations and the barriers that a job names, and the library's options for fitting them.
+import { isObject } from "../checks.js";
 import { InputError } from "../errors.js";
 import { insideBarriers } from "../index.js";
+import { coordinatesIn, type Frame, intoFrame } from "../io/frame.js";
 import { axesOf } from "../io/grid.js";
 import {
   type Extent,
@@ -11,16 +13,16 @@ import {
   toObservations,
   toTargets,
 } from "../io/index.js";
+import { placementWarnings } from "../io/projected.js";
+import { metadataOf, type Setting } from "../io/setting.js";
 import { decodeText } from "../io/text/decode.js";
-import { isObject, parseJson } from "../io/text/json.js";
+import { parseJson } from "../io/text/json.js";
 import type { FitOptions, Graph, GraphOptions, Observations, Sites } from "../model/types.js";
 import type { Notes } from "./context.js";
 import { landScale, readInput } from "./files.js";
-import type { Setting } from "./metadata.js";
-import { checkPlacement } from "./projected.js";
 import { LayerStore } from "./layers.js";
 import type { Options } from "./options.js";
-import { coordinatesIn, crsText, type Frame, frameOf, intoFrame, openTable } from "./sites.js";
+import { crsText, frameOf, openTable } from "./sites.js";
 
 export interface Study {
   table: Table;
@@ -46,29 +48,20 @@ export async function readGraphOptions(
   const barriers = await Promise.all((options.barriers ?? []).map(read));
   const domain = options.domain === undefined ? undefined : await read(options.domain);
   const { neighbors, order, reverse } = options;
-  const projected = extent.surface === "plane" ? [...barriers, domain].filter((layer) => layer?.moved) : [];
-  if (frame.crs && projected.length > 0 && !domain) {
-    await checkPlacement(
-      barriers.map(({ geojson }) => geojson),
-      extent,
-      frame.crs,
-      notes,
-    );
-  }
-  return {
-    graphOptions: {
-      ...notes.runOptions(options.threads),
-      ...{ neighbors, order, reverse, cache, onBarrier: options["on-barrier"] },
-      barriers: barriers.length > 0 ? barriers.map(({ geojson }) => geojson) : undefined,
-      domain: domain?.geojson,
-    },
-    cut: projected.length > 0,
+  const cut = extent.surface === "plane" && [...barriers, domain].some((layer) => layer?.moved);
+  const graphOptions = {
+    ...notes.runOptions(options.threads),
+    ...{ neighbors, order, reverse, cache, onBarrier: options["on-barrier"] },
+    barriers: barriers.length > 0 ? barriers.map(({ geojson }) => geojson) : undefined,
+    domain: domain?.geojson,
   };
+  notes.warn(...(await placementWarnings({ ...frame, extent, cut }, graphOptions)));
+  return { graphOptions, cut };
 }
 
 /** The sites of a further file, in the frame of the observations. */
 export async function readSites(path: string, frame: Frame, options: Options, notes: Notes): Promise<Sites> {
-  const { table } = await openTable(path, options, false);
+  const table = await openTable(path, options, false);
   const sites = toTargets(table, { coordinates: coordinatesIn(table, frame) });
   notes.warn(...table.warnings);
   return intoFrame(sites, path, frame, table.crs);
@@ -109,7 +102,7 @@ function priorsOf(options: Options): FitOptions["priors"] {
 }
 
 export async function readStudy(path: string, options: Options, notes: Notes): Promise<Study> {
-  const { table } = await openTable(path, options, true);
+  const table = await openTable(path, options, true);
   let frame: Frame;
   let observations: Observations;
   try {
@@ -130,7 +123,7 @@ export async function readStudy(path: string, options: Options, notes: Notes): P
     cut,
     land,
     valueName,
-    unit: options.unit ?? table.unit(valueName),
+    unit: options["value-unit"] ?? table.unit(valueName),
   };
 
   const { covariance, nu, fixed, model, inference, chains, draws, warmup, seed } = options;
@@ -142,7 +135,7 @@ export async function readStudy(path: string, options: Options, notes: Notes): P
     ...{ covariance, nu, fixed, model, inference, chains, draws, warmup, seed, graph },
     priors: priorsOf(options),
     reference: await readReference(setting, graphOptions, options, notes),
-    metadata: JSON.parse(JSON.stringify({ command: setting })),
+    metadata: metadataOf(setting),
   };
   return { table, observations, setting, fitOptions, sets };
 }

@@ -1,12 +1,13 @@
 // What a job hands back, and the part of it that --json prints.
-import type { Chains, Model, Parameters, Settings } from "../model/types.js";
+import type { Chains, Model, ModelParameters, Settings } from "../model/types.js";
 import type { Notes } from "./context.js";
 import type { Tally } from "./predictions.js";
 
 export interface Summary {
-  parameters: Parameters;
+  parameters: ModelParameters;
   /** Only after MCMC. */
-  diagnostics?: { parameters: Chains["diagnostics"]; essMultivariate: number };
+  diagnostics?: Chains["diagnostics"];
+  essMultivariate?: number;
   seconds: Record<string, number>;
   warnings: string[];
 }
@@ -29,10 +30,9 @@ export interface GroupsOutcome {
 }
 
 export function summaryOf({ parameters, chains }: Model, notes: Notes): Summary {
-  const diagnostics = chains && { parameters: chains.diagnostics, essMultivariate: chains.essMultivariate };
   return {
     parameters,
-    ...(diagnostics && { diagnostics }),
+    ...(chains && { diagnostics: chains.diagnostics, essMultivariate: chains.essMultivariate }),
     seconds: notes.seconds,
     warnings: notes.warnings,
   };

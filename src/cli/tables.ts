@@ -1,8 +1,9 @@
 // Results as text for people to read.
 import { counted } from "../errors.js";
-import type { CrossValidation, Estimate, Scores, Variogram } from "../model/types.js";
+import type { CrossValidation, Scores, Variogram } from "../model/types.js";
+import * as words from "../plot/words.js";
 import type { Tally } from "./predictions.js";
-import type { GroupsOutcome, Outcome, Summary } from "./summary.js";
+import type { GroupsOutcome, Outcome } from "./summary.js";
 
 const FILES_SHOWN = 4;
 
@@ -23,21 +24,24 @@ export function aligned(rows: string[][]): string {
   return rows.map((row) => line(row).trimEnd()).join("\n");
 }
 
-function parameterTable({ parameters: { beta, ...rest }, diagnostics }: Summary): string {
-  const row = (label: string, key: string, { mean, sd, lower, upper }: Estimate): string[] => {
-    const checks = diagnostics?.parameters[key];
+function parameterTable({ summary: { parameters, diagnostics }, settings }: Outcome): string {
+  const rows = words.estimatesOf(parameters).map(({ key, name, estimate: { mean, sd, lower, upper } }) => {
+    const checks = diagnostics?.[key];
     const more = checks ? [checks.rhat.toFixed(3), checks.essBulk.toFixed(0), checks.essTail.toFixed(0)] : [];
-    return [label, ...(sd === 0 ? [mean] : [mean, sd, lower, upper]).map(figure), ...more];
-  };
+    return [name, ...(sd === 0 ? [mean] : [mean, sd, lower, upper]).map(figure), ...more];
+  });
   return aligned([
-    ["", "mean", "sd", "2.5%", "97.5%", ...(diagnostics ? ["R-hat", "bulk ESS", "tail ESS"] : [])],
-    ...Object.entries(beta).map(([name, estimate]) => row(name, `beta.${name}`, estimate)),
-    ...Object.entries(rest).flatMap(([name, estimate]) => (estimate ? [row(name, name, estimate)] : [])),
+    ["", words.centreOf(settings), "SD", "2.5%", "97.5%", ...(diagnostics ? words.DIAGNOSTICS : [])],
+    ...rows,
   ]);
 }
 
 function tallyLine({ ok = 0, barrier, missing, unreachable }: Tally): string {
-  const others = Object.entries({ "inside a barrier": barrier, "with a value missing": missing, unreachable })
+  const others = Object.entries({
+    "inside a barrier or outside the domain": barrier,
+    "with a value missing": missing,
+    unreachable,
+  })
     .filter(([, count]) => count)
     .map(([what, count = 0]) => `${count.toLocaleString("en-US")} ${what}`);
   return `Predicted at ${counted(ok, "site")}${others.length > 0 ? `; besides, ${others.join(", ")}` : ""}.`;
@@ -50,44 +54,45 @@ function closing(written: string[], seconds: number): string {
   return `${names ? `Wrote ${names}` : "Done"} in ${seconds.toFixed(1)} s.`;
 }
 
-export function describeFit({ summary, settings, tally, written }: Outcome): string {
-  const { observations, neighbors, covariance, model, inference, surface } = settings;
-  const heading =
-    `${counted(observations, "observation")}, ${counted(neighbors, "neighbour")}, ${covariance} covariance, ` +
-    `${model} model, ${inference} inference${surface === "sphere" ? ", distances in km" : ""}`;
-  const lines = [heading, "", parameterTable(summary), ""];
-  if (summary.diagnostics) lines.push(`Multivariate ESS: ${summary.diagnostics.essMultivariate.toFixed(0)}.`);
+export function describeFit(outcome: Outcome): string {
+  const { summary, settings, tally, written } = outcome;
+  const heading = [
+    ...words.describeFit(settings),
+    ...(settings.surface === "sphere" ? ["distances in km"] : []),
+  ];
+  const lines = [heading.join(", "), "", parameterTable(outcome), ""];
+  if (summary.essMultivariate !== undefined)
+    lines.push(`Multivariate ESS: ${summary.essMultivariate.toFixed(0)}.`);
   if (tally) lines.push(tallyLine(tally));
   return [...lines, closing(written, summary.seconds.total)].join("\n");
 }
 
 export function describeGroups({ summary, written }: GroupsOutcome, by: string): string {
-  const rows = summary.groups.map((one) => {
-    if ("error" in one) return [one.group, "failed"];
-    const { beta, sigma2, tau2, phi, nu } = one.parameters;
+  // Groups may differ in the levels of their covariates.
+  const fitted = summary.groups.map((one) => ("error" in one ? [] : words.estimatesOf(one.parameters)));
+  const names = new Map(fitted.flat().map(({ key, name }) => [key, name]));
+  const rows = summary.groups.map((one, i) => {
+    const means = new Map(fitted[i].map(({ key, estimate }) => [key, estimate.mean]));
     return [
       one.group,
-      ...[beta.intercept, sigma2, tau2, phi, nu].map((estimate) => figure(estimate?.mean ?? NaN)),
+      ...("error" in one ? ["failed"] : [...names.keys()].map((key) => figure(means.get(key) ?? NaN))),
     ];
   });
-  const table = aligned([[by, "intercept", "sigma2", "tau2", "phi", "nu"], ...rows]);
+  const table = aligned([[by, ...names.values()], ...rows]);
   return `${table}\n\n${closing(written, summary.seconds.total)}`;
 }
 
 export function describeScores({ count, withBarriers, withoutBarriers }: CrossValidation): string {
   const models = withBarriers ? [withBarriers, withoutBarriers] : [withoutBarriers];
-  const labels: Record<keyof Scores, string> = {
-    rmspe: "RMSPE",
-    mape: "MAPE",
-    crps: "CRPS",
-    coverage: "95% coverage",
-    width: "95% width",
-  };
-  const rows = Object.entries(labels).map(([key, label]) => [
+  const rows = Object.entries(words.SCORES).map(([key, label]) => [
     label,
     ...models.map((scores) => figure(scores[key as keyof Scores])),
   ]);
-  const header = ["", ...(withBarriers ? ["with barriers"] : []), "without barriers"];
+  const header = [
+    "",
+    ...(withBarriers ? [words.CONTENDERS.withBarriers] : []),
+    words.CONTENDERS.withoutBarriers,
+  ];
   return `${counted(count, "observation")} held out\n\n${aligned([header, ...rows])}`;
 }
 

@@ -1,33 +1,14 @@
 // Where to predict, and in what format to write it.
 import { extname } from "node:path";
 import { InputError } from "../errors.js";
-import { spelled } from "../io/columns.js";
-import {
-  type Batch,
-  type EncodeOptions,
-  type Extent,
-  extentOf,
-  type Grid,
-  makeGrid,
-  type Table,
-  toTargets,
-} from "../io/index.js";
-import { columnsOf } from "../io/names.js";
-import type { Settings, Targets } from "../model/types.js";
+import { type ListedTargets, listTargets } from "../io/frame.js";
+import { type EncodeOptions, type Extent, extentOf, type Grid, makeGrid } from "../io/index.js";
+import { windowWarnings } from "../io/projected.js";
+import type { Setting } from "../io/setting.js";
+import type { Settings } from "../model/types.js";
 import type { Notes } from "./context.js";
-import type { Setting } from "./metadata.js";
 import type { Options } from "./options.js";
-import { checkWindow } from "./projected.js";
-import { coordinatesIn, intoFrame, openTable } from "./sites.js";
-
-export type Columns = NonNullable<Batch["columns"]>;
-
-export interface ListedTargets {
-  table: Table;
-  targets: Targets;
-  /** The file's own columns, which lead each row of the output. */
-  columns: Columns;
-}
+import { openTable } from "./sites.js";
 
 export type Places = { grid: Grid } | ListedTargets;
 
@@ -40,6 +21,15 @@ const FORMATS: Record<string, EncodeOptions["format"]> = {
   ".tif": "geotiff",
   ".tiff": "geotiff",
 };
+
+/** `fit --out map.csv` is `map` mistaken for `fit`. */
+export function checkModelName(out = ""): void {
+  if (/\.(csv|geojson|tiff?)$/i.test(out)) {
+    throw new InputError(
+      `fit writes a model, which ${out} does not look like. End the name in .model; or, for predictions, use map.`,
+    );
+  }
+}
 
 /** Checks that the options say where to predict and where to write, which needs no file to be read. */
 export function outputOf(options: Options): { out: string; format: EncodeOptions["format"] } {
@@ -83,28 +73,14 @@ export async function readPlaces(
       );
     }
     const extent = gridExtent(setting, options.extent);
-    await checkWindow(setting, () => extent, notes);
+    notes.warn(...(await windowWarnings(setting, () => extent)));
     return { grid: makeGrid(extent, options.grid ?? NaN) };
   }
-  const { table, isNetcdf } = await openTable(options.at, options, false);
+  const table = await openTable(options.at, options, false);
   try {
-    const coordinates = own.coordinates ?? coordinatesIn(table, setting);
-    const targets = await intoFrame(
-      toTargets(table, { coordinates, covariates }),
-      table.name,
-      setting,
-      own.crs ?? table.crs,
-    );
-    await checkWindow(setting, () => extentOf(targets), notes);
-    // Other variables of a NetCDF file may have depths and times of their own.
-    const used = [...columnsOf(coordinates), ...covariates.map(({ name }) => name)].map((name) =>
-      spelled(table, name),
-    );
-    const columns = table.columns
-      .map((name, column) => ({ name, column }))
-      .filter(({ name }) => !isNetcdf || used.includes(name))
-      .map(({ name, column }) => ({ name, cells: table.text(column) }));
-    return { table, targets, columns };
+    const listed = await listTargets(table, setting, covariates, own);
+    notes.warn(...(await windowWarnings(setting, () => extentOf(listed.targets))));
+    return listed;
   } finally {
     notes.warn(...table.warnings);
   }

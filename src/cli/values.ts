@@ -1,4 +1,5 @@
 // Readers of option values. Each takes what a command line gives, which is text, or what JSON gives.
+import { isObject } from "../checks.js";
 import { InputError } from "../errors.js";
 import { isPlainNumber } from "../io/text/numbers.js";
 
@@ -87,6 +88,7 @@ export type Step = number | { degrees: number };
 
 export const step: Reader<Step> = (value, flag) => {
   const size = numeric("a number above 0, such as 10 or 0.25deg", (length) => length > 0);
+  if (isObject(value) && "degrees" in value) return { degrees: size(value.degrees, flag) };
   const inDegrees = /^(.+?)\s*(deg|°)$/.exec(String(value));
   return inDegrees ? { degrees: size(inDegrees[1], flag) } : size(value, flag);
 };
@@ -94,8 +96,9 @@ export const step: Reader<Step> = (value, flag) => {
 /** NAME=VALUE between commas, or an object. */
 export function named<T>(read: Reader<T>, names?: readonly string[]): Reader<Record<string, T>> {
   return (value, flag) => {
-    const isObject = typeof value === "object" && value !== null && !Array.isArray(value);
-    const entries = isObject ? Object.entries(value) : list(text)(value, flag).map((item) => item.split("="));
+    const entries = isObject(value)
+      ? Object.entries(value)
+      : list(text)(value, flag).map((item) => item.split("="));
     if (entries.some((entry) => entry.length !== 2 || (names && !names.includes(entry[0].trim())))) {
       refuse(
         [value].flat()[0],

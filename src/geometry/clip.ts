@@ -4,11 +4,13 @@ import type { Path } from "./shapes.js";
 /** Left, bottom, right and top. */
 type Box = [number, number, number, number];
 
-export function boundsOf(path: Path): Box {
+export function boundsOf(paths: Path[]): Box {
   const box: Box = [Infinity, Infinity, -Infinity, -Infinity];
-  for (let at = 0; at < path.length; at++) {
-    box[at % 2] = Math.min(box[at % 2], path[at]);
-    box[2 + (at % 2)] = Math.max(box[2 + (at % 2)], path[at]);
+  for (const path of paths) {
+    for (let at = 0; at < path.length; at++) {
+      box[at % 2] = Math.min(box[at % 2], path[at]);
+      box[2 + (at % 2)] = Math.max(box[2 + (at % 2)], path[at]);
+    }
   }
   return box;
 }
@@ -38,7 +40,7 @@ function runsInside(path: Path, box: Box, side: number): number[][] {
 
 /** What is left of a path within a box. A ring stays one ring, joined along the box (Sutherland and Hodgman). */
 export function clip(path: Path, box: Box, closed: boolean): Path[] {
-  const own = boundsOf(path);
+  const own = boundsOf([path]);
   if (own[0] > box[2] || own[1] > box[3] || own[2] < box[0] || own[3] < box[1]) return [];
   let pieces = [path];
   for (let side = 0; side < 4; side++) {

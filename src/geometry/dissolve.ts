@@ -2,12 +2,15 @@
 import polygonClipping, { type Pair } from "polygon-clipping";
 import RBush, { type BBox } from "rbush";
 import { InputError } from "../errors.js";
-import { extend } from "./boxes.js";
+import { boundsOf } from "./clip.js";
 import type { Path } from "./shapes.js";
 
 /** The rings of the union of the polygons. Only those that may touch another are clipped, since clipping can fail. */
 export function dissolve(polygons: Path[][]): Path[] {
-  const boxes = polygons.map(boundsOf);
+  const boxes = polygons.map((rings) => {
+    const [minX, minY, maxX, maxY] = boundsOf(rings);
+    return { minX, minY, maxX, maxY };
+  });
   const tree = new RBush<BBox>().load(boxes);
   const crowded = boxes.map((box) => tree.search(box).length > 1);
   const alone = polygons.filter((_, i) => !crowded[i]).flat();
@@ -26,10 +29,4 @@ export function dissolve(polygons: Path[][]): Path[] {
 
 function toPairs(ring: Path): Pair[] {
   return Array.from({ length: ring.length / 2 }, (_, i) => [ring[2 * i], ring[2 * i + 1]]);
-}
-
-function boundsOf(rings: Path[]): BBox {
-  const box = { minX: Infinity, minY: Infinity, maxX: -Infinity, maxY: -Infinity };
-  for (const ring of rings) for (let at = 0; at < ring.length; at += 2) extend(box, ring[at], ring[at + 1]);
-  return box;
 }

@@ -97,7 +97,10 @@ export function readShapes(geojson: unknown, role: string, surface: Surface): Sh
       default:
         fail(
           where,
-          `expected GeoJSON, and found ${typeof type === "string" ? `type "${type}"` : "no type"}.`,
+          `expected GeoJSON, and found ${typeof type === "string" ? `type "${type}"` : "no type"}.` +
+            (type === undefined
+              ? " In code, files and the built-in coast go through alignLayer, of bora-gp/io."
+              : ""),
         );
     }
   }

@@ -1,5 +1,5 @@
 // Graphs and target sets that the caller supplies, checked and renumbered from rows to sites.
-import { counted, InputError, nameRows } from "../errors.js";
+import { blame, counted, InputError, nameRows, type Origin } from "../errors.js";
 import { MOST_NEIGHBORS, type Sets } from "./sets.js";
 
 type Lists = readonly (readonly number[])[];
@@ -81,4 +81,18 @@ export function adoptGraph(
   const warning = `The graph has ${counted(absent.length, "row")} that the fit does not (${nameRows(absent)}). Links to them are left out.`;
   const order = Int32Array.from(given.order, (row: number) => siteOf[row]).filter((site) => site >= 0);
   return { order, graph, warnings: absent.length > 0 ? [warning] : [] };
+}
+
+/** A link may pass behind an island, as second-order ones do, but no search joins two basins. */
+export function crossingWarnings({ m, members }: Sets, basins: Int32Array, origin: Origin): string[] {
+  const crossing = new Set<number>();
+  for (let at = 0; at < members.length; at++) {
+    const site = Math.floor(at / m);
+    if (members[at] >= 0 && basins[members[at]] !== basins[site]) crossing.add(site);
+  }
+  if (crossing.size === 0) return [];
+  return [
+    `The graph gives ${counted(crossing.size, "site")} neighbours that no path leads to ` +
+      `(${blame(origin, [...crossing]).names}). It is used as it is: was it made with these barriers?`,
+  ];
 }

@@ -1,6 +1,7 @@
 // A mixture of Student t's that share their degrees of freedom: a prediction, or a coefficient's posterior.
 import type { Student } from "./student.js";
 
+/** A posterior mean, standard deviation and central 95% interval. */
 export interface Estimate {
   mean: number;
   sd: number;

@@ -1,6 +1,7 @@
 // Brings a layer of shapes into the coordinates of the sites.
 import type { GeoJSON } from "geojson";
 import { InputError } from "../errors.js";
+import { boundsOf } from "../geometry/clip.js";
 import { readShapes, type Shapes } from "../geometry/shapes.js";
 import type { Sites } from "../model/types.js";
 import { isWgs84, openCrs, openDeclared, type Point, type System } from "./crs.js";
@@ -11,20 +12,8 @@ import type { Extent, Layer } from "./types.js";
 import { unprojected, windowFor } from "./window.js";
 
 function boxOf({ polygons, lines }: Shapes): Extent {
-  const box: Extent = {
-    surface: "plane",
-    west: Infinity,
-    south: Infinity,
-    east: -Infinity,
-    north: -Infinity,
-  };
-  for (const path of [...polygons.flat(), ...lines]) {
-    for (let at = 0; at < path.length; at += 2) {
-      [box.west, box.east] = [Math.min(box.west, path[at]), Math.max(box.east, path[at])];
-      [box.south, box.north] = [Math.min(box.south, path[at + 1]), Math.max(box.north, path[at + 1])];
-    }
-  }
-  return box;
+  const [west, south, east, north] = boundsOf([...polygons.flat(), ...lines]);
+  return { surface: "plane", west, south, east, north };
 }
 
 const couldBeDegrees = (box: Extent): boolean =>

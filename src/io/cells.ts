@@ -11,8 +11,8 @@ export interface Cells extends Pick<Table, "name" | "columns" | "length" | "line
   units?: readonly (string | undefined)[];
   /** The decimal mark that is usual for this kind of file, for when no number shows it. */
   usualMark?: Mark;
-  /** Set by formats that hold no text. */
-  allNumbers?: boolean;
+  /** NetCDF holds no text. */
+  isNetcdf?: boolean;
   /** A number where the format stores one, with NaN for missing; otherwise the text. */
   cell(row: number, column: number): string | number;
   /** A column with NaN in the cells that need a closer look, when the reader has a quick way to the rest. */
@@ -66,7 +66,7 @@ export function tableOf(cells: Cells, options: TableOptions): Table {
   }
 
   function markOf(column: number): Mark {
-    if (cells.allNumbers) return ".";
+    if (cells.isNetcdf) return ".";
     const { mark, doubtful, small } = evidence(column);
     if (mark || doubtful === undefined) return mark ?? ".";
     if (options.decimal) return options.decimal === "comma" ? "," : ".";
@@ -120,7 +120,7 @@ export function tableOf(cells: Cells, options: TableOptions): Table {
   }
 
   function isNumeric(column: number): boolean {
-    if (cells.allNumbers) return true;
+    if (cells.isNetcdf) return true;
     let balance = 0;
     for (let row = 0; row < length && Math.abs(balance) <= Math.min(length - row, 2000); row++) {
       const cell = cells.cell(row, column);
@@ -146,7 +146,7 @@ export function tableOf(cells: Cells, options: TableOptions): Table {
     });
   }
 
-  function levels(column: number): (string | null)[] {
+  function categories(column: number): (string | null)[] {
     const level = (cell: string): string | null =>
       isAbsent(cell) || isCoded(cell) ? null : cell.normalize("NFC").replace(/\s+/g, " ");
     const values = text(column).map(level);
@@ -177,7 +177,8 @@ export function tableOf(cells: Cells, options: TableOptions): Table {
     numbers: byName(numbers),
     text: byName(text),
     isNumeric: byName(isNumeric),
-    levels: byName(levels),
+    categories: byName(categories),
+    isNetcdf: cells.isNetcdf === true,
     unit: byName((column) => cells.units?.[column] || unitInName(columns[column])),
   };
 }

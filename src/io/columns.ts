@@ -1,10 +1,11 @@
 // From a table to what `fit` and `predict` take.
+import { checkNames } from "../checks.js";
 import { counted, InputError, nameRows } from "../errors.js";
-import type { Observations, Settings, Sites, Targets } from "../model/types.js";
+import type { Covariates, Observations, Settings, Sites, Targets } from "../model/types.js";
 import { listed, quoted, warnOnce } from "./messages.js";
 import { columnsOf, findColumn, matchColumns, roleOf } from "./names.js";
 import { readAngle } from "./text/angles.js";
-import type { Coordinates, Table } from "./types.js";
+import type { Coordinates, ObservationColumns, Table, TargetColumns } from "./types.js";
 
 /** Values that files commonly use for "not measured". */
 const USUAL_CODES = [
@@ -42,7 +43,9 @@ function degrees(table: Table, column: string, hemispheres: "EW" | "NS"): Float6
     values = table.numbers(column);
   } catch (error) {
     if (!(error instanceof InputError) || error.rows.length === 0) throw error;
-    const angles = table.levels(column).map((cell) => (cell === null ? NaN : readAngle(cell, hemispheres)));
+    const angles = table
+      .categories(column)
+      .map((cell) => (cell === null ? NaN : readAngle(cell, hemispheres)));
     if (angles.includes(undefined)) throw error;
     values = Float64Array.from(angles as number[]);
   }
@@ -108,17 +111,8 @@ function onlyValue(table: Table, taken: string[]): string {
   throw new InputError(`Say which column of ${table.name} to predict, with --value. It has ${choice}.`);
 }
 
-/** Columns that are not named are found by name, when there is only one reading. Text covariates are categorical. */
-export function toObservations(
-  table: Table,
-  columns: {
-    coordinates?: Coordinates;
-    value?: string;
-    covariates?: readonly string[];
-    /** @internal A column that is not the value, since it has another use. */
-    besides?: string;
-  } = {},
-): Observations {
+export function toObservations(table: Table, columns: ObservationColumns = {}): Observations {
+  checkNames("toObservations", { ...columns, besides: undefined }, ["coordinates", "value", "covariates"]);
   const coordinates = columns.coordinates ?? onlyReading(table);
   const sites = sitesOf(table, coordinates);
   const names = (columns.covariates ?? []).map((column) => spelled(table, column));
@@ -128,27 +122,35 @@ export function toObservations(
   const twice = [valueName, ...names].find((name, i, all) => all.indexOf(name) < i);
   if (twice)
     throw new InputError(`Column ${quoted(twice)} is named twice among the value and the covariates.`);
-  const covariates = names.map((name) => [
-    name,
-    table.isNumeric(name) ? measurements(table, name) : table.levels(name),
-  ]);
   return {
     ...sites,
     value: measurements(table, valueName),
     valueName,
-    covariates: Object.fromEntries(covariates),
+    covariates: covariatesIn(table, names),
   };
 }
 
-/** `covariates` is the model's `settings.covariates`: each column is read as the kind that the model expects. */
-export function toTargets(
-  table: Table,
-  columns: { coordinates?: Coordinates; covariates?: Settings["covariates"] } = {},
-): Targets {
+export function toTargets(table: Table, columns: TargetColumns = {}): Targets {
+  checkNames("toTargets", columns, ["coordinates", "covariates"]);
   const sites = sitesOf(table, columns.coordinates ?? onlyReading(table));
-  const covariates = (columns.covariates ?? []).map(({ name, levels }) => [
+  return { ...sites, covariates: covariatesIn(table, columns.covariates ?? []) };
+}
+
+function covariatesIn(table: Table, wanted: NonNullable<TargetColumns["covariates"]>): Covariates {
+  const read = (name: string, isNumeric: boolean): [string, Covariates[string]] => [
     name,
-    levels ? table.levels(name) : measurements(table, name),
-  ]);
-  return { ...sites, covariates: Object.fromEntries(covariates) };
+    isNumeric ? measurements(table, name) : table.categories(name),
+  ];
+  return Object.fromEntries(
+    wanted.map((one) =>
+      typeof one === "string" ? read(spelled(table, one), table.isNumeric(one)) : read(one.name, !one.levels),
+    ),
+  );
+}
+
+/** What targets must have. It is known before the fit, so that a faulty file of targets is refused at once. */
+export function covariatesOf({ covariates = {} }: Observations): Settings["covariates"] {
+  return Object.entries(covariates).map(([name, cells]) =>
+    cells instanceof Float64Array ? { name } : { name, levels: [] },
+  );
 }

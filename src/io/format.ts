@@ -17,6 +17,11 @@ const REFUSED: [signature: string, advice: string][] = [
   ["\x0e\x03\x13\x01", "is an HDF4 file. Convert it to NetCDF."],
 ];
 
+export function checkFile(file: InputFile): void {
+  if (typeof file?.name === "string" && ArrayBuffer.isView(file.bytes)) return;
+  throw new InputError("A file is given as { name, bytes }, with its content in a Uint8Array.");
+}
+
 export function formatOf({ name, bytes }: InputFile): Format {
   const has = (signature: string, at = 0): boolean =>
     [...signature].every((letter, i) => bytes[at + i] === letter.charCodeAt(0));

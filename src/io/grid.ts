@@ -62,7 +62,9 @@ function fill(low: number, high: number, step: number): [low: number, high: numb
  */
 export function makeGrid(extent: Extent, step: number | { degrees: number }): Grid {
   const { surface } = extent;
-  const size = typeof step === "number" ? step : step.degrees;
+  if (surface !== "plane" && surface !== "sphere")
+    throw new InputError('An extent needs a surface: "plane", or "sphere" for degrees.');
+  const size = typeof step === "number" ? step : step?.degrees;
   if (!(size > 0 && size < Infinity)) throw new InputError(`The grid step is ${size}, and must be above 0.`);
   if (!(extent.west <= extent.east && extent.south <= extent.north)) {
     throw new InputError("An extent must have west before east, and south before north.");

@@ -7,14 +7,16 @@ export { readLayer } from "./layer.js";
 export { readTable } from "./table.js";
 export { naturalEarth } from "./topology.js";
 export type {
-  Batch,
   Coordinates,
   EncodeOptions,
   Extent,
   Grid,
   InputFile,
   Layer,
+  ObservationColumns,
+  PredictionRows,
   Table,
   TableOptions,
+  TargetColumns,
 } from "./types.js";
 export { encodePredictions } from "./write/encode.js";

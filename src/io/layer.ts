@@ -1,13 +1,14 @@
 // Barriers and domains from files.
+import { isObject } from "../checks.js";
 import type { GeoJSON } from "geojson";
 import { InputError } from "../errors.js";
 import { readShapes } from "../geometry/shapes.js";
-import { formatOf } from "./format.js";
+import { checkFile, formatOf } from "./format.js";
 import { checkLimit, LIMITS } from "./limits.js";
 import { listed } from "./messages.js";
 import { readShapefile } from "./shapefile.js";
 import { decodeText } from "./text/decode.js";
-import { declaredCrs, isObject, looksLikeJson, parseJson } from "./text/json.js";
+import { declaredCrs, looksLikeJson, parseJson } from "./text/json.js";
 import { fromTopology } from "./topology.js";
 import type { InputFile, Layer } from "./types.js";
 
@@ -53,7 +54,9 @@ async function readOne(files: readonly InputFile[], whole: string, zipped: boole
 }
 
 /** Reads one GeoJSON or TopoJSON file, one zipped shapefile, or a .shp with its .prj beside it. */
-export async function readLayer(files: readonly InputFile[]): Promise<Layer> {
+export async function readLayer(given: InputFile | readonly InputFile[]): Promise<Layer> {
+  const files = [given].flat();
+  files.forEach(checkFile);
   const layer = await readOne(files, files[0]?.name ?? "The list of files", false);
   const { polygons, lines } = readShapes(layer.geojson, `file ${layer.name}`, "plane");
   const vertices = [...polygons.flat(), ...lines].reduce((sum, path) => sum + path.length / 2, 0);

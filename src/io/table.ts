@@ -1,12 +1,15 @@
 // Any file of sites, as a table.
+import { checkNames } from "../checks.js";
 import { InputError } from "../errors.js";
 import { type Cells, tableOf } from "./cells.js";
-import { formatOf } from "./format.js";
+import { checkFile, formatOf } from "./format.js";
 import { readPoints } from "./points.js";
 import { decodeText } from "./text/decode.js";
 import { readDelimited } from "./text/delimited.js";
 import { looksLikeJson, parseJson } from "./text/json.js";
 import type { InputFile, Table, TableOptions } from "./types.js";
+
+const OPTIONS = ["missing", "decimal", "encoding", "depth", "time", "index", "variable"];
 
 async function readCells(file: InputFile, options: TableOptions): Promise<Cells> {
   const { name } = file;
@@ -36,5 +39,7 @@ async function readCells(file: InputFile, options: TableOptions): Promise<Cells>
 
 /** Reads CSV, TSV, GeoJSON points, NetCDF 3 or NetCDF 4. */
 export async function readTable(file: InputFile, options: TableOptions = {}): Promise<Table> {
+  checkFile(file);
+  checkNames("readTable", { ...options, lenient: undefined }, OPTIONS);
   return tableOf(await readCells(file, options), options);
 }

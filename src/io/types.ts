@@ -1,6 +1,6 @@
 // What callers of `bora-gp/io` pass in and get back.
 import type { GeoJSON } from "geojson";
-import type { Predictions, Sites } from "../model/types.js";
+import type { Predictions, Settings, Sites } from "../model/types.js";
 
 /** A file's content, and the name that messages call it by. The content decides the format. */
 export interface InputFile {
@@ -47,11 +47,29 @@ export interface Table {
   numbers(column: string): Float64Array;
   /** The cells as written, but with numbers in their plain form. A position tells apart columns of one name. */
   text(column: string | number): string[];
-  /** Whether the column is mostly numbers. */
+  /** @internal Whether the column is mostly numbers. */
   isNumeric(column: string): boolean;
   /** The cells as categories: null where missing. */
-  levels(column: string): (string | null)[];
+  categories(column: string): (string | null)[];
   unit(column: string): string | undefined;
+  /** @internal Whether the columns are NetCDF variables, each of which may have depths and times of its own. */
+  readonly isNetcdf: boolean;
+}
+
+/** Columns that are not named are found by name, when there is only one reading. */
+export interface ObservationColumns {
+  coordinates?: Coordinates;
+  value?: string;
+  /** A column of text is categorical. */
+  covariates?: readonly string[];
+  /** @internal A column that is not the value, since it has another use. */
+  besides?: string;
+}
+
+export interface TargetColumns {
+  coordinates?: Coordinates;
+  /** Names; or the model's `settings.covariates`, so that each column is read as the kind that the model expects. */
+  covariates?: readonly (string | Settings["covariates"][number])[];
 }
 
 /** Shapes from a file, in the file's own coordinates. */
@@ -78,11 +96,11 @@ export interface Grid extends Extent {
 }
 
 /** Some consecutive rows of output. */
-export interface Batch {
+export interface PredictionRows {
   sites: Sites;
   predictions: Predictions;
   /** The columns that lead each row. Default: the coordinates of the sites. */
-  columns?: readonly { name: string; cells: ArrayLike<string | number> }[];
+  leading?: readonly { name: string; cells: ArrayLike<string | number> }[];
 }
 
 export interface EncodeOptions {

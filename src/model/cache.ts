@@ -1,7 +1,7 @@
 // Work that depends only on sites and barriers, kept for later calls. Entries are found by content, so a caller who
 // changes an array or a GeoJSON object can never be given a stale one.
 import { InputError } from "../errors.js";
-import type { Cache } from "./types.js";
+import type { FitCache } from "./types.js";
 
 const MOST_ENTRIES = 48;
 const MOST_BYTES = 192 * 2 ** 20;
@@ -20,13 +20,10 @@ function weaken(key: Key): Key {
   });
 }
 
-export class Store implements Cache {
+export class Store implements FitCache {
+  readonly [Symbol.toStringTag] = "FitCache";
   /** The least recently used first. */
   private entries: { key: Key; value: unknown; bytes: number }[] = [];
-
-  clear(): void {
-    this.entries = [];
-  }
 
   find<T>(given: Key): T | undefined {
     const key = weaken(given);
@@ -59,11 +56,11 @@ function same(a: unknown, b: unknown): boolean {
  * A cache to pass as the `cache` option. Calls that share it prepare the same barriers, graphs and distance tables
  * only once. It changes no result, and holds about 200 MB at most.
  */
-export function createCache(): Cache {
+export function createCache(): FitCache {
   return new Store();
 }
 
-export function storeOf(cache: Cache | undefined): Store | undefined {
+export function storeOf(cache: FitCache | undefined): Store | undefined {
   if (cache === undefined || cache instanceof Store) return cache;
   throw new InputError("cache must come from createCache().");
 }

@@ -1,4 +1,5 @@
 // The caller's columns, checked and copied. Nothing downstream sees, or could change, the originals.
+import { isObject } from "../checks.js";
 import { counted, InputError, nameRows, type Origin } from "../errors.js";
 import { LARGEST_COORDINATE } from "../geometry/shapes.js";
 import type { Surface } from "../geometry/surface.js";
@@ -55,9 +56,21 @@ export function readNumbers(
   );
 }
 
+/** Further columns do no harm. These would be passed over, and leave a wrong map. */
+function refuseStrays({ barriers, domain, covariate }: Record<string, unknown>): void {
+  const isShapes = (value: unknown): boolean =>
+    Array.isArray(value) ? isShapes(value[0]) : isObject(value) && "type" in value;
+  if (isShapes(barriers) || isShapes(domain))
+    throw new InputError(
+      "barriers and domain are options: they go in the argument after the sites, not among the columns.",
+    );
+  if (covariate !== undefined) throw new InputError("The sites have a key covariate. Was covariates meant?");
+}
+
 export function readCoordinates(sites: Sites): Coordinates {
   const { x, y, lon, lat, lines } = (sites ?? {}) as Partial<Record<"x" | "y" | "lon" | "lat", Column>> &
     Sites;
+  refuseStrays(sites ?? {});
   const planar = x !== undefined || y !== undefined;
   if (planar === (lon !== undefined || lat !== undefined)) {
     throw new InputError(`Sites need either x and y, or lon and lat; found ${planar ? "both" : "neither"}.`);

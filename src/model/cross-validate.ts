@@ -6,7 +6,7 @@ import { fit } from "./fit.js";
 import { Fitted } from "./fitted.js";
 import { foldsOf, knownLevels } from "./folds.js";
 import { readObservations, type Sample } from "./observations.js";
-import { planOf } from "./options.js";
+import { planOf } from "./plan.js";
 import { callerRows, Ground, reporter } from "./prepare.js";
 import { subsetOf } from "./rows.js";
 import { PROBABILITIES, Tally } from "./scores.js";
@@ -22,13 +22,14 @@ export async function crossValidate(
   observations: Observations,
   options: CrossValidateOptions = {},
 ): Promise<CrossValidation> {
-  planOf(options);
-  const { holdout, clamp, threads, signal } = options;
+  planOf("crossValidate", options);
+  const { holdout, folds, blocks, clamp, ...fitOptions } = options;
+  const { threads, signal } = options;
   if (options.graph)
     throw new InputError("Cross-validation searches each fold for its own graph, and cannot take one.");
-  if (holdout && (options.folds ?? options.blocks) !== undefined)
+  if (holdout && (folds ?? blocks) !== undefined)
     throw new InputError("A hold-out set goes with neither folds nor blocks.");
-  const shared = { ...options, cache: options.cache ?? createCache(), onProgress: undefined };
+  const shared = { ...fitOptions, cache: options.cache ?? createCache(), onProgress: undefined };
 
   // What becomes of rows that are incomplete or in a barrier is settled once, so both models score the same rows.
   const warnings: string[] = [];

@@ -19,7 +19,7 @@ import { clampOf, readTargets, regressorsOf } from "./predict.js";
 import { reporter } from "./prepare.js";
 import type { State } from "./state.js";
 import type { Known } from "./targets.js";
-import type { DrawOptions, PredictOptions, Targets } from "./types.js";
+import type { DrawOptions, Targets } from "./types.js";
 
 const FEWEST_NEIGHBORS = 15;
 
@@ -28,7 +28,7 @@ export async function drawPosterior(
   state: State,
   known: Known,
   targets: Targets,
-  options: DrawOptions & PredictOptions,
+  options: DrawOptions,
 ): Promise<Float64Array[]> {
   const { posterior, basis, settings } = state;
   const { network } = known;

@@ -8,7 +8,7 @@ import { Fitted } from "./fitted.js";
 import { graphsOf } from "./graphs.js";
 import { infer } from "./infer.js";
 import { readObservations, regress } from "./observations.js";
-import { planOf } from "./options.js";
+import { planOf } from "./plan.js";
 import { callerRows, Ground, neighborCount } from "./prepare.js";
 import type { State } from "./state.js";
 import type { FitOptions, Model, Observations } from "./types.js";
@@ -16,7 +16,7 @@ import { variogramPriors } from "./variogram.js";
 
 /** Fits BORA-GP to observations. With no barriers and no domain it is the nearest-neighbour Gaussian process. */
 export async function fit(observations: Observations, options: FitOptions = {}): Promise<Model> {
-  const plan = planOf(options);
+  const plan = planOf("fit", options);
   const metadata = metadataOf(options);
   const started = performance.now();
   const sample = readObservations(observations);
@@ -60,7 +60,7 @@ export async function fit(observations: Observations, options: FitOptions = {}):
       settings: {
         surface: selection.surface,
         observations: placement.rows.length,
-        neighbors: options.graph ? graph.m : neighborCount(options, sites.rows.length),
+        neighbors: graph.m,
         covariance: plan.covariance,
         model: plan.model,
         inference: plan.inference,

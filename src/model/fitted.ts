@@ -9,7 +9,7 @@ import type { Store } from "./cache.js";
 import { drawPosterior } from "./draws.js";
 import { decode, encode } from "./file.js";
 import { describe } from "./neighbors.js";
-import { checkOptions } from "./options.js";
+import { checkOptions, type Caller } from "./options.js";
 import { predict } from "./predict.js";
 import { correlate } from "./process.js";
 import type { State } from "./state.js";
@@ -19,7 +19,7 @@ import type {
   DrawOptions,
   Model,
   Neighbors,
-  Parameters,
+  ModelParameters,
   PredictOptions,
   Predictions,
   RunOptions,
@@ -37,7 +37,7 @@ interface Fresh {
 }
 
 export class Fitted implements Model {
-  readonly parameters: Parameters;
+  readonly parameters: ModelParameters;
   readonly settings: Settings;
   readonly warnings: readonly string[];
   readonly seconds: Readonly<Record<string, number>>;
@@ -63,7 +63,9 @@ export class Fitted implements Model {
   }
 
   predict(targets: Targets, options: PredictOptions = {}): Promise<Predictions> {
-    return this.#with(options, (run, known) => predict(run, this.#state, known, targets, options));
+    return this.#with("model.predict", options, (run, known) =>
+      predict(run, this.#state, known, targets, options),
+    );
   }
 
   /**
@@ -75,33 +77,35 @@ export class Fitted implements Model {
     targets: Targets,
     options: PredictOptions,
   ): Promise<Predictions> {
-    const predictions = await model.#with(options, (run, known) =>
+    const predictions = await model.#with("model.predict", options, (run, known) =>
       predict(run, model.#state, known, targets, { ...options, snap: true }),
     );
     return { ...predictions, warnings: model.#inferenceWarnings };
   }
 
-  simulate(targets: Targets, options: DrawOptions & PredictOptions = {}): Promise<Float64Array[]> {
-    return this.#with(options, (run, known) => drawPosterior(run, this.#state, known, targets, options));
+  simulate(targets: Targets, options: DrawOptions = {}): Promise<Float64Array[]> {
+    return this.#with("model.simulate", options, (run, known) =>
+      drawPosterior(run, this.#state, known, targets, options),
+    );
   }
 
   neighbors(targets?: Sites, options: RunOptions = {}): Promise<Neighbors> {
-    return this.#with(options, (run, known) => describe(run, known, targets));
+    return this.#with("model.neighbors", options, (run, known) => describe(run, known, targets));
   }
 
   correlation(from: Sites, to: Sites, options: RunOptions = {}): Promise<Float64Array> {
     const { parameters, settings } = this.#state;
-    return this.#with(options, async (run, known) => {
+    return this.#with("model.correlation", options, async (run, known) => {
       const table = new Table(run, settings.covariance).at(parameters.nu?.mean ?? 0.5);
       const ends = [await TargetSet.at(run, known, from), await TargetSet.at(run, known, to)];
-      const values = await correlate(
+      const { values, variance } = await correlate(
         run,
         known,
         { table, phi: parameters.phi.mean, alpha: LATENT_NUGGET },
         ends,
       );
-      // The variance that a graph implies is the sill only roughly.
-      return values.map((value) => Math.max(-1, Math.min(1, value)));
+      // The variance that a graph implies is the sill only roughly. That at `from` stands for that at each of `to`.
+      return values.map((value) => Math.max(-1, Math.min(1, value / variance)));
     });
   }
 
@@ -110,8 +114,12 @@ export class Fitted implements Model {
   }
 
   /** A loaded model rebuilds its indexes at first use. */
-  async #with<T>(options: RunOptions, work: (run: Run, known: Known) => Promise<T>): Promise<T> {
-    checkOptions(options);
+  async #with<T>(
+    caller: Caller,
+    options: RunOptions,
+    work: (run: Run, known: Known) => Promise<T>,
+  ): Promise<T> {
+    checkOptions(caller, options);
     const { settings, outline, reference } = this.#state;
     const { rows, rowCount, points, eyes = points, order, graph } = reference;
     return Run.of(options, async (run) => {

@@ -5,7 +5,7 @@ import { distinct, type Placed } from "../graph/placement.js";
 import type { Ties } from "../inference/latent-system.js";
 import type { Run } from "../kernels/run.js";
 import { missingWarnings, readCoordinatesOn, select, type Selection } from "./columns.js";
-import type { Plan } from "./options.js";
+import type { Plan } from "./plan.js";
 import type { Ground } from "./prepare.js";
 import type { FitOptions } from "./types.js";
 

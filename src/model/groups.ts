@@ -4,7 +4,7 @@ import { createCache } from "./cache.js";
 import { checkLength } from "./columns.js";
 import { fit } from "./fit.js";
 import { readObservations } from "./observations.js";
-import { planOf } from "./options.js";
+import { planOf } from "./plan.js";
 import { subsetOf } from "./rows.js";
 import type { FitOptions, Model, Observations } from "./types.js";
 
@@ -20,7 +20,7 @@ export async function* fitGroups(
   by: ArrayLike<string | number>,
   options: FitOptions = {},
 ): AsyncGenerator<GroupFit, void, undefined> {
-  planOf(options);
+  planOf("fitGroups", options);
   checkLength(by, "by", readObservations(observations).values.length);
   const groups = new Map<string, number[]>();
   const unmarked: number[] = [];

@@ -16,7 +16,7 @@ import { Likelihood } from "../process/likelihood.js";
 import type { Regression } from "../process/regression.js";
 import type { Store } from "./cache.js";
 import type { Graphs } from "./graphs.js";
-import type { Plan } from "./options.js";
+import type { Plan } from "./plan.js";
 import { referenceLayout, reporter } from "./prepare.js";
 import type { FitOptions } from "./types.js";
 

@@ -9,7 +9,14 @@ import { missingWarnings, readCoordinates, select, type Selection } from "./colu
 import { checkOptions } from "./options.js";
 import { callerRows, Ground } from "./prepare.js";
 import { TargetSet, type Known } from "./targets.js";
-import type { GraphOptions, NeighborKind, Neighbors, Sites } from "./types.js";
+import type {
+  BarrierOptions,
+  GraphOptions,
+  NeighborKind,
+  Neighbors,
+  NeighborsOptions,
+  Sites,
+} from "./types.js";
 
 /** The graph of some selected sites, for the building blocks. */
 export async function networkOf(
@@ -34,11 +41,8 @@ export async function networkOf(
 }
 
 /** The ordering and neighbour sets of the sites, and the sets of the targets `at`. Pass the result to `fit` as `graph`. */
-export async function neighbors(
-  sites: Sites,
-  options: GraphOptions & { at?: Sites } = {},
-): Promise<Neighbors> {
-  checkOptions(options);
+export async function neighbors(sites: Sites, options: NeighborsOptions = {}): Promise<Neighbors> {
+  checkOptions("neighbors", options);
   const selection = select(readCoordinates(sites));
   return Run.of(options, async (run) => {
     const known = await networkOf(run, selection, options);
@@ -86,8 +90,8 @@ export async function describe(run: Run, known: Known, at: Sites | undefined): P
 }
 
 /** For each site, whether it is inside or on a barrier, or outside the domain. */
-export async function insideBarriers(sites: Sites, options: GraphOptions = {}): Promise<boolean[]> {
-  checkOptions(options);
+export async function insideBarriers(sites: Sites, options: BarrierOptions = {}): Promise<boolean[]> {
+  checkOptions("insideBarriers", options);
   const { surface, x, y, rows, rowCount } = select(readCoordinates(sites));
   return Run.of(options, async (run) => {
     const { barriers } = await Ground.of(run, surface, options);

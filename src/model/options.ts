@@ -1,4 +1,5 @@
-// Checks of the options. A misspelt name is an error, since ignoring `barrier` would give a wrong map in silence.
+// The options that each function takes, and the values that each option may have.
+import { checkNames, isObject } from "../checks.js";
 import { InputError } from "../errors.js";
 import { ORDERINGS } from "../graph/order.js";
 import { FAMILIES, NU_RANGE, smoothnessOf, type Family } from "../process/covariance.js";
@@ -10,7 +11,6 @@ import type {
   PredictOptions,
   Priors,
   ProcessOptions,
-  Settings,
   VariogramOptions,
 } from "./types.js";
 
@@ -77,7 +77,6 @@ type Name =
   | "at"
   | "beta";
 
-/** Every function accepts the options of every other, so that one object can serve several calls. */
 const OPTIONS: Record<Name, Check> = {
   threads: anything,
   signal: wants("an AbortSignal", (value: AbortSignal) => typeof value.throwIfAborted === "function"),
@@ -93,8 +92,8 @@ const OPTIONS: Record<Name, Check> = {
   at: anything,
   covariance: oneOf(FAMILIES),
   nu: anything,
-  priors: (value) => (value === "variogram" ? undefined : checkAll(value, PRIORS, "priors.")),
-  fixed: (value) => checkAll(value, FIXED, "fixed."),
+  priors: (value) => (value === "variogram" ? undefined : checkPart("priors", value, PRIORS)),
+  fixed: (value) => checkPart("fixed", value, FIXED),
   model: oneOf(["response", "latent"]),
   inference: oneOf(["grid", "mcmc", "ml", "reml"]),
   reference: anything,
@@ -125,88 +124,103 @@ const OPTIONS: Record<Name, Check> = {
   holdout: anything,
 };
 
-function checkAll(given: unknown, checks: Record<string, Check>, prefix: string): string | undefined {
-  if (typeof given !== "object" || given === null || Array.isArray(given)) return "an object";
+const RUN: Name[] = ["threads", "signal", "onProgress"];
+const GRAPH: Name[] = [
+  "barriers",
+  "domain",
+  "neighbors",
+  "order",
+  "reverse",
+  "onBarrier",
+  "graph",
+  "cache",
+  ...RUN,
+];
+const PROCESS: Name[] = ["sigma2", "tau2", "phi", "nu", "covariance", ...GRAPH];
+export const MCMC = ["chains", "draws", "warmup"] as const;
+const FIT: Name[] = [
+  "covariance",
+  "nu",
+  "priors",
+  "fixed",
+  "model",
+  "reference",
+  "inference",
+  ...MCMC,
+  "seed",
+  "metadata",
+  ...GRAPH,
+];
+
+const TAKES = {
+  fit: FIT,
+  fitGroups: FIT,
+  crossValidate: ["folds", "blocks", "holdout", "clamp", ...FIT],
+  // These two answer for the fit or the process that has the same options, so they take all of those.
+  neighbors: ["at", ...FIT, "sigma2", "tau2", "phi"],
+  insideBarriers: [...FIT, "sigma2", "tau2", "phi"],
+  variogram: ["bins", "cutoff", "covariance", "nu", ...RUN],
+  logLikelihood: ["beta", ...PROCESS],
+  covariance: ["sets", ...PROCESS],
+  simulate: ["draws", "seed", ...PROCESS],
+  "model.predict": ["of", "clamp", "quantiles", "exceedance", "sets", ...RUN],
+  "model.simulate": ["draws", "seed", "of", "clamp", ...RUN],
+  "model.neighbors": RUN,
+  "model.correlation": RUN,
+} satisfies Record<string, Name[]>;
+
+export type Caller = keyof typeof TAKES;
+
+/** For an option that belongs to another step of the work. */
+function adviceFor(caller: Caller): Record<string, string> {
+  const each = (names: Name[], say: (name: Name) => string): string[][] =>
+    names.map((name) => [name, say(name)]);
+  if (caller.startsWith("model."))
+    return Object.fromEntries(each(FIT, () => "A model keeps the options of its fit."));
+  if (!TAKES[caller].includes("fixed")) return {};
+  return Object.fromEntries([
+    ...each(TAKES["model.predict"], () => "Give it to model.predict."),
+    ...each(["sigma2", "tau2", "phi"], (name) => `To hold it fixed, give fixed: { ${name} }.`),
+  ]);
+}
+
+function checkPart(name: string, given: unknown, checks: Record<string, Check>): string | undefined {
+  if (!isObject(given)) return "an object";
+  checkNames(name, given, Object.keys(checks));
+  checkValues(given, checks, `${name}.`);
+  return undefined;
+}
+
+function checkValues(given: object, checks: Record<string, Check>, prefix: string): void {
   for (const [name, value] of Object.entries(given)) {
     if (value === undefined) continue;
-    if (!Object.hasOwn(checks, name)) {
-      const like = Object.keys(checks).find((known) => known.slice(0, 4) === name.slice(0, 4).toLowerCase());
-      throw new InputError(
-        `There is no option ${prefix}${name}.${like ? ` Was ${prefix}${like} meant?` : ""}`,
-      );
-    }
     const wanted = value === null && checks[name] !== anything ? "given or left out" : checks[name](value);
     const found =
       wanted &&
       (typeof value === "object" || typeof value === "string" ? JSON.stringify(value) : String(value));
     if (wanted) throw new InputError(`${prefix}${name} must be ${wanted}; found ${found?.slice(0, 80)}.`);
   }
-  return undefined;
 }
 
-export function checkOptions(options: unknown): void {
-  if (checkAll(options, OPTIONS, "")) throw new InputError("The options must be an object.");
+export function checkOptions(caller: Caller, options: object): void {
+  checkNames(caller, options, TAKES[caller], adviceFor(caller));
+  checkValues(options, OPTIONS, "");
 }
 
 /** The covariance that the building blocks are given. */
-export function processOf(options: ProcessOptions): {
+export function processOf(
+  caller: Caller,
+  options: ProcessOptions,
+): {
   family: Family;
   nu: number;
   phi: number;
   sigma2: number;
   tau2: number;
 } {
-  checkOptions(options);
+  checkOptions(caller, options);
   const { covariance: family = "matern", sigma2, phi, tau2 = 0 } = options;
   if (sigma2 === undefined || phi === undefined)
     throw new InputError("The options must give sigma2 and phi.");
   return { family, nu: smoothnessOf(family, options.nu), phi, sigma2, tau2 };
-}
-
-export interface Plan extends Pick<Settings, "covariance" | "model" | "inference"> {
-  nu: number | "auto";
-}
-
-const FEWEST_DRAWS = 20;
-
-/** What a fit will do, with its defaults filled in; or why its options cannot go together. */
-export function planOf(options: FitOptions): Plan {
-  checkOptions(options);
-  const { covariance = "matern", reference, fixed = {} } = options;
-  const priors = typeof options.priors === "object" ? options.priors : {};
-  const model = options.model ?? (reference ? "latent" : "response");
-  const inference = options.inference ?? (model === "latent" || priors.nu ? "mcmc" : "grid");
-  const conflicts: [unknown, string][] = [
-    [reference && model !== "latent", "A reference set needs the latent model."],
-    [
-      model === "latent" && inference !== "mcmc",
-      `The latent model is fitted by mcmc, and not by ${inference}.`,
-    ],
-    [priors.nu && inference !== "mcmc", `A prior on nu needs mcmc. For ${inference}, use nu "auto".`],
-    [priors.nu && covariance !== "matern", "A prior on nu needs the Matérn covariance."],
-    [priors.nu && typeof options.nu === "number", "nu cannot be both fixed and given a prior."],
-    [
-      inference === "mcmc" && (options.draws ?? Infinity) < FEWEST_DRAWS,
-      `MCMC needs at least ${FEWEST_DRAWS} draws.`,
-    ],
-    [
-      [fixed.sigma2, fixed.tau2, fixed.alpha].every((value) => value !== undefined),
-      "Fix at most two of sigma2, tau2 and alpha, which is tau2 / sigma2.",
-    ],
-    [
-      fixed.tau2 !== undefined && fixed.alpha !== undefined && fixed.tau2 * fixed.alpha === 0,
-      "For no nugget, fix only one of tau2 and alpha at 0.",
-    ],
-    [fixed.alpha === 0 && priors.tau2, "tau2 cannot be both fixed, by an alpha of 0, and given a prior."],
-    ...(["sigma2", "tau2", "phi"] as const).map((name): [unknown, string] => [
-      fixed[name] !== undefined && priors[name],
-      `${name} cannot be both fixed and given a prior.`,
-    ]),
-  ];
-  const conflict = conflicts.find(([found]) => found);
-  if (conflict) throw new InputError(conflict[1]);
-
-  // A sampled nu starts from the best rung of the ladder.
-  const auto = covariance === "matern" && (options.nu ?? "auto") === "auto";
-  return { covariance, model, inference, nu: auto ? "auto" : smoothnessOf(covariance, options.nu) };
 }

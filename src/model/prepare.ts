@@ -8,7 +8,7 @@ import { orderSites } from "../graph/order.js";
 import { place, type Placed, type Placement } from "../graph/placement.js";
 import { MOST_SITES } from "../graph/search.js";
 import { MOST_NEIGHBORS } from "../graph/sets.js";
-import { adoptGraph } from "../graph/supplied.js";
+import { adoptGraph, crossingWarnings } from "../graph/supplied.js";
 import type { Run } from "../kernels/run.js";
 import { buildLayout, copyLayout, type Layout } from "../process/layout.js";
 import { remember, storeOf, type Store } from "./cache.js";
@@ -88,7 +88,16 @@ export class Ground {
         callerRows(selection, sites),
         selection.rowCount,
       );
-      return { network: new Network(barriers, sites, order, graph), warnings };
+      return {
+        network: new Network(barriers, sites, order, graph),
+        warnings: [
+          ...warnings,
+          ...crossingWarnings(graph, sites.basins, {
+            rows: callerRows(selection, sites),
+            lines: selection.lines,
+          }),
+        ],
+      };
     }
     const { order: ordering = "y", reverse = false } = options;
     const m = Math.min(neighborCount(options, sites.rows.length), sites.rows.length);

@@ -15,7 +15,14 @@ import { designOf, readObservations } from "./observations.js";
 import { processOf } from "./options.js";
 import { neighborCount, referenceLayout } from "./prepare.js";
 import { TargetSet, type Known } from "./targets.js";
-import type { DrawOptions, GraphOptions, Observations, ProcessOptions, Sites } from "./types.js";
+import type {
+  CovarianceOptions,
+  GraphOptions,
+  LikelihoodOptions,
+  Observations,
+  SimulateOptions,
+  Sites,
+} from "./types.js";
 
 /** These functions return bare numbers and so cannot warn: what `fit` would warn of must be settled by the caller. */
 async function strictNetwork(
@@ -34,15 +41,9 @@ async function strictNetwork(
   return networkOf(run, selection, { ...options, onBarrier: options.onBarrier ?? "error" });
 }
 
-/**
- * The log-likelihood of the response model. `beta` has the intercept and then each regressor, as a list or by the
- * names of `Parameters.beta`; left out, the mean is zero.
- */
-export async function logLikelihood(
-  observations: Observations,
-  options: ProcessOptions & { beta?: readonly number[] | Readonly<Record<string, number>> },
-): Promise<number> {
-  const { family, nu, phi, sigma2, tau2 } = processOf(options);
+/** The log-likelihood of the response model. */
+export async function logLikelihood(observations: Observations, options: LikelihoodOptions): Promise<number> {
+  const { family, nu, phi, sigma2, tau2 } = processOf("logLikelihood", options);
   const sample = readObservations(observations);
   return Run.of(options, async (run) => {
     const { network, rows, store } = await strictNetwork(run, sample.selection, options);
@@ -71,15 +72,15 @@ function coefficientsOf(beta: unknown, names: string[]): number[] {
 
 /**
  * The covariance of w between the one site `from` and each of `to`, under the process on the `reference` set
- * (equation 3 of the paper). NaN for a site in a barrier. `sets` replaces the search for their neighbours.
+ * (equation 3 of the paper). NaN for a site in a barrier.
  */
 export async function covariance(
   reference: Sites,
   from: Sites,
   to: Sites,
-  options: ProcessOptions & { sets?: { from: readonly number[]; to: readonly (readonly number[])[] } },
+  options: CovarianceOptions,
 ): Promise<Float64Array> {
-  const { family, nu, phi, sigma2 } = processOf(options);
+  const { family, nu, phi, sigma2 } = processOf("covariance", options);
   const selection = select(readCoordinates(reference));
   const { sets } = options;
   return Run.of(options, async (run) => {
@@ -88,32 +89,33 @@ export async function covariance(
       await TargetSet.at(run, known, from, sets && [sets.from]),
       await TargetSet.at(run, known, to, sets?.to),
     ];
-    const correlations = await correlate(
+    const { values } = await correlate(
       run,
       known,
       { table: new Table(run, family).at(nu), phi, alpha: 0 },
       ends,
     );
-    return correlations.map((value) => sigma2 * value);
+    return values.map((value) => sigma2 * value);
   });
 }
 
+/** At a sill of 1: the covariance of `from` with each of `to`, and its own variance. */
 export async function correlate(
   run: Run,
   { network }: Known,
   correlation: Correlation,
   [from, to]: TargetSet[],
-): Promise<Float64Array> {
-  const values = await impliedCovariance(run, network, correlation, {
+): Promise<{ values: Float64Array; variance: number }> {
+  const { values, variance } = await impliedCovariance(run, network, correlation, {
     from: await from.single(run),
     to: await to.link(run),
   });
-  return to.spread((i) => values[i]);
+  return { values: to.spread((i) => values[i]), variance };
 }
 
 /** Draws of the process at the sites, with mean zero, plus independent noise of variance `tau2`. */
-export async function simulate(sites: Sites, options: ProcessOptions & DrawOptions): Promise<Float64Array[]> {
-  const { family, nu, phi, sigma2, tau2 } = processOf(options);
+export async function simulate(sites: Sites, options: SimulateOptions): Promise<Float64Array[]> {
+  const { family, nu, phi, sigma2, tau2 } = processOf("simulate", options);
   const { draws = 1, seed = 1 } = options;
   const selection = select(readCoordinates(sites));
   return Run.of(options, async (run) => {

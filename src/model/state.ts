@@ -3,11 +3,11 @@ import type { Outline } from "../geometry/outline.js";
 import type { Sets } from "../graph/sets.js";
 import type { Posterior } from "../inference/posterior.js";
 import type { Basis } from "../process/regression.js";
-import type { Chains, Parameters, Settings } from "./types.js";
+import type { Chains, ModelParameters, Settings } from "./types.js";
 
 export interface State {
   settings: Settings;
-  parameters: Parameters;
+  parameters: ModelParameters;
   warnings: string[];
   chains?: Chains;
   /** The caller's metadata, as JSON. */

@@ -11,7 +11,7 @@ import type { Linked } from "../process/implied.js";
 import { remember, type Store } from "./cache.js";
 import { readCoordinatesOn, select, type Selection } from "./columns.js";
 import type { Reference } from "./state.js";
-import type { Sites, TargetOptions } from "./types.js";
+import type { Sites, PredictOptions } from "./types.js";
 
 /** A network, with the caller's rows of its sites. */
 export interface Known extends Pick<Reference, "rows" | "rowCount"> {
@@ -26,7 +26,7 @@ export class TargetSet {
     readonly selection: Selection,
     /** The usable targets, in spatial order. */
     readonly placed: Placed,
-    private readonly given: TargetOptions["sets"],
+    private readonly given: PredictOptions["sets"],
   ) {}
 
   /** With `snap`, a target in a barrier looks out from the shore, as an observation would. */
@@ -34,7 +34,7 @@ export class TargetSet {
     run: Run,
     known: Known,
     selection: Selection,
-    { sets, snap = false }: Pick<TargetOptions, "sets"> & { snap?: boolean } = {},
+    { sets, snap = false }: Pick<PredictOptions, "sets"> & { snap?: boolean } = {},
   ): Promise<TargetSet> {
     const { network, store, surface } = known;
     const { x, y, rowCount } = selection;
@@ -51,7 +51,7 @@ export class TargetSet {
   }
 
   /** For callers that need no covariates. */
-  static at(run: Run, known: Known, sites: Sites, sets?: TargetOptions["sets"]): Promise<TargetSet> {
+  static at(run: Run, known: Known, sites: Sites, sets?: PredictOptions["sets"]): Promise<TargetSet> {
     return TargetSet.of(run, known, select(readCoordinatesOn(known.surface, sites, "targets")), { sets });
   }
 

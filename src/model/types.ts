@@ -1,5 +1,10 @@
 // What callers pass in and get back.
 import type { GeoJSON } from "geojson";
+import type { Ordering } from "../graph/order.js";
+import type { Estimate } from "../inference/mixture.js";
+import type { Family } from "../process/covariance.js";
+
+export type { Estimate, Family, Ordering };
 
 /** Numbers, one to a row. `null`, `undefined` and `NaN` are missing. */
 export type Column = ArrayLike<number | null | undefined>;
@@ -35,12 +40,9 @@ export interface RunOptions {
 }
 
 /** Prepared barriers, graphs and distance tables, kept for the calls that can use them. See `createCache`. */
-export interface Cache {
-  /** Forgets everything. Never required: the cache is bounded, and goes with its last reference. */
-  clear(): void;
+export interface FitCache {
+  readonly [Symbol.toStringTag]: "FitCache";
 }
-
-export type Ordering = "input" | "x" | "y" | "sum" | "product" | "maxmin";
 
 /** A directed acyclic graph on rows, counted from 0. */
 export interface Graph {
@@ -61,11 +63,15 @@ export interface Neighbors extends Graph {
   warnings: string[];
 }
 
-export interface GraphOptions extends RunOptions {
+export interface BarrierOptions extends RunOptions {
   /** What blocks: polygons and lines, in the coordinates of the sites. */
   barriers?: GeoJSON | readonly GeoJSON[];
   /** Polygons outside which everything blocks. */
   domain?: GeoJSON;
+  cache?: FitCache;
+}
+
+export interface GraphOptions extends BarrierOptions {
   /** The size m of a neighbour set. */
   neighbors?: number;
   /** Default: "y". */
@@ -76,12 +82,14 @@ export interface GraphOptions extends RunOptions {
    * look out from the nearest shore, with a warning, and any further in are an error.
    */
   onBarrier?: "snap" | "drop" | "error";
-  /** A graph to use instead of searching: from `neighbors`, or the caller's own. */
+  /** A graph to use instead of searching: from `neighbors`, or the caller's own. It settles m and the order. */
   graph?: Graph;
-  cache?: Cache;
 }
 
-export type Family = "matern" | "exponential" | "spherical" | "gaussian";
+export interface NeighborsOptions extends GraphOptions {
+  /** The targets. */
+  at?: Sites;
+}
 
 /** The paper's priors, in the units of the data. */
 export interface Priors {
@@ -95,7 +103,7 @@ export interface Priors {
   nu?: readonly [number, number];
 }
 
-/** Parameters held fixed. `alpha` is tau2 / sigma2; fixing it and phi gives the conjugate model. */
+/** ModelParameters held fixed. `alpha` is tau2 / sigma2; fixing it and phi gives the conjugate model. */
 export interface Fixed {
   sigma2?: number;
   tau2?: number;
@@ -129,15 +137,7 @@ export interface FitOptions extends GraphOptions {
   metadata?: unknown;
 }
 
-/** A posterior mean, standard deviation and central 95% interval. */
-export interface Estimate {
-  mean: number;
-  sd: number;
-  lower: number;
-  upper: number;
-}
-
-export interface Parameters {
+export interface ModelParameters {
   /** The partial sill. */
   sigma2: Estimate;
   /** The nugget. */
@@ -177,12 +177,7 @@ export interface Settings {
  */
 export type Status = "ok" | "barrier" | "missing" | "unreachable";
 
-export interface TargetOptions extends RunOptions {
-  /** Neighbour rows for each target, to use instead of searching. */
-  sets?: readonly (readonly number[])[];
-}
-
-export interface PredictOptions extends TargetOptions {
+export interface PredictOptions extends RunOptions {
   /** "y", the default: a new observation. "mean": the same without the nugget. "w": the spatial effect alone. */
   of?: "y" | "mean" | "w";
   /** Bounds on `mean`, `lower`, `upper` and quantiles; null leaves that side open. */
@@ -191,6 +186,8 @@ export interface PredictOptions extends TargetOptions {
   quantiles?: readonly number[];
   /** Thresholds, each giving a column of `exceedance`: the probability of a value above it. */
   exceedance?: readonly number[];
+  /** Neighbour rows for each target, as in `Neighbors.targets`, to use instead of searching. */
+  sets?: readonly (readonly number[])[];
 }
 
 /** One row for each target, in the caller's order; NaN where the status allows no value. */
@@ -208,7 +205,7 @@ export interface Predictions {
   warnings: string[];
 }
 
-export interface DrawOptions {
+export interface DrawOptions extends RunOptions, Pick<PredictOptions, "of" | "clamp"> {
   /** How many joint draws. Default: 1. */
   draws?: number;
   /** Default: 1. */
@@ -217,7 +214,7 @@ export interface DrawOptions {
 
 /** A fitted model. It holds plain arrays, and nothing needs freeing. */
 export interface Model {
-  readonly parameters: Parameters;
+  readonly parameters: ModelParameters;
   readonly settings: Settings;
   readonly warnings: readonly string[];
   /** The time that each stage of the fit took; empty for a loaded model. */
@@ -228,10 +225,7 @@ export interface Model {
   /** Each target's result depends on that target alone, so targets may be sent in batches. */
   predict(targets: Targets, options?: PredictOptions): Promise<Predictions>;
   /** Joint posterior draws: one array over the targets for each draw. */
-  simulate(
-    targets: Targets,
-    options?: DrawOptions & RunOptions & Pick<PredictOptions, "of" | "clamp">,
-  ): Promise<Float64Array[]>;
+  simulate(targets: Targets, options?: DrawOptions): Promise<Float64Array[]>;
   /** The model's graph, and the sets that it would use for the targets. */
   neighbors(targets?: Sites, options?: RunOptions): Promise<Neighbors>;
   /** The correlation of w between the one site `from` and each of `to`, at the posterior means. NaN in barriers. */
@@ -250,6 +244,18 @@ export interface ProcessOptions extends GraphOptions {
   /** Default: 0. */
   tau2?: number;
 }
+
+export interface LikelihoodOptions extends ProcessOptions {
+  /** The intercept and then each regressor, as a list or named as in `ModelParameters`. Default: a mean of zero. */
+  beta?: readonly number[] | Readonly<Record<string, number>>;
+}
+
+export interface CovarianceOptions extends ProcessOptions {
+  /** The neighbour rows of `from` and of each of `to`, to use instead of searching. */
+  sets?: { from: readonly number[]; to: readonly (readonly number[])[] };
+}
+
+export interface SimulateOptions extends ProcessOptions, Pick<DrawOptions, "draws" | "seed"> {}
 
 export interface VariogramOptions extends RunOptions {
   /** Default: 15. */

@@ -9,7 +9,8 @@ import type { Regression } from "../process/regression.js";
 import { binPairs, fitCurve } from "../process/variogram.js";
 import { pick } from "./columns.js";
 import { readObservations, regress } from "./observations.js";
-import { checkOptions, type Plan } from "./options.js";
+import { checkOptions } from "./options.js";
+import type { Plan } from "./plan.js";
 import type { FitOptions, Observations, Priors, Variogram, VariogramOptions } from "./types.js";
 
 /** The work is quadratic, and more sites than this hardly change a bin. */
@@ -23,7 +24,7 @@ export async function variogram(
   observations: Observations,
   options: VariogramOptions = {},
 ): Promise<Variogram> {
-  checkOptions(options);
+  checkOptions("variogram", options);
   const sample = readObservations(observations);
   const { surface, x, y, rows } = sample.selection;
   const result = await Run.of(options, async (run) =>

@@ -1,5 +1,6 @@
 // The variogram and the chains, drawn by Observable Plot. It is loaded on first use: a map does not need it.
 import type * as ObservablePlot from "@observablehq/plot";
+import { checkNames } from "../checks.js";
 import { InputError } from "../errors.js";
 import type { Chains, Variogram } from "../model/types.js";
 import { INK } from "./colors.js";
@@ -62,6 +63,7 @@ export async function plotVariogram(
   variogram: Variogram,
   options: VariogramPlotOptions = {},
 ): Promise<string> {
+  checkNames("plotVariogram", options, ["valueUnit", "distanceUnit", "width"]);
   const { width = 640, valueUnit, distanceUnit } = options;
   const { distance, gamma, pairs, curve } = variogram;
   const axis = { zero: true, nice: true, labelArrow: false, tickFormat, ticks: 6 };
@@ -120,6 +122,7 @@ export async function plotChains(
   parameter: string,
   options: ChainsPlotOptions = {},
 ): Promise<string> {
+  checkNames("plotChains", options, ["show", "width"]);
   const { width = 640, show = "trace" } = options;
   if (!chains?.draws) throw new InputError('There are no chains to plot. Fit with inference: "mcmc".');
   if (!Object.hasOwn(chains.draws, parameter)) {

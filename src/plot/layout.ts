@@ -55,7 +55,7 @@ function boxOfCells(projection: Projection, { x, y }: Lattice, centers: Box): Bo
   // Where meridians converge, a lattice may be far from full.
   if (projection.kind !== "cylindrical") return widened(centers, (y.ends[0] - y.starts[0]) / 2);
   const [west, east] = [Math.max(box[0], projection.lon - 180), Math.min(box[2], projection.lon + 180)];
-  return boundsOf(project(projection, ringOf([west, Math.max(box[1], -90), east, Math.min(box[3], 90)])));
+  return boundsOf([project(projection, ringOf([west, Math.max(box[1], -90), east, Math.min(box[3], 90)]))]);
 }
 
 /** The median distances to the nearest and the fourth nearest other place, over some of the points. */

@@ -1,4 +1,5 @@
 // Values at sites, under their barriers, as one SVG picture with a legend.
+import { checkNames } from "../checks.js";
 import { counted, InputError } from "../errors.js";
 import type { Column, Sites } from "../model/types.js";
 import { axesOf, CHARACTER, type Axes, type Label } from "./axes.js";
@@ -22,7 +23,7 @@ import { pngDataUrl } from "./png.js";
 import { chooseProjection, coordinatesOf, union } from "./projection.js";
 import { magnified, pixelX, pixelY, sizeOf, viewOf, type View } from "./view.js";
 
-export interface MapOptions extends Obstacles {
+export interface MapPlotOptions extends Obstacles {
   /** The title of the legend, with its unit. */
   label?: string;
   /** The values at the two ends of the colours. Default: those of the data, less any long thin tail. */
@@ -55,7 +56,8 @@ const WIDTHS = { least: 240, most: 4000 };
 const SHARPNESS = 2;
 
 /** A map of one value for each site, as the text of an SVG file. Grids are drawn as cells, and other sites as dots. */
-export async function plotMap(sites: Sites, values: Column, options: MapOptions = {}): Promise<string> {
+export async function plotMap(sites: Sites, values: Column, options: MapPlotOptions = {}): Promise<string> {
+  checkNames("plotMap", options, ["barriers", "domain", "label", "range", "scheme", "width", "distanceUnit"]);
   const { scheme = "viridis", range, label = "" } = options;
   checkRows(sites, values, "values");
   if (!isScheme(scheme)) throw new InputError(`The scheme is "${scheme}". Use viridis, magma or cividis.`);
@@ -80,7 +82,10 @@ export function fillToShore(layout: Layout, outline: Outline, values: Column): v
   if (layout.kind === "cells") markBlocked(layout.lattice, outline, (row) => Number.isFinite(values[row]));
 }
 
-export function composeScene(all: Sites[], options: Omit<MapOptions, "label" | "range" | "scheme">): Scene {
+export function composeScene(
+  all: Sites[],
+  options: Omit<MapPlotOptions, "label" | "range" | "scheme">,
+): Scene {
   const { width = 640, distanceUnit } = options;
   if (!(width >= WIDTHS.least && width <= WIDTHS.most)) {
     throw new InputError(`The width is ${width}. Give from ${WIDTHS.least} to ${WIDTHS.most} pixels.`);

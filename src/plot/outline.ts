@@ -1,17 +1,14 @@
 // Barriers and a domain, read as the model reads them and made ready to draw.
 import { boundsOf, clip } from "../geometry/clip.js";
-import type { GeoJSON } from "geojson";
 import { dissolve } from "../geometry/dissolve.js";
 import { closeAtPole, unwrap, withoutSeam } from "../geometry/graticule.js";
 import { readShapes, type Path } from "../geometry/shapes.js";
+import type { BarrierOptions } from "../model/types.js";
 import { pathData, project, ringOf } from "./paths.js";
 import type { Box, Projection } from "./projection.js";
 import { windowOf, type View } from "./view.js";
 
-export interface Obstacles {
-  barriers?: GeoJSON | readonly GeoJSON[];
-  domain?: GeoJSON;
-}
+export type Obstacles = Pick<BarrierOptions, "barriers" | "domain">;
 
 export interface Outline {
   /** The rings of each polygon that blocks. A point is inside when an odd number of them go round it. */
@@ -40,7 +37,7 @@ export function readOutline(projection: Projection, { barriers = [], domain }: O
 
 /** The parts of an unwrapped path, each moved by whole turns to lie about the central meridian. */
 function turnsOf(path: Path, center: number, closed: boolean): Path[] {
-  const [west, , east] = boundsOf(path);
+  const [west, , east] = boundsOf([path]);
   const parts: Path[] = [];
   for (let turn = Math.floor((center - 180 - east) / 360) + 1; west + 360 * turn <= center + 180; turn++) {
     const moved = turn === 0 ? path : path.map((value, at) => (at % 2 ? value : value + 360 * turn));

@@ -1,4 +1,5 @@
 // One offline page with all that a fit and its predictions have to show.
+import { checkNames } from "../checks.js";
 import { counted, InputError } from "../errors.js";
 import type { Chains, CrossValidation, Model, Observations, Sites, Variogram } from "../model/types.js";
 import { plotChains, plotVariogram, withUnit } from "./charts.js";
@@ -9,11 +10,12 @@ import { formatNumber, formatToStep } from "./numbers.js";
 import type { Obstacles } from "./outline.js";
 import { coordinatesOf } from "./projection.js";
 import { REPORT_STYLE } from "./report-style.js";
-import { describeFit, distanceUnitOf, parameterTable, scoreNote, scoreTable } from "./tables.js";
+import { distanceUnitOf, parameterTable, scoreNote, scoreTable } from "./tables.js";
 import type { Table, Units } from "./tables.js";
+import { describeFit } from "./words.js";
 
 /** What a report shows. Only the model is required: each other part adds its section. */
-export interface Results extends Obstacles, Units {
+export interface ReportContents extends Obstacles, Units {
   model: Pick<Model, "parameters" | "settings" | "warnings" | "chains">;
   observations?: Observations;
   /** Where the predictions are: a grid or scattered sites, in any order. Rows with no value may be left out. */
@@ -33,6 +35,23 @@ export interface Results extends Obstacles, Units {
   command?: string;
 }
 
+const PARTS: (keyof ReportContents)[] = [
+  "model",
+  "observations",
+  "targets",
+  "predictions",
+  "barriers",
+  "domain",
+  "variogram",
+  "crossValidation",
+  "warnings",
+  "title",
+  "valueName",
+  "valueUnit",
+  "distanceUnit",
+  "credits",
+  "command",
+];
 const FIGURE_WIDTH = 560;
 /** The page may run nothing and fetch nothing, whatever it holds. */
 const POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
@@ -41,8 +60,9 @@ const METHOD =
   "constrained domains: applications to Arctic sea salinity data”.";
 
 /** The text of a self-contained HTML file. */
-export async function report(results: Results): Promise<string> {
+export async function report(results: ReportContents): Promise<string> {
   if (!results?.model?.settings) throw new InputError("A report needs the fitted model, as { model }.");
+  checkNames("report", results, PARTS);
   const { model, crossValidation, command, credits = [] } = results;
   const name = results.valueName ?? results.observations?.valueName ?? "value";
   const title = results.title ?? `${results.predictions ? "Map" : "Model"} of ${name}`;
@@ -94,7 +114,7 @@ function table({ head, rows }: Table): Markup {
   return markup`<div class="table"><table><thead><tr>${headings}</tr></thead><tbody>${rows.map(row)}</tbody></table></div>`;
 }
 
-function warningsBox(results: Results): Content {
+function warningsBox(results: ReportContents): Content {
   const parts = [results, results.model, results.predictions, results.variogram, results.crossValidation];
   const warnings = [...new Set(parts.flatMap((part) => part?.warnings ?? []))];
   if (warnings.length === 0) return undefined;
@@ -109,7 +129,7 @@ function countFinite(values: ArrayLike<number | null | undefined>): number {
 }
 
 /** The maps share one frame, and the observations share their colours with the mean. */
-function maps(results: Results, label: string): { predicted?: Markup[]; observed?: Markup } {
+function maps(results: ReportContents, label: string): { predicted?: Markup[]; observed?: Markup } {
   const { observations, targets, predictions } = results;
   if (observations) checkRows(observations, observations.value, "values");
   if (predictions) {
@@ -150,7 +170,7 @@ function maps(results: Results, label: string): { predicted?: Markup[]; observed
   return { predicted, observed };
 }
 
-async function variogramFigure(results: Results): Promise<Markup | undefined> {
+async function variogramFigure(results: ReportContents): Promise<Markup | undefined> {
   const { variogram, valueUnit, model } = results;
   if (!variogram) return undefined;
   const distanceUnit = distanceUnitOf(model.settings, results);

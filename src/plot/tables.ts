@@ -3,6 +3,7 @@ import { counted } from "../errors.js";
 import type { CrossValidation, Estimate, Model, Scores, Settings } from "../model/types.js";
 import { squared } from "./charts.js";
 import { formatNumber, formatToStep } from "./numbers.js";
+import { centreOf, CONTENDERS, DIAGNOSTICS, estimatesOf, SCORES } from "./words.js";
 
 /** The first cell of each row is its heading. */
 export interface Table {
@@ -36,16 +37,14 @@ export function parameterTable(
 ): Table {
   const { parameters, settings, chains } = model;
   const distance = distanceUnitOf(settings, units);
-  const named = (name: string, ...notes: (string | undefined)[]): string =>
-    `${name} (${notes.filter(Boolean).join(", ")})`;
-  const estimates: [key: string, name: string, estimate: Estimate | null][] = [
-    ["sigma2", named("sigma2", "partial sill", squared(units.valueUnit)), parameters.sigma2],
-    ["tau2", named("tau2", "nugget", squared(units.valueUnit)), parameters.tau2],
-    ["phi", named("phi", "decay", distance && `per ${distance}`), parameters.phi],
-    ["nu", named("nu", "smoothness"), parameters.nu],
-  ];
-  for (const [name, estimate] of Object.entries(parameters.beta))
-    estimates.push([`beta.${name}`, name, estimate]);
+  const meanings: Record<string, (string | undefined)[] | undefined> = {
+    sigma2: ["partial sill", squared(units.valueUnit)],
+    tau2: ["nugget", squared(units.valueUnit)],
+    phi: ["decay", distance && `per ${distance}`],
+    nu: ["smoothness"],
+  };
+  const label = (key: string, name: string): string =>
+    meanings[key] ? `${name} (${meanings[key].filter(Boolean).join(", ")})` : name;
 
   const diagnostics = (key: string): string[] => {
     if (!chains) return [];
@@ -53,13 +52,13 @@ export function parameterTable(
     const { rhat, essBulk, essTail } = chains.diagnostics[key];
     return [formatToStep(rhat, 0.001), formatToStep(essBulk, 1), formatToStep(essTail, 1)];
   };
-  const bayesian = settings.inference === "grid" || settings.inference === "mcmc";
-  const head = ["Parameter", bayesian ? "Mean" : "Estimate", "SD", "95% interval"];
   return {
-    head: chains ? [...head, "R-hat", "Bulk ESS", "Tail ESS"] : head,
-    rows: estimates.flatMap(([key, name, estimate]) =>
-      estimate ? [[name, ...estimateCells(estimate), ...diagnostics(key)]] : [],
-    ),
+    head: ["Parameter", centreOf(settings), "SD", "95% interval", ...(chains ? DIAGNOSTICS : [])],
+    rows: estimatesOf(parameters).map(({ key, name, estimate }) => [
+      label(key, name),
+      ...estimateCells(estimate),
+      ...diagnostics(key),
+    ]),
   };
 }
 
@@ -69,10 +68,10 @@ export function scoreTable({ withBarriers, withoutBarriers }: CrossValidation): 
     `${(100 * coverage).toFixed(1)}%`,
     formatNumber(width),
   ];
-  const nngp = ["NNGP (no barriers)", ...cells(withoutBarriers)];
+  const nngp = [CONTENDERS.withoutBarriers, ...cells(withoutBarriers)];
   return {
-    head: ["Model", "RMSPE", "MAPE", "CRPS", "Coverage", "Width"],
-    rows: withBarriers ? [["BORA-GP (barriers)", ...cells(withBarriers)], nngp] : [nngp],
+    head: ["Model", ...Object.values(SCORES)],
+    rows: withBarriers ? [[CONTENDERS.withBarriers, ...cells(withBarriers)], nngp] : [nngp],
   };
 }
 
@@ -82,28 +81,4 @@ export function scoreNote({ count }: CrossValidation): string {
     `square error (RMSPE), the mean absolute error (MAPE) and the continuous ranked probability score (CRPS). ` +
     `Coverage and width are those of the 95% intervals.`
   );
-}
-
-const FAMILIES = {
-  matern: "Matérn",
-  exponential: "exponential",
-  spherical: "spherical",
-  gaussian: "Gaussian",
-};
-const METHODS = {
-  grid: "posterior by grid",
-  mcmc: "posterior by MCMC",
-  ml: "maximum likelihood",
-  reml: "restricted maximum likelihood",
-};
-
-/** What was fitted, in a few words each. */
-export function describeFit({ observations, neighbors, covariance, model, inference }: Settings): string[] {
-  return [
-    counted(observations, "observation"),
-    counted(neighbors, "neighbour"),
-    `${FAMILIES[covariance]} covariance`,
-    `${model} model`,
-    METHODS[inference],
-  ];
 }

@@ -39,15 +39,15 @@ export function drawField(
 }
 
 /**
- * The covariance between the one point `from` and each of `to`. A point of the reference set is its own nearest
- * neighbour, with weight 1 and variance 0, so the last case of equation 3 covers the other two.
+ * The covariance between the one point `from` and each of `to`, and its variance. A point of the reference set is its
+ * own nearest neighbour, with weight 1 and variance 0, so the last case of equation 3 covers the other two.
  */
 export async function impliedCovariance(
   run: Run,
   network: Network,
   correlation: Correlation,
   { from, to }: { from: Linked; to: Linked },
-): Promise<Float64Array> {
+): Promise<{ values: Float64Array; variance: number }> {
   const source = await (await conditionalsFor(run, network, from)).update(correlation);
   const column = run.zeros(network.size);
   source.sets.forEach((site, k) => site >= 0 && (column[site] = source.weights[k]));
@@ -64,7 +64,11 @@ export async function impliedCovariance(
   const targets = await (await conditionalsFor(run, network, to)).update(correlation);
   const negated = run.zeros(to.points.length / 3);
   targets.innovations(negated, column, negated);
-  return negated.map(
+  const values = negated.map(
     (value, i) => (squaredDistance(to.points, i, from.points, 0) === 0 ? source.variances[0] : 0) - value,
   );
+  let [variance] = source.variances;
+  for (let k = 0; k < from.sets.m && source.sets[k] >= 0; k++)
+    variance += source.weights[k] * column[source.sets[k]];
+  return { values, variance };
 }

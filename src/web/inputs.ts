@@ -1,11 +1,9 @@
 // From a job's files to what `fit` and `predict` take. Each fault is tagged with the part of the form it comes from.
 import type { GeoJSON } from "geojson";
 import { counted, InputError } from "../errors.js";
-import { onlyReading } from "../io/columns.js";
+import { covariatesOf } from "../io/columns.js";
 import { openCrs } from "../io/crs.js";
-import { formatOf } from "../io/format.js";
-import { checkLimit, LIMITS } from "../io/limits.js";
-import { columnsOf, matchColumns } from "../io/names.js";
+import { listTargets, type ListedTargets } from "../io/frame.js";
 import {
   alignLayer,
   extentOf,
@@ -14,37 +12,38 @@ import {
   naturalEarth,
   readLayer,
   readTable,
+  toObservations,
 } from "../io/index.js";
-import { toObservations, toTargets } from "../io/index.js";
 import type { Grid, InputFile, Layer, Table, TableOptions } from "../io/index.js";
+import { checkLimit, LIMITS } from "../io/limits.js";
+import { placementWarnings, windowWarnings } from "../io/projected.js";
+import { Recent } from "../io/recent.js";
+import type { Setting } from "../io/setting.js";
 import type { Observations, Targets } from "../model/types.js";
-
+import { distanceUnitIn } from "../plot/job-report.js";
 import type { Job, Upload } from "./job.js";
 import { Fault, type Place } from "./protocol.js";
 
 export interface Inputs {
   job: Job;
-  table: Table;
-  crs?: string;
-  /** Whether planar barriers were reprojected, and so cut to a window round the sites. */
-  cut: boolean;
+  setting: Setting;
+  distanceUnit?: string;
+  /** What was assumed or doubtful in reading the files. */
+  warnings: string[];
   observations: Observations;
   barriers: GeoJSON[];
   domain?: GeoJSON;
   targets: Targets;
   /** Where the targets come from: one or the other. */
   grid?: Grid & { step: number };
-  at?: Table;
-  /** The columns of `at` that lead each row of the predictions. */
-  leading?: number[];
+  at?: ListedTargets;
 }
 
 /** A chosen grid has two cells to an observation, within these bounds: it looks smooth, and is soon predicted. */
 const USUAL_CELLS = { least: 20_000, most: 250_000 };
 /** The page holds every prediction of two models, where the command streams them. */
 const MOST_CELLS = 4_000_000;
-const MOST_KEPT = 12;
-const SIGNATURE_BYTES = 4096;
+const MOST_KEPT = 8;
 
 export async function blaming<T>(place: Place, work: () => T | Promise<T>): Promise<T> {
   try {
@@ -54,41 +53,31 @@ export async function blaming<T>(place: Place, work: () => T | Promise<T>): Prom
   }
 }
 
-async function bytesOf(file: File, most = file.size): Promise<InputFile> {
+async function bytesOf(file: File): Promise<InputFile> {
   checkLimit(file.name, file.size, LIMITS.fileBytes, "bytes");
-  const buffer = await file
-    .slice(0, most)
-    .arrayBuffer()
-    .catch(() => {
-      throw new InputError(
-        `${file.name} could not be read. It may be a folder, or have changed: choose it again.`,
-      );
-    });
+  const buffer = await file.arrayBuffer().catch(() => {
+    throw new InputError(
+      `${file.name} could not be read. It may be a folder, or have changed: choose it again.`,
+    );
+  });
   return { name: file.name, bytes: new Uint8Array(buffer) };
 }
 
 /** Files are read once, though the job changes with every edit. */
 export class Shelf {
-  private readonly kept = new Map<string, unknown>();
+  private readonly tables = new Recent<Table>(MOST_KEPT);
+  private readonly layers = new Recent<Layer>(MOST_KEPT);
 
   table(upload: Upload, options: TableOptions): Promise<Table> {
-    const key = `table ${upload.id} ${JSON.stringify(options)}`;
-    return this.keep(key, async () => readTable(await bytesOf(upload.files[0]), options));
+    const key = `${upload.id} ${JSON.stringify(options)}`;
+    return this.tables.get(key, async () => readTable(await bytesOf(upload.files[0]), options));
   }
 
   layer(source: Upload | "50m" | "10m"): Promise<Layer> {
-    if (typeof source === "string") return this.keep(source, () => naturalEarth(source));
-    return this.keep(`layer ${source.id}`, async () =>
+    if (typeof source === "string") return this.layers.get(source, () => naturalEarth(source));
+    return this.layers.get(`layer ${source.id}`, async () =>
       readLayer(await Promise.all(source.files.map((file) => bytesOf(file)))),
     );
-  }
-
-  private async keep<T>(key: string, read: () => Promise<T>): Promise<T> {
-    const content = (this.kept.get(key) as T | undefined) ?? (await read());
-    this.kept.delete(key);
-    this.kept.set(key, content);
-    for (const old of [...this.kept.keys()].slice(0, -MOST_KEPT)) this.kept.delete(old);
-    return content;
   }
 }
 
@@ -121,38 +110,16 @@ function gridFor(observations: Observations, given: number | undefined): Grid & 
 async function readTargets(
   job: Job,
   observations: Observations,
-  crs: string | undefined,
+  setting: Setting,
   shelf: Shelf,
-): Promise<Pick<Inputs, "targets" | "grid" | "at" | "leading">> {
+): Promise<Pick<Inputs, "targets" | "grid" | "at">> {
   if (!job.at) {
     const grid = gridFor(observations, job.step);
     return { grid, targets: gridSites(grid) };
   }
-  const at = await shelf.table(job.at, { ...job.reading, lenient: true });
-  const own = job.columns.coordinates;
-  const alike = at.coordinates.filter((reading) => "lon" in reading === "lon" in own);
-  const named = columnsOf(own).every((name) => matchColumns(at.columns, name).length > 0);
-  if (!named && alike.length === 0) {
-    throw new InputError(
-      `${at.name} needs the coordinates of the observations: ${columnsOf(own).join(" and ")}.`,
-    );
-  }
-  if (crs && at.crs && at.crs !== crs) {
-    throw new InputError(
-      `${at.name} is in another coordinate system than the observations. Convert it, or use the command.`,
-    );
-  }
-  const coordinates = named ? own : onlyReading(at, alike);
-  const covariates = Object.entries(observations.covariates ?? {}).map(([name, column]) =>
-    column instanceof Float64Array ? { name } : { name, levels: [] },
-  );
-  // Other variables of a NetCDF file may have depths and times of their own.
-  const isNetcdf = formatOf(await bytesOf(job.at.files[0], SIGNATURE_BYTES)).startsWith("netcdf");
-  const used = [...columnsOf(coordinates), ...covariates.map(({ name }) => name)];
-  const leading = isNetcdf
-    ? used.flatMap((name) => matchColumns(at.columns, name)).sort((a, b) => a - b)
-    : [...at.columns.keys()];
-  return { at, leading, targets: toTargets(at, { coordinates, covariates }) };
+  const table = await shelf.table(job.at, { ...job.reading, lenient: true });
+  const at = await listTargets(table, setting, covariatesOf(observations));
+  return { at, targets: at.targets };
 }
 
 async function checkCrs(crs: string): Promise<void> {
@@ -177,6 +144,17 @@ export async function readInputs(job: Job, shelf: Shelf): Promise<Inputs> {
     });
   const barriers = await Promise.all([...(job.land ? [job.land] : []), ...job.barriers].map(shapes));
   const domain = job.domain && (await shapes(job.domain));
-  const targets = await blaming("targets", () => readTargets(job, observations, crs, shelf));
-  return { job, table, crs, cut, observations, barriers, domain, ...targets };
+  const { coordinates, value: valueName } = job.columns;
+  const setting = { coordinates, crs, extent, cut, land: job.land, valueName, unit: table.unit(valueName) };
+  const places = await blaming("targets", () => readTargets(job, observations, setting, shelf));
+  const warnings = [
+    ...table.warnings,
+    ...(await placementWarnings(setting, { barriers, domain })),
+    ...(places.at?.table.warnings ?? []),
+    ...(await blaming("targets", () =>
+      windowWarnings(setting, () => (places.at ? extentOf(places.targets) : extent)),
+    )),
+  ];
+  const distanceUnit = await distanceUnitIn(setting, table);
+  return { job, setting, distanceUnit, warnings, observations, barriers, domain, ...places };
 }

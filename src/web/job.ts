@@ -1,6 +1,7 @@
 // What the user has asked for, and the command that asks for the same.
 import { columnsOf } from "../io/names.js";
 import type { Coordinates, TableOptions } from "../io/types.js";
+import { shellLine } from "../io/write/shell.js";
 import type { FitOptions, PredictOptions } from "../model/types.js";
 
 /** One file, or a shapefile followed by the files that go with it. The id tells the worker what it has read. */
@@ -48,11 +49,6 @@ export function groupFiles(files: File[]): Upload[] {
 export const outputName = (job: Job, ending: string): string =>
   `${stemOf(nameOf(job.observations))}-${ending}`;
 
-/** One word for a POSIX shell, whatever it holds. */
-function quote(word: string): string {
-  return /^[\w%+,./:@-][\w%+,./:=@-]*$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
-}
-
 /** A name that cannot be taken for a flag, or for the built-in coast. */
 const asPath = (name: string): string => (/^-|^land(:|$)/.test(name) ? `./${name}` : name);
 
@@ -91,5 +87,5 @@ export function commandOf(job: Job, step: number | undefined): string {
   else flag("grid", step);
   flag("out", asPath(outputName(job, "map.csv")));
   flag("report", asPath(outputName(job, "report.html")));
-  return words.map(quote).join(" ");
+  return shellLine(words);
 }

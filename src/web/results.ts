@@ -1,7 +1,8 @@
 // What stands under the maps: warnings, parameters, scores and the command.
 import { counted } from "../errors.js";
 import type { CrossValidation } from "../model/types.js";
-import { describeFit, parameterTable, scoreNote, scoreTable, type Table } from "../plot/tables.js";
+import { parameterTable, scoreNote, scoreTable, type Table } from "../plot/tables.js";
+import { describeFit } from "../plot/words.js";
 import type { Findings } from "./contents.js";
 import { find, make, save, say } from "./dom.js";
 import { forThisPage } from "./errors.js";

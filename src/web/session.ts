@@ -1,16 +1,16 @@
 // The worker's state: one job, and the models fitted to it. The library does all the arithmetic.
 import { InputError } from "../errors.js";
-import { createCache, crossValidate, fit, insideBarriers, variogram } from "../index.js";
+import { createCache, crossValidate, fit, insideBarriers } from "../index.js";
 import { GridTally } from "../io/grid-tally.js";
 import { axesOf } from "../io/grid.js";
-import { encodePredictions, extentOf } from "../io/index.js";
+import { encodePredictions } from "../io/index.js";
+import { metadataOf } from "../io/setting.js";
 import type { CrossValidation, FitOptions, Model, Predictions, Sites } from "../model/types.js";
-import { report } from "../plot/index.js";
+import { jobReport } from "../plot/job-report.js";
 import { markBlocked } from "../plot/lattice.js";
 import { layOut } from "../plot/layout.js";
 import { projectOutline, readOutline } from "../plot/outline.js";
 import { chooseProjection, union } from "../plot/projection.js";
-import type { Units } from "../plot/tables.js";
 import { blaming, readInputs, Shelf, type Inputs } from "./inputs.js";
 import { commandOf, outputName, type Job, type Upload } from "./job.js";
 import { summarize } from "./summary.js";
@@ -59,25 +59,6 @@ function placed(error: unknown): never {
   );
 }
 
-function unitsOf({ table, job }: Inputs): Units {
-  const { coordinates, value } = job.columns;
-  return {
-    valueUnit: table.unit(value),
-    distanceUnit: "x" in coordinates ? table.unit(coordinates.x) : "km",
-  };
-}
-
-/** What the command keeps in a model, so that `bora-gp predict` needs no other file. */
-function metadataOf(inputs: Inputs): unknown {
-  const { job, crs, cut, observations } = inputs;
-  const { coordinates, value: valueName } = job.columns;
-  const extent = extentOf(observations);
-  return {
-    command: { coordinates, crs, extent, cut, land: job.land, valueName, unit: unitsOf(inputs).valueUnit },
-  };
-}
-
-const readingWarnings = ({ table, at }: Inputs): string[] => [...table.warnings, ...(at?.warnings ?? [])];
 const hasBarriers = ({ barriers, domain }: Inputs): boolean => barriers.length > 0 || domain !== undefined;
 
 export class Session implements Answers {
@@ -119,9 +100,10 @@ export class Session implements Answers {
       observations: { layout, x, y, value },
       targets,
       valueName: job.columns.value,
-      ...unitsOf(inputs),
+      valueUnit: inputs.setting.unit,
+      distanceUnit: inputs.distanceUnit,
       step: inputs.grid?.step,
-      warnings: readingWarnings(inputs),
+      warnings: inputs.warnings,
     };
   }
 
@@ -143,7 +125,7 @@ export class Session implements Answers {
 
   private async solve(side: Side, control: Control): Promise<Solution> {
     const { work } = this;
-    const options = { ...this.options(side), metadata: metadataOf(work), ...control };
+    const options = { ...this.options(side), metadata: metadataOf(work.setting), ...control };
     const model = await fit(work.observations, options).catch(placed);
     const predictions = await blaming("targets", () =>
       model.predict(work.targets, { clamp: work.job.clamp, ...control }),
@@ -189,40 +171,20 @@ export class Session implements Answers {
   private async contentOf(product: Product, control: Control): Promise<(string | Uint8Array)[]> {
     const { work } = this;
     const { model, predictions } = this.fitted("main");
-    const { job, observations, targets, barriers, domain, grid, at, crs } = work;
+    const { job, observations, targets, barriers, domain, grid, at, setting, distanceUnit, warnings } = work;
     if (product === "model") return [model.save()];
     if (product === "report") {
-      const warnings = readingWarnings(work);
-      const { covariance } = model.settings;
-      const nu = covariance === "matern" ? model.parameters.nu?.mean : undefined;
-      const empirical = await variogram(observations, { covariance, nu, ...control }).catch(
-        (error: unknown) => {
-          if (!(error instanceof InputError)) throw error;
-          warnings.push(`There is no variogram. ${error.message}`);
-          return undefined;
-        },
-      );
-      const results = {
-        model,
-        observations,
-        targets,
-        predictions,
-        barriers,
-        domain,
-        warnings,
-        ...unitsOf(work),
+      const contents = {
+        ...{ model, observations, targets, predictions, barriers, domain, distanceUnit, warnings },
+        crossValidation: work.scores,
+        command: commandOf(job, grid?.step),
       };
-      const credits = job.land ? [`Coast: Natural Earth, 1:${job.land}, in the public domain.`] : [];
-      const command = commandOf(job, grid?.step);
-      return [
-        await report({ ...results, variogram: empirical, crossValidation: work.scores, credits, command }),
-      ];
+      return [await jobReport(contents, setting, { signal: control.signal })];
     }
-    const columns =
-      at && work.leading?.map((column) => ({ name: at.columns[column], cells: at.text(column) }));
     const pieces: Uint8Array[] = [];
-    const batch = { sites: targets, predictions, columns };
-    for await (const piece of encodePredictions([batch], { format: product, crs, grid })) pieces.push(piece);
+    const rows = { sites: targets, predictions, leading: at?.leading };
+    for await (const piece of encodePredictions(rows, { format: product, crs: setting.crs, grid }))
+      pieces.push(piece);
     return pieces;
   }
 

@@ -68,7 +68,7 @@ for (const [flags, options] of FLAGS) {
     const printed = json(`fit ${STUDY} ${flags}`);
     const { parameters, chains } = await fit(OBSERVED, { barriers: WALL, ...options });
     assert.equal(printed.parameters, parameters);
-    assert.is(JSON.stringify(printed.diagnostics?.parameters), JSON.stringify(chains?.diagnostics));
+    assert.is(JSON.stringify(printed.diagnostics), JSON.stringify(chains?.diagnostics));
   });
 }
 
@@ -150,7 +150,7 @@ test("cv sets the model with barriers beside the one without", async () => {
     folds: 3,
   });
   const { stdout } = succeed(`cv ${STUDY} --nu 1 --folds 3`);
-  const [, first, second] = /with barriers +without barriers\nRMSPE +(\S+) +(\S+)\n/.exec(stdout) ?? [];
+  const [, first, second] = /\(barriers\) +NNGP \(no barriers\)\nRMSPE +(\S+) +(\S+)\n/.exec(stdout) ?? [];
   near(Number(first), withBarriers?.rmspe ?? NaN, 1e-4);
   near(Number(second), withoutBarriers.rmspe, 1e-4);
 

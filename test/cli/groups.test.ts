@@ -66,4 +66,21 @@ test("a group that cannot be fitted is reported, the others finish, and the exit
   assert.equal(columns("mixed-out.csv").mean, means.flat());
 });
 
+test("numbered groups match by value, unless two of them would", () => {
+  const [x, y, value] = ["x", "y", "value"].map(column);
+  const fitted = (labels: string[], wanted: string[]) => {
+    write("months.csv", csvOf({ day: rows.map((_, row) => labels[row % 2]), x, y, value }));
+    write("dated.csv", csvOf({ ...TARGETS, day: wanted }));
+    succeed(`map months.csv ${STUDY} --at dated.csv --out out.csv`);
+    return columns("out.csv").mean;
+  };
+  assert.equal(fitted(["01", "02"], ["2.00", "1", "1"]), [means[1][0], null, means[0][2]]);
+  assert.equal(fitted(["2020.1", "2020.10"], ["2020.10", "1", "2020.100"]), [means[1][0], null, null]);
+});
+
+test("a group's total time includes its fit", () => {
+  for (const { seconds } of json(`fit long.csv ${STUDY}`).groups)
+    assert.ok(seconds.total >= seconds.fit + seconds.neighbors, JSON.stringify(seconds));
+});
+
 test.run();

@@ -67,6 +67,25 @@ test("jobs that share their barriers give what the command does, and see a chang
   assert.is.not(results[0], results[1]);
 });
 
+test("an option in two spellings is refused, and a step in degrees may be JSON", () => {
+  assert.throws(() => readOptions("map", { "prior-phi": [1, 2], priorPhi: [1, 3] }), /given twice/);
+  assert.equal(readOptions("map", { grid: { degrees: 0.5 } }), readOptions("map", { grid: "0.5deg" }));
+});
+
+test("the manual has every function and type that is exported", () => {
+  const pages = { "index.ts": "api.md", "io/index.ts": "files.md", "plot/index.ts": "plots.md" };
+  for (const [entry, page] of Object.entries(pages)) {
+    const lists = readFileSync(`src/${entry}`, "utf8").match(/(?<=export (type )?\{)[^}]*/g) ?? [];
+    const names = lists.flatMap((list) => list.replaceAll("type ", "").match(/\w+/g) ?? []);
+    const manual = readFileSync(`docs/${page}`, "utf8");
+    assert.ok(names.length > 5);
+    assert.equal(
+      names.filter((name) => !new RegExp(`\`${name}[\`(]`).test(manual)),
+      [],
+    );
+  }
+});
+
 test("the manual has every flag", () => {
   const manual = readFileSync("docs/command.md", "utf8");
   assert.equal(

@@ -6,7 +6,7 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { axesOf } from "../../src/io/grid.js";
 import {
-  type Batch,
+  type PredictionRows,
   type EncodeOptions,
   encodePredictions,
   extentOf,
@@ -21,7 +21,7 @@ const path = scratch();
 const withGdal = withTools(test, "gdalinfo", "gdallocationinfo", "gdaltransform", "ogrinfo");
 
 /** The mean is the first coordinate and the sd the second, so each value tells where it belongs. The first is masked. */
-function batchAt(sites: Sites, columns?: Batch["columns"]): Batch {
+function batchAt(sites: Sites, leading?: PredictionRows["leading"]): PredictionRows {
   const [mean, sd] = axesOf(sites).map((axis) =>
     Float64Array.from(axis, (value, i) => (i ? Number(value) : NaN)),
   );
@@ -29,12 +29,12 @@ function batchAt(sites: Sites, columns?: Batch["columns"]): Batch {
   const [lower, upper] = [mean.map((value) => value - 1), mean.map((value) => value + 1)];
   return {
     sites,
-    columns,
+    leading,
     predictions: { mean, sd, lower, upper, status, quantiles: [], exceedance: [], warnings: [] },
   };
 }
 
-async function encoded(batches: Batch[], options: EncodeOptions): Promise<Buffer> {
+async function encoded(batches: PredictionRows[], options: EncodeOptions): Promise<Buffer> {
   const pieces = [];
   for await (const piece of encodePredictions(batches, options)) pieces.push(piece);
   return Buffer.concat(pieces);

@@ -3,7 +3,7 @@ import proj4 from "proj4";
 import { feature } from "topojson-client";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { plotMap, type MapOptions } from "../../src/plot/index.js";
+import { plotMap, type MapPlotOptions } from "../../src/plot/index.js";
 import { chooseProjection, transforms, type Point } from "../../src/plot/projection.js";
 import type { Sites } from "../../src/model/types.js";
 import { cells, readPicture, rectangle } from "./picture.js";
@@ -74,7 +74,7 @@ test("holes are open, overlaps are land, and so is all outside a domain in tiles
 
 test("a map across the antimeridian is the same for either way of writing longitude", async () => {
   const { x, y, value } = cells([170, -20, 190, -10], 0.5, (lon) => lon);
-  const options: MapOptions = { barriers: rectangle([178, -16, -178, -14]), range: [170, 190] };
+  const options: MapPlotOptions = { barriers: rectangle([178, -16, -178, -14]), range: [170, 190] };
   const svg = await plotMap({ lon: x, lat: y }, value, options);
   const map = await picture({ lon: x.map((lon) => (lon > 180 ? lon - 360 : lon)), lat: y }, value, options);
   for (const one of [map, readPicture(svg)]) {

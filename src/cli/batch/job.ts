@@ -63,8 +63,9 @@ function locate(path: string, base: string): string {
   return resolve(base, path);
 }
 
-function checkOutput({ out, report, json, format = "csv" }: Options): void {
-  const [key] = Object.entries({ out, report, json, format: format !== "csv" }).find(([, on]) => on) ?? [];
+function checkOutput({ out, report, title, "value-unit": unit, json, format = "csv" }: Options): void {
+  const unused = { out, report, title, "value-unit": unit, json, format: format !== "csv" };
+  const [key] = Object.entries(unused).find(([, on]) => on) ?? [];
   if (key) throw new InputError(`A job writes only <id>.csv and <id>.json in --out, so remove its "${key}".`);
 }
 

@@ -1,10 +1,11 @@
 // The JOBS file. Every line is checked before any job runs, and a bad one costs only itself.
+import { isObject } from "../../checks.js";
 import { realpathSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { InputError } from "../../errors.js";
 import { quoted, reason } from "../../io/messages.js";
 import { decodeText } from "../../io/text/decode.js";
-import { isObject, type JsonObject } from "../../io/text/json.js";
+import { type JsonObject } from "../../io/text/json.js";
 import { readInput } from "../files.js";
 import { folded, readId } from "./ids.js";
 import { type Failure, failureOf, type Job, toMapJob } from "./job.js";

@@ -4,9 +4,9 @@
 //   <id>.csv  <id>.json               a result
 //   <id>.csv.stale  <id>.json.stale   the last result of a job that has failed since
 //   .<id>.part/<attempt>/             unfinished; each attempt has its own, as two may overlap on a queue
+import { isObject } from "../../checks.js";
 import { existsSync, mkdirSync, readFileSync, renameSync, rmdirSync, rmSync, unlinkSync } from "node:fs";
 import { join } from "node:path";
-import { isObject } from "../../io/text/json.js";
 import { fileError } from "../files.js";
 import type { GroupsOutcome, Summary } from "../summary.js";
 import { digestOf } from "./fingerprint.js";

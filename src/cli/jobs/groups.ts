@@ -1,12 +1,12 @@
 // --by: one fit for each group of a long table.
-import { extname } from "node:path";
 import { counted, InputError, nameRows } from "../../errors.js";
 import { fitGroups } from "../../index.js";
 import { spelled } from "../../io/columns.js";
-import type { Batch, EncodeOptions } from "../../io/index.js";
+import type { PredictionRows, EncodeOptions } from "../../io/index.js";
+import type { ListedTargets } from "../../io/frame.js";
 import { quoted } from "../../io/messages.js";
 import { matchColumns } from "../../io/names.js";
-import { siteColumns } from "../../io/write/columns.js";
+import { resultsIn, siteColumns } from "../../io/write/columns.js";
 import type { Model, Status } from "../../model/types.js";
 import type { Notes } from "../context.js";
 import { inputPaths } from "../files.js";
@@ -14,10 +14,11 @@ import type { Options } from "../options.js";
 import { checkOutputs, withOutputs } from "../output.js";
 import { type Drawn, openSink, predictAll, type Sink } from "../predictions.js";
 import { reportOf } from "../report.js";
-import { pick, pickSites, resultsIn, withResults } from "../rows.js";
+import { pick, pickSites, withResults } from "../rows.js";
 import type { Study } from "../study.js";
 import { type GroupsOutcome, type GroupSummary, summaryOf } from "../summary.js";
-import type { ListedTargets, Places } from "../targets.js";
+import type { Places } from "../targets.js";
+import { groupsIn, matchGroups, pathFor } from "./group-names.js";
 
 interface Job {
   source: string;
@@ -34,36 +35,13 @@ interface Gatherer {
   end(): Promise<void>;
 }
 
-/** Numbers group by value, so that 1 and 1.0 are one group. */
-function groupsIn(table: Study["table"], by: string): (string | null)[] {
-  const levels = table.levels(by);
-  const isShort = (level: string): boolean => /^-?\d{1,15}(\.\d{1,15})?$/.test(level);
-  return levels.every((level) => level === null || isShort(level)) &&
-    levels.some((level) => level?.endsWith(".0"))
-    ? levels.map((level) => level && level.replace(/\.0$/, ""))
-    : levels;
-}
-
-/** map.tif becomes map-GROUP.tif. Letters that mean something in a path are written as %XX. */
-export function pathFor(path: string, group: string): string {
-  if (path === "-")
-    throw new InputError("With --by, each group has a file of its own, so the output needs a name.");
-  const safe = group.replace(/[^\p{L}\p{N}._+-]/gu, (letter) =>
-    [...new TextEncoder().encode(letter)]
-      .map((byte) => `%${byte.toString(16).toUpperCase().padStart(2, "0")}`)
-      .join(""),
-  );
-  const ending = extname(path);
-  return `${path.slice(0, path.length - ending.length)}-${safe}${ending}`;
-}
-
 /** Every group predicts at every target, and its rows follow those of the group before. */
 function stacked(sink: Sink, by: string, places: Places, options: Options): Gatherer {
   return {
     async predict(group, model, notes) {
-      const label = (batch: Batch): Promise<void> => {
+      const label = (batch: PredictionRows): Promise<void> => {
         const lead = { name: by, cells: Array<string>(batch.predictions.status.length).fill(group) };
-        return sink.write({ ...batch, columns: [lead, ...(batch.columns ?? siteColumns(batch.sites))] });
+        return sink.write({ ...batch, leading: [lead, ...(batch.leading ?? siteColumns(batch.sites))] });
       };
       return (await predictAll(model, places, options, notes, label)).drawn;
     },
@@ -72,10 +50,18 @@ function stacked(sink: Sink, by: string, places: Places, options: Options): Gath
 }
 
 /** The targets name their groups: each is predicted by its own, and keeps its place in the file. */
-function matched(sink: Sink, by: string, places: ListedTargets, options: Options, whole: Notes): Gatherer {
-  const { table, targets, columns } = places;
+function matched(
+  sink: Sink,
+  { by, labels }: { by: string; labels: string[] },
+  places: ListedTargets,
+  options: Options,
+  whole: Notes,
+): Gatherer {
+  const { table, targets, leading } = places;
   const waiting = new Map<string | null, number[]>();
-  groupsIn(table, by).forEach((group, row) => waiting.get(group)?.push(row) ?? waiting.set(group, [row]));
+  matchGroups(groupsIn(table, by), labels).forEach(
+    (group, row) => waiting.get(group)?.push(row) ?? waiting.set(group, [row]),
+  );
   const { quantiles = [], exceedance = [] } = options;
   const results = Array.from({ length: 4 + quantiles.length + exceedance.length }, () =>
     new Float64Array(table.length).fill(NaN),
@@ -85,13 +71,13 @@ function matched(sink: Sink, by: string, places: ListedTargets, options: Options
     async predict(group, model, notes) {
       const rows = waiting.get(group);
       if (!rows) return undefined;
-      const place = ({ predictions }: Batch): void => {
+      const place = ({ predictions }: PredictionRows): void => {
         resultsIn(predictions).forEach((cells, k) => rows.forEach((row, i) => (results[k][row] = cells[i])));
         rows.forEach((row, i) => (status[row] = predictions.status[i]));
       };
       const { drawn } = await predictAll(
         model,
-        { table, columns: [], targets: pickSites(targets, rows) },
+        { table, leading: [], targets: pickSites(targets, rows) },
         options,
         notes,
         place,
@@ -109,7 +95,7 @@ function matched(sink: Sink, by: string, places: ListedTargets, options: Options
       }
       await sink.write({
         sites: targets,
-        columns,
+        leading,
         predictions: withResults(results, status, quantiles.length),
       });
       await sink.end();
@@ -154,8 +140,7 @@ export async function runGroups(job: Job, options: Options, notes: Notes): Promi
     rows: number[],
     gatherer?: Gatherer,
   ): Promise<GroupSummary> {
-    const own = notes.within(`${by} ${group}`);
-    own.add(model.seconds);
+    const own = notes.within(`${by} ${group}`, model.seconds);
     own.warn(...model.warnings);
     const [ownOut, ownReport] = pathsOf(group);
     await withOutputs(async (create) => {
@@ -174,7 +159,7 @@ export async function runGroups(job: Job, options: Options, notes: Notes): Promi
         group: `${by} ${group}`,
         observations: pickSites(observations, rows),
       };
-      await create(ownReport)(await reportOf(subject, own, before));
+      await create(ownReport)(await reportOf(subject, options, own, before));
     });
     written.push(...[ownOut, ownReport].filter((path) => path !== undefined));
     return { group, ...summaryOf(model, own) };
@@ -185,7 +170,9 @@ export async function runGroups(job: Job, options: Options, notes: Notes): Promi
     if (inOneFile && out && places) {
       const sink = await openSink(create(out), encoding, notes);
       const hasGroups = "table" in places && matchColumns(places.table.columns, by).length > 0;
-      gatherer = hasGroups ? matched(sink, by, places, options, notes) : stacked(sink, by, places, options);
+      gatherer = hasGroups
+        ? matched(sink, { by, labels }, places, options, notes)
+        : stacked(sink, by, places, options);
       written.push(out);
     }
     for await (const result of fitGroups(observations, labels, study.fitOptions)) {

@@ -1,12 +1,14 @@
 // `neighbors`, `cv` and `variogram`: jobs that write no file.
 import { InputError } from "../../errors.js";
 import { crossValidate, neighbors, variogram } from "../../index.js";
+import { covariatesOf } from "../../io/columns.js";
+import { coordinatesIn, intoFrame } from "../../io/frame.js";
 import { axesOf } from "../../io/grid.js";
 import { extentOf, toObservations, toTargets } from "../../io/index.js";
 import type { CrossValidation, Neighbors, Observations, Variogram } from "../../model/types.js";
 import { type Context, Notes } from "../context.js";
 import type { Options } from "../options.js";
-import { coordinatesIn, frameOf, intoFrame, openTable } from "../sites.js";
+import { frameOf, openTable } from "../sites.js";
 import { readGraphOptions, readSites, readStudy, type Study } from "../study.js";
 
 type Timed<T> = T & { seconds: Record<string, number> };
@@ -17,9 +19,9 @@ export async function runNeighbors(
   context: Context,
 ): Promise<Pick<Neighbors, "order" | "reference" | "targets">> {
   const notes = new Notes(context);
-  const { table } = await openTable(source, options, true);
+  const table = await openTable(source, options, true);
   const frame = await frameOf(table, options);
-  const sites = toTargets(table, frame);
+  const sites = toTargets(table, { coordinates: frame.coordinates });
   if (options.value) {
     // A fit leaves out the rows that have no value, so its graph has no place for them.
     const x = axesOf(sites)[0] as Float64Array;
@@ -39,12 +41,9 @@ async function readHoldout(
   options: Options,
   notes: Notes,
 ): Promise<Observations> {
-  const { table } = await openTable(path, options, false);
+  const table = await openTable(path, options, false);
   const coordinates = coordinatesIn(table, setting);
-  const covariates = Object.entries(observations.covariates ?? {}).map(([name, cells]) => ({
-    name,
-    levels: cells instanceof Float64Array ? undefined : [],
-  }));
+  const covariates = covariatesOf(observations);
   const { value, valueName } = toObservations(table, { coordinates, value: observations.valueName });
   const holdout = { ...toTargets(table, { coordinates, covariates }), value, valueName };
   notes.warn(...table.warnings);

@@ -1,7 +1,8 @@
 // `map` and `fit`: read the observations, fit, and write what was asked for.
 import { InputError } from "../../errors.js";
 import { fit } from "../../index.js";
-import type { Model, Observations, Settings } from "../../model/types.js";
+import { covariatesOf } from "../../io/columns.js";
+import type { Model } from "../../model/types.js";
 import { type Context, Notes } from "../context.js";
 import { inputPaths } from "../files.js";
 import type { Options } from "../options.js";
@@ -10,14 +11,7 @@ import { encodeOptions, openSink, predictAll } from "../predictions.js";
 import { reportOf } from "../report.js";
 import { readStudy, type Study } from "../study.js";
 import { type GroupsOutcome, type Outcome, summaryOf } from "../summary.js";
-import { outputOf, type Places, readPlaces } from "../targets.js";
-
-/** What targets must have, known before the fit so that a faulty file of targets is refused at once. */
-function covariatesOf({ covariates = {} }: Observations): Settings["covariates"] {
-  return Object.entries(covariates).map(([name, cells]) =>
-    cells instanceof Float64Array ? { name } : { name, levels: [] },
-  );
-}
+import { checkModelName, outputOf, type Places, readPlaces } from "../targets.js";
 
 function checkSets({ sets }: Study, places: Places, graph?: string): number[][] | undefined {
   if (!sets || "grid" in places) return undefined;
@@ -30,7 +24,7 @@ function checkSets({ sets }: Study, places: Places, graph?: string): number[][] 
 
 async function fitStudy({ observations, fitOptions }: Study, notes: Notes): Promise<Model> {
   const model = await fit(observations, fitOptions);
-  notes.add(Object.fromEntries(Object.entries(model.seconds).filter(([stage]) => stage !== "total")));
+  notes.add(model.seconds);
   notes.warn(...model.warnings);
   return model;
 }
@@ -60,7 +54,7 @@ export async function runMap(
     const model = await fitStudy(study, notes);
     const { tally, drawn } = await predictAll(model, places, { ...options, sets }, notes, sink.write);
     await sink.end();
-    if (report) await create(report)(await reportOf({ source, model, ...study, ...drawn }, notes));
+    if (report) await create(report)(await reportOf({ source, model, ...study, ...drawn }, options, notes));
     return { model, tally };
   });
   return {
@@ -78,6 +72,7 @@ export async function runFit(
 ): Promise<Outcome | GroupsOutcome> {
   const notes = new Notes(context);
   const { out, report, by } = options;
+  checkModelName(out);
   checkOutputs([out, report], inputPaths(source, options));
   const study = await notes.timed("read", () => readStudy(source, options, notes));
   if (by) return (await import("./groups.js")).runGroups({ source, by, study }, options, notes);
@@ -85,7 +80,7 @@ export async function runFit(
   const model = await fitStudy(study, notes);
   await withOutputs(async (create) => {
     if (out) await create(out)(model.save());
-    if (report) await create(report)(await reportOf({ source, model, ...study }, notes));
+    if (report) await create(report)(await reportOf({ source, model, ...study }, options, notes));
   });
   const written = [out, report].filter((path) => path !== undefined);
   return { summary: summaryOf(model, notes), settings: model.settings, written };

@@ -1,9 +1,9 @@
 // `predict`: predictions from a saved model.
 import { load } from "../../index.js";
 import { alignLayer, naturalEarth } from "../../io/index.js";
+import { settingOf } from "../../io/setting.js";
 import { type Context, Notes } from "../context.js";
 import { inputPaths, readInput } from "../files.js";
-import { settingOf } from "../metadata.js";
 import type { Options } from "../options.js";
 import { checkOutputs, withOutputs } from "../output.js";
 import { encodeOptions, openSink, predictAll } from "../predictions.js";
@@ -23,7 +23,7 @@ export async function runPredict(source: string, options: Options, context: Cont
   const own = { coordinates: namedCoordinates(options), crs: await crsText(options.crs) };
   const setting = settingOf(model);
   if (model.settings.surface === "plane") setting.crs ??= own.crs;
-  setting.unit = options.unit ?? setting.unit;
+  setting.unit = options["value-unit"] ?? setting.unit;
   const places = await notes.timed("read", () =>
     readPlaces(setting, model.settings.covariates, options, notes, own),
   );
@@ -36,7 +36,7 @@ export async function runPredict(source: string, options: Options, context: Cont
       const { land, extent, crs } = setting;
       const barriers = land && extent && (await alignLayer(await naturalEarth(land), extent, crs));
       await create(report)(
-        await reportOf({ source, model, setting, fitOptions: { barriers }, ...drawn }, notes),
+        await reportOf({ source, model, setting, fitOptions: { barriers }, ...drawn }, options, notes),
       );
     }
     return tally;

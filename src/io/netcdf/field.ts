@@ -105,7 +105,7 @@ export async function readNetcdf(
     units: chosen.map((one) => textOf(one, "units")),
     coordinates: [geographic ? { lon: x.name, lat: y.name } : { x: x.name, y: y.name }],
     crs: mappedCrs(horizontal, variables),
-    allNumbers: true,
+    isNetcdf: true,
     cell: (row, column) => load(column)[row],
     quick: (column) => load(column).map((value) => (Number.isFinite(value) ? value : NaN)),
   };

@@ -1,4 +1,5 @@
 // JSON files, and the coordinate system that GeoJSON may declare.
+import { isObject } from "../../checks.js";
 import { InputError } from "../../errors.js";
 import { checkLimit, LIMITS } from "../limits.js";
 import { reason } from "../messages.js";
@@ -6,10 +7,6 @@ import { reason } from "../messages.js";
 export type JsonObject = Record<string, unknown>;
 
 export const LON_LAT = "EPSG:4326";
-
-export function isObject(value: unknown): value is JsonObject {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
 
 /** Whether text opens like JSON, perhaps after comments. A table's title may start with a bracket too. */
 export function looksLikeJson(text: string): boolean {

@@ -1,13 +1,14 @@
 // The columns of predictions, the same in every format.
+import { InputError } from "../../errors.js";
 import type { Predictions, Sites } from "../../model/types.js";
 import { axesOf } from "../grid.js";
-import type { Batch, EncodeOptions } from "../types.js";
+import type { PredictionRows, EncodeOptions } from "../types.js";
 
-export type Columns = NonNullable<Batch["columns"]>;
+export type Columns = NonNullable<PredictionRows["leading"]>;
 
 /** Turns batches into a file's bytes, piece by piece. */
 export interface Encoder {
-  write(batch: Batch): Uint8Array;
+  write(batch: PredictionRows): Uint8Array;
   end(): Uint8Array;
 }
 
@@ -19,14 +20,16 @@ export function resultNames({ quantiles = [], exceedance = [] }: EncodeOptions):
   return ["mean", "sd", "lower", "upper", ...further];
 }
 
-export function resultsOf(
-  { mean, sd, lower, upper, quantiles, exceedance }: Predictions,
-  names: string[],
-): Float64Array[] {
-  const results = [mean, sd, lower, upper, ...quantiles, ...exceedance];
+/** The columns of numbers, in the order of their names. */
+export function resultsIn({ mean, sd, lower, upper, quantiles, exceedance }: Predictions): Float64Array[] {
+  return [mean, sd, lower, upper, ...quantiles, ...exceedance];
+}
+
+export function resultsOf(predictions: Predictions, names: string[]): Float64Array[] {
+  const results = resultsIn(predictions);
   if (results.length === names.length) return results;
-  throw new RangeError(
-    "The options must name the quantiles and thresholds that the predictions were made with.",
+  throw new InputError(
+    "The options must have the quantiles and exceedance that the predictions were made with.",
   );
 }
 
@@ -38,7 +41,7 @@ export function siteColumns(sites: Sites): Columns {
 }
 
 /** The leading columns, then mean, sd, lower, upper and status, then any further results. */
-export function columnsFor({ sites, predictions, columns }: Batch, options: EncodeOptions): Columns {
+export function columnsFor({ sites, predictions, leading }: PredictionRows, options: EncodeOptions): Columns {
   const names = resultNames(options);
   const results: Columns[number][] = resultsOf(predictions, names).map((cells, i) => ({
     name: names[i],
@@ -47,11 +50,11 @@ export function columnsFor({ sites, predictions, columns }: Batch, options: Enco
   results.splice(4, 0, { name: "status", cells: predictions.status });
   // The results keep their names, so a leading column that has one of them gives way.
   const taken = new Set(results.map(({ name }) => name));
-  const leading = (columns ?? siteColumns(sites)).map(({ name, cells }) => {
+  const renamed = (leading ?? siteColumns(sites)).map(({ name, cells }) => {
     let free = name;
     while (taken.has(free)) free += "_input";
     taken.add(free);
     return { name: free, cells };
   });
-  return [...leading, ...results];
+  return [...renamed, ...results];
 }

@@ -1,8 +1,8 @@
-// What the command stores in a model, under `metadata.command`, so that `predict` needs no other file.
-import type { Extent } from "../io/index.js";
-import { isObject } from "../io/text/json.js";
+// What the command and the page store in a model, under `metadata.command`, so that `predict` needs no other file.
+import { isObject } from "../checks.js";
 import type { Model } from "../model/types.js";
-import type { Frame } from "./sites.js";
+import type { Frame } from "./frame.js";
+import type { Extent } from "./types.js";
 
 export interface Setting extends Frame {
   /** The box round the observations, for --grid. */
@@ -14,6 +14,8 @@ export interface Setting extends Frame {
   valueName?: string;
   unit?: string;
 }
+
+export const metadataOf = (setting: Setting): unknown => ({ command: setting });
 
 /** A model saved by the library may have any metadata, or none, so each part is taken only if it is sound. */
 export function settingOf({ metadata, settings: { surface } }: Model): Setting {

@@ -1,20 +1,18 @@
 // Warnings about barriers that were projected into the system of planar sites.
-import type { GeoJSON } from "geojson";
 import { rounded } from "../errors.js";
 import { readShapes } from "../geometry/shapes.js";
-import { openCrs } from "../io/crs.js";
-import type { Extent } from "../io/index.js";
-import { unprojected, windowFor } from "../io/window.js";
-import type { Notes } from "./context.js";
-import type { Setting } from "./metadata.js";
+import type { BarrierOptions } from "../model/types.js";
+import { openCrs } from "./crs.js";
+import type { Setting } from "./setting.js";
+import type { Extent } from "./types.js";
+import { unprojected, windowFor } from "./window.js";
 
 /** Kilometres taken for metres, or the wrong zone, put the sites in some empty sea, where nothing else objects. */
-export async function checkPlacement(
-  barriers: GeoJSON[],
-  extent: Extent,
-  crs: string,
-  notes: Notes,
-): Promise<void> {
+export async function placementWarnings(
+  { cut, crs, extent }: Setting,
+  { barriers = [], domain }: Pick<BarrierOptions, "barriers" | "domain">,
+): Promise<string[]> {
+  if (!cut || !crs || !extent || domain) return [];
   const { west, south, east, north } = extent;
   const reach = Math.hypot(east - west, north - south);
   const { polygons, lines } = readShapes(barriers, "barriers", "plane");
@@ -23,25 +21,24 @@ export async function checkPlacement(
       const meets = (axis: number, low: number, high: number): boolean =>
         Math.max(path[at + axis], path[at + axis - 2]) >= low - reach &&
         Math.min(path[at + axis], path[at + axis - 2]) <= high + reach;
-      if (meets(0, west, east) && meets(1, south, north)) return;
+      if (meets(0, west, east) && meets(1, south, north)) return [];
     }
   }
   const system = await openCrs(crs);
   const [lon, lat] = system.toLonLat([(west + east) / 2, (south + north) / 2]);
-  notes.warn(
+  return [
     `No edge of a barrier comes near the sites, which their coordinate system puts at longitude ${lon.toFixed(1)} ` +
       `and latitude ${lat.toFixed(1)}, ${rounded((reach * system.metres) / 1000)} km across. ` +
       `If that is wrong, check --crs and its unit.`,
-  );
+  ];
 }
 
 /** Reprojected barriers end at the edge of their window, and beyond it land would pass for water. */
-export async function checkWindow(
+export async function windowWarnings(
   { cut, crs, extent }: Setting,
   targets: () => Extent,
-  notes: Notes,
-): Promise<void> {
-  if (!cut || !crs || !extent) return;
+): Promise<string[]> {
+  if (!cut || !crs || !extent) return [];
   const system = await openCrs(crs);
   const [window, box] = [windowFor(system, extent), unprojected(system, targets())];
   const slack = 1e-3;
@@ -53,9 +50,9 @@ export async function checkWindow(
     box.north <= window.north + slack &&
     [-360, 0, 360].some(fits)
   )
-    return;
-  notes.warn(
+    return [];
+  return [
     "The targets reach beyond the region round the observations for which the barriers were reprojected. " +
       "Those out there are not masked by barriers.",
-  );
+  ];
 }
