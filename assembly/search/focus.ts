@@ -1,30 +1,37 @@
-// The edges that lines of sight are tested against: a list of edges where there are few, a list of leaves where there
-// are more, and else the whole tree.
+// The edges that lines of sight are tested against: a few runs of them, near the eye, or else the whole tree.
+//
+// A line is tried against the boxes of four runs at once, in single precision and erring towards a hit. The boxes are
+// cut to the focus box and measured in units of it. A block of four has their centres' x, y and z, then their half sides.
 import { getI32, setI32 } from "../memory";
 import { after, boxOf, endEdge, firstEdge, nodeCount, sphere, vertexAt } from "./edges";
-import { areApart, enclose, lesser, nearestSquared, sag, squaredGap } from "./points";
-import { EYE, FOCUS_BOX, FOCUS_EDGES, FOCUS_LEAVES, MOST_LEAVES, POINT, RAY_BOX, scratch } from "./scratch";
+import { areApart, enclose, lesser, nearestSquared, sag, squaredGap, zOf } from "./points";
+import { EYE, FOCUS_BLOCKS, FOCUS_BOX, FOCUS_LEAVES, FOCUS_RUNS, MOST_RUNS, POINT, RAY_BOX, scratch } from "./scratch";
 
-const FEW_LEAVES: i32 = 4;
+/** With no more leaves than this, each edge is a run of its own. */
+const FEW_LEAVES: i32 = 2;
+const BLOCK_BYTES: usize = 96;
+/** Far more than the rounding of single precision, in units of the focus box. */
+const ROUNDING: f32 = 1e-5;
 
-/** How many nodes a test walks down from, and how many edges it tries outright. */
-export let rootCount: i32 = 0;
-export let edgeCount: i32 = 0;
+/** How many runs there are, or −1 for the whole tree. */
+export let runCount: i32 = 0;
+/** A squared distance from the eye, where it stood for the focus, within which the focus has no edge. */
+export let clearReach: f64 = 0;
+let scale: f64 = 0;
 
 @inline
-export function rootAt(k: i32): i32 {
-  return getI32(scratch + FOCUS_LEAVES, k);
+export function runFirst(k: i32): i32 {
+  return getI32(scratch + FOCUS_RUNS, 2 * k);
 }
 
 @inline
-export function edgeAt(k: i32): i32 {
-  return getI32(scratch + FOCUS_EDGES, k);
+export function runEnd(k: i32): i32 {
+  return getI32(scratch + FOCUS_RUNS, 2 * k + 1);
 }
 
 export function unfocus(): void {
-  setI32(scratch + FOCUS_LEAVES, 0, 0);
-  rootCount = 1;
-  edgeCount = 0;
+  runCount = -1;
+  clearReach = 0;
 }
 
 /** Narrows later tests to the edges within `radius` of the eye, where it is now. False when there are none. */
@@ -40,35 +47,84 @@ export function focusOnBox(): bool {
   for (let node = 0; node < nodeCount; ) {
     if (areApart(boxOf(node), box)) node = after(node);
     else if (!endEdge(node)) node++;
-    else if (leaves < MOST_LEAVES) setI32(scratch + FOCUS_LEAVES, leaves++, node++);
+    else if (leaves < MOST_RUNS) setI32(scratch + FOCUS_LEAVES, leaves++, node++);
     else {
       unfocus();
       return true;
     }
   }
-  rootCount = leaves > FEW_LEAVES ? leaves : 0;
-  edgeCount = 0;
-  for (let k = rootCount; k < leaves; k++) {
-    for (let edge = firstEdge(rootAt(k)), end = endEdge(rootAt(k)); edge < end; edge++) {
-      const start = vertexAt(edge);
-      enclose(scratch + RAY_BOX, start, start + POINT, sphere ? sag(squaredGap(start, start + POINT)) : 0.0);
-      setI32(scratch + FOCUS_EDGES, edgeCount, edge);
-      edgeCount += <i32>!areApart(scratch + RAY_BOX, box);
+
+  runCount = 0;
+  clearReach = Infinity;
+  scale = 1 / Math.sqrt(squaredGap(box, box + POINT));
+  for (let k = 0; k < leaves; k++) {
+    const leaf = getI32(scratch + FOCUS_LEAVES, k);
+    if (leaves > FEW_LEAVES) addRun(firstEdge(leaf), endEdge(leaf), boxOf(leaf));
+    else {
+      for (let edge = firstEdge(leaf); edge < endEdge(leaf); edge++) {
+        const start = vertexAt(edge);
+        enclose(scratch + RAY_BOX, start, start + POINT, sphere ? sag(squaredGap(start, start + POINT)) : 0.0);
+        if (!areApart(scratch + RAY_BOX, box)) addRun(edge, edge + 1, scratch + RAY_BOX);
+      }
     }
   }
-  return rootCount + edgeCount > 0;
+  return runCount > 0;
 }
 
-/** A squared distance from the eye within which the focus has no edge. */
-export function clearReach(): f64 {
-  const eye = scratch + EYE;
-  let least = Infinity;
-  for (let k = 0; k < rootCount; k++) least = lesser(least, nearestSquared(boxOf(rootAt(k)), eye));
-  for (let k = 0; k < edgeCount; k++) {
-    // The nearest part of an edge is an end, or is at a right angle and within half its length of one.
-    const start = vertexAt(edgeAt(k));
-    const toEnds = lesser(squaredGap(start, eye), squaredGap(start + POINT, eye));
-    least = lesser(least, toEnds - 0.26 * squaredGap(start, start + POINT));
+/** A point in units of the focus box, and moved into it: x, y and z in the first three lanes. */
+@inline
+function inUnits(point: usize): v128 {
+  const low = scratch + FOCUS_BOX;
+  const by = f64x2.splat(scale);
+  const xy = f64x2.sub(f64x2.pmin(f64x2.pmax(v128.load(point), v128.load(low)), v128.load(low, POINT)), v128.load(low));
+  const z = f64x2.splat(zOf(point) - zOf(low));
+  const first = f32x4.demote_f64x2_zero(f64x2.mul(xy, by));
+  const second = f32x4.pmin(f32x4.pmax(f32x4.demote_f64x2_zero(f64x2.mul(z, by)), f32x4.splat(0)), f32x4.splat(1));
+  return v128.shuffle<f64>(first, second, 0, 2);
+}
+
+function addRun(first: i32, end: i32, box: usize): void {
+  const low = inUnits(box);
+  const half = f32x4.mul(f32x4.sub(inUnits(box + POINT), low), f32x4.splat(0.5));
+  const centre = f32x4.add(low, half);
+  const at = scratch + FOCUS_BLOCKS + <usize>(runCount >> 2) * BLOCK_BYTES + 4 * <usize>(runCount & 3);
+  v128.store32_lane(at, centre, 0);
+  v128.store32_lane(at, centre, 1, 16);
+  v128.store32_lane(at, centre, 2, 32);
+  v128.store32_lane(at, half, 0, 48);
+  v128.store32_lane(at, half, 1, 64);
+  v128.store32_lane(at, half, 2, 80);
+  setI32(scratch + FOCUS_RUNS, 2 * runCount, first);
+  setI32(scratch + FOCUS_RUNS, 2 * runCount++ + 1, end);
+  clearReach = lesser(clearReach, (1 - 1e-6) * nearestSquared(box, scratch + EYE));
+}
+
+/** A bit for each run that the line from the eye to a point may meet. Its normal has a length of about 1 at most. */
+export function runsAlong(point: usize, normalX: f32, normalY: f32, normalZ: f32): u64 {
+  const eye = inUnits(scratch + EYE);
+  const along = f32x4.mul(f32x4.sub(inUnits(point), eye), f32x4.splat(0.5));
+  const middle = f32x4.add(eye, along);
+  const rise = sphere ? <f32>(scale * sag(squaredGap(scratch + EYE, point))) : <f32>0;
+  const reach = f32x4.add(f32x4.abs(along), f32x4.splat(ROUNDING + rise));
+  const nx = f32x4.splat(normalX);
+  const ny = f32x4.splat(normalY);
+  const nz = f32x4.splat(normalZ);
+  let missed: u64 = 0;
+  for (let k = 0, block = scratch + FOCUS_BLOCKS; k < runCount; k += 4, block += BLOCK_BYTES) {
+    const x = f32x4.sub(v128.load(block), v128.shuffle<f32>(middle, middle, 0, 0, 0, 0));
+    const y = f32x4.sub(v128.load(block, 16), v128.shuffle<f32>(middle, middle, 1, 1, 1, 1));
+    const z = f32x4.sub(v128.load(block, 32), v128.shuffle<f32>(middle, middle, 2, 2, 2, 2));
+    const dx = v128.load(block, 48);
+    const dy = v128.load(block, 64);
+    const dz = v128.load(block, 80);
+    const aside = f32x4.abs(f32x4.add(f32x4.add(f32x4.mul(nx, x), f32x4.mul(ny, y)), f32x4.mul(nz, z)));
+    const flat = f32x4.add(f32x4.abs(f32x4.mul(nx, dx)), f32x4.abs(f32x4.mul(ny, dy)));
+    const spread = f32x4.add(flat, f32x4.add(f32x4.abs(f32x4.mul(nz, dz)), f32x4.splat(ROUNDING)));
+    let misses = f32x4.gt(aside, spread);
+    misses = v128.or(misses, f32x4.gt(f32x4.abs(x), f32x4.add(dx, v128.shuffle<f32>(reach, reach, 0, 0, 0, 0))));
+    misses = v128.or(misses, f32x4.gt(f32x4.abs(y), f32x4.add(dy, v128.shuffle<f32>(reach, reach, 1, 1, 1, 1))));
+    misses = v128.or(misses, f32x4.gt(f32x4.abs(z), f32x4.add(dz, v128.shuffle<f32>(reach, reach, 2, 2, 2, 2))));
+    missed |= (<u64>i32x4.bitmask(misses)) << <u64>k;
   }
-  return least * (1 - 1e-6);
+  return ~missed & ((<u64>-1) >> <u64>(64 - runCount));
 }

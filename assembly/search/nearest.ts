@@ -9,7 +9,7 @@ import { basinOf, earliestIn, firstSite, leafCount, points, ranks, rows, siteAt,
 
 /** Often the next few sites will do, and testing them is cheaper than casting shadows. So the first ring waits. */
 const FAILURES_BEFORE_SHADOWS: i32 = 24;
-const NO_FLOOR: i64 = -1;
+export const NO_FLOOR: i64 = -1;
 
 /** Only sites of rank below this are taken; and when they must be seen, only those in this basin. */
 let before: i32 = 0;
@@ -17,6 +17,10 @@ export let basin: i32 = 0;
 let failures: i32 = 0;
 /** After a scan, no site up to this key has been missed. */
 export let ceiling: i64 = 0;
+
+export function setCeiling(key: i64): void {
+  ceiling = key;
+}
 
 export function seek(rank: i32, inBasin: i32): void {
   before = rank;

@@ -1,6 +1,6 @@
 // Whether a line of sight from the eye is clear. Touching a barrier counts as crossing it, and the answer is exact.
 import { after, boxOf, endEdge, firstEdge, nodeCount, sphere, vertexAt } from "./edges";
-import { edgeAt, edgeCount, rootAt, rootCount } from "./focus";
+import { runCount, runEnd, runFirst, runsAlong } from "./focus";
 import { exactSide, report } from "./host";
 import { areApart, EARTH_RADIUS, enclose, sag, xOf, yOf, zOf } from "./points";
 import { EYE, POINT, RAY_BOX, scratch } from "./scratch";
@@ -17,15 +17,12 @@ let doubt: f64 = 0;
 /** Edges from this one on are reported when they are met; with −1, none is, and the first ends the test. */
 let reportFrom: i32 = -1;
 let hasReported: bool = false;
-/** The leaf that last blocked a line of sight. It is tried first, as the next line is usually close by. */
+/** The leaf of the tree that last blocked a line of sight. It is tried first, as the next line is usually close by. */
 let lastBlocker: i32 = 0;
 
 export function sees(point: usize): bool {
   reportFrom = -1;
-  aim(point);
-  // The guess may be left from other barriers. Any leaf will do.
-  if (rootCount && lastBlocker < nodeCount && stopsIn(lastBlocker)) return false;
-  return !walk();
+  return !isStopped(point);
 }
 
 /**
@@ -36,12 +33,12 @@ export function sees(point: usize): bool {
 export function reportContacts(point: usize, firstListed: i32): bool {
   reportFrom = firstListed;
   hasReported = false;
-  aim(point);
-  walk();
+  isStopped(point);
   return hasReported;
 }
 
-function aim(point: usize): void {
+function isStopped(point: usize): bool {
+  if (!runCount) return false;
   const eye = scratch + EYE;
   const dx = xOf(point) - xOf(eye);
   const dy = yOf(point) - yOf(eye);
@@ -58,35 +55,37 @@ function aim(point: usize): void {
     normalY = dx;
     normalZ = 0;
   }
-  // Only the tree needs the box.
-  if (rootCount) enclose(scratch + RAY_BOX, eye, point, sphere ? sag(dx * dx + dy * dy + dz * dz) : 0.0);
+  if (runCount < 0) {
+    enclose(scratch + RAY_BOX, eye, point, sphere ? sag(dx * dx + dy * dy + dz * dz) : 0.0);
+    return stopsInTree();
+  }
+  const unit = ROUNDING / doubt;
+  let runs = runsAlong(point, <f32>(unit * normalX), <f32>(unit * normalY), <f32>(unit * normalZ));
+  for (; runs; runs &= runs - 1) if (stopsIn(runFirst(<i32>ctz(runs)), runEnd(<i32>ctz(runs)))) return true;
+  return false;
 }
 
-function walk(): bool {
-  for (let k = 0; k < edgeCount; k++) {
-    const edge = edgeAt(k);
-    const start = vertexAt(edge);
-    if (!(quickSide(start) & quickSide(start + POINT)) && stopsAt(edge)) return true;
-  }
-  for (let k = 0; k < rootCount; k++) {
-    for (let node = rootAt(k), stop = after(node); node < stop; node++) {
-      if (areApart(boxOf(node), scratch + RAY_BOX) || isAside(boxOf(node))) node = after(node) - 1;
-      else if (endEdge(node) > max(0, reportFrom) && stopsIn(node)) return true;
+function stopsInTree(): bool {
+  // The guess may be left from other barriers. Any leaf will do.
+  if (reportFrom < 0 && lastBlocker < nodeCount && stopsIn(firstEdge(lastBlocker), endEdge(lastBlocker))) return true;
+  for (let node = 0; node < nodeCount; node++) {
+    if (areApart(boxOf(node), scratch + RAY_BOX) || isAside(boxOf(node))) node = after(node) - 1;
+    else if (endEdge(node) && stopsIn(firstEdge(node), endEdge(node))) {
+      lastBlocker = node;
+      return true;
     }
   }
   return false;
 }
 
-/** Consecutive edges of a leaf share a vertex, and so a test of its side. */
-function stopsIn(leaf: i32): bool {
-  for (let vertex = firstEdge(leaf), end = endEdge(leaf), before = 3; vertex <= end; vertex++) {
-    const side = quickSide(vertexAt(vertex));
-    if (!(before & side) && vertex > firstEdge(leaf) && stopsAt(vertex - 1)) {
-      lastBlocker = leaf;
-      return true;
-    }
-    before = side;
-  }
+/** An edge needs a closer look unless its ends are surely on one side. A run has at most 8. */
+function stopsIn(first: i32, end: i32): bool {
+  if (end <= reportFrom) return false;
+  let sides = 0;
+  for (let vertex = end; vertex >= first; vertex--) sides = (sides << 2) | quickSide(vertexAt(vertex));
+  const shared = sides & (sides >> 2);
+  let doubtful = ~(shared | (shared >> 1)) & 0x5555 & ((1 << (2 * (end - first))) - 1);
+  for (; doubtful; doubtful &= doubtful - 1) if (stopsAt(first + (ctz(doubtful) >> 1))) return true;
   return false;
 }
 

@@ -1,9 +1,9 @@
 // Lines of sight along a whole list: of points, or of the edges themselves.
 import { setI32 } from "../memory";
-import { endEdge, firstEdge, useEdges, vertexAt } from "./edges";
+import { endEdge, firstEdge, sphere, useEdges, vertexAt } from "./edges";
 import { focusWithin } from "./focus";
 import { report } from "./host";
-import { copyPoint, pointAt, squaredGap } from "./points";
+import { copyPoint, EARTH_RADIUS, pointAt, squaredGap } from "./points";
 import { EYE, POINT, scratch } from "./scratch";
 import { reportContacts, sees } from "./sight";
 
@@ -14,7 +14,8 @@ function focusOnRun(centre: usize, first: usize, last: usize): bool {
   let reach = 0.0;
   for (let point = first; point <= last; point += POINT) reach = max(reach, squaredGap(centre, point));
   copyPoint(centre, scratch + EYE);
-  return focusWithin(1.01 * Math.sqrt(reach));
+  // Between points of more than half the sphere, an arc may leave their ball.
+  return focusWithin(sphere && reach > EARTH_RADIUS * EARTH_RADIUS ? 3 * EARTH_RADIUS : 1.01 * Math.sqrt(reach));
 }
 
 /** Writes, for each point after `start` and before `end`, whether the one before it sees it. */

@@ -5,6 +5,7 @@ import { sphere, useEdges } from "./edges";
 import { clearReach, focusOnBox, focusWithin } from "./focus";
 import { cast } from "./horizon";
 import { ceilingAt, FARTHEST, keyAt, listedAt, MARGIN, squaredOf } from "./list";
+import { forgetNearby, listForTarget } from "./nearby";
 import { basin, ceiling, listNearest, scan, seek } from "./nearest";
 import { copyPoint, enclose, farthestSquared, pointAt, sag, squaredGap } from "./points";
 import { EYE, FOCUS_BOX, OPEN_CENTRE, POINT, scratch } from "./scratch";
@@ -37,6 +38,7 @@ export function firstOrder(
   if (edges) useEdges(edges);
   useSites(sites);
   openRadius = 0;
+  forgetNearby();
   // Seekers come in spatial order, and in most orderings the sites before a rank thin out as the rank falls.
   let area = Infinity;
   for (let i = start; i < end; i++) {
@@ -44,9 +46,11 @@ export function firstOrder(
     const rank = ranks ? getI32(ranks, i) : LAST;
     let count = 0;
     if (getI32(basins, i) != BLOCKED && rank > 0) {
+      const stride = squaredGap(pointAt(points, i), scratch + EYE);
       copyPoint(pointAt(points, i), scratch + EYE);
       seek(rank, getI32(basins, i));
-      const listed = listNearest(m, (WIDER * area) / <f64>rank);
+      const guess = (WIDER * area) / <f64>rank;
+      const listed = ranks ? listNearest(m, guess) : listForTarget(m, guess, stride);
       area = listed < m ? Infinity : squaredOf(keyAt(m - 1)) * <f64>rank;
       count = edges && !isInOpenBall(min(m, listed)) ? takeVisible(listed, m, set, -1) : take(min(m, listed), set, 0);
     }
@@ -102,10 +106,9 @@ export function focusOnListed(start: i32, end: i32): bool {
 
 /** Adds to a set, until it has m, those of a stretch of the list that the eye sees. The focus must cover them. */
 export function takeSeen(start: i32, end: i32, m: i32, set: usize, count: i32): i32 {
-  const clear = clearReach();
   for (let k = start; k < end && count < m; k++) {
     const site = listedAt(k);
-    if (basinOf(site) == basin && (squaredOf(keyAt(k)) < clear || sees(siteAt(site)))) setI32(set, count++, site);
+    if (basinOf(site) == basin && (squaredOf(keyAt(k)) < clearReach || sees(siteAt(site)))) setI32(set, count++, site);
   }
   return count;
 }

@@ -27,6 +27,7 @@ export interface Edges {
 /** In place of the polygon that a chain bounds: it is a line. */
 export const LINE = -1;
 
+/** No more, or they overflow the masks of assembly/search/sight.ts. */
 const EDGES_PER_LEAF = 8;
 const CHILDREN = 5;
 

@@ -26,6 +26,8 @@ export class Pool {
   private readonly demandOf = new Map<string, number>();
   private jobs = 0;
   private busy = false;
+  /** The arguments of a job that repeats, whose offers stay open between its rounds. */
+  private standing: WeakRef<object> | undefined;
 
   constructor(
     private readonly module: WebAssembly.Module,
@@ -55,13 +57,26 @@ export class Pool {
     return ready;
   }
 
-  /** Takes the pool for one job. When it is taken already the cores are busy, and the caller works alone. */
-  open(firstChunk: number): boolean {
+  /**
+   * Takes the pool for one job, or for one more round of the job with the arguments `repeated`. When it is taken already
+   * the cores are busy, and the caller works alone.
+   */
+  open(firstChunk: number, repeated?: object): boolean {
     if (this.busy) return false;
+    if (!repeated || repeated !== this.standing?.deref()) {
+      // A worker that is still looking for chunks of the old job must not find those of the new one.
+      if (![...this.members.keys()].every((thread) => this.withdraw(thread))) return false;
+      this.jobs = (this.jobs % 2 ** 30) + 1;
+      this.standing = repeated && new WeakRef(repeated);
+    }
     this.busy = true;
-    this.jobs = (this.jobs % 2 ** 30) + 1;
     Atomics.store(this.control, NEXT_CHUNK, firstChunk);
     return true;
+  }
+
+  /** Whether a worker has the job that is open, or the offer of it. */
+  has(thread: number): boolean {
+    return Atomics.load(this.control, thread) !== IDLE;
   }
 
   offer(threads: number[], work: Omit<Offer, "job" | "bytes">): void {
@@ -76,13 +91,12 @@ export class Pool {
     return Atomics.add(this.control, NEXT_CHUNK, 1);
   }
 
-  /** Waits for the workers that took the job, calling `idle` when that is long, and withdraws it from the rest. */
+  /** Waits for the workers that are at the job, calling `idle` when that is long. Unless it repeats, the rest lose it. */
   async join(idle: () => Promise<void>): Promise<void> {
     const deadline = performance.now() + SPIN;
     for (const thread of [...this.members.keys()]) {
-      Atomics.compareExchange(this.control, thread, this.jobs, IDLE);
       // A worker that has failed or died is freed by its event, in `lose`.
-      while (Atomics.load(this.control, thread) !== IDLE) {
+      while (!(this.standing ? this.isAtRest(Atomics.load(this.control, thread)) : this.withdraw(thread))) {
         if (performance.now() > deadline) await idle();
       }
     }
@@ -93,6 +107,15 @@ export class Pool {
     Atomics.store(this.control, NEXT_CHUNK, CANCELLED);
     await this.join(nextTurn);
     this.busy = false;
+  }
+
+  private isAtRest(slot: number): boolean {
+    return slot === IDLE || slot === this.jobs;
+  }
+
+  /** Takes back an offer. False if the worker is at work. */
+  private withdraw(thread: number): boolean {
+    return this.isAtRest(Atomics.compareExchange(this.control, thread, this.jobs, IDLE));
   }
 
   private start(thread: number): void {

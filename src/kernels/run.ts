@@ -12,6 +12,8 @@ const DEFAULT_MOST_THREADS = 8;
 const SLICE = 15;
 /** A job of fewer milliseconds than this is over before a worker has woken. */
 const WORTH_SHARING = 0.4;
+/** One that repeats can be shorter, once there have been enough such for a worker's start to pay. */
+const SHORT_ROUNDS = { name: "short rounds", least: 0.04, breakEven: 150 };
 
 /** When the event loop last had a turn, whichever call gave it. */
 let rested = 0;
@@ -131,18 +133,23 @@ export class Run {
     const work = task.start(args, this.kernels, 0);
     const copies = new Run(this.engine, this.threads, this.signal, this.lossesBefore);
     const invited = new Set<number>();
-    const shared = this.threads > 1 && cost >= WORTH_SHARING && pool.pays(task, cost);
+    const isShort = cost < WORTH_SHARING;
+    const threads = Math.min(this.threads, chunks);
+    const shared =
+      threads > 1 &&
+      (isShort ? task.repeats && cost >= SHORT_ROUNDS.least && pool.pays(SHORT_ROUNDS, cost) : pool.pays(task, cost));
     let placed: unknown;
     let next = 0;
 
     // Workers are invited again after each rest, since some may have finished starting.
     const invite = async (): Promise<void> => {
-      const fresh = pool.available(this.threads).filter((thread) => !invited.has(thread));
+      const fresh = pool.available(threads).filter((thread) => !invited.has(thread));
       if (fresh.length === 0 || chunks - next < 2) return;
-      placed ??= await copies.place(args);
-      if (invited.size === 0 && !pool.open(next)) return;
+      if (!task.repeats) placed ??= await copies.place(args);
+      if (invited.size === 0 && !pool.open(next, task.repeats ? (args as object) : undefined)) return;
       for (const thread of fresh) invited.add(thread);
-      pool.offer(fresh, { task: task.name, args: placed, chunks });
+      const asleep = fresh.filter((thread) => !pool.has(thread));
+      if (asleep.length > 0) pool.offer(asleep, { task: task.name, args: (placed ??= await copies.place(args)), chunks });
     };
 
     try {

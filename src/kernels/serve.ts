@@ -12,6 +12,9 @@ import {
   type Task,
 } from "./task.js";
 
+/** How long to spin for the next round of a task that repeats, in milliseconds. */
+const LINGER = 0.4;
+
 /** Returns the handler of the pool's messages. */
 export function serve(
   tasks: Task<never>[],
@@ -25,8 +28,9 @@ export function serve(
     const control = new Int32Array(memory.buffer, address, thread + 1);
 
     accept = ({ job, task: name, args, chunks, bytes }) => {
+      const swap = (from: number, to: number): boolean => Atomics.compareExchange(control, thread, from, to) === from;
       // The offer is gone if the job ended before this thread woke.
-      if (Atomics.compareExchange(control, thread, job, -job) !== job) return;
+      if (!swap(job, -job)) return;
       try {
         if (memory.buffer.byteLength < bytes) memory.grow(0);
         const task = tasks.find((known) => known.name === name);
@@ -36,11 +40,21 @@ export function serve(
           kernels,
           thread,
         );
-        for (let chunk; (chunk = Atomics.add(control, NEXT_CHUNK, 1)) < chunks;) {
-          const pauses = work(chunk);
-          while (pauses && !pauses.next().done && Atomics.load(control, NEXT_CHUNK) < CANCELLED);
-        }
-        Atomics.store(control, thread, IDLE);
+        const awaitRound = (): boolean => {
+          Atomics.store(control, thread, job);
+          for (const end = performance.now() + LINGER; Atomics.load(control, thread) === job; ) {
+            if (Atomics.load(control, NEXT_CHUNK) < chunks) return swap(job, -job);
+            if (performance.now() > end) swap(job, IDLE);
+          }
+          return false;
+        };
+        do {
+          for (let chunk; (chunk = Atomics.add(control, NEXT_CHUNK, 1)) < chunks; ) {
+            const pauses = work(chunk);
+            while (pauses && !pauses.next().done && Atomics.load(control, NEXT_CHUNK) < CANCELLED);
+          }
+        } while (task.repeats && awaitRound());
+        swap(-job, IDLE);
       } catch (error) {
         Atomics.store(control, thread, FAILED);
         reply(String(error));

@@ -13,6 +13,12 @@ export interface Task<Args> {
    * it takes for that to pay. Until then the calling thread does it alone.
    */
   breakEven?: number;
+  /**
+   * For a task that is run again and again with one `args` object and as many chunks, and whose numbers change only in
+   * the arena, where all its arrays are. Workers then wait a moment for the next round, since waking takes longer than
+   * a small one.
+   */
+  repeats?: boolean;
   /** Runs once on each thread. `args` is plain data and typed arrays; only arrays in the arena may be written. */
   start(args: Args, kernels: Kernels, thread: number): ((chunk: number) => void) | LongWork;
 }
@@ -24,7 +30,7 @@ export type LongWork = (chunk: number) => Iterator<void>;
 export const NEXT_CHUNK = 0;
 /** The next chunk of a job that has been called off. */
 export const CANCELLED = 2 ** 30;
-/** A worker's slot holds IDLE, FAILED, the number of the job offered to it, or minus that once it has accepted. */
+/** A worker's slot holds IDLE, FAILED, the number of the job offered to it, or minus that while it works. */
 export const IDLE = 0;
 export const FAILED = 2 ** 31 - 1;
 

@@ -1,5 +1,6 @@
 // Neighbour sets and their distances, laid out in tiles for the kernels (see assembly/pairs.ts).
-// A tile is the unit of work, and its size depends on m alone, so sums over tiles never depend on the threads.
+// A tile is the unit of work, and its size depends only on m and the number of sites, so sums over tiles never
+// depend on the threads.
 import { counted } from "../errors.js";
 import type { Run } from "../kernels/run.js";
 import type { Task } from "../kernels/task.js";
@@ -25,16 +26,22 @@ export interface Tiling {
 
 export const MOST_PAIRS = 65_536;
 const MOST_SITES = 512;
+const FEW_TILES = 16;
 const HASH_BYTES = 256 * 1024;
 
-export function tiling(m: number): Tiling {
+/** With no count, the largest tiles. */
+export function tiling(m: number, count = Infinity): Tiling {
   const size = (m + 2) & ~1;
   const entries = (size * (size - 1)) / 2;
-  return { size, entries, sites: Math.min(MOST_SITES, 4 * Math.floor((MOST_PAIRS - 4) / entries / 4)) };
+  const most = Math.min(MOST_SITES, 4 * Math.floor((MOST_PAIRS - 4) / entries / 4));
+  // A few tiles are made equal, and even in number, so that threads can share them fairly.
+  const tiles = 2 * Math.ceil(count / most / 2);
+  const isFew = count > most / 4 && tiles <= FEW_TILES;
+  return { size, entries, sites: isFew ? 4 * Math.ceil(count / tiles / 4) : most };
 }
 
 export function tileCount({ count, m }: Pick<Layout, "count" | "m">): number {
-  return Math.ceil(count / tiling(m).sites);
+  return Math.ceil(count / tiling(m, count).sites);
 }
 
 /** Refuses at once a graph whose tables cannot fit. A site has about 3m pairs of its own, and never fewer than m. */
@@ -63,7 +70,7 @@ interface Plan extends Omit<Layout, "distances"> {
 export const indexTask: Task<Plan & { sets: Int32Array; firstPoint: number; scratch: Uint8Array }> = {
   name: "index",
   start({ count, m, members, index, pairStart, pattern, sets, firstPoint, scratch }, kernels, thread) {
-    const { size, entries, sites } = tiling(m);
+    const { size, entries, sites } = tiling(m, count);
     return (tile) => {
       const start = tile * sites;
       const end = Math.min(count, start + sites);
@@ -89,7 +96,7 @@ export const indexTask: Task<Plan & { sets: Int32Array; firstPoint: number; scra
 export const measureTask: Task<Plan & { points: Float64Array; distances: Float64Array }> = {
   name: "measure",
   start({ count, m, members, index, pairStart, pattern, points, distances }, kernels) {
-    const { size, entries, sites } = tiling(m);
+    const { size, entries, sites } = tiling(m, count);
     return (tile) =>
       kernels.measurePairs(
         members.byteOffset + 4 * tile * sites * size,

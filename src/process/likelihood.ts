@@ -16,7 +16,9 @@ export interface Forms {
 
 interface Job {
   space: Workspace;
-  correlation: Correlation;
+  table: Float64Array;
+  /** phi and alpha. */
+  shape: Float64Array;
   columns: number;
   every: number;
   sums: Float64Array;
@@ -28,10 +30,11 @@ const tileOf = (chunk: number, every: number): number => chunk * every + (every 
 
 export const likelihoodTask: Task<Job> = {
   name: "likelihood",
-  start({ space, correlation, columns, every, sums }, kernels, thread) {
+  repeats: true,
+  start({ space, table, shape, columns, every, sums }, kernels, thread) {
     const solver = new TileSolver(space, kernels, thread);
     return (chunk) => {
-      const count = solver.solve(tileOf(chunk, every), correlation);
+      const count = solver.solve(tileOf(chunk, every), { table, phi: shape[0], alpha: shape[1] });
       const out = sums.byteOffset + 8 * chunk * widthOf(columns);
       kernels.crossProducts(solver.out.byteOffset, count, solver.stride, columns, out);
     };
@@ -42,6 +45,8 @@ export class Likelihood {
   private readonly space: Workspace;
   private readonly columns: number;
   private readonly sums: Float64Array;
+  private readonly shape: Float64Array;
+  private job: Job | undefined;
 
   constructor(
     private readonly run: Run,
@@ -50,18 +55,20 @@ export class Likelihood {
   ) {
     this.space = workspace(run, layout, shareData(run, columns, layout.count));
     this.columns = columns.length;
+    this.shape = run.allocate(Float64Array, 2);
     this.sums = run.allocate(Float64Array, tileCount(layout) * widthOf(columns.length));
   }
 
   /** With `every` above 1, the sums run over only one tile in that many: a quick, rough likelihood. */
-  async forms(correlation: Correlation, every = 1): Promise<Forms> {
-    const { space, columns, sums } = this;
+  async forms({ table, phi, alpha }: Correlation, every = 1): Promise<Forms> {
+    const { space, columns, sums, shape } = this;
     const chunks = Math.ceil((tileCount(space.layout) - (every >> 1)) / every);
-    const job = { space, correlation, columns, every, sums };
-    await this.run.parallel(likelihoodTask, job, { chunks, cost: costOf(space) / every });
+    [shape[0], shape[1]] = [phi, alpha];
+    if (this.job?.table !== table || this.job.every !== every) this.job = { space, table, shape, columns, every, sums };
+    await this.run.parallel(likelihoodTask, this.job, { chunks, cost: costOf(space) / every });
 
     const width = widthOf(columns);
-    const { sites } = tiling(space.layout.m);
+    const { sites } = tiling(space.layout.m, space.layout.count);
     const forms = { count: 0, logDeterminant: 0, smallest: Infinity, products: new Float64Array(width - 2) };
     for (let chunk = 0, at = 0; chunk < chunks; chunk++, at += width) {
       forms.count += Math.min(sites, space.layout.count - sites * tileOf(chunk, every));

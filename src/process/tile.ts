@@ -67,7 +67,7 @@ export class TileSolver {
     thread: number,
   ) {
     const { work, total } = scratchLengths(space.layout.m, space.data.columns);
-    this.tiling = tiling(space.layout.m);
+    this.tiling = tiling(space.layout.m, space.layout.count);
     this.stride = this.tiling.sites;
     this.work = space.scratch.byteOffset + 8 * thread * total;
     this.correlations = this.work + 8 * work;

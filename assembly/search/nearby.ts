@@ -1,0 +1,54 @@
+// Where targets are much closer together than sites, as on a fine grid, one scan of the tree can serve many of them.
+// It lists all the sites in a ball wider than any one needs, and each target only sorts those again.
+import { getI32, setI32 } from "../memory";
+import { ceilingAt, keyFor, list, listedAt, MARGIN, put, sortList, squaredOf, startList } from "./list";
+import { ceiling, listNearest, setCeiling, NO_FLOOR, scan } from "./nearest";
+import { copyPoint, squaredDistance, squaredGap } from "./points";
+import { EYE, NEARBY, NEARBY_CENTRE, scratch } from "./scratch";
+import { rows, siteAt } from "./sites";
+
+/** A ball is worth listing when a target is within this share of its guess from the one before. Both are squares. */
+const CLOSE: f64 = 0.06;
+/** The ball's squared radius, against that guess. */
+const BALL: f64 = 2.4;
+
+let nearbyCount: i32 = 0;
+let radius: f64 = 0;
+
+export function forgetNearby(): void {
+  radius = 0;
+}
+
+/** As `listNearest`, for a target at this squared distance from the one before. */
+export function listForTarget(m: i32, guess: f64, stride: f64): i32 {
+  let count = sortNearby(m, guess);
+  if (count >= m) return count;
+  if (!(stride < CLOSE * guess && guess < Infinity)) return listNearest(m, guess);
+  nearbyCount = scan(NO_FLOOR, ceilingAt(BALL * guess), min(3 * m, 200));
+  for (let k = 0; k < nearbyCount; k++) setI32(scratch + NEARBY, k, listedAt(k));
+  copyPoint(scratch + EYE, scratch + NEARBY_CENTRE);
+  radius = Math.sqrt(squaredOf(ceiling)) / MARGIN;
+  count = sortNearby(m, guess);
+  return count >= m ? count : listNearest(m, BALL * guess);
+}
+
+/** Lists the sites up to the guess, or as far towards it as the ball is sure to hold them all. */
+function sortNearby(m: i32, guess: f64): i32 {
+  const eye = scratch + EYE;
+  const sure = (radius - Math.sqrt(squaredGap(scratch + NEARBY_CENTRE, eye))) / (MARGIN * MARGIN);
+  if (!(sure > 0 && sure * sure > 0.8 * guess)) return 0;
+  const top = ceilingAt(min(guess, sure * sure));
+  startList();
+  const into = list;
+  const rowOf = rows;
+  let count = 0;
+  for (let at = scratch + NEARBY, end = at + 4 * <usize>nearbyCount; at < end; at += 4) {
+    const site = load<i32>(at);
+    const key = keyFor(squaredDistance(siteAt(site), eye), getI32(rowOf, site));
+    put(into, count, key, site);
+    count += <i32>(key <= top);
+  }
+  if (count >= m) sortList(count);
+  setCeiling(top);
+  return count;
+}
