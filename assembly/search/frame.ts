@@ -24,9 +24,13 @@ export function moveFrame(frame: usize, origin: usize): void {
 }
 
 /** The local coordinates (u, v) of a point. */
+@inline
 export function project(frame: usize, point: usize): v128 {
+  return sphere ? projectFromSphere(frame, point) : f64x2.sub(v128.load(point), v128.load(frame));
+}
+
+function projectFromSphere(frame: usize, point: usize): v128 {
   const xy = f64x2.sub(v128.load(point), v128.load(frame));
-  if (!sphere) return xy;
   const u = f64x2.mul(xy, v128.load(frame, U_AXIS));
   const v = f64x2.mul(xy, v128.load(frame, V_AXIS));
   return f64x2(uOf(u) + vOf(u), uOf(v) + vOf(v) + (zOf(point) - zOf(frame)) * zOf(frame + V_AXIS));

@@ -54,7 +54,8 @@ function extentAlong(axis: usize, box: usize): f64 {
   return flat + abs(zOf(axis)) * (zOf(high) - zOf(box));
 }
 
-export function hidesBox(box: usize): bool {
+@inline
+function hidesBox(box: usize): bool {
   if (!shadowCount) return false;
   const eye = scratch + EYE;
   // The box in the eye's axes, doubled.

@@ -8,7 +8,7 @@ import { sees } from "./sight";
 import { basinOf, earliestIn, firstSite, leafCount, points, ranks, rows, siteAt, siteBox } from "./sites";
 
 /** Often the next few sites will do, and testing them is cheaper than casting shadows. So the first ring waits. */
-const FAILURES_BEFORE_SHADOWS: i32 = 24;
+const FAILURES_BEFORE_SHADOWS: i32 = 12;
 export const NO_FLOOR: i64 = -1;
 
 /** Only sites of rank below this are taken; and when they must be seen, only those in this basin. */

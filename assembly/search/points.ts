@@ -48,9 +48,13 @@ export function lesser(a: f64, b: f64): f64 {
 }
 
 @inline
+export function sumOf(lanes: v128): f64 {
+  return f64x2.extract_lane(lanes, 0) + f64x2.extract_lane(lanes, 1);
+}
+
+@inline
 function squaredLength(xy: v128, z: v128): f64 {
-  const squares = f64x2.mul(xy, xy);
-  return f64x2.extract_lane(squares, 0) + f64x2.extract_lane(squares, 1) + f64x2.extract_lane(f64x2.mul(z, z), 0);
+  return sumOf(f64x2.mul(xy, xy)) + f64x2.extract_lane(f64x2.mul(z, z), 0);
 }
 
 @inline
@@ -82,6 +86,7 @@ function across(low: v128, high: v128, at: v128): v128 {
 }
 
 /** The squared distance from a point to the farthest corner of a box. */
+@inline
 export function farthestSquared(box: usize, point: usize): f64 {
   const z = across(v128.load64_zero(box, 16), v128.load64_zero(box, 40), v128.load64_zero(point, 16));
   return squaredLength(across(v128.load(box), v128.load(box, 24), v128.load(point)), z);

@@ -9,6 +9,7 @@ export const RIM: f64 = 1e-9;
 export let shadowCount: i32 = 0;
 
 /** A stand-in for the angle of (u, v) that rises with it, from 0 to 4. */
+@inline
 export function bearing(local: v128): f64 {
   const share = uOf(local) / (abs(uOf(local)) + abs(vOf(local)));
   return vOf(local) >= 0 ? 1 - share : 3 + share;
@@ -37,6 +38,7 @@ export function isClosed(): bool {
   return shadowCount == 1 && startOf(0) <= 0 && endOf(0) >= FULL_TURN;
 }
 
+@inline
 function firstEndingAfter(from: f64): i32 {
   let low = 0;
   for (let left = shadowCount; left > 0; left >>= 1) {

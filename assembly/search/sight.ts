@@ -2,7 +2,7 @@
 import { after, boxOf, endEdge, firstEdge, nodeCount, sphere, vertexAt } from "./edges";
 import { runCount, runEnd, runFirst, runsAlong } from "./focus";
 import { exactSide, report } from "./host";
-import { areApart, EARTH_RADIUS, enclose, sag, xOf, yOf, zOf } from "./points";
+import { areApart, EARTH_RADIUS, enclose, sag, sumOf, xOf, yOf, zOf } from "./points";
 import { EYE, POINT, RAY_BOX, scratch } from "./scratch";
 
 /** A bound on the relative rounding error of a side test. */
@@ -68,8 +68,11 @@ function isStopped(point: usize): bool {
 function stopsInTree(): bool {
   // The guess may be left from other barriers. Any leaf will do.
   if (reportFrom < 0 && lastBlocker < nodeCount && stopsIn(firstEdge(lastBlocker), endEdge(lastBlocker))) return true;
-  for (let node = 0; node < nodeCount; node++) {
-    if (areApart(boxOf(node), scratch + RAY_BOX) || isAside(boxOf(node))) node = after(node) - 1;
+  const eye = scratch + EYE;
+  const ray = scratch + RAY_BOX;
+  for (let node = 0, count = nodeCount; node < count; node++) {
+    const box = boxOf(node);
+    if (areApart(box, ray) || isAside(box, eye)) node = after(node) - 1;
     else if (endEdge(node) && stopsIn(firstEdge(node), endEdge(node))) {
       lastBlocker = node;
       return true;
@@ -91,30 +94,28 @@ function stopsIn(first: i32, end: i32): bool {
 
 /** Whether a box is wholly to one side of the line. */
 @inline
-function isAside(box: usize): bool {
-  const eye = scratch + EYE;
-  const high = box + POINT;
+function isAside(box: usize, eye: usize): bool {
   // Twice the box's centre from the eye, and twice its half sides.
-  const x = xOf(box) - xOf(eye) + (xOf(high) - xOf(eye));
-  const y = yOf(box) - yOf(eye) + (yOf(high) - yOf(eye));
-  const z = zOf(box) - zOf(eye) + (zOf(high) - zOf(eye));
-  const dx = xOf(high) - xOf(box);
-  const dy = yOf(high) - yOf(box);
-  const dz = zOf(high) - zOf(box);
-  const spread = abs(normalX) * dx + abs(normalY) * dy + abs(normalZ) * dz;
-  const error = doubt * (abs(x) + abs(y) + abs(z) + dx + dy + dz);
-  return abs(normalX * x + normalY * y + normalZ * z) > spread + error;
+  const low = f64x2.sub(v128.load(box), v128.load(eye));
+  const high = f64x2.sub(v128.load(box, POINT), v128.load(eye));
+  const xy = f64x2.add(low, high);
+  const sides = f64x2.sub(high, low);
+  const z = zOf(box) - zOf(eye) + (zOf(box + POINT) - zOf(eye));
+  const dz = zOf(box + POINT) - zOf(box);
+  const normal = f64x2(normalX, normalY);
+  const errors = f64x2.mul(f64x2.splat(doubt), f64x2.add(f64x2.abs(xy), sides));
+  const spread = sumOf(f64x2.add(f64x2.mul(f64x2.abs(normal), sides), errors)) + abs(normalZ) * dz + doubt * (abs(z) + dz);
+  return abs(sumOf(f64x2.mul(normal, xy)) + normalZ * z) > spread;
 }
 
 /** 1 or 2 for the side of the line of sight that a vertex is on, or 0 when rounding leaves that in doubt. */
 @inline
 function quickSide(vertex: usize): i32 {
   const eye = scratch + EYE;
-  const x = xOf(vertex) - xOf(eye);
-  const y = yOf(vertex) - yOf(eye);
+  const xy = f64x2.sub(v128.load(vertex), v128.load(eye));
   const z = zOf(vertex) - zOf(eye);
-  const side = normalX * x + normalY * y + normalZ * z;
-  const error = doubt * (abs(x) + abs(y) + abs(z));
+  const side = sumOf(f64x2.mul(f64x2(normalX, normalY), xy)) + normalZ * z;
+  const error = doubt * (sumOf(f64x2.abs(xy)) + abs(z));
   return <i32>(side > error) + 2 * <i32>(side < -error);
 }
 

@@ -7,7 +7,7 @@
 // once in 2³¹ pairs, which costs a vain search and never a wrong link.
 import type { Run } from "../kernels/run.js";
 import { footOn, pointOn, shareEdges, type Edges } from "./edges.js";
-import { contactAt, NUMBERS_PER_CONTACT, type Contact } from "./sight.js";
+import { contactAt, NUMBERS_PER_CONTACT } from "./sight.js";
 
 export interface Codes {
   /** The code at the start of each edge. */
@@ -66,27 +66,29 @@ export async function encodeEdges(run: Run, edges: Edges): Promise<Codes> {
 async function findMeetings(run: Run, edges: Edges): Promise<Meetings> {
   const { vertices, skip, header } = shareEdges(run, edges);
   const meetings: Meetings = { edge: [], at: [] };
-  const point = new Float64Array(3);
-
-  // Projecting back and forth gives one place on both edges, even when they lie along each other.
-  const meet = (edge: number, other: Contact): void => {
-    pointOn(vertices, other.edge, other.alongEdge, point);
-    const here = footOn(vertices, edge, point, 0);
-    pointOn(vertices, edge, here, point);
-    meetings.edge.push(edge, other.edge);
-    meetings.at.push(here, footOn(vertices, other.edge, point, 0));
-  };
-
   await run.sliced(skip.length, 512, (start, stop) => {
     run.kernels.edgeContacts(header, start, stop);
-    const reported = run.kernels.reported();
-    for (let at = 0; at < reported.length; at++) {
-      const contacts = [];
-      for (; reported[at] >= 0; at += NUMBERS_PER_CONTACT) contacts.push(contactAt(reported, at));
-      for (const contact of contacts) meet(-1 - reported[at], contact);
-    }
+    addMeetings(meetings, vertices, run.kernels.reported());
   });
   return meetings;
+}
+
+/** From what the kernel `edgeContacts` reported. */
+function addMeetings(meetings: Meetings, vertices: Float64Array, reported: number[]): void {
+  const point = new Float64Array(3);
+  for (let at = 0; at < reported.length; at++) {
+    const contacts = [];
+    for (; reported[at] >= 0; at += NUMBERS_PER_CONTACT) contacts.push(contactAt(reported, at));
+    const edge = -1 - reported[at];
+    for (const other of contacts) {
+      // Projecting back and forth gives one place on both edges, even when they lie along each other.
+      pointOn(vertices, other.edge, other.alongEdge, point);
+      const here = footOn(vertices, edge, point, 0);
+      pointOn(vertices, edge, here, point);
+      meetings.edge.push(edge, other.edge);
+      meetings.at.push(here, footOn(vertices, other.edge, point, 0));
+    }
+  }
 }
 
 /** A code for each meeting, such that those on any one chain XOR to zero. `chains` has two entries a meeting. */

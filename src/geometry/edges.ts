@@ -45,24 +45,9 @@ export async function indexEdges(run: Run, surface: Surface, chains: Path[]): Pr
   const leaves: Node[] = [];
   let count = 0;
 
-  // Repeated vertices are dropped. Runs of edges are grouped by their own coordinates, even on the sphere: the
-  // grouping decides only the speed, since the boxes that searches test are made from the points.
   for (const [c, chain] of chains.entries()) {
-    let leaf: Node | undefined;
-    for (let at = 0; at < chain.length; at += 2) {
-      embed(surface, chain[at], chain[at + 1], points, count);
-      if (at > 0 && squaredDistance(points, count, points, count - 1) === 0) continue;
-      if (at > 0 && (count - 1 - chainStart[c]) % EDGES_PER_LEAF === 0) {
-        leaf = { minX: chain[at - 2], minY: chain[at - 1], maxX: chain[at - 2], maxY: chain[at - 1] };
-        leaf.first = count - 1;
-        leaves.push(leaf);
-      }
-      if (leaf) {
-        extend(leaf, chain[at], chain[at + 1]);
-        leaf.end = count;
-      }
-      chainOf[count++] = c;
-    }
+    count = addChain(surface, chain, points, count, leaves);
+    chainOf.fill(c, chainStart[c], count);
     chainStart[c + 1] = count;
     if (run.tired) await run.rest();
   }
@@ -72,48 +57,74 @@ export async function indexEdges(run: Run, surface: Surface, chains: Path[]): Pr
   const clearance = count ? Math.max(1e-7 * diagonal(bounds), 1e-13 * Math.max(...bounds.map(Math.abs))) : 0;
   const root = new RBush<Node>(CHILDREN).load(leaves).toJSON() as Node;
   await run.rest();
-  const { grain, boxes, skip, first, end } = pack(root, surface, vertices, clearance);
-  return { surface, vertices, chainOf, chainStart, clearance, grain, boxes, skip, first, end };
+  const nodes = countNodes(root);
+  const [skip, first, end] = [new Int32Array(nodes), new Int32Array(nodes), new Int32Array(nodes)];
+  const boxes = emptyBoxes(nodes);
+  const edges = { surface, vertices, chainOf, chainStart, clearance, grain: 0, boxes, skip, first, end };
+  const lengths: number[] = [];
+  pack(edges, root, 0, lengths);
+  edges.grain = new Float64Array(lengths).sort()[lengths.length >> 1] / 2;
+  return edges;
 }
 
-function pack(
-  root: Node,
+/**
+ * Writes a chain's points from `start` on, less repeats, and returns where they end. Runs of edges are grouped by their
+ * own coordinates, even on the sphere: that decides only the speed, since searches test boxes made from the points.
+ */
+function addChain(
   surface: Surface,
-  vertices: Float64Array,
-  clearance: number,
-): Pick<Edges, "grain" | "boxes" | "skip" | "first" | "end"> {
-  const size = (node: Node): number => (node.children ?? []).reduce((sum, child) => sum + size(child), 1);
-  const nodes = size(root);
-  const boxes = emptyBoxes(nodes);
-  const [skip, first, end] = [new Int32Array(nodes), new Int32Array(nodes), new Int32Array(nodes)];
-  const lengths: number[] = [];
-  let next = 0;
-
-  function place(node: Node): number {
-    const id = next++;
-    for (const child of node.children ?? []) {
-      // A box is two points, its lowest and its highest.
-      const corner = 2 * place(child);
-      enclose(boxes, id, boxes, corner, corner + 2);
+  chain: Path,
+  points: Float64Array,
+  start: number,
+  leaves: Node[],
+): number {
+  let count = start;
+  let leaf: Node | undefined;
+  for (let at = 0; at < chain.length; at += 2) {
+    embed(surface, chain[at], chain[at + 1], points, count);
+    if (at > 0 && squaredDistance(points, count, points, count - 1) === 0) continue;
+    if (at > 0 && (count - 1 - start) % EDGES_PER_LEAF === 0) {
+      const x = chain[at - 2];
+      const y = chain[at - 1];
+      leaves.push((leaf = { minX: x, minY: y, maxX: x, maxY: y, first: count - 1, end: count }));
     }
-    if (node.first !== undefined && node.end !== undefined) {
-      // The margin takes in the points that detours go through, and on the sphere the rise of the arcs.
-      let longest = 0;
-      for (let e = node.first; e < node.end; e++) {
-        longest = Math.max(longest, squaredDistance(vertices, e, vertices, e + 1));
-      }
-      const margin = 2 * clearance + (surface === "sphere" ? sag(longest) : 0);
-      enclose(boxes, id, vertices, node.first, node.end + 1, margin);
-      lengths.push(Math.sqrt(longest) * (node.end - node.first));
-      first[id] = node.first;
-      end[id] = node.end;
+    if (leaf) {
+      extend(leaf, chain[at], chain[at + 1]);
+      leaf.end = count;
     }
-    skip[id] = next;
-    return id;
+    count++;
   }
+  return count;
+}
 
-  place(root);
-  return { grain: new Float64Array(lengths).sort()[lengths.length >> 1] / 2, boxes, skip, first, end };
+function countNodes({ children = [] }: Node): number {
+  let count = 1;
+  for (const child of children) count += countNodes(child);
+  return count;
+}
+
+/** Writes a node as number `id` and those under it next, and adds the length of each leaf to `lengths`. */
+function pack(edges: Edges, node: Node, id: number, lengths: number[]): void {
+  const { surface, vertices, clearance, boxes, skip } = edges;
+  const { children = [], first = 0, end = 0 } = node;
+  let next = id + 1;
+  for (const child of children) {
+    pack(edges, child, next, lengths);
+    // A box is two points, its lowest and its highest.
+    enclose(boxes, id, boxes, 2 * next, 2 * next + 2);
+    next = skip[next];
+  }
+  skip[id] = next;
+  if (end === 0) return;
+
+  // The margin takes in the points that detours go through, and on the sphere the rise of the arcs.
+  let longest = 0;
+  for (let e = first; e < end; e++)
+    longest = Math.max(longest, squaredDistance(vertices, e, vertices, e + 1));
+  enclose(boxes, id, vertices, first, end + 1, 2 * clearance + (surface === "sphere" ? sag(longest) : 0));
+  lengths.push(Math.sqrt(longest) * (end - first));
+  edges.first[id] = first;
+  edges.end[id] = end;
 }
 
 /** Edges with their arrays in the arena, and the address of their header for the kernels. */

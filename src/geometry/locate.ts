@@ -31,6 +31,12 @@ export function basinOf(sight: Sight<Barriers>, points: Float64Array, i = 0): nu
   return inside.size > 0 ? BLOCKED : label | 1;
 }
 
+/** `basins` starts as whether the point before sees each one, in which case it is where that one is. */
+function label(sight: Sight<Barriers>, points: Float64Array, basins: Int32Array): void {
+  for (let i = 0; i < basins.length; i++)
+    basins[i] = i > 0 && basins[i] ? basins[i - 1] : basinOf(sight, points, i);
+}
+
 export const locateTask: Task<{ barriers: Shared<Barriers>; points: Float64Array; basins: Int32Array }> = {
   name: "locate",
   breakEven: 100,
@@ -39,10 +45,8 @@ export const locateTask: Task<{ barriers: Shared<Barriers>; points: Float64Array
     return (chunk) => {
       const start = chunk * POINTS_PER_CHUNK;
       const end = Math.min(basins.length, start + POINTS_PER_CHUNK);
-      // A point that the one before it can see is where that one is.
       kernels.seenInTurn(barriers.header, points.byteOffset, start, end, basins.byteOffset);
-      for (let i = start; i < end; i++)
-        basins[i] = i > start && basins[i] ? basins[i - 1] : basinOf(sight, points, i);
+      label(sight, points.subarray(3 * start), basins.subarray(start, end));
     };
   },
 };

@@ -15,6 +15,22 @@ const DEEPEST_NESTING = 64;
 /** Coordinates past this would overflow when squared. */
 export const LARGEST_COORDINATE = 1e100;
 
+/** Returns what is wrong with the first vertex that is faulty. */
+function copyVertices(vertices: unknown[], flat: Float64Array, surface: Surface): string | undefined {
+  for (let i = 0; i < vertices.length; i++) {
+    const vertex = vertices[i];
+    const x: unknown = Array.isArray(vertex) && vertex[0];
+    const y: unknown = Array.isArray(vertex) && vertex[1];
+    if (typeof x !== "number" || typeof y !== "number" || !(Math.abs(x) + Math.abs(y) < LARGEST_COORDINATE))
+      return `vertex ${i + 1} is not a pair of finite numbers.`;
+    if (surface === "sphere" && (Math.abs(y) > 90 + 1e-6 || Math.abs(x) > 720))
+      return `(${x}, ${y}) is not a longitude and latitude, as the sites are. The coordinate systems differ.`;
+    flat[2 * i] = x;
+    flat[2 * i + 1] = surface === "sphere" ? Math.max(-90, Math.min(90, y)) : y;
+  }
+  return undefined;
+}
+
 /** `role` is what messages call the input: "barriers" or "domain". */
 export function readShapes(geojson: unknown, role: string, surface: Surface): Shapes {
   const shapes: Shapes = { polygons: [], lines: [] };
@@ -30,24 +46,8 @@ export function readShapes(geojson: unknown, role: string, surface: Surface): Sh
   function path(positions: unknown, closed: boolean, where: string): Path {
     const vertices = list(positions, where, "positions");
     const flat = new Float64Array(2 * vertices.length + 2);
-    vertices.forEach((vertex, i) => {
-      const [x, y] = Array.isArray(vertex) ? (vertex as unknown[]) : [];
-      if (
-        typeof x !== "number" ||
-        typeof y !== "number" ||
-        !(Math.abs(x) + Math.abs(y) < LARGEST_COORDINATE)
-      ) {
-        fail(where, `vertex ${i + 1} is not a pair of finite numbers.`);
-      }
-      if (surface === "sphere" && (Math.abs(y) > 90 + 1e-6 || Math.abs(x) > 720)) {
-        fail(
-          where,
-          `(${x}, ${y}) is not a longitude and latitude, as the sites are. The coordinate systems differ.`,
-        );
-      }
-      flat[2 * i] = x;
-      flat[2 * i + 1] = surface === "sphere" ? Math.max(-90, Math.min(90, y)) : y;
-    });
+    const problem = copyVertices(vertices, flat, surface);
+    if (problem) fail(where, problem);
     const end = 2 * vertices.length;
     if (end === 2) fail(where, `a ${closed ? "ring" : "line"} has only one vertex.`);
     if (!closed || end === 0 || (flat[0] === flat[end - 2] && flat[1] === flat[end - 1]))

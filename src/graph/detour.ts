@@ -26,6 +26,12 @@ interface Step {
 const PATIENCE = { corners: 48, work: 2 ** 17 };
 const OVERSHOOT = 1 + 1e-7;
 
+function reach(queue: FlatQueue<Step>, shortest: Map<Bend, number>, bend: Bend, length: number): void {
+  if (length >= (shortest.get(bend) ?? Infinity)) return;
+  shortest.set(bend, length);
+  queue.push({ bend, length }, length + bend.learnt);
+}
+
 export class Detour {
   private readonly bends = new Map<number, Bend>();
   private readonly patience: number;
@@ -43,14 +49,9 @@ export class Detour {
     this.before = before;
     const queue = new FlatQueue<Step>();
     const shortest = new Map<Bend, number>();
-    const reach = (bend: Bend, length: number): void => {
-      if (length >= (shortest.get(bend) ?? Infinity)) return;
-      shortest.set(bend, length);
-      queue.push({ bend, length }, length + bend.learnt);
-    };
     for (const corner of search.firstCorners(eye)) {
       const bend = this.bendAt(corner);
-      reach(bend, distance(eye, 0, bend.point, 0));
+      reach(queue, shortest, bend, distance(eye, 0, bend.point, 0));
     }
 
     // The search goes a little past its first arrival, so that its answer never depends on what it had learnt.
@@ -66,7 +67,8 @@ export class Detour {
       if (length + exit < best || (last && length + exit === best && bend.corner < last.bend.corner)) {
         [last, best] = [step, length + exit];
       }
-      for (const next of onward) reach(next, length + distance(bend.point, 0, next.point, 0));
+      for (const next of onward)
+        reach(queue, shortest, next, length + distance(bend.point, 0, next.point, 0));
     }
     if (!last) return undefined;
 

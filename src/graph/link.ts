@@ -46,6 +46,19 @@ export class Linker {
     return sets;
   }
 
+  /** The seekers that have fewer neighbours than they could. */
+  private shortOf(members: Int32Array, { basins, rank }: Seekers): number[] {
+    const { m, sites, firstIn } = this;
+    const short: number[] = [];
+    for (let i = 0; i < basins.length; i++) {
+      const before = rank ? rank[i] : LAST;
+      const wanted = Math.min(m, before, sites.rows.length);
+      if (wanted > 0 && members[i * m + wanted - 1] < 0 && (firstIn.get(basins[i]) ?? LAST) < before)
+        short.push(i);
+    }
+    return short;
+  }
+
   /** With no targets, the seekers are the sites. */
   private search(
     outer: Run,
@@ -71,15 +84,7 @@ export class Linker {
         { chunks: Math.ceil(count / SEEKERS_PER_CHUNK), cost: 6e-5 * count * m, onProgress },
       );
 
-      const short: number[] = [];
-      for (let i = 0; i < count; i++) {
-        const before = rank ? rank[i] : LAST;
-        const wanted = Math.min(m, before, sites.rows.length);
-        if (wanted > 0 && members[i * m + wanted - 1] < 0 && (this.firstIn.get(basins[i]) ?? LAST) < before) {
-          short.push(i);
-        }
-      }
-
+      const short = this.shortOf(members, args.seekers);
       const indirect: Sets["indirect"] = new Map();
       const isolated = Int32Array.from(short.filter((i) => members[i * m] < 0));
       if (barriers && isolated.length > 0) {

@@ -6,6 +6,17 @@ import { membersOf, type Sets, type Uses } from "./sets.js";
 /** Detours are compared to this share of the way to the farthest member, so that rounding settles no tie. */
 const RESOLUTION = 1e-7;
 
+interface Way {
+  site: number;
+  length: number;
+  /** How much longer it is than the straight line, and how long, both in units of the resolution. */
+  detour: number;
+  far: number;
+  row: number;
+}
+
+const straightestFirst = (a: Way, b: Way): number => a.detour - b.detour || a.far - b.far || a.row - b.row;
+
 export class SecondOrder {
   /** With `uses`, a member also offers the later sites that have it as a neighbour, as for targets in Algorithm 2. */
   constructor(
@@ -18,25 +29,23 @@ export class SecondOrder {
   fill(sets: Sets, points: Float64Array, i: number): void {
     const { m } = sets;
     const set = membersOf(sets, i);
-    const direct = (site: number): number => distance(points, i, this.sites.points, site);
-    const record = sets.indirect.get(i) ?? { byDetour: false, leading: set.length, lengths: set.map(direct) };
+    const record = sets.indirect.get(i) ?? { byDetour: false, leading: set.length, lengths: [] };
     const { lengths } = record;
+    const { points: eyes, rows } = this.sites;
+    while (lengths.length < set.length) lengths.push(distance(points, i, eyes, set[lengths.length]));
     const unit = RESOLUTION * Math.max(...lengths) || Number.MIN_VALUE;
 
     // Each round draws on the members that the one before added.
     for (let from = 0; from < set.length && set.length < m;) {
-      const ways = new Map<number, number>();
-      for (; from < set.length; from++) this.offer(set[from], lengths[from], ways);
-      for (const site of set) ways.delete(site);
-      const ranked = Array.from(ways, ([site, length]) => ({
-        site,
-        length,
-        detour: Math.round((length - direct(site)) / unit),
-        far: Math.round(length / unit),
-      }));
-      const { rows } = this.sites;
-      ranked.sort((a, b) => a.detour - b.detour || a.far - b.far || rows[a.site] - rows[b.site]);
-      for (const { site, length } of ranked.slice(0, m - set.length)) {
+      const shortest = new Map<number, number>();
+      for (; from < set.length; from++) this.offer(set[from], lengths[from], shortest);
+      for (const site of set) shortest.delete(site);
+      const ways: Way[] = [];
+      for (const [site, length] of shortest) {
+        const detour = Math.round((length - distance(points, i, eyes, site)) / unit);
+        ways.push({ site, length, detour, far: Math.round(length / unit), row: rows[site] });
+      }
+      for (const { site, length } of ways.sort(straightestFirst).slice(0, m - set.length)) {
         set.push(site);
         lengths.push(length);
       }
@@ -49,18 +58,20 @@ export class SecondOrder {
   private offer(member: number, lead: number, ways: Map<number, number>): void {
     const { m, members, indirect } = this.graph;
     const { points } = this.sites;
-    const follow = (place: number, owner: number, to: number): void => {
-      const length =
-        lead + (indirect.get(owner)?.lengths[place - owner * m] ?? distance(points, member, points, to));
-      if (length < (ways.get(to) ?? Infinity)) ways.set(to, length);
-    };
-    for (let at = member * m; at < (member + 1) * m && members[at] >= 0; at++)
-      follow(at, member, members[at]);
+    const own = indirect.get(member)?.lengths;
+    for (let k = 0, to; k < m && (to = members[member * m + k]) >= 0; k++)
+      shorten(ways, to, lead + (own?.[k] ?? distance(points, member, points, to)));
     if (!this.uses) return;
     const { start, places } = this.uses;
     for (let k = start[member]; k < start[member + 1]; k++) {
       const owner = Math.floor(places[k] / m);
-      follow(places[k], owner, owner);
+      const length =
+        indirect.get(owner)?.lengths[places[k] - owner * m] ?? distance(points, member, points, owner);
+      shorten(ways, owner, lead + length);
     }
   }
+}
+
+function shorten(ways: Map<number, number>, site: number, length: number): void {
+  if (length < (ways.get(site) ?? Infinity)) ways.set(site, length);
 }

@@ -37,13 +37,23 @@ export interface Uses {
 /** The sets turned round. */
 export async function usesOf(run: Run, members: Int32Array, sites: number): Promise<Uses> {
   const start = new Int32Array(sites + 1);
-  await run.sliced(members.length, 2 ** 19, (from, to) => {
-    for (let at = from; at < to; at++) if (members[at] >= 0) start[members[at]]++;
-  });
+  await run.sliced(members.length, 2 ** 19, (from, to) => tally(members, from, to, start));
   for (let site = 0; site < sites; site++) start[site + 1] += start[site];
   const places = new Int32Array(start[sites]);
-  await run.sliced(members.length, 2 ** 19, (from, to) => {
-    for (let at = from; at < to; at++) if (members[at] >= 0) places[--start[members[at]]] = at;
-  });
+  await run.sliced(members.length, 2 ** 19, (from, to) => file(members, from, to, start, places));
   return { start, places };
+}
+
+function tally(members: Int32Array, from: number, to: number, counts: Int32Array): void {
+  for (let at = from; at < to; at++) {
+    const site = members[at];
+    if (site >= 0) counts[site]++;
+  }
+}
+
+function file(members: Int32Array, from: number, to: number, ends: Int32Array, places: Int32Array): void {
+  for (let at = from; at < to; at++) {
+    const site = members[at];
+    if (site >= 0) places[--ends[site]] = at;
+  }
 }

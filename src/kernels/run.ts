@@ -137,7 +137,9 @@ export class Run {
     const threads = Math.min(this.threads, chunks);
     const shared =
       threads > 1 &&
-      (isShort ? task.repeats && cost >= SHORT_ROUNDS.least && pool.pays(SHORT_ROUNDS, cost) : pool.pays(task, cost));
+      (isShort
+        ? task.repeats && cost >= SHORT_ROUNDS.least && pool.pays(SHORT_ROUNDS, cost)
+        : pool.pays(task, cost));
     let placed: unknown;
     let next = 0;
 
@@ -149,7 +151,8 @@ export class Run {
       if (invited.size === 0 && !pool.open(next, task.repeats ? (args as object) : undefined)) return;
       for (const thread of fresh) invited.add(thread);
       const asleep = fresh.filter((thread) => !pool.has(thread));
-      if (asleep.length > 0) pool.offer(asleep, { task: task.name, args: (placed ??= await copies.place(args)), chunks });
+      if (asleep.length > 0)
+        pool.offer(asleep, { task: task.name, args: (placed ??= await copies.place(args)), chunks });
     };
 
     try {

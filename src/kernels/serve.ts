@@ -28,7 +28,8 @@ export function serve(
     const control = new Int32Array(memory.buffer, address, thread + 1);
 
     accept = ({ job, task: name, args, chunks, bytes }) => {
-      const swap = (from: number, to: number): boolean => Atomics.compareExchange(control, thread, from, to) === from;
+      const swap = (from: number, to: number): boolean =>
+        Atomics.compareExchange(control, thread, from, to) === from;
       // The offer is gone if the job ended before this thread woke.
       if (!swap(job, -job)) return;
       try {
@@ -42,14 +43,14 @@ export function serve(
         );
         const awaitRound = (): boolean => {
           Atomics.store(control, thread, job);
-          for (const end = performance.now() + LINGER; Atomics.load(control, thread) === job; ) {
+          for (const end = performance.now() + LINGER; Atomics.load(control, thread) === job;) {
             if (Atomics.load(control, NEXT_CHUNK) < chunks) return swap(job, -job);
             if (performance.now() > end) swap(job, IDLE);
           }
           return false;
         };
         do {
-          for (let chunk; (chunk = Atomics.add(control, NEXT_CHUNK, 1)) < chunks; ) {
+          for (let chunk; (chunk = Atomics.add(control, NEXT_CHUNK, 1)) < chunks;) {
             const pauses = work(chunk);
             while (pauses && !pauses.next().done && Atomics.load(control, NEXT_CHUNK) < CANCELLED);
           }

@@ -64,7 +64,8 @@ export class Likelihood {
     const { space, columns, sums, shape } = this;
     const chunks = Math.ceil((tileCount(space.layout) - (every >> 1)) / every);
     [shape[0], shape[1]] = [phi, alpha];
-    if (this.job?.table !== table || this.job.every !== every) this.job = { space, table, shape, columns, every, sums };
+    if (this.job?.table !== table || this.job.every !== every)
+      this.job = { space, table, shape, columns, every, sums };
     await this.run.parallel(likelihoodTask, this.job, { chunks, cost: costOf(space) / every });
 
     const width = widthOf(columns);
