@@ -12,7 +12,7 @@ const SLOTS_PER_POINT: u32 = 149;
 
 /**
  * Numbers the pairs of a tile and returns their count. `scratch` is a hash table of 256 KiB. A pair that loses its
- * slot to another is just numbered again, which keeps the loop free of branches.
+ * slot to another, or is new in two lanes at once, is just numbered again, which keeps the loop free of branches.
  */
 export function indexPairs(
   members: usize,
@@ -23,32 +23,51 @@ export function indexPairs(
   scratch: usize,
 ): i32 {
   const patternEnd = pattern + <usize>(size * (size - 1));
-  let count = 1;
+  // Were these constants, V8 would build the vectors anew in every turn of the loop.
+  const one = <i32>(groups > 0);
+  const zero = i32x4.splat(one - 1);
+  const spread = i32x4.splat(one * SLOTS_PER_POINT);
+  const slotBits = i32x4.splat(one * (SLOTS - 1));
+  const pairBits = i32x4.splat(one * 0xffff);
+  let latest = zero;
   memory.fill(scratch, 0, SLOTS * 8);
 
+  // The four lanes go together. A slot holds the higher point, then the lower one's top bits over the pair's number;
+  // the slot's own place settles the rest of the lower point.
   for (let group = 0; group < groups; group++, members += (<usize>size) << 4) {
-    for (let entry = pattern; entry < patternEnd; entry += 2) {
-      const row = members + ((<usize>load<u8>(entry)) << 4);
-      const column = members + ((<usize>load<u8>(entry, 1)) << 4);
-      for (let lane = 0; lane < 4; lane++, index += 2) {
-        const a = getI32(row, lane);
-        const b = getI32(column, lane);
-        const swap = (a - b) & ((a - b) >> 31);
-        const low = b + swap;
-        const high = a - swap;
-        // A slot holds a pair's number under a key. The slot and the higher point settle the lower one's last bits.
-        const slot = scratch + (((<u32>low * SLOTS_PER_POINT + <u32>high) & (SLOTS - 1)) << 3);
-        const key = ((<i64>(low >> SLOT_BITS) << 31) | <i64>high) << 16;
-        const known = load<i64>(slot) ^ key;
-        const isNew = <i32>(<u64>(known - 1) >= 0xffff) & <i32>(low >= 0);
-        const pair = (<i32>known + ((count - <i32>known) & -isNew)) & ~(low >> 31);
-        store<i64>(slot, key | <i64>pair);
-        store<u16>(index, pair);
-        count += isNew;
-      }
+    for (let entry = pattern; entry < patternEnd; entry += 2, index += 8) {
+      const a = v128.load(members + ((<usize>load<u8>(entry)) << 4));
+      const b = v128.load(members + ((<usize>load<u8>(entry, 1)) << 4));
+      const low = i32x4.min_s(a, b);
+      const high = i32x4.max_s(a, b);
+      const tag = i32x4.shl(i32x4.shr_s(low, SLOT_BITS), 16);
+      const slots = i32x4.shl(v128.and(i32x4.add(i32x4.mul(low, spread), high), slotBits), 3);
+      const s0 = scratch + <usize>i32x4.extract_lane(slots, 0);
+      const s1 = scratch + <usize>i32x4.extract_lane(slots, 1);
+      const s2 = scratch + <usize>i32x4.extract_lane(slots, 2);
+      const s3 = scratch + <usize>i32x4.extract_lane(slots, 3);
+      const left = v128.load64_lane(s1, v128.load64_zero(s0), 1);
+      const right = v128.load64_lane(s3, v128.load64_zero(s2), 1);
+      const known = v128.xor(v128.shuffle<i32>(left, right, 1, 3, 5, 7), tag);
+      const differs = v128.or(v128.xor(v128.shuffle<i32>(left, right, 0, 2, 4, 6), high), v128.andnot(known, pairBits));
+      const isPair = i32x4.ge_s(low, zero);
+      const isNew = v128.andnot(isPair, i32x4.eq(differs, zero));
+
+      // Minus the number of new pairs in each lane and those before it.
+      let added = i32x4.add(isNew, v128.shuffle<i32>(zero, isNew, 3, 4, 5, 6));
+      added = i32x4.add(added, v128.shuffle<i64>(zero, added, 0, 2));
+      const pairs = v128.bitselect(i32x4.sub(latest, added), v128.and(known, isPair), isNew);
+      latest = i32x4.sub(latest, v128.shuffle<i32>(added, added, 3, 3, 3, 3));
+      v128.store64_lane(index, i16x8.narrow_i32x4_u(pairs, pairs), 0);
+      const first = v128.shuffle<i32>(high, v128.or(tag, pairs), 0, 4, 1, 5);
+      const second = v128.shuffle<i32>(high, v128.or(tag, pairs), 2, 6, 3, 7);
+      v128.store64_lane(s0, first, 0);
+      v128.store64_lane(s1, first, 1);
+      v128.store64_lane(s2, second, 0);
+      v128.store64_lane(s3, second, 1);
     }
   }
-  return count;
+  return i32x4.extract_lane(latest, 0) + 1;
 }
 
 /** Writes the distance of each pair that `indexPairs` numbered, and one spare. Points have three coordinates. */
@@ -65,10 +84,14 @@ export function measurePairs(
   let next = 1;
   setF64(distances, 0, Infinity);
 
-  // Pairs were numbered as they appeared. Every entry's two points are written down as if it were the next new
-  // pair, and stay only if it is: that is quicker than a branch that cannot be predicted.
+  // Pairs were numbered as they appeared. Where any lane has a new one, each lane's two points are written down as if
+  // they were the next new pair, and stay only if they are: that is quicker than a branch that cannot be predicted.
   for (let group = 0; group < groups; group++, members += (<usize>size) << 4) {
     for (let entry = pattern; entry < patternEnd; entry += 2) {
+      if (!v128.any_true(i16x8.ge_u(v128.load64_zero(index), i16x8.splat(<i16>next)))) {
+        index += 8;
+        continue;
+      }
       const row = members + ((<usize>load<u8>(entry)) << 4);
       const column = members + ((<usize>load<u8>(entry, 1)) << 4);
       for (let lane = 0; lane < 4; lane++, index += 2) {

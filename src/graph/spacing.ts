@@ -23,21 +23,20 @@ export function spacing(points: Float64Array): number {
 
 function nthNearest(points: Float64Array, probe: number): number {
   const [start, end] = [Math.max(0, probe - WINDOW), Math.min(points.length / 3, probe + WINDOW)];
+  // The nearest places so far, in order, after the probe's own.
   const taken = [probe];
-  let farthest = 0;
-  while (taken.length <= NTH) {
-    let [nearest, least] = [-1, Infinity];
-    for (let site = start; site < end; site++) {
-      const squared = squaredDistance(points, probe, points, site);
-      if (squared >= least || squared < farthest) continue;
-      if (taken.every((other) => squaredDistance(points, other, points, site) > 0))
-        [nearest, least] = [site, squared];
-    }
-    if (nearest < 0) break;
-    taken.push(nearest);
-    farthest = least;
+  const squares = [0];
+  for (let site = start; site < end; site++) {
+    const squared = squaredDistance(points, probe, points, site);
+    if (taken.length > NTH && squared >= squares[NTH]) continue;
+    let at = 0;
+    while (at < taken.length && squares[at] <= squared && squaredDistance(points, taken[at], points, site) > 0) at++;
+    if (squares[at] <= squared) continue;
+    taken.splice(at, 0, site);
+    squares.splice(at, 0, squared);
+    taken.length = squares.length = Math.min(taken.length, NTH + 1);
   }
-  return Math.sqrt(farthest);
+  return Math.sqrt(squares[squares.length - 1]);
 }
 
 /** The diagonal of an evenly filled box that has the spread of the points. Turning them does not change it. */

@@ -51,6 +51,7 @@ export class Response {
   readonly thinning: number;
   onEvaluation: (() => void) | undefined;
   private readonly recent = new Map<string, Forms>();
+  private last = { nu: NaN, phi: NaN, every: 0 };
 
   /** The likelihood's columns are the p regressors, then the response. */
   constructor(
@@ -100,7 +101,10 @@ export class Response {
     const key = prior.phi === undefined && prior.alpha === undefined ? "" : `${nu} ${phi} ${alpha} ${every}`;
     const known = this.recent.get(key);
     if (known) return known;
-    const forms = await this.likelihood.forms({ table: this.table.at(nu), phi, alpha }, every);
+    const { last } = this;
+    const onlyAlpha = nu === last.nu && phi === last.phi && every === last.every;
+    this.last = { nu, phi, every };
+    const forms = await this.likelihood.forms({ table: this.table.at(nu), phi, alpha }, every, onlyAlpha);
     if (this.recent.size >= REMEMBERED) this.recent.clear();
     if (key) this.recent.set(key, forms);
     this.evaluations += 1 / every;

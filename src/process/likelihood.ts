@@ -17,12 +17,17 @@ export interface Forms {
 interface Job {
   space: Workspace;
   table: Float64Array;
-  /** phi and alpha. */
+  /** phi, alpha, and 1 if `kept` is already right for them. */
   shape: Float64Array;
+  /** The correlation of every pair, if there are few. */
+  kept: Float64Array | undefined;
   columns: number;
   every: number;
   sums: Float64Array;
 }
+
+/** More correlations than this would not stay in a processor's cache, and are quicker made again. */
+const MOST_KEPT = 2 ** 18;
 
 const widthOf = (columns: number): number => 2 + (columns * (columns + 1)) / 2;
 /** The middle one of each `every` tiles. */
@@ -31,10 +36,13 @@ const tileOf = (chunk: number, every: number): number => chunk * every + (every 
 export const likelihoodTask: Task<Job> = {
   name: "likelihood",
   repeats: true,
-  start({ space, table, shape, columns, every, sums }, kernels, thread) {
+  start({ space, table, shape, kept, columns, every, sums }, kernels, thread) {
     const solver = new TileSolver(space, kernels, thread);
     return (chunk) => {
-      const count = solver.solve(tileOf(chunk, every), { table, phi: shape[0], alpha: shape[1] });
+      const tile = tileOf(chunk, every);
+      const place = kept && kept.byteOffset + 8 * space.layout.pairStart[tile];
+      if (!kept || !shape[2]) solver.correlate(tile, table, shape[0], place);
+      const count = solver.factorize(tile, shape[1], place);
       const out = sums.byteOffset + 8 * chunk * widthOf(columns);
       kernels.crossProducts(solver.out.byteOffset, count, solver.stride, columns, out);
     };
@@ -46,6 +54,7 @@ export class Likelihood {
   private readonly columns: number;
   private readonly sums: Float64Array;
   private readonly shape: Float64Array;
+  private readonly kept: Float64Array | undefined;
   private job: Job | undefined;
 
   constructor(
@@ -55,17 +64,22 @@ export class Likelihood {
   ) {
     this.space = workspace(run, layout, shareData(run, columns, layout.count));
     this.columns = columns.length;
-    this.shape = run.allocate(Float64Array, 2);
+    this.shape = run.allocate(Float64Array, 3);
+    const pairs = layout.distances.length;
+    this.kept = pairs <= MOST_KEPT ? run.allocate(Float64Array, pairs) : undefined;
     this.sums = run.allocate(Float64Array, tileCount(layout) * widthOf(columns.length));
   }
 
-  /** With `every` above 1, the sums run over only one tile in that many: a quick, rough likelihood. */
-  async forms({ table, phi, alpha }: Correlation, every = 1): Promise<Forms> {
-    const { space, columns, sums, shape } = this;
+  /**
+   * With `every` above 1, the sums run over only one tile in that many: a quick, rough likelihood.
+   * `onlyAlpha` promises that nothing else has changed since the last call, the table's content included.
+   */
+  async forms({ table, phi, alpha }: Correlation, every = 1, onlyAlpha = false): Promise<Forms> {
+    const { space, columns, sums, shape, kept } = this;
     const chunks = Math.ceil((tileCount(space.layout) - (every >> 1)) / every);
-    [shape[0], shape[1]] = [phi, alpha];
+    shape.set([phi, alpha, Number(onlyAlpha)]);
     if (this.job?.table !== table || this.job.every !== every)
-      this.job = { space, table, shape, columns, every, sums };
+      this.job = { space, table, shape, kept, columns, every, sums };
     await this.run.parallel(likelihoodTask, this.job, { chunks, cost: costOf(space) / every });
 
     const width = widthOf(columns);

@@ -76,25 +76,28 @@ export class TileSolver {
 
   /** Returns the number of sites in the tile. `weights`, unless 0, is the address for their M_s. */
   solve(tile: number, { table, phi, alpha }: Correlation, weights = 0): number {
+    this.correlate(tile, table, phi, this.correlations);
+    return this.factorize(tile, alpha, this.correlations, weights);
+  }
+
+  /** The first half of `solve`: writes the correlation of each of the tile's pairs at the address `out`. */
+  correlate(tile: number, table: Float64Array, phi: number, out = this.correlations): void {
+    const { pairStart, distances } = this.space.layout;
+    const pairs = pairStart[tile + 1] - pairStart[tile];
+    this.kernels.correlate(table.byteOffset, phi, distances.byteOffset + 8 * pairStart[tile], pairs, out);
+  }
+
+  factorize(tile: number, alpha: number, correlations = this.correlations, weights = 0): number {
     const { layout, data } = this.space;
     const { size, entries, sites } = this.tiling;
-    const { pairStart } = layout;
     const start = tile * sites;
     const count = Math.min(sites, layout.count - start);
-    const distances = layout.distances.byteOffset + 8 * pairStart[tile];
-    this.kernels.correlate(
-      table.byteOffset,
-      phi,
-      distances,
-      pairStart[tile + 1] - pairStart[tile],
-      this.correlations,
-    );
     this.kernels.factorize(
       layout.members.byteOffset + 4 * start * size,
       Math.ceil(count / 4),
       layout.m,
       layout.index.byteOffset + 2 * start * entries,
-      this.correlations,
+      correlations,
       alpha,
       data.values.byteOffset + 8 * data.columns,
       data.columns,
