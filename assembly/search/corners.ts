@@ -55,16 +55,13 @@ function placeCorner(k: i32, point: usize): void {
   place(scratch + ASIDE, f64x2.mul(scale, plusTurned(sum, isSharp() ? 2 * k - 1 : 0, sum)), point);
 }
 
-/** Starts a view from the eye. With a corner, the eye moves there, and sees only where a taut path can leave it. */
+/** Starts a view from a corner, where the eye is. It is open only where a taut path can leave the corner. */
 export function openViewFrom(corner: i32): void {
   const k = corner & 1;
-  if (corner >= 0) {
-    visit(corner >> 1);
-    placeCorner(k, scratch + EYE);
-  }
+  visit(corner >> 1);
   openView();
   const slack = SLACK + (4 * clearance) / shorterArm;
-  if (corner < 0 || isSharp() || slack > 0.3) return;
+  if (isSharp() || slack > 0.3) return;
   // Between straight on from the other edge, and along this one. That is less than half a turn, so the rest is more.
   const along = arm(k);
   const straight = f64x2.neg(arm(1 - k));
@@ -74,11 +71,13 @@ export function openViewFrom(corner: i32): void {
   addArc(bearing(plusTurned(to, slack, to)), bearing(plusTurned(from, -slack, from)), 3);
 }
 
-/** Reports the number and point of each corner within `reach` that a new view shows, and a taut path could bend round. */
-export function reportCorners(reach: f64): void {
+/** Reports the number and point of each corner in a ring that the view shows, and a taut path could bend round. */
+export function reportCorners(from: f64, reach: f64): void {
   const limit = min(reach, Math.sqrt(farthestSquared(boxOf(0), scratch + EYE)));
   unfocus();
-  for (let inner = 0.0, outer = grain; inner < limit && !isClosed(); inner = outer, outer *= 2) {
+  for (let inner = from, outer = 2 * max(from, grain); inner < limit; inner = outer, outer *= 2) {
+    cast(inner * inner);
+    if (isClosed()) return;
     const near = inner * inner;
     const far = min(outer, limit) * min(outer, limit);
     for (let node = 0; node < nodeCount; node++) {
@@ -91,7 +90,6 @@ export function reportCorners(reach: f64): void {
         }
       }
     }
-    if (outer < limit) cast(outer * outer);
   }
 }
 

@@ -7,7 +7,7 @@ import { EYE, POINT, scratch, STACK } from "./scratch";
 import { sees } from "./sight";
 import { basinOf, earliestIn, firstSite, leafCount, points, ranks, rows, siteAt, siteBox } from "./sites";
 
-/** Often the next few sites will do, and testing them is cheaper than casting shadows. So the first ring waits. */
+/** A ring whose shadows were put off casts them after this many lines of sight have failed. */
 const FAILURES_BEFORE_SHADOWS: i32 = 12;
 export const NO_FLOOR: i64 = -1;
 

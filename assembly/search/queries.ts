@@ -4,15 +4,17 @@ import { openViewFrom, reportCorners } from "./corners";
 import { vertexAt } from "./edges";
 import { unfocus } from "./focus";
 import { cross, dot, moveFrame, place, plusTurned, project } from "./frame";
+import { cast, openView } from "./horizon";
 import { report } from "./host";
 import { searchLattice } from "./lattice";
-import { listedAt } from "./list";
-import { listNearest, seek } from "./nearest";
+import { keyAt, listedAt } from "./list";
+import { listNearest, seek, setCeiling } from "./nearest";
 import { reportPoint, setPoint, squaredGap } from "./points";
 import { ASIDE, EYE, FOUND, POINT, scratch, TARGET } from "./scratch";
+import { isClosed } from "./shadows";
 import { reportContacts } from "./sight";
 import { siteAt } from "./sites";
-import { takeVisible } from "./visible";
+import { takeBeyond, takeSeen, takeVisible } from "./visible";
 
 export function standAt(x: f64, y: f64, z: f64): void {
   setPoint(scratch + EYE, x, y, z);
@@ -53,7 +55,7 @@ export function nearestSites(before: i32, m: i32): void {
 /** Reports the m nearest that the eye, which is in `basin`, can see. */
 export function visibleSites(before: i32, basin: i32, m: i32): void {
   seek(before, basin);
-  reportFound(takeVisible(listNearest(m, Infinity), m, scratch + FOUND, -1));
+  reportFound(takeVisible(listNearest(m, Infinity), m, scratch + FOUND));
 }
 
 /** Reports the point of Algorithm S1's grid, and the sites seen from it; or nothing. */
@@ -64,8 +66,8 @@ export function latticeSites(before: i32, basin: i32, m: i32, radius: f64, step:
 
 /** Reports the corners that a path from the eye could first bend round. */
 export function firstCorners(): void {
-  openViewFrom(-1);
-  reportCorners(Infinity);
+  openView();
+  reportCorners(0, Infinity);
 }
 
 /**
@@ -74,12 +76,20 @@ export function firstCorners(): void {
  */
 export function lookPast(corner: i32, before: i32, basin: i32): f64 {
   seek(before, basin);
-  const listed = listNearest(1, Infinity);
-  const nearest = listedAt(0);
-  const found = takeVisible(listed, 1, scratch + FOUND, corner) ? getI32(scratch + FOUND, 0) : -1;
-  const exit = found < 0 ? Infinity : Math.sqrt(squaredGap(siteAt(found), scratch + EYE));
-  if (found == nearest) return exit;
+  listNearest(1, Infinity);
+  setCeiling(keyAt(0));
+  const nearest = Math.sqrt(squaredGap(siteAt(listedAt(0)), scratch + EYE));
+  unfocus();
+  if (takeSeen(0, 1, 1, scratch + FOUND, 0)) return nearest;
+
+  // Most views close before any site.
   openViewFrom(corner);
-  reportCorners(exit);
+  reportCorners(0, nearest);
+  cast(nearest * nearest);
+  if (isClosed()) return Infinity;
+  const isFound = takeBeyond(1, scratch + FOUND, 0) > 0;
+  const exit = isFound ? Math.sqrt(squaredGap(siteAt(getI32(scratch + FOUND, 0)), scratch + EYE)) : Infinity;
+  openViewFrom(corner);
+  reportCorners(nearest, exit);
   return exit;
 }

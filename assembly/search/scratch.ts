@@ -1,4 +1,4 @@
-// Each thread has a block of scratch for the search. Nothing in it, or in any variable here, outlasts one operation.
+// Each thread has a block of scratch for the search. Nothing in it, or in any variable here, matters past one operation.
 
 export const POINT: usize = 24;
 /** Two points: the lowest, then the highest. */

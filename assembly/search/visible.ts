@@ -1,9 +1,8 @@
 // First-order neighbours: the m nearest earlier sites that the eye can see (Algorithms 1 and 2 of the paper).
 import { getI32, setI32 } from "../memory";
-import { openViewFrom } from "./corners";
 import { sphere, useEdges } from "./edges";
 import { clearReach, focusOnBox, focusWithin } from "./focus";
-import { cast } from "./horizon";
+import { cast, openView } from "./horizon";
 import { ceilingAt, FARTHEST, keyAt, listedAt, MARGIN, squaredOf } from "./list";
 import { forgetNearby, listForTarget } from "./nearby";
 import { basin, ceiling, listNearest, scan, seek } from "./nearest";
@@ -52,7 +51,7 @@ export function firstOrder(
       const guess = (WIDER * area) / <f64>rank;
       const listed = ranks ? listNearest(m, guess) : listForTarget(m, guess, stride);
       area = listed < m ? Infinity : squaredOf(keyAt(m - 1)) * <f64>rank;
-      count = edges && !isInOpenBall(min(m, listed)) ? takeVisible(listed, m, set, -1) : take(min(m, listed), set, 0);
+      count = edges && !isInOpenBall(min(m, listed)) ? takeVisible(listed, m, set) : take(min(m, listed), set, 0);
     }
     while (count < m) setI32(set, count++, -1);
   }
@@ -113,11 +112,8 @@ export function takeSeen(start: i32, end: i32, m: i32, set: usize, count: i32): 
   return count;
 }
 
-/**
- * Fills a set from the list of the nearest sites, and from beyond it if need be. Returns its size.
- * From a corner, and not −1, sites may be missed that no taut path round it leads to.
- */
-export function takeVisible(listed: i32, m: i32, set: usize, corner: i32): i32 {
+/** Fills a set from the list of the nearest sites, and from beyond it if need be. Returns its size. */
+export function takeVisible(listed: i32, m: i32, set: usize): i32 {
   const head = min(m, listed);
   if (!focusOnListed(0, head)) {
     tryOpenBall(radiusOf(head));
@@ -129,13 +125,17 @@ export function takeVisible(listed: i32, m: i32, set: usize, corner: i32): i32 {
     count = takeSeen(head, listed, m, set, count);
   }
   if (count == m) return count;
+  openView();
+  return takeBeyond(m, set, count);
+}
 
-  // Widen the search ring by ring, passing over what lies in the shadow of the barriers inside the ring.
-  openViewFrom(corner);
+/** Goes on from the end of the list ring by ring, passing over what lies in the shadow of the barriers inside the ring. */
+export function takeBeyond(m: i32, set: usize, count: i32): i32 {
   const farthest = min(FARTHEST, ceilingAt(farthestSquared(siteBox(1), scratch + EYE) * MARGIN));
   for (let ring = 0; count < m && ceiling < farthest; ring++) {
     const done = squaredOf(ceiling);
-    if (ring > 0) cast(done);
+    // With most of the set found, the next few sites will often do, and testing them is cheaper than casting shadows.
+    if (ring > 0 || 2 * count < m) cast(done);
     if (isClosed()) break;
     const top = done > 0 ? ceilingAt(RING * done) : farthest;
     focusWithin(Math.sqrt(squaredOf(top)));

@@ -28,10 +28,10 @@ export async function searchRows(): Promise<Row[]> {
     ["the paper's order", { order: "product", reverse: true }],
   ] as const) {
     const options = { ...order, threads: 1 };
-    const [walled, open] = await medians([
-      () => search(data, gaps, { ...options, barriers }),
-      () => search(data, gaps, options),
-    ]);
+    const [walled, open] = await medians(
+      [() => search(data, gaps, { ...options, barriers }), () => search(data, gaps, options)],
+      { rounds: 21 },
+    );
     rows.push({
       work: `Arctic barrier neighbours, ${name}, one thread`,
       against: "our search with no barrier",

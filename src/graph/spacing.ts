@@ -30,7 +30,12 @@ function nthNearest(points: Float64Array, probe: number): number {
     const squared = squaredDistance(points, probe, points, site);
     if (taken.length > NTH && squared >= squares[NTH]) continue;
     let at = 0;
-    while (at < taken.length && squares[at] <= squared && squaredDistance(points, taken[at], points, site) > 0) at++;
+    while (
+      at < taken.length &&
+      squares[at] <= squared &&
+      squaredDistance(points, taken[at], points, site) > 0
+    )
+      at++;
     if (squares[at] <= squared) continue;
     taken.splice(at, 0, site);
     squares.splice(at, 0, squared);

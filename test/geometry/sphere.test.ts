@@ -134,4 +134,17 @@ test("impossible degrees suggest the mistake", async () => {
   );
 });
 
+test("sites scattered over the whole Earth are located alike, alone and together", async () => {
+  // The line between two of them may pass behind any ball that holds them both.
+  const { uniform } = seeded(6);
+  for (let trial = 0; trial < 150; trial++) {
+    const [west, south] = [360 * uniform() - 180, 120 * uniform() - 70];
+    const barriers = box(west, south, west + 12, south + 12);
+    const points = range(9).map(() => [360 * uniform() - 180, Math.asin(2 * uniform() - 1) / RADIANS]);
+    points[trial % 9] = [west + 6, south + 6];
+    const holds = ([lon, lat]) => (lon - west + 720) % 360 < 12 && lat > south && lat < south + 12;
+    assert.equal(await insideBarriers(at(...points), { barriers }), points.map(holds), `trial ${trial}`);
+  }
+});
+
 test.run();

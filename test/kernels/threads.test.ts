@@ -42,6 +42,18 @@ test("results are the same bits on any number of threads, and for calls that ove
   ]);
 });
 
+test("small fits, whose workers wait between likelihoods, are the same bits too, in turn or all at once", async () => {
+  const small = async (seed, threads) =>
+    (await fit(scatter(500 + 37 * seed, seed), { barriers, neighbors: 15, threads })).save().join();
+  const expected = [];
+  for (const seed of range(8)) expected.push(await small(seed, 1));
+  const { pool } = await engine();
+  for (const seed of range(8)) assert.ok((await small(seed, 3)) === expected[seed], `seed ${seed}`);
+  assert.ok(pool.standing, "the last likelihoods were not shared");
+  const together = await Promise.all(range(8).map((seed) => small(seed, 2 + (seed % 2))));
+  assert.ok(together.every((bytes, seed) => bytes === expected[seed]));
+});
+
 test("a worker that dies rejects the call, and the next call works", async () => {
   const expected = (await fit(data, { nu: 1, threads: 2 })).parameters;
   const onProgress = ({ stage, fraction }) =>
