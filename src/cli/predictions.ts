@@ -67,6 +67,10 @@ function thinner(grid: Grid): { add(batch: PredictionRows, firstRow: number): vo
   };
 }
 
+function count(tally: Tally, statuses: Status[]): void {
+  for (const status of statuses) tally[status] = (tally[status] ?? 0) + 1;
+}
+
 /** Hands each batch of predictions to `take`. */
 export async function predictAll(
   model: Model,
@@ -79,7 +83,7 @@ export async function predictAll(
   const settings: PredictOptions = { ...notes.runOptions(options.threads), of, clamp, quantiles, exceedance };
   const tally: Tally = {};
   const pass = async (batch: PredictionRows): Promise<void> => {
-    for (const status of batch.predictions.status) tally[status] = (tally[status] ?? 0) + 1;
+    count(tally, batch.predictions.status);
     await take(batch);
   };
 

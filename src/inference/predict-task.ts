@@ -50,7 +50,7 @@ export const predictTask: Task<PredictJob> = {
   name: "predict",
   breakEven: 20,
   start(job, kernels, thread) {
-    const { parts, probabilities, thresholds, trend, scale, out } = job;
+    const { parts, probabilities } = job;
     const solver = new TileSolver(job.space, kernels, thread);
     const isLatent = "draws" in parts;
     const weights = isLatent
@@ -69,45 +69,76 @@ export const predictTask: Task<PredictJob> = {
     return (tile) => {
       let count = 0;
       for (let k = 0; k < size; k++) count = fill(tile, k, centres, scales);
-      for (let i = 0, target = tile * solver.stride; i < count; i++, target++) {
-        for (let k = 0; k < size; k++) {
-          mixture.centres[k] = centres[i * size + k];
-          mixture.scales[k] = scales[i * size + k];
-        }
-        mixture.summarize();
-        let at = target * (2 + probabilities.length + thresholds.length);
-        out[at++] = trend[target] + scale * mixture.mean;
-        out[at++] = scale * mixture.sd;
-        for (let q = 0; q < standards.length; q++) {
-          out[at++] = trend[target] + scale * mixture.quantile(probabilities[q], standards[q]);
-        }
-        for (const threshold of thresholds)
-          out[at++] = Math.max(0, 1 - mixture.cdf((threshold - trend[target]) / scale));
-      }
+      summarizeTile(job, { mixture, standards, centres, scales }, tile * solver.stride, count);
     };
   },
 };
 
-/** Universal kriging: the regression's share is what the neighbours leave of the target's regressors. */
-function responseFill({ tables, of }: PredictJob, { nodes }: ResponseParts, solver: TileSolver): Fill {
-  const { out, stride } = solver;
-  const p = nodes[0].coefficients.length;
-  const left = new Float64Array(p);
-  return (tile, k, centres, scales) => {
-    const { phi, alpha, sill, coefficients, root } = nodes[k];
-    const count = solver.solve(tile, { table: tables[k], phi, alpha });
-    const omitted = of === "y" ? 0 : alpha;
-    for (let i = 0; i < count; i++) {
-      let centre = -out[(p + 1) * stride + i];
-      for (let j = 0; j < p; j++) centre += coefficients[j] * (left[j] = out[(j + 1) * stride + i]);
-      let variance = Math.max(0, out[i] - omitted);
-      solveLower(root, left);
-      for (let j = 0; j < p; j++) variance += left[j] * left[j];
-      centres[i * nodes.length + k] = centre;
-      scales[i * nodes.length + k] = Math.sqrt(sill * variance);
+/** The components of a tile's targets, and the standard quantiles that their mixtures start from. */
+interface Components {
+  mixture: Mixture;
+  standards: number[];
+  centres: Float64Array;
+  scales: Float64Array;
+}
+
+function summarizeTile(
+  job: PredictJob,
+  { mixture, standards, centres, scales }: Components,
+  first: number,
+  count: number,
+): void {
+  const { probabilities, thresholds, trend, scale, out } = job;
+  const size = mixture.centres.length;
+  for (let i = 0, target = first; i < count; i++, target++) {
+    for (let k = 0; k < size; k++) {
+      mixture.centres[k] = centres[i * size + k];
+      mixture.scales[k] = scales[i * size + k];
     }
+    mixture.summarize();
+    let at = target * (2 + probabilities.length + thresholds.length);
+    out[at++] = trend[target] + scale * mixture.mean;
+    out[at++] = scale * mixture.sd;
+    for (let q = 0; q < standards.length; q++) {
+      out[at++] = trend[target] + scale * mixture.quantile(probabilities[q], standards[q]);
+    }
+    for (const threshold of thresholds)
+      out[at++] = Math.max(0, 1 - mixture.cdf((threshold - trend[target]) / scale));
+  }
+}
+
+function responseFill({ tables, of }: PredictJob, { nodes }: ResponseParts, solver: TileSolver): Fill {
+  return (tile, k, centres, scales) => {
+    const node = nodes[k];
+    const count = solver.solve(tile, { table: tables[k], phi: node.phi, alpha: node.alpha });
+    krige(solver, count, node, of === "y" ? 0 : node.alpha, [
+      centres.subarray(k),
+      scales.subarray(k),
+      nodes.length,
+    ]);
     return count;
   };
+}
+
+/** Universal kriging: the regression's share is what the neighbours leave of the target's regressors. */
+function krige(
+  { out, stride }: TileSolver,
+  count: number,
+  { sill, coefficients, root }: Node,
+  omitted: number,
+  [centres, scales, apart]: [Float64Array, Float64Array, number],
+): void {
+  const p = coefficients.length;
+  const left = new Float64Array(p);
+  for (let i = 0; i < count; i++) {
+    let centre = -out[(p + 1) * stride + i];
+    for (let j = 0; j < p; j++) centre += coefficients[j] * (left[j] = out[(j + 1) * stride + i]);
+    let variance = Math.max(0, out[i] - omitted);
+    solveLower(root, left);
+    for (let j = 0; j < p; j++) variance += left[j] * left[j];
+    centres[i * apart] = centre;
+    scales[i * apart] = Math.sqrt(sill * variance);
+  }
 }
 
 function latentFill(

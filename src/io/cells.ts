@@ -33,6 +33,17 @@ const VOTES = 25;
 /** "<0.5", "1.5m" and "12 m" are spoilt numbers, not categories. */
 const SPOILT = /^[<>≤≥~]\s*[\d.]|^-?\d+([.,]\d+\s*|\s+|(?=[%°]))[^\d\s.,]{1,6}$/;
 
+/** With a decimal mark, numbers are put in their plain form. */
+function textOf(cells: Cells, column: number, mark: Mark | undefined): string[] {
+  const texts = [];
+  for (let row = 0; row < cells.length; row++) {
+    const cell = cells.cell(row, column);
+    if (typeof cell === "number") texts.push(Number.isNaN(cell) ? "" : String(cell));
+    else texts.push((mark && plainForm(cell, mark)) ?? cell);
+  }
+  return texts;
+}
+
 export function tableOf(cells: Cells, options: TableOptions): Table {
   const { name, columns, length, lines, crs, warnings } = cells;
   const missingWords = new Set(options.missing?.map((code) => String(code).trim().toLowerCase()));
@@ -139,11 +150,7 @@ export function tableOf(cells: Cells, options: TableOptions): Table {
       // Cells that could be read in two ways are passed on as they are.
       if (!(error instanceof InputError)) throw error;
     }
-    return Array.from({ length }, (_, row) => {
-      const cell = cells.cell(row, column);
-      if (typeof cell === "number") return Number.isNaN(cell) ? "" : String(cell);
-      return (mark && plainForm(cell, mark)) ?? cell;
-    });
+    return textOf(cells, column, mark);
   }
 
   function categories(column: number): (string | null)[] {

@@ -1,6 +1,7 @@
 // Predictions at targets, a batch at a time, so that the memory in use does not grow with their number.
 import { counted, nameRows } from "../errors.js";
 import { distance } from "../geometry/surface.js";
+import type { Sets } from "../graph/sets.js";
 import { TAIL } from "../inference/mixture.js";
 import { Predictor } from "../inference/predictor.js";
 import type { Run } from "../kernels/run.js";
@@ -109,16 +110,7 @@ export async function predict(
         const straight = distance(linked.points, i, network.sites.points, sets.members[i * sets.m]);
         if (byDetour && lengths[0] > LONG_WAY * straight) remote.push(set.rowOf(start + i));
       }
-      for (let i = 0; i < end - start; i++) {
-        const row = set.rowOf(start + i);
-        status[row] = set.isBlocked(start + i)
-          ? "barrier"
-          : sets.members[i * sets.m] < 0
-            ? "unreachable"
-            : "ok";
-        if (status[row] === "barrier") continue;
-        for (let c = 0; c < columns.length; c++) columns[c][row] = out[i * columns.length + c];
-      }
+      scatter(set, start, sets, out, columns, status);
     });
   }
 
@@ -139,6 +131,23 @@ export async function predict(
     remote: remote.sort((a, b) => a - b),
     warnings: [...statusWarnings(status, targets.lines), ...remoteWarnings(remote, targets.lines)],
   };
+}
+
+/** Puts the results of the targets from `start` on in the caller's rows. */
+function scatter(
+  set: TargetSet,
+  start: number,
+  { m, members }: Sets,
+  out: Float64Array,
+  columns: Float64Array[],
+  status: Status[],
+): void {
+  for (let i = 0; i * m < members.length; i++) {
+    const row = set.rowOf(start + i);
+    status[row] = set.isBlocked(start + i) ? "barrier" : members[i * m] < 0 ? "unreachable" : "ok";
+    if (status[row] === "barrier") continue;
+    for (let c = 0; c < columns.length; c++) columns[c][row] = out[i * columns.length + c];
+  }
 }
 
 function remoteWarnings(rows: number[], lines: ArrayLike<number> | undefined): string[] {

@@ -66,6 +66,22 @@ interface Plan extends Omit<Layout, "distances"> {
   pattern: Uint8Array;
 }
 
+/** Writes the sets of some sites four abreast, each with the site's own point last. */
+function interleave(
+  members: Int32Array,
+  sets: Int32Array,
+  m: number,
+  [start, end]: number[],
+  firstPoint: number,
+): void {
+  const { size } = tiling(m);
+  for (let site = start; site < end; site++) {
+    const first = (site & ~3) * size + (site & 3) + 4 * (size - 1 - m);
+    for (let k = 0; k < m; k++) members[first + 4 * k] = sets[site * m + k];
+    members[first + 4 * m] = firstPoint + site;
+  }
+}
+
 /** Fills `members` and `index`, and leaves each tile's count of pairs in `pairStart[tile + 1]`. */
 export const indexTask: Task<Plan & { sets: Int32Array; firstPoint: number; scratch: Uint8Array }> = {
   name: "index",
@@ -76,11 +92,7 @@ export const indexTask: Task<Plan & { sets: Int32Array; firstPoint: number; scra
       const end = Math.min(count, start + sites);
       const groups = Math.ceil((end - start) / 4);
       members.fill(-1, start * size, (start + 4 * groups) * size);
-      for (let site = start; site < end; site++) {
-        const first = (site & ~3) * size + (site & 3) + 4 * (size - 1 - m);
-        for (let k = 0; k < m; k++) members[first + 4 * k] = sets[site * m + k];
-        members[first + 4 * m] = firstPoint + site;
-      }
+      interleave(members, sets, m, [start, end], firstPoint);
       pairStart[tile + 1] = kernels.indexPairs(
         members.byteOffset + 4 * start * size,
         groups,

@@ -30,9 +30,9 @@ export const SMALLEST_VARIANCE = 1e-12;
 export function shareData(run: Run, given: Float64Array[], points: number): Data {
   const columns = (given.length + 1) & ~1;
   const values = run.zeros((points + 1) * columns);
-  given.forEach((column, c) => {
+  for (const [c, column] of given.entries()) {
     for (let i = 0; i < column.length; i++) values[(i + 1) * columns + c] = column[i];
-  });
+  }
   return { columns, values };
 }
 

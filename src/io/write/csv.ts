@@ -1,7 +1,7 @@
 // Predictions as CSV.
 import { isPlainNumber } from "../text/numbers.js";
 import type { EncodeOptions } from "../types.js";
-import { columnsFor, type Encoder } from "./columns.js";
+import { type Columns, columnsFor, type Encoder } from "./columns.js";
 
 /** A spreadsheet runs a cell that starts with one of these; a leading apostrophe makes it text. */
 const FORMULA = /^\s*[=+\-@＝＋－＠]|^[\t\r]/;
@@ -15,18 +15,24 @@ function field(cell: string | number): string {
   return text;
 }
 
+function linesOf(columns: Columns): string {
+  let text = "";
+  for (let row = 0; row < columns[0].cells.length; row++) {
+    for (let c = 0; c < columns.length; c++)
+      text += field(columns[c].cells[row]) + (c + 1 < columns.length ? "," : "\n");
+  }
+  return text;
+}
+
 export function csvEncoder(options: EncodeOptions): Encoder {
   const utf8 = new TextEncoder();
   let started = false;
   return {
     write(batch) {
       const columns = columnsFor(batch, options);
-      let text = started ? "" : `${columns.map(({ name }) => field(name)).join(",")}\n`;
+      const header = started ? "" : `${columns.map(({ name }) => field(name)).join(",")}\n`;
       started = true;
-      for (let row = 0; row < batch.predictions.status.length; row++) {
-        text += `${columns.map(({ cells }) => field(cells[row])).join(",")}\n`;
-      }
-      return utf8.encode(text);
+      return utf8.encode(header + linesOf(columns));
     },
     end: () => new Uint8Array(),
   };
