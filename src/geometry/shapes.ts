@@ -31,7 +31,7 @@ function copyVertices(vertices: unknown[], flat: Float64Array, surface: Surface)
   return undefined;
 }
 
-/** `role` is what messages call the input: "barriers" or "domain". */
+/** `role` is what messages call the input: "barriers", "domain" or "file NAME". */
 export function readShapes(geojson: unknown, role: string, surface: Surface): Shapes {
   const shapes: Shapes = { polygons: [], lines: [] };
 
@@ -98,7 +98,7 @@ export function readShapes(geojson: unknown, role: string, surface: Surface): Sh
         fail(
           where,
           `expected GeoJSON, and found ${typeof type === "string" ? `type "${type}"` : "no type"}.` +
-            (type === undefined
+            (type === undefined && !role.startsWith("file ")
               ? " In code, files and the built-in coast go through alignLayer, of bora-gp/io."
               : ""),
         );

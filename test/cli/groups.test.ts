@@ -78,6 +78,17 @@ test("numbered groups match by value, unless two of them would", () => {
   assert.equal(fitted(["2020.1", "2020.10"], ["2020.10", "1", "2020.100"]), [means[1][0], null, null]);
 });
 
+test("a row of units or totals is left out with a warning, and is no group", () => {
+  const [header, ...lines] = read("long.csv").split("\r\n");
+  write("framed.csv", [header, "-,-,-,-", ...lines, "Total,,,12"].join("\n"));
+  const { groups, warnings } = json(`fit framed.csv ${STUDY}`);
+  assert.equal(
+    groups.map(({ parameters }) => parameters),
+    models.map(({ parameters }) => parameters),
+  );
+  assert.match(warnings.join(), /Left out.*line/);
+});
+
 test("a group's total time includes its fit", () => {
   for (const { seconds } of json(`fit long.csv ${STUDY}`).groups)
     assert.ok(seconds.total >= seconds.fit + seconds.neighbors, JSON.stringify(seconds));

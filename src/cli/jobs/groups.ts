@@ -4,6 +4,7 @@ import { fitGroups } from "../../index.js";
 import { spelled } from "../../io/columns.js";
 import type { PredictionRows, EncodeOptions } from "../../io/index.js";
 import type { ListedTargets } from "../../io/frame.js";
+import { axesOf } from "../../io/grid.js";
 import { quoted } from "../../io/messages.js";
 import { matchColumns } from "../../io/names.js";
 import { resultsIn, siteColumns } from "../../io/write/columns.js";
@@ -108,14 +109,22 @@ function grouped(
   { study: { table, observations }, by }: Job,
   notes: Notes,
 ): [Study["observations"], string[]] {
-  const groups = groupsIn(table, by);
+  const labels = groupsIn(table, by);
   notes.warn(...table.warnings);
+  if (labels.every((label) => label === null))
+    throw new InputError(`Column ${quoted(by)} of ${table.name} is empty.`);
+  // A row of units or of totals has a label and no place. It makes no group.
+  const [x, y] = axesOf(observations);
+  const placed = new Set(labels.filter((_, row) => !Number.isNaN((x[row] ?? NaN) + (y[row] ?? NaN))));
+  const groups = labels.map((label) => (placed.has(label) ? label : null));
   const [rows, without] = [true, false].map((has) =>
     [...groups.keys()].filter((row) => (groups[row] !== null) === has),
   );
-  if (rows.length === 0) throw new InputError(`Column ${quoted(by)} of ${table.name} is empty.`);
+  if (rows.length === 0) throw new InputError(`No row of ${table.name} has both coordinates and a ${by}.`);
   if (without.length === 0) return [observations, groups as string[]];
-  notes.warn(`Left out ${counted(without.length, "row")} with no ${by} (${nameRows(without, table.lines)}).`);
+  notes.warn(
+    `Left out ${counted(without.length, "row")} with no ${by} or no coordinates (${nameRows(without, table.lines)}).`,
+  );
   return [pickSites(observations, rows), pick(groups, rows) as string[]];
 }
 
