@@ -62,7 +62,7 @@ test("a group that cannot be fitted is reported, the others finish, and the exit
   );
   const { status, stderr } = run(`map mixed.csv ${STUDY} --at targets.csv --out mixed-out.csv`);
   assert.is(status, 2);
-  assert.match(stderr, /1 row with no day \(line 85\)[^]*Error: day flat: /);
+  assert.match(stderr, /1 row with no day or no coordinates \(line 85\)[^]*Error: day flat: /);
   assert.equal(columns("mixed-out.csv").mean, means.flat());
 });
 
