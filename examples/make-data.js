@@ -1,5 +1,5 @@
 // Makes the files of examples/data. Run it after a build: node examples/make-data.js
-// Every value is simulated, with seeds that were picked so that the barriers show.
+// Every value is simulated, with seeds that were picked so that the barriers show in the files that are kept there.
 import { writeFileSync } from "node:fs";
 import { insideBarriers, simulate } from "bora-gp";
 import { naturalEarth } from "bora-gp/io";

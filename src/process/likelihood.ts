@@ -17,7 +17,7 @@ export interface Forms {
 interface Job {
   space: Workspace;
   table: Float64Array;
-  /** phi, alpha, and 1 if `kept` is already right for them. */
+  /** phi, alpha, and what to do with the correlations. */
   shape: Float64Array;
   /** The correlation of every pair, if there are few. */
   kept: Float64Array | undefined;
@@ -27,7 +27,9 @@ interface Job {
 }
 
 /** More correlations than this would not stay in a processor's cache, and are quicker made again. */
-const MOST_KEPT = 2 ** 18;
+const MOST_KEPT = 2 ** 21;
+/** Where a round's correlations go: to scratch, to be kept, or nowhere, as those kept will do. */
+const [DISCARD, KEEP, REUSE] = [0, 1, 2];
 
 const widthOf = (columns: number): number => 2 + (columns * (columns + 1)) / 2;
 /** The middle one of each `every` tiles. */
@@ -40,8 +42,9 @@ export const likelihoodTask: Task<Job> = {
     const solver = new TileSolver(space, kernels, thread);
     return (chunk) => {
       const tile = tileOf(chunk, every);
-      const place = kept && kept.byteOffset + 8 * space.layout.pairStart[tile];
-      if (!kept || !shape[2]) solver.correlate(tile, table, shape[0], place);
+      const place =
+        kept && shape[2] !== DISCARD ? kept.byteOffset + 8 * space.layout.pairStart[tile] : undefined;
+      if (shape[2] !== REUSE) solver.correlate(tile, table, shape[0], place);
       const count = solver.factorize(tile, shape[1], place);
       const out = sums.byteOffset + 8 * chunk * widthOf(columns);
       kernels.crossProducts(solver.out.byteOffset, count, solver.stride, columns, out);
@@ -64,7 +67,7 @@ export class Likelihood {
   ) {
     this.space = workspace(run, layout, shareData(run, columns, layout.count));
     this.columns = columns.length;
-    this.shape = run.allocate(Float64Array, 3);
+    this.shape = run.zeros(3);
     const pairs = layout.distances.length;
     this.kept = pairs <= MOST_KEPT ? run.allocate(Float64Array, pairs) : undefined;
     this.sums = run.allocate(Float64Array, tileCount(layout) * widthOf(columns.length));
@@ -77,7 +80,10 @@ export class Likelihood {
   async forms({ table, phi, alpha }: Correlation, every = 1, onlyAlpha = false): Promise<Forms> {
     const { space, columns, sums, shape, kept } = this;
     const chunks = Math.ceil((tileCount(space.layout) - (every >> 1)) / every);
-    shape.set([phi, alpha, Number(onlyAlpha)]);
+    // Keeping costs time too. It pays along the rows of a grid, and never in a chain, where phi always moves.
+    const wasKept = shape[2] !== DISCARD;
+    const isWorthKeeping = kept && (onlyAlpha || shape[2] === REUSE);
+    shape.set([phi, alpha, onlyAlpha && wasKept ? REUSE : isWorthKeeping ? KEEP : DISCARD]);
     if (this.job?.table !== table || this.job.every !== every)
       this.job = { space, table, shape, kept, columns, every, sums };
     await this.run.parallel(likelihoodTask, this.job, { chunks, cost: costOf(space) / every });

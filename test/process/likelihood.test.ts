@@ -2,6 +2,10 @@ import fc from "fast-check";
 import { test } from "uvu";
 import { logLikelihood, neighbors } from "../../src/index.ts";
 import { Run } from "../../src/kernels/run.ts";
+import { readCoordinates, select } from "../../src/model/columns.ts";
+import { networkOf } from "../../src/model/neighbors.ts";
+import { buildLayout } from "../../src/process/layout.ts";
+import { Likelihood } from "../../src/process/likelihood.ts";
 import { Table } from "../../src/process/covariance.ts";
 import { allNear, box, near, nearRelative, range, refusal, scatter } from "../support/check.ts";
 import { dataCsv, dataJson, withData } from "../support/data.ts";
@@ -89,5 +93,19 @@ test("a likelihood that does not exist is refused, and no row is passed over", a
   );
   await refusal(() => logLikelihood(scatter(5), { ...options, nu: 7 }), /nu must be a number from 0.1 to 5/);
 });
+
+test("correlations that are kept while only the nugget changes give the same bits as fresh ones", () =>
+  Run.of({}, async (run) => {
+    const data = scatter(1500, 3);
+    const { network } = await networkOf(run, select(readCoordinates(data)), { neighbors: 7 });
+    const layout = await buildLayout(run, network.graph, network.sites.points);
+    const [keeping, fresh] = [0, 1].map(() => new Likelihood(run, layout, [Float64Array.from(data.value)]));
+    const table = new Table(run, "matern").at(1);
+    const phis = [2, 2, 2, 3, 3, 4, 5, 5, 5, 2, 6, 6];
+    for (const [k, phi] of phis.entries()) {
+      const correlation = { table, phi, alpha: 0.01 * (k + 1) };
+      assert.equal(await keeping.forms(correlation, 1, phi === phis[k - 1]), await fresh.forms(correlation));
+    }
+  }));
 
 test.run();
