@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { test } from "uvu";
+import * as assert from "uvu/assert";
 import { logLikelihood, neighbors } from "../../src/index.ts";
 import { Run } from "../../src/kernels/run.ts";
 import { readCoordinates, select } from "../../src/model/columns.ts";
