@@ -5,7 +5,7 @@ import { after, boxOf, endEdge, firstEdge, grain, nodeCount, sphere, vertexAt } 
 import { cross, moveFrame, project, U_AXIS, uOf, V_AXIS, vOf } from "./frame";
 import { farthestSquared, nearestSquared, squaredDistance, xOf, yOf, zOf } from "./points";
 import { EYE, POINT, scratch } from "./scratch";
-import { addArc, addShadow, bearing, clearShadows, FULL_TURN, hides, isClosed, RIM, shadowCount } from "./shadows";
+import { addArc, addShadow, bearing, clearShadows, FULL_TURN, hides, isClosed, RIM, rimAt, shadowCount } from "./shadows";
 
 /** The squared distance up to which shadows have been cast. */
 let castTo: f64 = 0;
@@ -75,9 +75,9 @@ function hidesBox(box: usize): bool {
 /** A run of edges that lies inside the ball casts one shadow: all the bearings that it sweeps through. */
 function castRun(first: usize, last: usize, reach: f64): void {
   const eye = scratch + EYE;
-  // Its least and greatest bearing, and how far it has turned from its start to each.
-  let from = 0.0;
-  let to = 0.0;
+  // The vertices of its least and greatest bearing, and how far it has turned from its start to each.
+  let from = first;
+  let to = first;
   let least = 0.0;
   let most = 0.0;
   let turned = 0.0;
@@ -94,15 +94,15 @@ function castRun(first: usize, last: usize, reach: f64): void {
     previous = here;
     if (turned <= least) {
       least = turned;
-      from = here;
+      from = vertex;
     }
     if (turned >= most) {
       most = turned;
-      to = here;
+      to = vertex;
     }
   }
   if (most - least > FULL_TURN + RIM) addShadow(0, FULL_TURN);
-  else addArc(from, to, most - least);
+  else addArc(rimAt(project(eye, from)), rimAt(project(eye, to)), most - least);
 }
 
 function castEdge(start: usize, reach: f64): void {
@@ -130,8 +130,8 @@ function castEdge(start: usize, reach: f64): void {
   const turn = cross(p, q);
   if (abs(turn) <= 1e-12 * (abs(uOf(p) * vOf(q)) + abs(vOf(p) * uOf(q)))) return;
   const back = f64x2.sub(p, q);
-  const a = bearing(enters > 0 ? minusProduct(p, back, f64x2.splat(enters)) : p);
-  const b = bearing(leaves < 1 ? minusProduct(p, back, f64x2.splat(leaves)) : q);
+  const a = rimAt(enters > 0 ? minusProduct(p, back, f64x2.splat(enters)) : p);
+  const b = rimAt(leaves < 1 ? minusProduct(p, back, f64x2.splat(leaves)) : q);
   // An edge fills less than half a turn, which is 2.
   addArc(turn > 0 ? a : b, turn > 0 ? b : a, 1);
 }

@@ -1,10 +1,14 @@
 // The bearings in which the eye's view is closed, as a sorted list of ranges of which none touches another.
+// Two shadows join where they overlap well, or end at one vertex. Where they merely meet, a line might pass between.
 import { uOf, vOf } from "./frame";
 import { MOST_SHADOWS, scratch, SHADOWS } from "./scratch";
 
 export const FULL_TURN: f64 = 4;
 /** Bearings this close to the rim of a shadow count as lit. */
 export const RIM: f64 = 1e-9;
+
+/** The light that is left between two shadows that do not join. */
+const CRACK: f64 = 1e-14;
 
 export let shadowCount: i32 = 0;
 
@@ -13,6 +17,14 @@ export let shadowCount: i32 = 0;
 export function bearing(local: v128): f64 {
   const share = uOf(local) / (abs(uOf(local)) + abs(vOf(local)));
   return vOf(local) >= 0 ? 1 - share : 3 + share;
+}
+
+/** The bearing of a shadow's end. It is moved a tenth of RIM at most, by a hash, so that no other vertex's equals it. */
+export function rimAt(local: v128): f64 {
+  const mix: u64 = 0x9e3779b97f4a7c15;
+  const bits = (reinterpret<u64>(uOf(local)) ^ rotl<u64>(reinterpret<u64>(vOf(local)), 29)) * mix;
+  const rim = bearing(local) + (<f64><i32>(((bits ^ (bits >> 32)) * mix) >> 40) * RIM) / (10.0 * 16_777_216.0);
+  return rim < FULL_TURN ? rim : rim - FULL_TURN;
 }
 
 @inline
@@ -52,8 +64,11 @@ export function hides(from: f64, to: f64): bool {
   const k = firstEndingAfter(from);
   if (k == shadowCount) return false;
   // A shadow that is cut at bearing 0 goes on at the other end of the list.
-  const wraps = startOf(0) <= 0 && endOf(shadowCount - 1) >= FULL_TURN;
-  return (startOf(k) < from - RIM || (wraps && k == 0)) && (endOf(k) > to + RIM || (wraps && k == shadowCount - 1));
+  const last = shadowCount - 1;
+  const wraps = startOf(0) <= 0 && endOf(last) >= FULL_TURN;
+  const start = wraps && k == 0 ? startOf(last) - FULL_TURN : startOf(k);
+  const end = wraps && k == last ? endOf(0) + FULL_TURN : endOf(k);
+  return start < from - RIM && end > to + RIM;
 }
 
 /** Adds the bearings from one anticlockwise to another, which are about `span` apart. */
@@ -64,10 +79,21 @@ export function addArc(from: f64, to: f64, span: f64): void {
   if (from > to) addShadow(0, to);
 }
 
+@inline
+function barelyOverlap(end: f64, start: f64): bool {
+  return end > start && end - start <= RIM;
+}
+
 export function addShadow(from: f64, to: f64): void {
-  const start = firstEndingAfter(from);
+  let start = firstEndingAfter(from);
+  if (start < shadowCount && startOf(start) < from && endOf(start) < to && barelyOverlap(endOf(start), from))
+    from = min(to, endOf(start++) + CRACK);
   let stop = start;
   for (; stop < shadowCount && startOf(stop) <= to; stop++) {
+    if (startOf(stop) > from && endOf(stop) > to && barelyOverlap(to, startOf(stop))) {
+      to = max(from, startOf(stop) - CRACK);
+      break;
+    }
     if (startOf(stop) < from) from = startOf(stop);
     if (endOf(stop) > to) to = endOf(stop);
   }

@@ -86,6 +86,36 @@ async function grazesExactly() {
 
 test("a graze is decided exactly, where rounded arithmetic cannot tell", grazesExactly);
 
+test("a line of sight passes between two shadows that meet only by rounding", async () => {
+  // Walls come from each side to within a last bit of the diagonal, and the sites on it lie far beyond many hidden ones.
+  const BIT = 2 ** -52;
+  for (const [sx, sy] of [
+    [1, 1],
+    [-1, 1],
+    [-1, -1],
+    [1, -1],
+  ]) {
+    const turned = (points) => points.map(([x, y]) => [sx * x, sy * y]);
+    const walls = [
+      [
+        [1, 1 + BIT],
+        [-3, 3],
+      ],
+      [
+        [1.5 + BIT, 1.5],
+        [3, -3],
+      ],
+    ].map((wall) => line(...turned(wall)));
+    const sites = turned([[50, 50], [90, 90], ...range(80).map((k) => [5 + k / 8, 3])]);
+    const found = await neighbors(columnsOf(sites), {
+      barriers: walls,
+      at: { x: [0], y: [0] },
+      neighbors: 2,
+    });
+    assert.equal(direct(found), [[0, 1]]);
+  }
+});
+
 test("the search works past the first 2 GiB of memory", () =>
   Run.of({}, async (run) => {
     for (let k = 0; k < 2; k++) run.allocate(Uint8Array, 2 ** 30);
