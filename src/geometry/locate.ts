@@ -32,7 +32,7 @@ export function basinOf(sight: Sight<Barriers>, points: Float64Array, i = 0): nu
 }
 
 /** `basins` starts as whether the point before sees each one, in which case it is where that one is. */
-function label(sight: Sight<Barriers>, points: Float64Array, basins: Int32Array): void {
+function labelInTurn(sight: Sight<Barriers>, points: Float64Array, basins: Int32Array): void {
   for (let i = 0; i < basins.length; i++)
     basins[i] = i > 0 && basins[i] ? basins[i - 1] : basinOf(sight, points, i);
 }
@@ -46,7 +46,7 @@ export const locateTask: Task<{ barriers: Shared<Barriers>; points: Float64Array
       const start = chunk * POINTS_PER_CHUNK;
       const end = Math.min(basins.length, start + POINTS_PER_CHUNK);
       kernels.seenInTurn(barriers.header, points.byteOffset, start, end, basins.byteOffset);
-      label(sight, points.subarray(3 * start), basins.subarray(start, end));
+      labelInTurn(sight, points.subarray(3 * start), basins.subarray(start, end));
     };
   },
 };
@@ -62,7 +62,7 @@ export async function locate(
   return run.scope(async (scope) => {
     const basins = scope.allocate(Int32Array, count);
     const workload = { chunks: Math.ceil(count / POINTS_PER_CHUNK), cost: 1e-4 * count };
-    const shared = await scope.copy(points, scope.allocate(Float64Array, points.length));
+    const shared = await scope.copyIn(points);
     await scope.parallel(
       locateTask,
       { barriers: shareEdges(scope, barriers), points: shared, basins },

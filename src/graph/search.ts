@@ -56,9 +56,8 @@ export function indexSites(tree: Tree, basins: Int32Array, order: Int32Array): S
 
 /** It lasts as long as `run`. The header is read by assembly/search/sites.ts. */
 export async function shareSites(run: Run, sites: SiteIndex): Promise<Shared<SiteIndex>> {
-  const points = await run.copy(sites.points, run.allocate(Float64Array, sites.points.length));
   const arrays = {
-    points,
+    points: await run.copyIn(sites.points),
     rows: run.share(sites.rows),
     rank: run.share(sites.rank),
     basins: run.share(sites.basins),

@@ -28,7 +28,7 @@ export function sortSpatially(outer: Run, points: Float64Array): Promise<Int32Ar
   const starts = leafStarts(count);
   const leaves = starts.length - 1;
   return outer.scope(async (run) => {
-    const sorted = await run.copy(points, run.allocate(Float64Array, points.length));
+    const sorted = await run.copyIn(points);
     const rows = run.allocate(Int32Array, count);
     for (let i = 0; i < count; i++) rows[i] = i;
     const [{ splitPoints }, pointsAt, rowsAt] = [run.kernels, sorted.byteOffset, rows.byteOffset];

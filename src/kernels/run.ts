@@ -81,12 +81,14 @@ export class Run {
   /** The array itself if it is in the arena, or else a copy that is. Callers' arrays never come here uncopied. */
   share<T extends NumberArray>(array: T): T {
     if (array.buffer[Symbol.toStringTag] === "SharedArrayBuffer") return array;
-    const copy = this.allocate(
-      ARRAY_TYPES[array[Symbol.toStringTag]] as ArrayType<NumberArray>,
-      array.length,
-    );
+    const copy = this.allocateLike(array);
     copy.set(array);
-    return copy as T;
+    return copy;
+  }
+
+  /** A copy in the arena of an array that may be long, made with rests. */
+  copyIn<T extends NumberArray>(array: T): Promise<T> {
+    return this.copy(array, this.allocateLike(array));
   }
 
   /** The address of a list for a kernel: some numbers, then the addresses of some arrays in the arena. */
@@ -186,6 +188,10 @@ export class Run {
       if (this.tired) await this.rest();
     }
     return withPlaces(data, (array) => placeOf(array, addresses.get(array) ?? 0));
+  }
+
+  private allocateLike<T extends NumberArray>(array: T): T {
+    return this.allocate(ARRAY_TYPES[array[Symbol.toStringTag]] as ArrayType<NumberArray>, array.length) as T;
   }
 
   private release(): void {

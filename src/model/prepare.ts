@@ -83,21 +83,10 @@ export class Ground {
     const { run, barriers, options, store } = this;
     const report = reporter(options, "neighbors");
     if (options.graph && !search) {
-      const { order, graph, warnings } = adoptGraph(
-        options.graph,
-        callerRows(selection, sites),
-        selection.rowCount,
-      );
-      return {
-        network: new Network(barriers, sites, order, graph),
-        warnings: [
-          ...warnings,
-          ...crossingWarnings(graph, sites.basins, {
-            rows: callerRows(selection, sites),
-            lines: selection.lines,
-          }),
-        ],
-      };
+      const rows = callerRows(selection, sites);
+      const { order, graph, warnings } = adoptGraph(options.graph, rows, selection.rowCount);
+      warnings.push(...crossingWarnings(graph, sites.basins, { rows, lines: selection.lines }));
+      return { network: new Network(barriers, sites, order, graph), warnings };
     }
     const { order: ordering = "y", reverse = false } = options;
     const m = Math.min(neighborCount(options, sites.rows.length), sites.rows.length);

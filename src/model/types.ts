@@ -103,7 +103,7 @@ export interface Priors {
   nu?: readonly [number, number];
 }
 
-/** ModelParameters held fixed. `alpha` is tau2 / sigma2; fixing it and phi gives the conjugate model. */
+/** Parameters held fixed. `alpha` is tau2 / sigma2; fixing it and phi gives the conjugate model. */
 export interface Fixed {
   sigma2?: number;
   tau2?: number;

@@ -144,7 +144,7 @@ export async function buildLayout(
   const workload = { chunks, cost: 4e-6 * count * entries };
 
   await run.scope(async (scope) => {
-    const shared = await scope.copy(sets, scope.allocate(Int32Array, sets.length));
+    const shared = await scope.copyIn(sets);
     const scratch = scope.allocate(Uint8Array, scope.threads * HASH_BYTES);
     return scope.parallel(indexTask, { ...plan, sets: shared, firstPoint, scratch }, workload);
   });
