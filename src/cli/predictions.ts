@@ -1,6 +1,6 @@
 // Predicting at the targets, batch by batch, and writing the batches as they come.
-import { GridTally } from "../io/grid-tally.js";
-import { axesOf } from "../io/grid.js";
+import { GridTally } from "../io/grid/tally.js";
+import { axesOf } from "../io/grid/grid.js";
 import { type PredictionRows, type EncodeOptions, type Grid, gridSites } from "../io/index.js";
 import type { Setting } from "../io/setting.js";
 import { openEncoder } from "../io/write/encode.js";

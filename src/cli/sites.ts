@@ -1,10 +1,10 @@
 // Tables of sites from files, and the frame that their coordinates are in.
 import { InputError } from "../errors.js";
-import { onlyReading } from "../io/columns.js";
-import { openCrs } from "../io/crs.js";
-import { type Frame, ofKind } from "../io/frame.js";
+import { onlyReading } from "../io/table/columns.js";
+import { openCrs } from "../io/crs/system.js";
+import { type Frame, ofKind } from "../io/table/frame.js";
 import { type Coordinates, readTable, type Table } from "../io/index.js";
-import { columnsOf } from "../io/names.js";
+import { columnsOf } from "../io/table/names.js";
 import { decodeText } from "../io/text/decode.js";
 import { isCrsFile, landScale, readInput } from "./files.js";
 import type { Options } from "./options.js";

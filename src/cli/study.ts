@@ -2,8 +2,8 @@
 import { isObject } from "../checks.js";
 import { InputError } from "../errors.js";
 import { insideBarriers } from "../index.js";
-import { coordinatesIn, type Frame, intoFrame } from "../io/frame.js";
-import { axesOf } from "../io/grid.js";
+import { coordinatesIn, type Frame, intoFrame } from "../io/table/frame.js";
+import { axesOf } from "../io/grid/grid.js";
 import {
   type Extent,
   extentOf,
@@ -13,7 +13,7 @@ import {
   toObservations,
   toTargets,
 } from "../io/index.js";
-import { placementWarnings } from "../io/projected.js";
+import { placementWarnings } from "../io/layer/warnings.js";
 import { metadataOf, type Setting } from "../io/setting.js";
 import { decodeText } from "../io/text/decode.js";
 import { parseJson } from "../io/text/json.js";

@@ -1,9 +1,9 @@
 // Where to predict, and in what format to write it.
 import { extname } from "node:path";
 import { InputError } from "../errors.js";
-import { type ListedTargets, listTargets } from "../io/frame.js";
+import { type ListedTargets, listTargets } from "../io/table/frame.js";
 import { type EncodeOptions, type Extent, extentOf, type Grid, makeGrid } from "../io/index.js";
-import { windowWarnings } from "../io/projected.js";
+import { windowWarnings } from "../io/layer/warnings.js";
 import type { Setting } from "../io/setting.js";
 import type { Settings } from "../model/types.js";
 import type { Notes } from "./context.js";

@@ -1,11 +1,11 @@
 // bora-gp/io: from files to sites and barriers, and from predictions to files. It works on bytes, so it runs in
 // browsers too, and each heavy reader loads when a file first needs it.
-export { alignLayer } from "./align.js";
-export { toObservations, toTargets } from "./columns.js";
-export { extentOf, gridSites, makeGrid } from "./grid.js";
-export { readLayer } from "./layer.js";
-export { readTable } from "./table.js";
-export { naturalEarth } from "./topology.js";
+export { alignLayer } from "./layer/align.js";
+export { toObservations, toTargets } from "./table/columns.js";
+export { extentOf, gridSites, makeGrid } from "./grid/grid.js";
+export { readLayer } from "./layer/read.js";
+export { readTable } from "./table/read.js";
+export { naturalEarth } from "./formats/topojson.js";
 export type {
   Coordinates,
   EncodeOptions,

@@ -1,7 +1,7 @@
 // What the command and the page store in a model, under `metadata.command`, so that `predict` needs no other file.
 import { isObject } from "../checks.js";
 import type { Model } from "../model/types.js";
-import type { Frame } from "./frame.js";
+import type { Frame } from "./table/frame.js";
 import type { Extent } from "./types.js";
 
 export interface Setting extends Frame {

@@ -1,6 +1,6 @@
 // The report that the command and the page write: `report`, with a variogram, units and credit found for it.
 import { InputError } from "../errors.js";
-import { openCrs } from "../io/crs.js";
+import { openCrs } from "../io/crs/system.js";
 import type { Setting } from "../io/setting.js";
 import type { Table } from "../io/types.js";
 import type { RunOptions } from "../model/types.js";

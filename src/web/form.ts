@@ -1,5 +1,5 @@
 // The form's fields, read as a job.
-import { columnsOf } from "../io/names.js";
+import { columnsOf } from "../io/table/names.js";
 import type { Coordinates, TableOptions } from "../io/types.js";
 import { field, find, make, say } from "./dom.js";
 import { labelOf, reveal } from "./errors.js";

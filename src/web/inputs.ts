@@ -1,9 +1,9 @@
 // From a job's files to what `fit` and `predict` take. Each fault is tagged with the part of the form it comes from.
 import type { GeoJSON } from "geojson";
 import { counted, InputError } from "../errors.js";
-import { covariatesOf } from "../io/columns.js";
-import { openCrs } from "../io/crs.js";
-import { listTargets, type ListedTargets } from "../io/frame.js";
+import { covariatesOf } from "../io/table/columns.js";
+import { openCrs } from "../io/crs/system.js";
+import { listTargets, type ListedTargets } from "../io/table/frame.js";
 import {
   alignLayer,
   extentOf,
@@ -16,7 +16,7 @@ import {
 } from "../io/index.js";
 import type { Grid, InputFile, Layer, Table, TableOptions } from "../io/index.js";
 import { checkLimit, LIMITS } from "../io/limits.js";
-import { placementWarnings, windowWarnings } from "../io/projected.js";
+import { placementWarnings, windowWarnings } from "../io/layer/warnings.js";
 import { Recent } from "../io/recent.js";
 import type { Setting } from "../io/setting.js";
 import type { Observations, Targets } from "../model/types.js";

@@ -1,5 +1,5 @@
 // What the user has asked for, and the command that asks for the same.
-import { columnsOf } from "../io/names.js";
+import { columnsOf } from "../io/table/names.js";
 import type { Coordinates, TableOptions } from "../io/types.js";
 import { shellLine } from "../io/write/shell.js";
 import type { FitOptions, PredictOptions } from "../model/types.js";

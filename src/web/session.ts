@@ -1,8 +1,8 @@
 // The worker's state: one job, and the models fitted to it. The library does all the arithmetic.
 import { InputError } from "../errors.js";
 import { createCache, crossValidate, fit, insideBarriers } from "../index.js";
-import { GridTally } from "../io/grid-tally.js";
-import { axesOf } from "../io/grid.js";
+import { GridTally } from "../io/grid/tally.js";
+import { axesOf } from "../io/grid/grid.js";
 import { encodePredictions } from "../io/index.js";
 import { metadataOf } from "../io/setting.js";
 import type { CrossValidation, FitOptions, Model, Predictions, Sites } from "../model/types.js";

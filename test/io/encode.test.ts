@@ -4,7 +4,7 @@ import { writeFileSync } from "node:fs";
 import Papa from "papaparse";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { axesOf } from "../../src/io/grid.js";
+import { axesOf } from "../../src/io/grid/grid.js";
 import {
   type PredictionRows,
   type EncodeOptions,

@@ -1,12 +1,12 @@
 // --by: one fit for each group of a long table.
 import { counted, InputError, nameRows } from "../../errors.js";
 import { fitGroups } from "../../index.js";
-import { spelled } from "../../io/columns.js";
+import { spelled } from "../../io/table/columns.js";
 import type { PredictionRows, EncodeOptions } from "../../io/index.js";
-import type { ListedTargets } from "../../io/frame.js";
-import { axesOf } from "../../io/grid.js";
+import type { ListedTargets } from "../../io/table/frame.js";
+import { axesOf } from "../../io/grid/grid.js";
 import { quoted } from "../../io/messages.js";
-import { matchColumns } from "../../io/names.js";
+import { matchColumns } from "../../io/table/names.js";
 import { resultsIn, siteColumns } from "../../io/write/columns.js";
 import type { Model, Status } from "../../model/types.js";
 import type { Notes } from "../context.js";

@@ -1,9 +1,9 @@
 // `neighbors`, `cv` and `variogram`: jobs that write no file.
 import { InputError } from "../../errors.js";
 import { crossValidate, neighbors, variogram } from "../../index.js";
-import { covariatesOf } from "../../io/columns.js";
-import { coordinatesIn, intoFrame } from "../../io/frame.js";
-import { axesOf } from "../../io/grid.js";
+import { covariatesOf } from "../../io/table/columns.js";
+import { coordinatesIn, intoFrame } from "../../io/table/frame.js";
+import { axesOf } from "../../io/grid/grid.js";
 import { extentOf, toObservations, toTargets } from "../../io/index.js";
 import type { CrossValidation, Neighbors, Observations, Variogram } from "../../model/types.js";
 import { type Context, Notes } from "../context.js";

@@ -1,7 +1,7 @@
 // `map` and `fit`: read the observations, fit, and write what was asked for.
 import { InputError } from "../../errors.js";
 import { fit } from "../../index.js";
-import { covariatesOf } from "../../io/columns.js";
+import { covariatesOf } from "../../io/table/columns.js";
 import type { Model } from "../../model/types.js";
 import { type Context, Notes } from "../context.js";
 import { inputPaths } from "../files.js";

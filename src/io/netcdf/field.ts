@@ -1,6 +1,6 @@
 // A NetCDF file as a table: a row for each horizontal cell, a column for each variable, read when asked for.
 import { InputError } from "../../errors.js";
-import type { Cells } from "../cells.js";
+import type { Cells } from "../table/cells.js";
 import { checkLimit, LIMITS } from "../limits.js";
 import { reason, warnOnce } from "../messages.js";
 import type { InputFile, TableOptions } from "../types.js";

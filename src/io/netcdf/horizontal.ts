@@ -1,7 +1,7 @@
 // Finds the horizontal coordinates of a NetCDF file by the CF conventions, or failing those by name.
 import { InputError } from "../../errors.js";
 import { listed, quoted } from "../messages.js";
-import { matchColumns, roleOf } from "../names.js";
+import { matchColumns, roleOf } from "../table/names.js";
 import { textOf, type Variable } from "./variable.js";
 
 export interface Horizontal {

@@ -1,6 +1,6 @@
 // CSV, TSV and their kin.
-import type { Cells } from "../cells.js";
-import { unitInName } from "../names.js";
+import type { Cells } from "../table/cells.js";
+import { unitInName } from "../table/names.js";
 import { findLayout } from "./layout.js";
 import { quickNumber } from "./numbers.js";
 

@@ -1,7 +1,7 @@
 // Finds the table in a text file: its separator, its header, and which rows are data.
 import { counted, InputError, nameRows } from "../../errors.js";
 import { quoted } from "../messages.js";
-import { coordinatesByName } from "../names.js";
+import { coordinatesByName } from "../table/names.js";
 import { isNoNumber, isNumber } from "./numbers.js";
 import { Rows } from "./split.js";
 

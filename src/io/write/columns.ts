@@ -1,7 +1,7 @@
 // The columns of predictions, the same in every format.
 import { InputError } from "../../errors.js";
 import type { Predictions, Sites } from "../../model/types.js";
-import { axesOf } from "../grid.js";
+import { axesOf } from "../grid/grid.js";
 import type { PredictionRows, EncodeOptions } from "../types.js";
 
 export type Columns = NonNullable<PredictionRows["leading"]>;

@@ -1,7 +1,7 @@
 // Predictions to the bytes of a file.
 import { checkNames } from "../../checks.js";
 import { counted, InputError } from "../../errors.js";
-import { axesOf } from "../grid.js";
+import { axesOf } from "../grid/grid.js";
 import type { PredictionRows, EncodeOptions } from "../types.js";
 import type { Encoder } from "./columns.js";
 import { csvEncoder } from "./csv.js";

@@ -1,7 +1,7 @@
 // Predictions as GeoJSON points.
 import { wrapLongitude } from "../../geometry/surface.js";
-import { openCrs, type Point } from "../crs.js";
-import { axesOf } from "../grid.js";
+import { openCrs, type Point } from "../crs/system.js";
+import { axesOf } from "../grid/grid.js";
 import type { EncodeOptions } from "../types.js";
 import { columnsFor, type Encoder } from "./columns.js";
 

@@ -1,7 +1,7 @@
 // Predictions on a grid as GeoTIFF: uncompressed 32-bit floats, a strip to a row, the bands of a cell together.
 // The size of every strip is then known beforehand, so the directory comes first and the cells can stream.
 import { InputError } from "../../errors.js";
-import { openCrs } from "../crs.js";
+import { openCrs } from "../crs/system.js";
 import { checkLimit } from "../limits.js";
 import type { EncodeOptions, Grid } from "../types.js";
 import { type Encoder, resultNames, resultsOf } from "./columns.js";

@@ -1,13 +1,13 @@
 // The frame that the observations' coordinates are in, and further files of sites brought into it.
-import { InputError } from "../errors.js";
-import type { Settings, Sites, Targets } from "../model/types.js";
+import { InputError } from "../../errors.js";
+import type { Settings, Sites, Targets } from "../../model/types.js";
 import { onlyReading, spelled, toTargets } from "./columns.js";
-import { openCrs, type Point } from "./crs.js";
-import { axesOf } from "./grid.js";
+import { openCrs, type Point } from "../crs/system.js";
+import { axesOf } from "../grid/grid.js";
 import { columnsOf, matchColumns } from "./names.js";
-import { LON_LAT } from "./text/json.js";
-import type { Coordinates, Table } from "./types.js";
-import type { Columns } from "./write/columns.js";
+import { LON_LAT } from "../text/json.js";
+import type { Coordinates, Table } from "../types.js";
+import type { Columns } from "../write/columns.js";
 
 /** How the observations are placed. Every other file of sites is brought into the same frame. */
 export interface Frame {

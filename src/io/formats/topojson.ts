@@ -1,13 +1,13 @@
 // TopoJSON, and the coast that comes in it.
-import { isObject } from "../checks.js";
+import { isObject } from "../../checks.js";
 import { loadAtlas } from "#atlas";
 import type { FeatureCollection } from "geojson";
 import type { Topology } from "topojson-specification";
-import { InputError } from "../errors.js";
-import { checkLimit, LIMITS } from "./limits.js";
-import { reason } from "./messages.js";
-import { LON_LAT } from "./text/json.js";
-import type { Layer } from "./types.js";
+import { InputError } from "../../errors.js";
+import { checkLimit, LIMITS } from "../limits.js";
+import { reason } from "../messages.js";
+import { LON_LAT } from "../text/json.js";
+import type { Layer } from "../types.js";
 
 /** Arcs are shared, so a small file can stand for any number of vertices: they are counted before they are made. */
 function countVertices(node: unknown, arcs: Topology["arcs"]): number {

@@ -1,9 +1,9 @@
 // The files in a zip archive that can hold shapes.
 import { unzipSync } from "fflate";
-import { InputError } from "../errors.js";
-import { checkLimit, LIMITS } from "./limits.js";
-import { reason } from "./messages.js";
-import type { InputFile } from "./types.js";
+import { InputError } from "../../errors.js";
+import { checkLimit, LIMITS } from "../limits.js";
+import { reason } from "../messages.js";
+import type { InputFile } from "../types.js";
 
 const WANTED = /\.(shp|prj|(geo|topo)?json)$/i;
 /** What macOS adds beside each file. */

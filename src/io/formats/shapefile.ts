@@ -1,9 +1,9 @@
 // The geometry of an ESRI shapefile. It is read here because the usual library drops rings that are wound the
 // wrong way, gives a hole to any polygon whose box holds it, and reads a truncated file without a word.
 import type { Feature, FeatureCollection, Geometry, Position } from "geojson";
-import { InputError } from "../errors.js";
-import { checkLimit, LIMITS } from "./limits.js";
-import type { InputFile } from "./types.js";
+import { InputError } from "../../errors.js";
+import { checkLimit, LIMITS } from "../limits.js";
+import type { InputFile } from "../types.js";
 
 const HEADER = 100;
 /** Shape types, less the 10 or 20 that adds heights or measures. */

@@ -1,7 +1,7 @@
 // Column names: matching what a user typed, and telling coordinates.
-import { InputError } from "../errors.js";
-import { listed, quoted } from "./messages.js";
-import type { Coordinates } from "./types.js";
+import { InputError } from "../../errors.js";
+import { listed, quoted } from "../messages.js";
+import type { Coordinates } from "../types.js";
 
 const BRACKETS = /[([]([^()[\]]*)[)\]]\s*$/;
 const IN_DEGREES = "(dd|dec|decimal)?(deg|degrees?)?(e|w|n|s|east|west|north|south)?(wgs84)?";

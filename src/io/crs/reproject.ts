@@ -1,12 +1,12 @@
 // Polygons and lines from one coordinate system to another.
 import type { GeoJSON } from "geojson";
-import { InputError } from "../errors.js";
-import { clip } from "../geometry/clip.js";
-import { closeAtPole, unwrap } from "../geometry/graticule.js";
-import type { Path, Shapes } from "../geometry/shapes.js";
-import { wrapLongitude } from "../geometry/surface.js";
-import type { Point, System } from "./crs.js";
-import { checkLimit, LIMITS } from "./limits.js";
+import { InputError } from "../../errors.js";
+import { clip } from "../../geometry/clip.js";
+import { closeAtPole, unwrap } from "../../geometry/graticule.js";
+import type { Path, Shapes } from "../../geometry/shapes.js";
+import { wrapLongitude } from "../../geometry/surface.js";
+import type { Point, System } from "./system.js";
+import { checkLimit, LIMITS } from "../limits.js";
 import type { Window } from "./window.js";
 
 export interface Outlines {

@@ -1,11 +1,11 @@
 // From a table to what `fit` and `predict` take.
-import { checkNames } from "../checks.js";
-import { counted, InputError, nameRows } from "../errors.js";
-import type { Covariates, Observations, Settings, Sites, Targets } from "../model/types.js";
-import { listed, quoted, warnOnce } from "./messages.js";
+import { checkNames } from "../../checks.js";
+import { counted, InputError, nameRows } from "../../errors.js";
+import type { Covariates, Observations, Settings, Sites, Targets } from "../../model/types.js";
+import { listed, quoted, warnOnce } from "../messages.js";
 import { columnsOf, findColumn, matchColumns, roleOf } from "./names.js";
-import { readAngle } from "./text/angles.js";
-import type { Coordinates, ObservationColumns, Table, TargetColumns } from "./types.js";
+import { readAngle } from "../text/angles.js";
+import type { Coordinates, ObservationColumns, Table, TargetColumns } from "../types.js";
 
 /** Values that files commonly use for "not measured". */
 const USUAL_CODES = [

@@ -1,9 +1,9 @@
 // A table over cells of any origin: which are numbers, which are missing and which are mistakes.
-import { counted, InputError, nameRows } from "../errors.js";
-import { quoted, warnOnce } from "./messages.js";
+import { counted, InputError, nameRows } from "../../errors.js";
+import { quoted, warnOnce } from "../messages.js";
 import { coordinatesByName, findColumn, unitInName } from "./names.js";
-import { isAbsent, isNoNumber, isNumber, type Mark, markShown, plainForm } from "./text/numbers.js";
-import type { Table, TableOptions } from "./types.js";
+import { isAbsent, isNoNumber, isNumber, type Mark, markShown, plainForm } from "../text/numbers.js";
+import type { Table, TableOptions } from "../types.js";
 
 /** What a reader supplies. Columns are numbered. */
 export interface Cells extends Pick<Table, "name" | "columns" | "length" | "lines" | "crs" | "warnings"> {

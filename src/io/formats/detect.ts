@@ -1,7 +1,7 @@
 // Tells a file's format from its first bytes, since names mislead.
-import { InputError } from "../errors.js";
-import { checkLimit, LIMITS } from "./limits.js";
-import type { InputFile } from "./types.js";
+import { InputError } from "../../errors.js";
+import { checkLimit, LIMITS } from "../limits.js";
+import type { InputFile } from "../types.js";
 
 export type Format = "netcdf3" | "netcdf4" | "shapefile" | "zip" | "text";
 

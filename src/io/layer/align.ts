@@ -1,15 +1,15 @@
 // Brings a layer of shapes into the coordinates of the sites.
 import type { GeoJSON } from "geojson";
-import { InputError } from "../errors.js";
-import { boundsOf } from "../geometry/clip.js";
-import { readShapes, type Shapes } from "../geometry/shapes.js";
-import type { Sites } from "../model/types.js";
-import { isWgs84, openCrs, openDeclared, type Point, type System } from "./crs.js";
-import { extentOf } from "./grid.js";
-import { asGeoJson, fromLonLat, outlinesOf, toLonLat } from "./reproject.js";
-import { LON_LAT } from "./text/json.js";
-import type { Extent, Layer } from "./types.js";
-import { unprojected, windowFor } from "./window.js";
+import { InputError } from "../../errors.js";
+import { boundsOf } from "../../geometry/clip.js";
+import { readShapes, type Shapes } from "../../geometry/shapes.js";
+import type { Sites } from "../../model/types.js";
+import { isWgs84, openCrs, openDeclared, type Point, type System } from "../crs/system.js";
+import { extentOf } from "../grid/grid.js";
+import { asGeoJson, fromLonLat, outlinesOf, toLonLat } from "../crs/reproject.js";
+import { LON_LAT } from "../text/json.js";
+import type { Extent, Layer } from "../types.js";
+import { unprojected, windowFor } from "../crs/window.js";
 
 function boxOf({ polygons, lines }: Shapes): Extent {
   const [west, south, east, north] = boundsOf([...polygons.flat(), ...lines]);

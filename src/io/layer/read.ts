@@ -1,16 +1,16 @@
 // Barriers and domains from files.
-import { isObject } from "../checks.js";
+import { isObject } from "../../checks.js";
 import type { GeoJSON } from "geojson";
-import { InputError } from "../errors.js";
-import { readShapes } from "../geometry/shapes.js";
-import { checkFile, formatOf } from "./format.js";
-import { checkLimit, LIMITS } from "./limits.js";
-import { listed } from "./messages.js";
-import { readShapefile } from "./shapefile.js";
-import { decodeText } from "./text/decode.js";
-import { declaredCrs, looksLikeJson, parseJson } from "./text/json.js";
-import { fromTopology } from "./topology.js";
-import type { InputFile, Layer } from "./types.js";
+import { InputError } from "../../errors.js";
+import { readShapes } from "../../geometry/shapes.js";
+import { checkFile, formatOf } from "../formats/detect.js";
+import { checkLimit, LIMITS } from "../limits.js";
+import { listed } from "../messages.js";
+import { readShapefile } from "../formats/shapefile.js";
+import { decodeText } from "../text/decode.js";
+import { declaredCrs, looksLikeJson, parseJson } from "../text/json.js";
+import { fromTopology } from "../formats/topojson.js";
+import type { InputFile, Layer } from "../types.js";
 
 const SIDECAR = /\.(prj|shx|dbf|cpg|sbn|sbx|qix|qmd|shp\.xml)$/i;
 
@@ -42,7 +42,8 @@ async function readOne(files: readonly InputFile[], whole: string, zipped: boole
   }
   const [file] = mains;
   const format = formatOf(file);
-  if (format === "zip" && !zipped) return readOne((await import("./zip.js")).unzip(file), file.name, true);
+  if (format === "zip" && !zipped)
+    return readOne((await import("../formats/zip.js")).unzip(file), file.name, true);
   if (format === "text") return readJsonLayer(file);
   if (format !== "shapefile") throw new InputError(`${file.name} is not GeoJSON, TopoJSON or a shapefile.`);
   const prj = files.find((other) => /\.prj$/i.test(other.name) && stem(other) === stem(file));

@@ -1,11 +1,11 @@
 // Warnings about barriers that were projected into the system of planar sites.
-import { rounded } from "../errors.js";
-import { readShapes } from "../geometry/shapes.js";
-import type { BarrierOptions } from "../model/types.js";
-import { openCrs } from "./crs.js";
-import type { Setting } from "./setting.js";
-import type { Extent } from "./types.js";
-import { unprojected, windowFor } from "./window.js";
+import { rounded } from "../../errors.js";
+import { readShapes } from "../../geometry/shapes.js";
+import type { BarrierOptions } from "../../model/types.js";
+import { openCrs } from "../crs/system.js";
+import type { Setting } from "../setting.js";
+import type { Extent } from "../types.js";
+import { unprojected, windowFor } from "../crs/window.js";
 
 /** Kilometres taken for metres, or the wrong zone, put the sites in some empty sea, where nothing else objects. */
 export async function placementWarnings(

@@ -1,6 +1,6 @@
 // What became of the cells of a grid. The library's warnings name rows, which mean nothing to a grid's user.
-import { counted } from "../errors.js";
-import type { Predictions } from "../model/types.js";
+import { counted } from "../../errors.js";
+import type { Predictions } from "../../model/types.js";
 
 export class GridTally {
   private readonly counts = { ok: 0, barrier: 0, missing: 0, unreachable: 0, remote: 0 };

@@ -1,9 +1,9 @@
 // The part of the Earth round some projected sites. A projection tears or folds the far side of the globe, so
 // shapes are cut to this window before they are projected.
-import { InputError } from "../errors.js";
-import type { Point, System } from "./crs.js";
-import { extentOf } from "./grid.js";
-import type { Extent } from "./types.js";
+import { InputError } from "../../errors.js";
+import type { Point, System } from "./system.js";
+import { extentOf } from "../grid/grid.js";
+import type { Extent } from "../types.js";
 
 /** In degrees. A window round a pole has no sides: its west and east are infinite. */
 export type Window = Omit<Extent, "surface">;

@@ -1,13 +1,13 @@
 // Any file of sites, as a table.
-import { checkNames } from "../checks.js";
-import { InputError } from "../errors.js";
+import { checkNames } from "../../checks.js";
+import { InputError } from "../../errors.js";
 import { type Cells, tableOf } from "./cells.js";
-import { checkFile, formatOf } from "./format.js";
-import { readPoints } from "./points.js";
-import { decodeText } from "./text/decode.js";
-import { readDelimited } from "./text/delimited.js";
-import { looksLikeJson, parseJson } from "./text/json.js";
-import type { InputFile, Table, TableOptions } from "./types.js";
+import { checkFile, formatOf } from "../formats/detect.js";
+import { readPoints } from "../formats/geojson-points.js";
+import { decodeText } from "../text/decode.js";
+import { readDelimited } from "../text/delimited.js";
+import { looksLikeJson, parseJson } from "../text/json.js";
+import type { InputFile, Table, TableOptions } from "../types.js";
 
 const OPTIONS = ["missing", "decimal", "encoding", "depth", "time", "index", "variable"];
 
@@ -15,7 +15,7 @@ async function readCells(file: InputFile, options: TableOptions): Promise<Cells>
   const { name } = file;
   const format = formatOf(file);
   if (format === "netcdf3" || format === "netcdf4") {
-    return (await import("./netcdf/field.js")).readNetcdf(file, format, options);
+    return (await import("../netcdf/field.js")).readNetcdf(file, format, options);
   }
   if (format !== "text") {
     const kind = format === "zip" ? "zip archive" : "shapefile";

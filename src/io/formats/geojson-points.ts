@@ -1,10 +1,10 @@
 // GeoJSON points as a table: the coordinates, then the properties.
-import { isObject } from "../checks.js";
-import { InputError, nameRows } from "../errors.js";
-import type { Cells } from "./cells.js";
-import { openDeclared } from "./crs.js";
-import { checkLimit, LIMITS } from "./limits.js";
-import { declaredCrs, type JsonObject } from "./text/json.js";
+import { isObject } from "../../checks.js";
+import { InputError, nameRows } from "../../errors.js";
+import type { Cells } from "../table/cells.js";
+import { openDeclared } from "../crs/system.js";
+import { checkLimit, LIMITS } from "../limits.js";
+import { declaredCrs, type JsonObject } from "../text/json.js";
 
 function featuresOf(json: unknown, name: string): unknown[] {
   if (Array.isArray(json) && json.every((one) => isObject(one) && one.type === "Feature")) return json;

@@ -1,9 +1,9 @@
 // Regular grids over the extent of some sites.
-import { InputError } from "../errors.js";
-import { EARTH_RADIUS, wrapLongitude } from "../geometry/surface.js";
-import type { Column, Sites } from "../model/types.js";
-import { checkLimit, LIMITS } from "./limits.js";
-import type { Extent, Grid } from "./types.js";
+import { InputError } from "../../errors.js";
+import { EARTH_RADIUS, wrapLongitude } from "../../geometry/surface.js";
+import type { Column, Sites } from "../../model/types.js";
+import { checkLimit, LIMITS } from "../limits.js";
+import type { Extent, Grid } from "../types.js";
 
 const KM_PER_DEGREE = (EARTH_RADIUS * Math.PI) / 180;
 /** Sites that leave no wider gap in longitude go all the way round. */

@@ -1,7 +1,7 @@
 // Coordinate reference systems. The projection library and the EPSG list load only when they are needed.
-import { InputError } from "../errors.js";
-import { quoted, reason } from "./messages.js";
-import { LON_LAT } from "./text/json.js";
+import { InputError } from "../../errors.js";
+import { quoted, reason } from "../messages.js";
+import { LON_LAT } from "../text/json.js";
 
 export type Point = [x: number, y: number];
 
