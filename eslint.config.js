@@ -3,17 +3,34 @@ import globals from "globals";
 import ts from "typescript-eslint";
 
 // A folder of src/ imports only from the layers before its own.
-const layers = [["kernels"], ["geometry"], ["graph"], ["process"], ["inference"], ["model"], ["io", "plot"]];
+const layers = [
+  ["kernels"],
+  ["geometry"],
+  ["graph"],
+  ["covariance"],
+  ["process"],
+  ["likelihood"],
+  ["inference"],
+  ["predict"],
+  ["model"],
+  ["io", "plot"],
+  ["job"],
+];
 const frontEnds = ["cli", "web"];
+const DEPTHS = [1, 2, 3, 4];
 const noNode = { group: ["node:*"], message: "node: imports belong in cli/ or a *.node.ts platform file." };
 
 function importRules(folders, later) {
-  const upward = { group: later.map((name) => `**/${name}/*`), message: "Import only from earlier layers." };
-  return {
-    files: folders.map((name) => `src/${name}/**/*.ts`),
-    ignores: ["**/*.node.ts"],
-    rules: { "no-restricted-imports": ["error", { patterns: [upward, noNode] }] },
-  };
+  // A subfolder may share its name with a layer, so each depth has the exact way up to src/.
+  return DEPTHS.map((depth) => {
+    const regex = `^(\\.\\./){${depth}}(${later.join("|")})/`;
+    const upward = { regex, message: "Import only from earlier layers." };
+    return {
+      files: folders.map((name) => `src/${name}/${"*/".repeat(depth - 1)}*.ts`),
+      ignores: ["**/*.node.ts"],
+      rules: { "no-restricted-imports": ["error", { patterns: [upward, noNode] }] },
+    };
+  });
 }
 
 // TypeScript's parser refuses AssemblyScript's decorators on functions, so they are blanked before linting.
@@ -39,6 +56,6 @@ export default ts.config(
   },
   // 64-bit literals are exact in AssemblyScript.
   { files: ["assembly/**/*.ts"], processor: withoutInline, rules: { "no-loss-of-precision": "off" } },
-  layers.map((folders, i) => importRules(folders, [...layers.slice(i + 1).flat(), ...frontEnds])),
+  layers.flatMap((folders, i) => importRules(folders, [...layers.slice(i + 1).flat(), ...frontEnds])),
   importRules(["web"], ["cli"]),
 );

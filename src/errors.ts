@@ -1,13 +1,46 @@
+/** What an `InputError` is about, as data. */
+export interface InputErrorDetails {
+  /** The rows at fault, counted from 0. */
+  rows?: readonly number[];
+  /** The option at fault, or the one that would cure the error: "onBarrier", or "priors.phi" for a part of one. */
+  option?: string;
+}
+
 /** Something wrong with what the caller supplied. The message names the cause and, where it can, the cure. */
 export class InputError extends Error {
   override readonly name = "InputError";
   /** The rows at fault, counted from 0; empty when the fault is not in particular rows. */
   readonly rows: readonly number[];
+  /** The option at fault, or the one that would cure the error, by its name in the library. */
+  readonly option?: string;
 
-  constructor(message: string, rows: readonly number[] = []) {
+  constructor(message: string, details: InputErrorDetails | readonly number[] = {}) {
     super(message);
+    const { rows = [], option }: InputErrorDetails = "length" in details ? { rows: details } : details;
     this.rows = rows;
+    this.option = option;
   }
+}
+
+/** How users of one front end write an option, alone or with a value. */
+export type OptionWording = (option: string, value?: unknown) => string;
+
+const inLibrary: OptionWording = (option, value) =>
+  `\`${option}${value === undefined ? "" : `: ${JSON.stringify(value)}`}\``;
+
+let wording = inLibrary;
+
+/**
+ * An option, perhaps with a value, for use in an error or a warning. `optionName("onBarrier", "snap")` is
+ * `onBarrier: "snap"` in the library, --on-barrier snap in the command, and the field's label in the workbench.
+ */
+export function optionName(option: string, value?: unknown): string {
+  return wording(option, value);
+}
+
+/** A front end calls this once, when its thread starts. Messages are then worded as they are made, and stay plain text. */
+export function setOptionWording(frontEnd: OptionWording = inLibrary): void {
+  wording = frontEnd;
 }
 
 const ROWS_SHOWN = 10;

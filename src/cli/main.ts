@@ -2,9 +2,10 @@
 // The `bora-gp` command. It exits with 0, with 2 for bad input, and with 1 for any other failure.
 import { Command, CommanderError } from "commander";
 import { createRequire } from "node:module";
-import { InputError } from "../errors.js";
+import { InputError, setOptionWording } from "../errors.js";
 import { jobCommand } from "./commands.js";
 import { tell } from "./terminal.js";
+import { asFlag } from "./wording.js";
 
 /** Only the command that is named is loaded; all are, for the list in the help. */
 const COMMANDS: Record<string, () => Command | Promise<Command>> = {
@@ -46,6 +47,7 @@ function exitCodeFor(error: unknown): number {
 
 // A failed write reaches the code that made it; without a listener it would also end the process with a trace.
 process.stdout.on("error", () => (process.exitCode = 1));
+setOptionWording(asFlag);
 try {
   await run(process.argv.slice(2));
 } catch (error) {

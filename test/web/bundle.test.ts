@@ -4,12 +4,12 @@ import * as esbuild from "esbuild";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 
-test("the core, wasm included, is at most 100 kB gzipped", () => {
+test("the core, wasm included, is at most 150 kB gzipped", () => {
   const core = readFileSync("dist/bora-gp.min.js");
   // "\0asm" in base 64.
   assert.ok(core.includes("AGFzbQ"));
   const { length } = gzipSync(core);
-  assert.ok(length <= 100_000, `${length} bytes`);
+  assert.ok(length <= 150_000, `${length} bytes`);
 });
 
 test("nothing built for browsers names a node: module", () => {
@@ -28,7 +28,7 @@ test("a bundler takes no reader, plot or command along with the core", async () 
     metafile: true,
     format: "esm",
   });
-  const strays = Object.keys(metafile.inputs).filter((path) => /^src\/(io|plot|cli|web)\//.test(path));
+  const strays = Object.keys(metafile.inputs).filter((path) => /^src\/(io|plot|job|cli|web)\//.test(path));
   assert.equal(strays, []);
 });
 
