@@ -1,13 +1,13 @@
 // The public library. Whatever is exported here is promised for good.
 export { InputError } from "./errors.js";
 export { createCache } from "./model/cache.js";
-export { crossValidate } from "./model/cross-validate.js";
-export { fit } from "./model/fit.js";
-export { load } from "./model/fitted.js";
-export { fitGroups, type GroupFit } from "./model/groups.js";
-export { insideBarriers, neighbors } from "./model/neighbors.js";
-export { covariance, logLikelihood, simulate } from "./model/process.js";
-export { variogram } from "./model/variogram.js";
+export { crossValidate } from "./model/validation/cross-validate.js";
+export { fit } from "./model/fit/fit.js";
+export { load } from "./model/fitted/model.js";
+export { fitGroups, type GroupFit } from "./model/fit/groups.js";
+export { insideBarriers, neighbors } from "./model/blocks/neighbors.js";
+export { covariance, logLikelihood, simulate } from "./model/blocks/process.js";
+export { variogram } from "./model/blocks/variogram.js";
 export type {
   BarrierOptions,
   Chains,

@@ -1,12 +1,12 @@
 // The script of a worker thread. The build bundles it into a string, which kernels/pool.ts starts.
 import { locateTask } from "./geometry/locate.js";
 import { escapeTask, firstOrderTask } from "./graph/tasks.js";
-import { predictTask } from "./inference/predict-task.js";
+import { predictTask } from "./predict/task.js";
 import { serve } from "./kernels/serve.js";
 import type { Reply } from "./kernels/task.js";
 import { conditionalsTask } from "./process/conditionals.js";
 import { indexTask, measureTask } from "./process/layout.js";
-import { likelihoodTask } from "./process/likelihood.js";
+import { likelihoodTask } from "./likelihood/statistics.js";
 import { variogramTask } from "./process/variogram.js";
 
 const TASKS = [

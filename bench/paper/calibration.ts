@@ -2,7 +2,7 @@
 // by dense algebra; the rank of the truth among a correct sampler's draws is then uniform. The intercept's flat prior
 // cannot be drawn from, but the posterior shifts with it, so any fixed value serves.
 import { fit, neighbors } from "../../src/index.js";
-import { BAND } from "../../src/inference/latent-marginal.js";
+import { BAND } from "../../src/likelihood/latent/marginal.js";
 import { line, range, scatter, seeded } from "../../test/support/check.js";
 import { between, dot, factor, implied, withNugget } from "../../test/support/dense.js";
 import type { Finding } from "./study.js";

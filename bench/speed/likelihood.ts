@@ -2,11 +2,11 @@
 // No peer takes short sets, so the graph is that without barriers; the work is the same.
 import { neighbors } from "../../src/index.js";
 import { Run } from "../../src/kernels/run.js";
-import { pick, readCoordinates, select } from "../../src/model/columns.js";
-import { networkOf } from "../../src/model/neighbors.js";
-import { Table } from "../../src/process/covariance.js";
+import { pick, readCoordinates, select } from "../../src/model/input/columns.js";
+import { networkOf } from "../../src/model/blocks/neighbors.js";
+import { Table } from "../../src/covariance/table.js";
 import { buildLayout } from "../../src/process/layout.js";
-import { Likelihood } from "../../src/process/likelihood.js";
+import { Likelihood } from "../../src/likelihood/statistics.js";
 import { take } from "../../test/support/check.js";
 import { agree, figure, inR, medians, speedup, withPeer, type Row } from "../measure.js";
 import { arctic, type Planar } from "../studies.js";

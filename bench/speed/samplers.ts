@@ -1,6 +1,6 @@
 // MCMC beside the samplers that the paper used.
 import { fit } from "bora-gp";
-import { diagnose, meanOf } from "../../src/inference/diagnostics.js";
+import { diagnose, meanOf } from "../../src/inference/mcmc/diagnostics.js";
 import { dataCsv, dataJson } from "../../test/support/data.js";
 import { agree, figure, inR, speedup, timed, withPeer, type Row } from "../measure.js";
 import { arctic, PRIORS, SETTINGS } from "../studies.js";

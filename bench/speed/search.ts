@@ -1,9 +1,9 @@
 // The neighbour search, from coordinates and GeoJSON to the sets of the sites and the targets.
 import { neighbors, type GraphOptions, type Sites } from "../../src/index.js";
 import { Run } from "../../src/kernels/run.js";
-import { readCoordinates, select } from "../../src/model/columns.js";
-import { networkOf } from "../../src/model/neighbors.js";
-import { TargetSet } from "../../src/model/targets.js";
+import { readCoordinates, select } from "../../src/model/input/columns.js";
+import { networkOf } from "../../src/model/blocks/neighbors.js";
+import { TargetSet } from "../../src/model/fitted/targets.js";
 import { take } from "../../test/support/check.js";
 import { dataPath } from "../../test/support/data.js";
 import { inR, medians, slowdown, speedup, withPeer, type Row } from "../measure.js";

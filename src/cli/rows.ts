@@ -1,7 +1,7 @@
 // Some of the rows of sites, columns or predictions.
 import type { PredictionRows } from "../io/index.js";
 import { resultsIn } from "../io/write/columns.js";
-import { subsetOf } from "../model/rows.js";
+import { subsetOf } from "../model/input/rows.js";
 import type { Observations, Predictions, Targets } from "../model/types.js";
 
 export function pick<T>(cells: ArrayLike<T>, rows: readonly number[]): T[] {

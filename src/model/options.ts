@@ -2,7 +2,7 @@
 import { checkNames, isObject } from "../checks.js";
 import { InputError } from "../errors.js";
 import { ORDERINGS } from "../graph/order.js";
-import { FAMILIES, NU_RANGE, smoothnessOf, type Family } from "../process/covariance.js";
+import { FAMILIES, NU_RANGE, smoothnessOf, type Family } from "../covariance/table.js";
 import type {
   CrossValidateOptions,
   DrawOptions,

@@ -1,8 +1,8 @@
 // What callers pass in and get back.
 import type { GeoJSON } from "geojson";
 import type { Ordering } from "../graph/order.js";
-import type { Estimate } from "../inference/mixture.js";
-import type { Family } from "../process/covariance.js";
+import type { Estimate } from "../numerics/mixture.js";
+import type { Family } from "../covariance/table.js";
 
 export type { Estimate, Family, Ordering };
 

@@ -5,7 +5,7 @@ import type { Sets } from "../graph/sets.js";
 import type { Run } from "../kernels/run.js";
 import { Conditionals } from "./conditionals.js";
 import { buildLayout } from "./layout.js";
-import type { Random } from "./random.js";
+import type { Random } from "../numerics/random.js";
 import { workspace, type Correlation, type Workspace } from "./tile.js";
 
 /** Points outside the reference set, with their neighbours in it. */

@@ -3,7 +3,7 @@
 // nothing else changes.
 import { InputError } from "../errors.js";
 import type { Run } from "../kernels/run.js";
-import { addTo, dot, solveLower, solveUpper, triangle } from "./dense.js";
+import { addTo, dot, solveLower, solveUpper, triangle } from "../numerics/dense.js";
 
 /** X = Q·Rᵀ, and y = Q·offset + scale·residual. The columns of Q, and the residual, have a mean square of 1. */
 export interface Basis {

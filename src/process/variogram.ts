@@ -1,7 +1,7 @@
 // The classical semivariogram, and a covariance family fitted to it by weighted least squares.
 import type { Run } from "../kernels/run.js";
 import type { Task } from "../kernels/task.js";
-import type { Table } from "./covariance.js";
+import type { Table } from "../covariance/table.js";
 
 export interface Bins {
   pairs: number[];

@@ -4,7 +4,7 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { ORDERINGS } from "../../src/graph/order.js";
 import { fit, neighbors } from "../../src/index.js";
-import { FAMILIES } from "../../src/process/covariance.js";
+import { FAMILIES } from "../../src/covariance/table.js";
 import { scatter } from "../support/check.js";
 
 const { document } = parseHTML(readFileSync("src/web/index.html", "utf8"));

@@ -1,0 +1,158 @@
+// The latent model as one sparse least-squares system. There is a row for each reference site, with the residual
+// w − M·w, and then a row for each observation, with the residual y − Q·coefficients − M·w. An observation at a
+// reference site has that site alone in its M, with weight 1, and no variance but the nugget.
+import type { Network } from "../../graph/network.js";
+import { usesOf, type Sets, type Uses } from "../../graph/sets.js";
+import type { Run } from "../../kernels/run.js";
+import { Conditionals } from "../../process/conditionals.js";
+import { spaceFor, type Linked } from "../../process/implied.js";
+import type { Correlation, Workspace } from "../../process/tile.js";
+
+/** The observations' tie to the reference set: the site that each is at, or its neighbours. */
+export type Ties = { siteOf: Int32Array } | Linked;
+
+/** M and V of every row, at one value of phi and nu. */
+export interface Factors {
+  sites: Conditionals;
+  /** Undefined when the observations are at the reference sites. */
+  observations: Conditionals | undefined;
+}
+
+export class LatentSystem {
+  readonly sites: number;
+  readonly rows: number;
+  /** The sites, first to last, in the arena. */
+  readonly order: Int32Array;
+  /** The nearest reference site of each observation, or −1. */
+  readonly nearest: Int32Array;
+  /** The matrix by columns: the row of each entry, and where its weight is found; −1 for a weight of one. */
+  readonly start: Int32Array;
+  readonly rowOf: Int32Array;
+  private readonly source: Int32Array;
+  private readonly siteSets: Int32Array;
+  private readonly observationSets: Int32Array;
+
+  private constructor(
+    private readonly run: Run,
+    { graph, size, order }: Network,
+    { m, members }: Pick<Sets, "m" | "members">,
+    [inSites, inObservations]: Uses[],
+    private readonly spaces: { sites: Workspace; observations: Workspace | undefined },
+  ) {
+    this.sites = size;
+    this.order = run.share(order);
+    this.rows = size + members.length / m;
+    this.nearest = members.filter((_, at) => at % m === 0);
+    this.siteSets = run.share(graph.members);
+    this.observationSets = run.share(members);
+
+    const entries = size + inSites.places.length + inObservations.places.length;
+    this.start = run.allocate(Int32Array, size + 1);
+    this.rowOf = run.allocate(Int32Array, entries);
+    this.source = new Int32Array(entries);
+    let at = 0;
+    const add = (row: number, source: number): void => {
+      this.rowOf[at] = row;
+      this.source[at++] = source;
+    };
+    for (let site = 0; site < size; site++) {
+      this.start[site] = at;
+      add(site, -1);
+      for (const place of inSites.places.subarray(inSites.start[site], inSites.start[site + 1])) {
+        add(Math.floor(place / graph.m), place);
+      }
+      for (const place of inObservations.places.subarray(
+        inObservations.start[site],
+        inObservations.start[site + 1],
+      )) {
+        add(size + Math.floor(place / m), place);
+      }
+    }
+    this.start[size] = at;
+  }
+
+  static async build(run: Run, network: Network, ties: Ties): Promise<LatentSystem> {
+    const sites = await spaceFor(run, network);
+    const observations = "siteOf" in ties ? undefined : await spaceFor(run, network, ties);
+    const sets = "siteOf" in ties ? { m: 1, members: ties.siteOf } : ties.sets;
+    const uses = [
+      await usesOf(run, network.graph.members, network.size),
+      await usesOf(run, sets.members, network.size),
+    ];
+    return new LatentSystem(run, network, sets, uses, { sites, observations });
+  }
+
+  get entries(): number {
+    return this.source.length;
+  }
+
+  newFactors(run: Run): Factors {
+    const { sites, observations } = this.spaces;
+    return {
+      sites: new Conditionals(run, sites, this.siteSets),
+      observations: observations && new Conditionals(run, observations, this.observationSets),
+    };
+  }
+
+  async factorize({ sites, observations }: Factors, correlation: Correlation): Promise<void> {
+    await sites.update(correlation);
+    await observations?.update(correlation);
+  }
+
+  /** Writes the residual of every row, given the field and the observations less their regression. */
+  residuals(
+    { sites, observations }: Factors,
+    field: Float64Array,
+    detrended: Float64Array,
+    out: Float64Array,
+  ): void {
+    sites.innovations(field, field, out);
+    if (observations) observations.innovations(detrended, field, out.subarray(this.sites));
+    else
+      for (let i = 0; i < detrended.length; i++) out[this.sites + i] = detrended[i] - field[this.nearest[i]];
+  }
+
+  /** Writes the entries of the matrix, by columns. */
+  gather({ sites, observations }: Factors, entries: Float64Array): void {
+    const { source, rowOf } = this;
+    for (let at = 0; at < source.length; at++) {
+      if (rowOf[at] < this.sites) entries[at] = source[at] < 0 ? 1 : -sites.weights[source[at]];
+      else entries[at] = observations ? -observations.weights[source[at]] : -1;
+    }
+  }
+
+  /** Writes the precision of every row. */
+  weigh(
+    { sites, observations }: Factors,
+    { sigma2, alpha }: { sigma2: number; alpha: number },
+    precisions: Float64Array,
+  ): void {
+    for (let row = 0; row < this.sites; row++) precisions[row] = 1 / (sigma2 * sites.variances[row]);
+    for (let i = 0; i < this.nearest.length; i++) {
+      precisions[this.sites + i] = 1 / (sigma2 * (alpha + (observations ? observations.variances[i] : 0)));
+    }
+  }
+
+  /** One Gibbs sweep. Every array is in the arena. */
+  sweep(
+    arrays: Record<"entries" | "precisions" | "residuals" | "field" | "normals", Float64Array>,
+    reflection: number,
+  ): void {
+    const { entries, precisions, residuals, field, normals } = arrays;
+    const addresses = [this.start, this.rowOf, entries, precisions, residuals, field, normals].map(
+      (array) => array.byteOffset,
+    );
+    this.run.kernels.gibbsSweep(this.sites, ...addresses, reflection);
+  }
+
+  /** Σ weights·a·b over the rows from `from` up to `to`. */
+  dot(weights: Float64Array, a: Float64Array, b: Float64Array, from = 0, to = this.rows): number {
+    const at = 8 * from;
+    return this.run.kernels.weightedDot(
+      to - from,
+      weights.byteOffset + at,
+      a.byteOffset + at,
+      b.byteOffset + at,
+    );
+  }
+}

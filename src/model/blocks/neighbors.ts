@@ -1,0 +1,103 @@
+// The neighbour search on its own, with its sets as lists of the caller's rows.
+import { InputError } from "../../errors.js";
+import { BLOCKED } from "../../geometry/locate.js";
+import { embedAll } from "../../geometry/surface.js";
+import { arrange } from "../../graph/placement.js";
+import { membersOf, type Sets } from "../../graph/sets.js";
+import { Run } from "../../kernels/run.js";
+import { missingWarnings, readCoordinates, select, type Selection } from "../input/columns.js";
+import { checkOptions } from "../options.js";
+import { callerRows, Ground } from "../fit/prepare.js";
+import { TargetSet, type Known } from "../fitted/targets.js";
+import type {
+  BarrierOptions,
+  GraphOptions,
+  NeighborKind,
+  Neighbors,
+  NeighborsOptions,
+  Sites,
+} from "../types.js";
+
+/** The graph of some selected sites, for the building blocks. */
+export async function networkOf(
+  run: Run,
+  selection: Selection,
+  options: GraphOptions,
+): Promise<Known & { warnings: string[] }> {
+  const { surface, rowCount } = selection;
+  if (selection.rows.length === 0) throw new InputError("There are no sites.");
+  const ground = await Ground.of(run, surface, options);
+  const placement = await ground.place(selection, "site");
+  const { network, warnings } = await ground.link(selection, placement);
+  const rows = callerRows(selection, placement);
+  return {
+    surface,
+    network,
+    rows,
+    rowCount,
+    store: ground.store,
+    warnings: [...placement.warnings(selection), ...warnings],
+  };
+}
+
+/** The ordering and neighbour sets of the sites, and the sets of the targets `at`. Pass the result to `fit` as `graph`. */
+export async function neighbors(sites: Sites, options: NeighborsOptions = {}): Promise<Neighbors> {
+  checkOptions("neighbors", options);
+  const selection = select(readCoordinates(sites));
+  return Run.of(options, async (run) => {
+    const known = await networkOf(run, selection, options);
+    const warnings = [...missingWarnings(selection, "coordinate"), ...known.warnings];
+    return { ...(await describe(run, known, options.at)), warnings };
+  });
+}
+
+export async function describe(run: Run, known: Known, at: Sites | undefined): Promise<Neighbors> {
+  const { network, rows, rowCount } = known;
+
+  async function lists(
+    sets: Sets,
+    length: number,
+    rowOf: (i: number) => number,
+  ): Promise<[number[][], NeighborKind[][]]> {
+    const members = Array.from({ length }, (): number[] => []);
+    const kinds = Array.from({ length }, (): NeighborKind[] => []);
+    await run.sliced(sets.members.length / sets.m, 8192, (start, end) => {
+      for (let i = start; i < end; i++) {
+        const set = membersOf(sets, i);
+        const { leading = set.length, byDetour = false } = sets.indirect.get(i) ?? {};
+        members[rowOf(i)] = set.map((site) => rows[site]);
+        kinds[rowOf(i)] = set.map((_, k) =>
+          k >= leading ? "second-order" : byDetour ? "detour" : "first-order",
+        );
+      }
+    });
+    return [members, kinds];
+  }
+
+  const [reference, referenceKinds] = await lists(network.graph, rowCount, (site) => rows[site]);
+  const set = at && (await TargetSet.at(run, known, at));
+  const [targets, targetKinds] = set
+    ? await lists((await set.link(run)).sets, set.selection.rowCount, (i) => set.rowOf(i))
+    : [[], []];
+  const order = Array.from(network.order, (site) => rows[site]);
+  return {
+    order,
+    reference,
+    targets,
+    kinds: { reference: referenceKinds, targets: targetKinds },
+    warnings: [],
+  };
+}
+
+/** For each site, whether it is inside or on a barrier, or outside the domain. */
+export async function insideBarriers(sites: Sites, options: BarrierOptions = {}): Promise<boolean[]> {
+  checkOptions("insideBarriers", options);
+  const { surface, x, y, rows, rowCount } = select(readCoordinates(sites));
+  return Run.of(options, async (run) => {
+    const { barriers } = await Ground.of(run, surface, options);
+    const placed = await arrange(run, barriers, embedAll(surface, x, y));
+    const inside = new Array<boolean>(rowCount).fill(false);
+    placed.rows.forEach((i, site) => (inside[rows[i]] = placed.basins[site] === BLOCKED));
+    return inside;
+  });
+}

@@ -1,0 +1,145 @@
+// The process at known parameters: its likelihood, its covariance and its draws.
+import { InputError, nameRows } from "../../errors.js";
+import { SingularError } from "../../likelihood/gaussian.js";
+import { Run } from "../../kernels/run.js";
+import { Table } from "../../covariance/table.js";
+import { addTo } from "../../numerics/dense.js";
+import { conditionalsFor, drawField, impliedCovariance } from "../../process/implied.js";
+import { requireRoom } from "../../process/layout.js";
+import { Likelihood } from "../../likelihood/statistics.js";
+import { Random } from "../../numerics/random.js";
+import { SMALLEST_VARIANCE, type Correlation } from "../../process/tile.js";
+import { pick, readCoordinates, select, type Selection } from "../input/columns.js";
+import { networkOf } from "./neighbors.js";
+import { designOf, readObservations } from "../input/observations.js";
+import { processOf } from "../options.js";
+import { neighborCount, referenceLayout } from "../fit/prepare.js";
+import { TargetSet, type Known } from "../fitted/targets.js";
+import type {
+  CovarianceOptions,
+  GraphOptions,
+  LikelihoodOptions,
+  Observations,
+  SimulateOptions,
+  Sites,
+} from "../types.js";
+
+/** These functions return bare numbers and so cannot warn: what `fit` would warn of must be settled by the caller. */
+async function strictNetwork(
+  run: Run,
+  selection: Selection & { missing?: number[] },
+  options: GraphOptions,
+): Promise<Known> {
+  const { missing = [], lines, rows } = selection;
+  if (missing.length > 0)
+    throw new InputError(
+      `Something is missing in ${nameRows(missing, lines)}. Leave those rows out.`,
+      missing,
+    );
+  if (!options.graph)
+    requireRoom(run, rows.length, Math.min(rows.length, neighborCount(options, rows.length)), 0);
+  return networkOf(run, selection, { ...options, onBarrier: options.onBarrier ?? "error" });
+}
+
+/** The log-likelihood of the response model. */
+export async function logLikelihood(observations: Observations, options: LikelihoodOptions): Promise<number> {
+  const { family, nu, phi, sigma2, tau2 } = processOf("logLikelihood", options);
+  const sample = readObservations(observations);
+  return Run.of(options, async (run) => {
+    const { network, rows, store } = await strictNetwork(run, sample.selection, options);
+    const { columns, names } = designOf(sample, rows);
+    const residual = pick(sample.values, rows);
+    coefficientsOf(options.beta, names).forEach((value, j) => addTo(residual, columns[j], -value));
+
+    const likelihood = new Likelihood(run, await referenceLayout(run, store, network), [residual]);
+    const forms = await likelihood.forms({ table: new Table(run, family).at(nu), phi, alpha: tau2 / sigma2 });
+    if (!(forms.smallest > SMALLEST_VARIANCE)) throw new SingularError();
+    return (
+      -0.5 *
+      (rows.length * Math.log(2 * Math.PI * sigma2) + forms.logDeterminant + forms.products[0] / sigma2)
+    );
+  });
+}
+
+function coefficientsOf(beta: unknown, names: string[]): number[] {
+  if (beta === undefined) return [];
+  const given = Object(beta) as Record<string, number>;
+  const values =
+    Array.isArray(beta) || ArrayBuffer.isView(beta) ? Object.values(given) : names.map((name) => given[name]);
+  if (Object.keys(given).length === names.length && values.every(Number.isFinite)) return values;
+  throw new InputError(`beta must have one number for each of: ${names.join(", ")}.`);
+}
+
+/**
+ * The covariance of w between the one site `from` and each of `to`, under the process on the `reference` set
+ * (equation 3 of the paper). NaN for a site in a barrier.
+ */
+export async function covariance(
+  reference: Sites,
+  from: Sites,
+  to: Sites,
+  options: CovarianceOptions,
+): Promise<Float64Array> {
+  const { family, nu, phi, sigma2 } = processOf("covariance", options);
+  const selection = select(readCoordinates(reference));
+  const { sets } = options;
+  return Run.of(options, async (run) => {
+    const known = await strictNetwork(run, selection, options);
+    const ends = [
+      await TargetSet.at(run, known, from, sets && [sets.from]),
+      await TargetSet.at(run, known, to, sets?.to),
+    ];
+    const { values } = await correlate(
+      run,
+      known,
+      { table: new Table(run, family).at(nu), phi, alpha: 0 },
+      ends,
+    );
+    return values.map((value) => sigma2 * value);
+  });
+}
+
+/** At a sill of 1: the covariance of `from` with each of `to`, and its own variance. */
+export async function correlate(
+  run: Run,
+  { network }: Known,
+  correlation: Correlation,
+  [from, to]: TargetSet[],
+): Promise<{ values: Float64Array; variance: number }> {
+  const { values, variance } = await impliedCovariance(run, network, correlation, {
+    from: await from.single(run),
+    to: await to.link(run),
+  });
+  return { values: to.spread((i) => values[i]), variance };
+}
+
+/** Draws of the process at the sites, with mean zero, plus independent noise of variance `tau2`. */
+export async function simulate(sites: Sites, options: SimulateOptions): Promise<Float64Array[]> {
+  const { family, nu, phi, sigma2, tau2 } = processOf("simulate", options);
+  const { draws = 1, seed = 1 } = options;
+  const selection = select(readCoordinates(sites));
+  return Run.of(options, async (run) => {
+    const { network, rows, rowCount } = await strictNetwork(run, selection, options);
+    const conditionals = await conditionalsFor(run, network);
+    await conditionals.update({ table: new Table(run, family).at(nu), phi, alpha: 0 });
+    const [order, field, noise] = [
+      run.share(network.order),
+      run.zeros(network.size),
+      run.zeros(network.size),
+    ];
+    const [forField, forNoise] = [new Random(run, seed, 0), new Random(run, seed, 1)];
+
+    const results: Float64Array[] = [];
+    while (results.length < draws) {
+      drawField(conditionals, order, forField, field);
+      if (tau2 > 0) forNoise.fillNormal(noise);
+      const values = new Float64Array(rowCount).fill(NaN);
+      rows.forEach(
+        (row, site) => (values[row] = Math.sqrt(sigma2) * field[site] + Math.sqrt(tau2) * noise[site]),
+      );
+      results.push(values);
+      await run.rest();
+    }
+    return results;
+  });
+}

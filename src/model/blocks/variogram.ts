@@ -1,0 +1,91 @@
+// The variogram of the least-squares residuals, and the paper's priors from it.
+import { counted, InputError } from "../../errors.js";
+import { boxOf, diagonal } from "../../geometry/boxes.js";
+import { embedAll, pickPoints } from "../../geometry/surface.js";
+import { Run } from "../../kernels/run.js";
+import { smoothnessOf, Table, type Family } from "../../covariance/table.js";
+import { Random } from "../../numerics/random.js";
+import type { Regression } from "../../process/regression.js";
+import { binPairs, fitCurve } from "../../process/variogram.js";
+import { pick } from "../input/columns.js";
+import { readObservations, regress } from "../input/observations.js";
+import { checkOptions } from "../options.js";
+import type { Plan } from "../fit/plan.js";
+import type { FitOptions, Observations, Priors, Variogram, VariogramOptions } from "../types.js";
+
+/** The work is quadratic, and more sites than this hardly change a bin. */
+const MOST_SITES = 12_000;
+const CURVE_POINTS = 101;
+/** The recipe needs a nugget to centre on. Where the fit has none, the paper takes this share of the variance. */
+const SMALLEST_NUGGET = 0.01;
+
+/** The semivariogram by straight-line distance, whatever the barriers, with gstat's default bins and weights. */
+export async function variogram(
+  observations: Observations,
+  options: VariogramOptions = {},
+): Promise<Variogram> {
+  checkOptions("variogram", options);
+  const sample = readObservations(observations);
+  const { surface, x, y, rows } = sample.selection;
+  const result = await Run.of(options, async (run) =>
+    measure(run, embedAll(surface, x, y), await regress(run, sample, rows), options),
+  );
+  return { ...result, warnings: [...sample.warnings, ...result.warnings] };
+}
+
+async function measure(
+  run: Run,
+  points: Float64Array,
+  { residual, scale }: Regression,
+  options: VariogramOptions,
+): Promise<Variogram> {
+  const { bins = 15, cutoff = 0.33333 * diagonal(boxOf(points)) } = options;
+  const family: Family = options.covariance ?? "matern";
+  const nu = smoothnessOf(family, options.nu ?? (family === "matern" ? 1 : undefined));
+
+  const all = Array.from(residual.keys());
+  const chosen = Int32Array.from(
+    all.length > MOST_SITES ? new Random(run, 1).shuffle(all).slice(0, MOST_SITES) : all,
+  );
+  const values = pick(residual, chosen).map((value) => scale * value);
+  const empirical = await binPairs(run, { points: pickPoints(points, chosen), values, bins, cutoff });
+  const filled = empirical.distance.filter((distance) => distance > 0).length;
+  if (filled < 2)
+    throw new InputError(
+      `A variogram needs pairs of sites in two bins at least, and has ${filled}. Raise its cutoff.`,
+    );
+
+  const table = new Table(run, family);
+  const fitted = await fitCurve(table, nu, empirical);
+  const distance = Array.from({ length: CURVE_POINTS }, (_, k) => (cutoff * k) / (CURVE_POINTS - 1));
+  const gamma = Array.from(
+    await table.correlations(nu, fitted.phi, distance),
+    (one) => fitted.tau2 + fitted.sigma2 * (1 - one),
+  );
+  const sampled = `The variogram uses a fixed random sample of ${MOST_SITES.toLocaleString("en-US")} of the ${counted(all.length, "observation")}.`;
+  return {
+    ...empirical,
+    fitted: { ...fitted, nu: family === "matern" || family === "exponential" ? nu : null },
+    curve: { distance, gamma },
+    warnings: chosen.length < all.length ? [sampled] : [],
+  };
+}
+
+/** Inverse gammas of shape 2 whose means are the fitted sill and nugget, and phi within half of its fitted value. */
+export async function variogramPriors(
+  run: Run,
+  points: Float64Array,
+  regression: Regression,
+  plan: Plan,
+  { fixed = {} }: FitOptions,
+): Promise<Priors> {
+  const nu = plan.covariance === "matern" && plan.nu !== "auto" ? plan.nu : undefined;
+  const { sigma2, tau2, phi } = (await measure(run, points, regression, { covariance: plan.covariance, nu }))
+    .fitted;
+  const least = SMALLEST_NUGGET * regression.scale ** 2;
+  return {
+    sigma2: fixed.sigma2 === undefined ? [2, Math.max(sigma2, least)] : undefined,
+    tau2: fixed.tau2 === undefined && fixed.alpha === undefined ? [2, Math.max(tau2, least)] : undefined,
+    phi: fixed.phi === undefined ? [0.5 * phi, 1.5 * phi] : undefined,
+  };
+}

@@ -1,0 +1,51 @@
+// One fit for each group of a long table.
+import { InputError, nameRows } from "../../errors.js";
+import { createCache } from "../cache.js";
+import { checkLength } from "../input/columns.js";
+import { fit } from "./fit.js";
+import { readObservations } from "../input/observations.js";
+import { planOf } from "./plan.js";
+import { subsetOf } from "../input/rows.js";
+import type { FitOptions, Model, Observations } from "../types.js";
+
+/** A group's rows in the table, and its model, or what was wrong with its data. */
+export type GroupFit = { group: string; rows: number[] } & ({ model: Model } | { error: InputError });
+
+/**
+ * Fits each group that `by` marks, in order of first appearance, and shares barriers, graphs and distance tables
+ * among them. A group whose data cannot be fitted yields its error, and the others go on.
+ */
+export async function* fitGroups(
+  observations: Observations,
+  by: ArrayLike<string | number>,
+  options: FitOptions = {},
+): AsyncGenerator<GroupFit, void, undefined> {
+  planOf("fitGroups", options);
+  checkLength(by, "by", readObservations(observations).values.length);
+  const groups = new Map<string, number[]>();
+  const unmarked: number[] = [];
+  for (let row = 0; row < by.length; row++) {
+    const group = Number.isNaN(by[row]) ? "" : String(by[row] ?? "");
+    if (group === "") unmarked.push(row);
+    else if (!groups.get(group)?.push(row)) groups.set(group, [row]);
+  }
+  if (unmarked.length > 0)
+    throw new InputError(`The group is missing in ${nameRows(unmarked, observations.lines)}.`, unmarked);
+
+  const shared = { ...options, cache: options.cache ?? createCache() };
+  for (const [group, rows] of groups) {
+    const outcome = await fit(subsetOf(observations, rows), shared).then(
+      (model) => ({ model }),
+      (error: unknown) => {
+        if (!(error instanceof InputError)) throw error;
+        return {
+          error: new InputError(
+            error.message,
+            error.rows.map((row) => rows[row]),
+          ),
+        };
+      },
+    );
+    yield { group, rows, ...outcome };
+  }
+}

@@ -1,0 +1,138 @@
+// From selected rows to a network: barriers, placement, ordering and graph, each from the cache when it is there.
+import { counted, InputError } from "../../errors.js";
+import { prepareBarriers, type Barriers } from "../../geometry/barriers.js";
+import { outlineOf, type Outline } from "../../geometry/outline.js";
+import { embedAll, type Surface } from "../../geometry/surface.js";
+import { Network } from "../../graph/network.js";
+import { orderSites } from "../../graph/order.js";
+import { place, type Placed, type Placement } from "../../graph/placement.js";
+import { MOST_SITES } from "../../graph/search.js";
+import { MOST_NEIGHBORS } from "../../graph/sets.js";
+import { adoptGraph, crossingWarnings } from "../../graph/supplied.js";
+import type { Run } from "../../kernels/run.js";
+import { buildLayout, copyLayout, type Layout } from "../../process/layout.js";
+import { remember, storeOf, type Store } from "../cache.js";
+import type { Selection } from "../input/columns.js";
+import type { GraphOptions, Progress, RunOptions } from "../types.js";
+
+/** Up to this many sites, twice the neighbours cost too little time to notice. */
+const SMALL = 5000;
+
+export function neighborCount({ neighbors }: GraphOptions, sites: number): number {
+  const m = neighbors ?? (sites <= SMALL ? 30 : 15);
+  if (Math.min(m, sites) <= MOST_NEIGHBORS) return m;
+  throw new InputError(`neighbors can be ${MOST_NEIGHBORS} at most; found ${m}.`);
+}
+
+/** Tells the caller of a stage's progress, in steps of at least 1%. */
+export function reporter({ onProgress }: RunOptions, stage: Progress["stage"]): (fraction: number) => void {
+  let told = -1;
+  return (fraction) => {
+    if (fraction < told + 0.01 && !(fraction === 1 && told < 1)) return;
+    told = fraction;
+    onProgress?.({ stage, fraction });
+  };
+}
+
+/** The barriers of one call, and what is built among them. */
+export class Ground {
+  private constructor(
+    private readonly run: Run,
+    private readonly options: GraphOptions,
+    readonly outline: Outline,
+    readonly barriers: Barriers | undefined,
+    readonly store: Store | undefined,
+  ) {}
+
+  static async of(run: Run, surface: Surface, options: GraphOptions): Promise<Ground> {
+    const store = storeOf(options.cache);
+    const outline = outlineOf(surface, options);
+    const { coordinates, lengths, owners } = outline;
+    const key = ["barriers", surface, coordinates, lengths, owners];
+    const make = async (): Promise<[Outline, Barriers | undefined]> => [
+      outline,
+      await prepareBarriers(run, surface, outline),
+    ];
+    const [kept, barriers] = await remember(store, key, 5 * coordinates.byteLength, make);
+    return new Ground(run, options, kept, barriers, store);
+  }
+
+  place(selection: Selection, noun: string, onBarrier = this.options.onBarrier): Promise<Placement> {
+    const { run, barriers, outline, store } = this;
+    const { surface, x, y } = selection;
+    if (x.length > MOST_SITES)
+      throw new InputError(
+        `A graph can have ${counted(MOST_SITES, "site")} at most; found ${counted(x.length, noun)}.`,
+      );
+    const rules = {
+      onBarrier,
+      noun,
+      origin: selection,
+      hasDomain: outline.owners.some((owner) => owner < 0),
+    };
+    const key = ["placement", barriers, surface, noun, onBarrier, x, y];
+    return remember(store, key, 72 * x.length, () => place(run, barriers, embedAll(surface, x, y), rules));
+  }
+
+  /** The caller's graph if there is one, unless `search` is set; and otherwise that of the search. */
+  async link(
+    selection: Selection,
+    sites: Placed,
+    { search = false } = {},
+  ): Promise<{ network: Network; warnings: string[] }> {
+    const { run, barriers, options, store } = this;
+    const report = reporter(options, "neighbors");
+    if (options.graph && !search) {
+      const rows = callerRows(selection, sites);
+      const { order, graph, warnings } = adoptGraph(options.graph, rows, selection.rowCount);
+      warnings.push(...crossingWarnings(graph, sites.basins, { rows, lines: selection.lines }));
+      return { network: new Network(barriers, sites, order, graph), warnings };
+    }
+    const { order: ordering = "y", reverse = false } = options;
+    const m = Math.min(neighborCount(options, sites.rows.length), sites.rows.length);
+    report(0);
+    const network = await remember(
+      store,
+      ["network", sites, ordering, reverse, m],
+      (8 * m + 80) * sites.rows.length,
+      async () => {
+        const order = await orderSites(run, sites, ordering, selection);
+        return Network.search(run, barriers, sites, { order: reverse ? order.reverse() : order, m, report });
+      },
+    );
+    report(1);
+    return { network, warnings: [] };
+  }
+}
+
+export function callerRows(selection: Selection, sites: Placed): Int32Array {
+  const rows = new Int32Array(sites.rows.length);
+  for (let site = 0; site < rows.length; site++) rows[site] = selection.rows[sites.rows[site]];
+  return rows;
+}
+
+/**
+ * A layout in the arena: a copy of the store's, or else a new one. The store keeps a copy once it has been asked
+ * twice, since most graphs of a series with gaps never come again, and copying out is not free.
+ */
+export async function layoutFor(
+  run: Run,
+  store: Store | undefined,
+  key: unknown[],
+  build: () => Promise<Layout>,
+): Promise<Layout> {
+  const known = store?.find<Layout>(["layout", ...key]);
+  if (known) return copyLayout(known, (array) => run.share(array));
+  const layout = await build();
+  if (!store?.find(["asked", ...key])) {
+    store?.keep(["asked", ...key], 0, () => true);
+    return layout;
+  }
+  const bytes = layout.members.byteLength + layout.index.byteLength + layout.distances.byteLength;
+  store.keep(["layout", ...key], bytes, () => copyLayout(layout, (array) => array.slice() as typeof array));
+  return layout;
+}
+
+export function referenceLayout(run: Run, store: Store | undefined, network: Network): Promise<Layout> {
+  return layoutFor(run, store, [network], () => buildLayout(run, network.graph, network.sites.points));
+}

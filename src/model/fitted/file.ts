@@ -1,0 +1,137 @@
+// The saved model. docs/model-format.md describes it; what it says is promised to every later version.
+import { InputError } from "../../errors.js";
+import type { Indirect } from "../../graph/sets.js";
+import {
+  ARRAY_TYPES,
+  placeOf,
+  viewOf,
+  withArrays,
+  withPlaces,
+  type NumberArray,
+} from "../../kernels/arrays.js";
+import type { Reference, State } from "./state.js";
+
+const MAGIC = "BORA-GP\n";
+const VERSION = 1;
+/** The magic, the version, the length of the header and the length of the file. */
+const PREAMBLE = 24;
+
+type Stored = Omit<State, "reference"> & {
+  reference: Omit<Reference, "graph"> & { m: number; members: Int32Array; indirect: [number, Indirect][] };
+};
+
+const aligned = (bytes: number): number => 8 * Math.ceil(bytes / 8);
+
+export function encode(state: State): Uint8Array {
+  const { graph, ...sites } = state.reference;
+  const stored: Stored = {
+    ...state,
+    reference: { ...sites, m: graph.m, members: graph.members, indirect: [...graph.indirect] },
+  };
+  const arrays: [NumberArray, number][] = [];
+  let dataBytes = 0;
+  const described = withPlaces(stored, (array) => {
+    const offset = dataBytes;
+    arrays.push([array, offset]);
+    dataBytes += aligned(array.byteLength);
+    return placeOf(array, offset);
+  });
+  const spellOut = (_key: string, value: unknown): unknown =>
+    typeof value === "number" && !Number.isFinite(value) ? { $number: String(value) } : value;
+  const header = new TextEncoder().encode(JSON.stringify(described, spellOut));
+
+  const dataStart = aligned(PREAMBLE + header.length);
+  const bytes = new Uint8Array(dataStart + dataBytes + 4);
+  const view = new DataView(bytes.buffer);
+  bytes.set(new TextEncoder().encode(MAGIC));
+  view.setUint32(8, VERSION, true);
+  view.setUint32(12, header.length, true);
+  view.setBigUint64(16, BigInt(bytes.length), true);
+  bytes.set(header, PREAMBLE);
+  for (const [array, offset] of arrays)
+    bytes.set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), dataStart + offset);
+  view.setUint32(bytes.length - 4, crc32(bytes.subarray(0, -4)), true);
+  return bytes;
+}
+
+export function decode(bytes: Uint8Array, name = "The file"): State {
+  const damaged = (how: string): InputError =>
+    new InputError(`${name} is a damaged bora-gp model: ${how}. Fit it again, or restore a copy.`);
+  if (bytes.length === 0 || !MAGIC.startsWith(String.fromCharCode(...bytes.subarray(0, MAGIC.length)))) {
+    throw new InputError(`${name} is not a bora-gp model${bytes.length === 0 ? ": it is empty" : ""}.`);
+  }
+  if (bytes.length < PREAMBLE + 4) throw damaged("it is cut short");
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  const version = view.getUint32(8, true);
+  if (version > VERSION) {
+    throw new InputError(
+      `${name} is a model of the newer format ${version}, and this bora-gp reads up to ${VERSION}. Upgrade bora-gp.`,
+    );
+  }
+  const length = Number(view.getBigUint64(16, true));
+  if (length !== bytes.length) throw damaged(`it has ${bytes.length} bytes and should have ${length}`);
+  if (view.getUint32(length - 4, true) !== crc32(bytes.subarray(0, -4)))
+    throw damaged("its checksum is wrong");
+
+  try {
+    const headerEnd = PREAMBLE + view.getUint32(12, true);
+    const revive = (_key: string, value: { $number?: unknown } | null): unknown =>
+      typeof value?.$number === "string" ? Number(value.$number) : value;
+    const described: unknown = JSON.parse(
+      new TextDecoder().decode(bytes.subarray(PREAMBLE, headerEnd)),
+      revive,
+    );
+    const stored = withArrays(described, (place) => {
+      const start = aligned(headerEnd) + place.offset;
+      const copy = new Uint8Array(
+        bytes.subarray(start, start + place.length * ARRAY_TYPES[place.$array].BYTES_PER_ELEMENT),
+      );
+      return viewOf(copy.buffer, { ...place, offset: 0 });
+    }) as Stored;
+    const { m, members, indirect, ...sites } = stored.reference;
+    const state = { ...stored, reference: { ...sites, graph: { m, members, indirect: new Map(indirect) } } };
+    if (isWhole(state)) return state;
+  } catch {
+    // Whatever went wrong, the header does not describe a model.
+  }
+  throw damaged("its contents do not fit together");
+}
+
+/** The kernels trust these lengths and site numbers. */
+function isWhole({
+  reference: { rows, points, eyes = points, order, graph },
+  posterior,
+  basis,
+}: State): boolean {
+  const n = rows.length;
+  const p = basis.offset.length;
+  const posteriorFits =
+    posterior.kind === "response"
+      ? posterior.columns.length === p + 1 &&
+        posterior.columns.every((column) => column.length === n) &&
+        posterior.nodes.length === posterior.weights.length
+      : posterior.fields.length === n * posterior.draws.length;
+  const sitesFit =
+    points.length === 3 * n &&
+    eyes.length === 3 * n &&
+    order.length === n &&
+    graph.members.length === n * graph.m;
+  return (
+    posteriorFits &&
+    sitesFit &&
+    graph.members.every((site) => site >= -1 && site < n) &&
+    order.every((site) => site >= 0 && site < n)
+  );
+}
+
+/** The CRC-32 of zip and PNG. */
+function crc32(bytes: Uint8Array): number {
+  const table = new Int32Array(256).map((_, byte) => {
+    let bits = byte;
+    for (let k = 0; k < 8; k++) bits = (bits >>> 1) ^ (bits & 1 ? 0xedb88320 : 0);
+    return bits;
+  });
+  let crc = -1;
+  for (let i = 0; i < bytes.length; i++) crc = (crc >>> 8) ^ table[(crc ^ bytes[i]) & 0xff];
+  return ~crc >>> 0;
+}

@@ -1,0 +1,31 @@
+// All that a fitted model is. It is plain data, and it is what a saved model holds.
+import type { Outline } from "../../geometry/outline.js";
+import type { Sets } from "../../graph/sets.js";
+import type { Posterior } from "../../likelihood/posterior.js";
+import type { Basis } from "../../process/regression.js";
+import type { Chains, ModelParameters, Settings } from "../types.js";
+
+export interface State {
+  settings: Settings;
+  parameters: ModelParameters;
+  warnings: string[];
+  chains?: Chains;
+  /** The caller's metadata, as JSON. */
+  metadata?: string;
+  outline: Outline;
+  reference: Reference;
+  basis: Basis;
+  posterior: Posterior;
+}
+
+/** The reference set and its graph, in the order of its sites. */
+export interface Reference {
+  /** The caller's row of each site, and how many rows there were. */
+  rows: Int32Array;
+  rowCount: number;
+  points: Float64Array;
+  /** Left out when no site was snapped. */
+  eyes?: Float64Array;
+  order: Int32Array;
+  graph: Sets;
+}

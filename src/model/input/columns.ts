@@ -1,0 +1,144 @@
+// The caller's columns, checked and copied. Nothing downstream sees, or could change, the originals.
+import { isObject } from "../../checks.js";
+import { counted, InputError, nameRows, type Origin } from "../../errors.js";
+import { LARGEST_COORDINATE } from "../../geometry/shapes.js";
+import type { Surface } from "../../geometry/surface.js";
+import type { Column, Sites } from "../types.js";
+
+/** Coordinates with NaN where one is missing. */
+export interface Coordinates {
+  surface: Surface;
+  x: Float64Array;
+  y: Float64Array;
+  lines?: ArrayLike<number>;
+}
+
+/** The rows that can be used, and their coordinates. */
+export interface Selection extends Origin {
+  surface: Surface;
+  x: Float64Array;
+  y: Float64Array;
+  rows: Int32Array;
+  /** How many rows the caller gave. */
+  rowCount: number;
+}
+
+export function checkLength(column: unknown, name: string, length?: number): void {
+  const found = typeof column === "object" ? (column as ArrayLike<unknown> | null)?.length : undefined;
+  if (typeof found !== "number") throw new InputError(`"${name}" must be an array or a typed array.`);
+  if (length !== undefined && found !== length) {
+    throw new InputError(
+      `"${name}" has ${counted(found, "row")}, and the sites have ${length.toLocaleString("en-US")}.`,
+    );
+  }
+}
+
+/** A copy with NaN for what is missing. */
+export function readNumbers(
+  column: Column,
+  name: string,
+  of?: Pick<Coordinates, "lines"> & { x?: Float64Array },
+): Float64Array {
+  checkLength(column, name, of?.x?.length);
+  const numbers = new Float64Array(column.length);
+  const faulty: number[] = [];
+  for (let row = 0; row < numbers.length; row++) {
+    const value = column[row] ?? NaN;
+    if (typeof value !== "number" || Math.abs(value) > LARGEST_COORDINATE) faulty.push(row);
+    else numbers[row] = value;
+  }
+  if (faulty.length === 0) return numbers;
+  const first: unknown = column[faulty[0]];
+  const shown = typeof first === "string" ? `the text ${JSON.stringify(first.slice(0, 40))}` : String(first);
+  throw new InputError(
+    `"${name}" must hold finite numbers, and has ${shown} (${nameRows(faulty, of?.lines)}).`,
+    faulty,
+  );
+}
+
+/** Further columns do no harm. These would be passed over, and leave a wrong map. */
+function refuseStrays({ barriers, domain, covariate }: Record<string, unknown>): void {
+  const isShapes = (value: unknown): boolean =>
+    Array.isArray(value) ? isShapes(value[0]) : isObject(value) && "type" in value;
+  if (isShapes(barriers) || isShapes(domain))
+    throw new InputError(
+      "barriers and domain are options: they go in the argument after the sites, not among the columns.",
+    );
+  if (covariate !== undefined) throw new InputError("The sites have a key covariate. Was covariates meant?");
+}
+
+export function readCoordinates(sites: Sites): Coordinates {
+  const { x, y, lon, lat, lines } = (sites ?? {}) as Partial<Record<"x" | "y" | "lon" | "lat", Column>> &
+    Sites;
+  refuseStrays(sites ?? {});
+  const planar = x !== undefined || y !== undefined;
+  if (planar === (lon !== undefined || lat !== undefined)) {
+    throw new InputError(`Sites need either x and y, or lon and lat; found ${planar ? "both" : "neither"}.`);
+  }
+  const first = readNumbers((planar ? x : lon) as Column, planar ? "x" : "lon", { lines });
+  const second = readNumbers((planar ? y : lat) as Column, planar ? "y" : "lat", { lines, x: first });
+  if (!planar) {
+    const refuse = (values: Float64Array, limit: number, advice: string): void => {
+      const rows: number[] = [];
+      for (let row = 0; row < values.length; row++) if (Math.abs(values[row]) > limit) rows.push(row);
+      if (rows.length === 0) return;
+      const what = counted(
+        rows.length,
+        values === first ? "longitude is" : "latitude is",
+        values === first ? "longitudes are" : "latitudes are",
+      );
+      throw new InputError(
+        `${what} past ${limit}°, such as ${values[rows[0]]} (${nameRows(rows, lines)}). ${advice}`,
+        rows,
+      );
+    };
+    const projected = "Projected coordinates go in as x and y (--coords).";
+    refuse(second, 90, `Are the longitude and latitude columns swapped? ${projected}`);
+    refuse(first, 720, projected);
+  }
+  return { surface: planar ? "plane" : "sphere", x: first, y: second, lines };
+}
+
+/** The same, for sites that must lie on the surface of some others. */
+export function readCoordinatesOn(surface: Surface, sites: Sites, what: string): Coordinates {
+  const coordinates = readCoordinates(sites);
+  if (coordinates.surface === surface) return coordinates;
+  throw new InputError(
+    `The ${what} need ${surface === "plane" ? "x and y" : "lon and lat"}, as the other sites have.`,
+  );
+}
+
+/** The rows where the coordinates and all the other columns are present, and those where they are not. */
+export function select(
+  { surface, x, y, lines }: Coordinates,
+  others: Float64Array[] = [],
+): Selection & { missing: number[] } {
+  const absent = new Uint8Array(x.length);
+  for (const column of [x, y, ...others])
+    for (let row = 0; row < x.length; row++) if (Number.isNaN(column[row])) absent[row] = 1;
+  const missing: number[] = [];
+  const all = new Int32Array(x.length);
+  for (let row = 0; row < x.length; row++) {
+    if (absent[row]) missing.push(row);
+    else all[row - missing.length] = row;
+  }
+  const rows = all.subarray(0, x.length - missing.length);
+  const [keptX, keptY] = missing.length > 0 ? [pick(x, rows), pick(y, rows)] : [x, y];
+  return { surface, x: keptX, y: keptY, rows, rowCount: x.length, lines, missing };
+}
+
+export function pick(values: Float64Array, rows: Int32Array): Float64Array {
+  const picked = new Float64Array(rows.length);
+  for (let i = 0; i < rows.length; i++) picked[i] = values[rows[i]];
+  return picked;
+}
+
+export function missingWarnings(
+  { missing, lines }: { missing: number[]; lines?: ArrayLike<number> },
+  what: string,
+): string[] {
+  if (missing.length === 0) return [];
+  return [
+    `${counted(missing.length, "row is", "rows are")} left out for a missing ${what} (${nameRows(missing, lines)}).`,
+  ];
+}

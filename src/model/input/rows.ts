@@ -1,0 +1,21 @@
+// Some of the rows of a table of observations.
+import { rowNumbers } from "../../errors.js";
+import type { Observations } from "../types.js";
+
+/** Messages about the subset still name the lines or rows of the whole. */
+export function subsetOf(observations: Observations, rows: readonly number[]): Observations {
+  const take = (column: ArrayLike<unknown>): unknown[] => rows.map((row) => column[row]);
+  const each = (columns: object, names: string[]): object =>
+    Object.fromEntries(
+      Object.entries(columns).flatMap(([name, column]) =>
+        column && names.includes(name) ? [[name, take(column)]] : [],
+      ),
+    );
+  const { covariates = {}, lines, valueName } = observations;
+  return {
+    ...each(observations, ["x", "y", "lon", "lat", "value"]),
+    covariates: each(covariates, Object.keys(covariates)),
+    lines: lines ? take(lines) : rowNumbers(rows),
+    valueName,
+  } as Observations;
+}
