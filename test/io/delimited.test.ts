@@ -77,14 +77,14 @@ const REFUSED: [string, string | Uint8Array, RegExp][] = [
   ["an overflow", CLEAN.replace("31.42", "1e999"), /line 2/],
   ["mixed decimal marks", EUROPEAN.replace("31,42", "31.42"), /mixes decimal/],
   ["bare decimal commas", CLEAN.replace("31.42", "31,42"), /line 2: 4 cells under a header of 3/],
-  ["commas that may be thousands", 'lon,lat,sss\n1,2,"1,234"\n3,4,"2,345"\n', /line 2.*--decimal/],
-  ["points that may be thousands", "lon;lat;sss\n10.125;57.125;33,35\n", /"10.125".*--decimal/],
+  ["commas that may be thousands", 'lon,lat,sss\n1,2,"1,234"\n3,4,"2,345"\n', /line 2.*`decimal/],
+  ["points that may be thousands", "lon;lat;sss\n10.125;57.125;33,35\n", /"10.125".*`decimal/],
   ["a latitude among longitudes", CLEAN.replace("-79.5", "79.5°N"), /line 3.*"79.5°N"/],
   ["a row with another separator", CLEAN.replace("-80,7.75,", "-80 7.75 "), /line 4/],
   ["an open quote", CLEAN.replace("8.125", '"8.125'), /line 3: a quote opens/],
   ["a gap among aligned columns", CLEAN.replaceAll(",", " ").replace("8.125", ""), /line 3: fewer cells/],
   ["two columns of one name", "lon,lat,SSS,Sss\n1,2,3,4\n", /2 columns that could be "sss"/],
-  ["two kinds of coordinates", "lon,lat,x,y,sss\n1,2,3,4,5\n", /--lonlat lon,lat or --coords x,y/],
+  ["two kinds of coordinates", "lon,lat,x,y,sss\n1,2,3,4,5\n", /"lat":"lat"}` or `coordinates: {"x"/],
   ["no coordinates", "a,b,sss\n1,2,3\n", /No coordinates.*"a", "b"/],
   ["no rows", HEADER, /no rows/],
   ["nothing", "", /is empty/],
@@ -114,7 +114,7 @@ test("missing values keep their rows, and a likely code is pointed out", async (
   const { columns, table } = await read(content, { missing: [-999, "BAD"] });
   assert.equal(columns[2], [...Array(10).fill(NaN), 5, 6]);
   assert.equal(table.warnings, []);
-  assert.match((await read(content, { missing: ["bad"] })).table.warnings[0], /line 10.*--missing -999/);
+  assert.match((await read(content, { missing: ["bad"] })).table.warnings[0], /line 10.*`missing: \[-999]/);
 });
 
 test("totals, short rows and commented rows are never passed over in silence", async () => {
@@ -128,7 +128,7 @@ test("a code page is read as Windows-1252 with a warning, or as the option says"
   const content = Buffer.from("lon,lat,sss,sea\n1,2,3,\x8a\xe9\x80\n", "latin1");
   const guessed = await read(content, {}, ["sea"]);
   assert.equal(guessed.observations.covariates, { sea: ["Šé€"] });
-  assert.match(guessed.table.warnings[0], /line 2.*--encoding/);
+  assert.match(guessed.table.warnings[0], /line 2.*`encoding/);
   const told = await read(content, { encoding: "windows-1251" }, ["sea"]);
   assert.equal([told.observations.covariates, told.table.warnings], [{ sea: ["ЉйЂ"] }, []]);
 });
@@ -153,7 +153,7 @@ test("the value is found when only one column could be it", async () => {
   const find = async (content: string) => toObservations(await readTable(fileOf(content))).valueName;
   assert.is(await find("name,x,y,t\nA,1,2,3\n"), "t");
   assert.is(await find("x,y,w,Value\n1,2,3,4\n"), "Value");
-  await refusal(() => find("x,y,a,b\n1,2,3,4\n"), /--value.*"a", "b"/);
+  await refusal(() => find("x,y,a,b\n1,2,3,4\n"), /`value`.*"a", "b"/);
 });
 
 test("columns of a file with no header go by number", async () => {

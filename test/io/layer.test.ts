@@ -182,9 +182,9 @@ test("shapes that declare no system are placed by their numbers, or refused when
   assert.ok(planarTest(await alignLayer(degrees, sites, "EPSG:32640"))([4.8e5, 8.05e6]));
   assert.is(await alignLayer(metres, sites, "EPSG:32640"), metres.geojson);
   assert.is(await alignLayer(degrees, sites), degrees.geojson);
-  await refusal(() => alignLayer(metres, { lon: [57], lat: [73] }), /--barriers-crs/);
+  await refusal(() => alignLayer(metres, { lon: [57], lat: [73] }), /`layer.crs`/);
   await refusal(() => alignLayer(degrees, box(-2e6, -2e6, 2e6, 2e6), "EPSG:3413"), /could be in longitude/);
-  await refusal(async () => alignLayer(await naturalEarth(), sites), /planar.*--crs/);
+  await refusal(async () => alignLayer(await naturalEarth(), sites), /planar.*`crs/);
   await refusal(() => alignLayer(degrees, sites, "EPSG:99999"), /not in the list/);
   await refusal(() => alignLayer(degrees, sites, "UTM 40"), /not a coordinate system/);
 });

@@ -40,10 +40,10 @@ for (const kind of ["classic", "64-bit-offset", "nc4", "nc7", "deflated"]) {
     );
     assert.equal(await column("salt", { time: 0, depth: 0.5 }), [33, 33.5, 34, 34.5, 35, 35.5]);
     assert.equal(await column("spread", { index: { member: 1 } }), [7, 8, 9, 10, 11, 12]);
-    await refusal(() => column("salt"), /3 times from 2020-01-01 to 2020-03-01T12:00:00.*--time/);
+    await refusal(() => column("salt"), /3 times from 2020-01-01 to 2020-03-01T12:00:00.*`time/);
     await refusal(() => column("salt", { time: "2020-04" }), /no time 2020-04/);
     await refusal(() => column("salt", { time: 0, depth: 5 }), /no level at 5.*10, 0.494025 m/);
-    await refusal(() => column("spread"), /--index member=N, from 0 to 1/);
+    await refusal(() => column("spread"), /`index: {"member":"N"}`, from 0 to 1/);
     await refusal(() => column("spread", { index: { run: 0 } }), /no dimension run/);
   });
 

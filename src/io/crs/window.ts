@@ -1,6 +1,6 @@
 // The part of the Earth round some projected sites. A projection tears or folds the far side of the globe, so
 // shapes are cut to this window before they are projected.
-import { InputError } from "../../errors.js";
+import { InputError, optionName } from "../../errors.js";
 import type { Point, System } from "./system.js";
 import { extentOf } from "../grid/grid.js";
 import type { Extent } from "../types.js";
@@ -74,6 +74,7 @@ export function windowFor(system: System, box: Extent): Window {
   }
   throw new InputError(
     `The sites, from (${box.west}, ${box.south}) to (${box.east}, ${box.north}), lie outside the part of the ` +
-      `Earth that their coordinate system covers. Check --crs and its unit.`,
+      `Earth that their coordinate system covers. Check ${optionName("crs")} and its unit.`,
+    { option: "crs" },
   );
 }

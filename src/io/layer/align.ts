@@ -1,6 +1,6 @@
 // Brings a layer of shapes into the coordinates of the sites.
 import type { GeoJSON } from "geojson";
-import { InputError } from "../../errors.js";
+import { InputError, optionName } from "../../errors.js";
 import { boundsOf } from "../../geometry/clip.js";
 import { readShapes, type Shapes } from "../../geometry/shapes.js";
 import type { Sites } from "../../model/types.js";
@@ -31,7 +31,8 @@ function isInDegrees(name: string, shapes: Extent, sites: Extent, system: System
   const places = unprojected(system, sites);
   if (!places || !overlap(shapes, places, [-360, 0, 360])) return false;
   throw new InputError(
-    `${name} could be in longitude and latitude or in the system of the sites. Say which with --barriers-crs.`,
+    `${name} could be in longitude and latitude or in the system of the sites. Say which with ${optionName("layer.crs")}.`,
+    { option: "layer.crs" },
   );
 }
 
@@ -56,7 +57,8 @@ async function alignOnSphere(layer: Layer): Promise<GeoJSON> {
   if (couldBeDegrees(boxOf(shapes))) return geojson;
   throw new InputError(
     `The sites are in longitude and latitude, but ${name} is not, and declares no system. ` +
-      `Name its system with --barriers-crs, or use planar coordinates with --coords.`,
+      `Name its system with ${optionName("layer.crs")}, or use planar coordinates with ${optionName("coordinates", { x: "X", y: "Y" })}.`,
+    { option: "layer.crs" },
   );
 }
 
@@ -78,8 +80,9 @@ export async function alignLayer(layer: Layer, sites: Sites | Extent, crs?: stri
   if (!crs) {
     if (!source?.geographic) return geojson;
     throw new InputError(
-      `${name} is in longitude and latitude, and the sites are planar. Name their system with --crs, ` +
-        `or, if they are degrees, name their columns with --lonlat.`,
+      `${name} is in longitude and latitude, and the sites are planar. Name their system with ${optionName("crs")}, ` +
+        `or, if they are degrees, name their columns with ${optionName("coordinates", { lon: "LON", lat: "LAT" })}.`,
+      { option: "crs" },
     );
   }
   const target = await openCrs(crs);

@@ -1,5 +1,5 @@
 // Warnings about barriers that were projected into the system of planar sites.
-import { rounded } from "../../errors.js";
+import { rounded, optionName } from "../../errors.js";
 import { readShapes } from "../../geometry/shapes.js";
 import type { BarrierOptions } from "../../model/types.js";
 import { openCrs } from "../crs/system.js";
@@ -29,7 +29,7 @@ export async function placementWarnings(
   return [
     `No edge of a barrier comes near the sites, which their coordinate system puts at longitude ${lon.toFixed(1)} ` +
       `and latitude ${lat.toFixed(1)}, ${rounded((reach * system.metres) / 1000)} km across. ` +
-      `If that is wrong, check --crs and its unit.`,
+      `If that is wrong, check ${optionName("crs")} and its unit.`,
   ];
 }
 

@@ -1,5 +1,5 @@
 // The dimensions of a variable that are not horizontal, and which position to take along each.
-import { InputError } from "../../errors.js";
+import { InputError, optionName } from "../../errors.js";
 import { checkLimit, LIMITS } from "../limits.js";
 import { listed } from "../messages.js";
 import type { TableOptions } from "../types.js";
@@ -51,9 +51,13 @@ function chooseDepth(
   const levels = `${listed(values.map(short))} ${unit}`.trim();
   if (depth === undefined) {
     if (!LENGTH.test(unit))
-      throw new InputError(`${subject} has the levels ${levels}. Choose one with --depth.`);
+      throw new InputError(`${subject} has the levels ${levels}. Choose one with ${optionName("depth")}.`, {
+        option: "depth",
+      });
     const level = `${short(values[nearest(0)])} ${unit}`.trim();
-    warn(`${subject} has ${values.length} levels. The one at ${level} was used; --depth chooses another.`);
+    warn(
+      `${subject} has ${values.length} levels. The one at ${level} was used; ${optionName("depth")} chooses another.`,
+    );
     return nearest(0);
   }
   // Levels such as 0.494025 are typed as 0.49 or 0.5.
@@ -62,6 +66,7 @@ function chooseDepth(
   if (!isNear(found, depth) && !(Math.abs(found - depth) <= 0.5 * 10 ** -decimals)) {
     throw new InputError(
       `${subject} has no level at ${depth}; the nearest is ${short(found)}. It has ${levels}.`,
+      { option: "depth" },
     );
   }
   if (!isNear(found, depth)) warn(`${subject} was read at ${short(found)}, the level nearest to ${depth}.`);
@@ -87,7 +92,8 @@ function chooseTime(values: number[], coordinate: Variable, subject: string, tim
         ? `${found.length} times in ${time}`
         : `no time ${time}. Its times run`;
   throw new InputError(
-    `${subject} has ${problem} from ${first} to ${last}. Choose one, as in --time ${first}.`,
+    `${subject} has ${problem} from ${first} to ${last}. Choose one, as in ${optionName("time", first)}.`,
+    { option: "time" },
   );
 }
 
@@ -105,7 +111,8 @@ export function choosePosition(
   if (index === undefined && size === 1 && (!kind || options[kind] === undefined)) return 0;
   if (index !== undefined || !kind || !coordinate) {
     throw new InputError(
-      `${subject} varies along ${name}. Choose with --index ${name}=N, from 0 to ${size - 1}.`,
+      `${subject} varies along ${name}. Choose with ${optionName("index", { [name]: "N" })}, from 0 to ${size - 1}.`,
+      { option: "index" },
     );
   }
   checkLimit(`The axis ${name}`, size, LIMITS.rows, "positions");

@@ -1,5 +1,5 @@
 // A NetCDF file as a table: a row for each horizontal cell, a column for each variable, read when asked for.
-import { InputError } from "../../errors.js";
+import { InputError, optionName } from "../../errors.js";
 import type { Cells } from "../table/cells.js";
 import { checkLimit, LIMITS } from "../limits.js";
 import { reason, warnOnce } from "../messages.js";
@@ -18,14 +18,17 @@ function unreadable(name: string, error: unknown): InputError {
 function checkChoices(axes: Axis[], name: string, options: TableOptions): void {
   for (const kind of ["depth", "time"] as const) {
     if (options[kind] !== undefined && !axes.some((axis) => axis.kind === kind)) {
-      throw new InputError(`${name} has no ${kind} axis for --${kind} to choose from.`);
+      throw new InputError(`${name} has no ${kind} axis for ${optionName(kind)} to choose from.`, {
+        option: kind,
+      });
     }
   }
   for (const dimension of Object.keys(options.index ?? {})) {
     if (!axes.some((axis) => axis.name.toLowerCase() === dimension.toLowerCase())) {
       const others = axes.map((axis) => axis.name).join(", ") || "none";
       throw new InputError(
-        `${name} has no dimension ${dimension} for --index to choose from. It has ${others}.`,
+        `${name} has no dimension ${dimension} for ${optionName("index")} to choose from. It has ${others}.`,
+        { option: "index" },
       );
     }
   }

@@ -1,5 +1,5 @@
 // A table over cells of any origin: which are numbers, which are missing and which are mistakes.
-import { counted, InputError, nameRows } from "../../errors.js";
+import { counted, InputError, nameRows, optionName } from "../../errors.js";
 import { quoted, warnOnce } from "../messages.js";
 import { coordinatesByName, findColumn, unitInName } from "./names.js";
 import { isAbsent, isNoNumber, isNumber, type Mark, markShown, plainForm } from "../text/numbers.js";
@@ -89,9 +89,9 @@ export function tableOf(cells: Cells, options: TableOptions): Table {
     const others = new Set([...columns.keys()].map((other) => evidence(other).mark).filter(Boolean));
     if (others.has(own) || (others.size === 0 && (own === "." || cells.usualMark === own))) return own;
     const where = `${name}, ${nameRows([doubtful], lines)}: ${quoted(example)} in column ${quoted(columns[column])}`;
-    const cure = "--decimal point or --decimal comma";
+    const advice = `Pass ${optionName("decimal", "point")} or ${optionName("decimal", "comma")}.`;
     if (others.size === 0 || !small)
-      throw new InputError(`${where} may be a decimal or thousands. Pass ${cure}.`);
+      throw new InputError(`${where} may be a decimal or thousands. ${advice}`, { option: "decimal" });
     const other: Mark = own === "." ? "," : ".";
     warnOnce(
       warnings,
@@ -119,7 +119,7 @@ export function tableOf(cells: Cells, options: TableOptions): Table {
           `${strays.length > 1 ? "the first" : "it"} is ${quoted(example)}. ` +
           (isNumber(example) && markShown(example)
             ? "The column mixes decimal points and decimal commas."
-            : "Correct the file, or name a code for missing values with --missing."),
+            : `Correct the file, or name a code for missing values with ${optionName("missing")}.`),
         strays,
       );
     }

@@ -1,6 +1,6 @@
 // From a table to what `fit` and `predict` take.
 import { checkNames } from "../../checks.js";
-import { counted, InputError, nameRows } from "../../errors.js";
+import { counted, InputError, nameRows, optionName } from "../../errors.js";
 import type { Covariates, Observations, Settings, Sites, Targets } from "../../model/types.js";
 import { listed, quoted, warnOnce } from "../messages.js";
 import { columnsOf, findColumn, matchColumns, roleOf } from "./names.js";
@@ -21,18 +21,17 @@ const OPPOSITE = {
 /** The name of a column as the table spells it. */
 export const spelled = (table: Table, column: string): string => table.columns[findColumn(table, column)];
 
-export function asFlag(coordinates: Coordinates): string {
-  return `${"lon" in coordinates ? "--lonlat" : "--coords"} ${columnsOf(coordinates).join(",")}`;
-}
+const asOption = (coordinates: Coordinates): string => optionName("coordinates", coordinates);
 
 /** The one reading among `readings`, or an error that lists them. */
 export function onlyReading(table: Table, readings = table.coordinates): Coordinates {
   if (readings.length === 1) return readings[0];
   throw new InputError(
     readings.length > 1
-      ? `${table.name} has more than one pair of coordinates. Choose with ${readings.map(asFlag).join(" or ")}.`
+      ? `${table.name} has more than one pair of coordinates. Choose with ${readings.map(asOption).join(" or ")}.`
       : `No coordinates were found among the columns of ${table.name}: ${listed(table.columns.map(quoted))}. ` +
-          `Name them with --lonlat LON,LAT or --coords X,Y.`,
+          `Name them with ${asOption({ lon: "LON", lat: "LAT" })} or ${asOption({ x: "X", y: "Y" })}.`,
+    { option: "coordinates" },
   );
 }
 
@@ -68,7 +67,8 @@ function sitesOf(table: Table, coordinates: Coordinates): Sites {
   if (!("lon" in coordinates)) return { x: table.numbers(first), y: table.numbers(second), lines };
   if (roleOf(first) === "lat" && roleOf(second) === "lon") {
     throw new InputError(
-      `The columns seem swapped: longitude comes first, as in --lonlat ${second},${first}.`,
+      `The columns seem swapped: longitude comes first, as in ${asOption({ lon: second, lat: first })}.`,
+      { option: "coordinates" },
     );
   }
   const lon = degrees(table, first, "EW");
@@ -94,7 +94,7 @@ function measurements(table: Table, column: string): Float64Array {
     warnOnce(
       table.warnings,
       `Column ${quoted(column)} of ${table.name} has ${code} in ${counted(rows.length, "row")} ` +
-        `(${nameRows(rows, table.lines)}), far from its other values. If that means missing, pass --missing ${code}.`,
+        `(${nameRows(rows, table.lines)}), far from its other values. If that means missing, pass ${optionName("missing", [code])}.`,
     );
   }
   return values;
@@ -108,7 +108,10 @@ function onlyValue(table: Table, taken: string[]): string {
   const candidates = spare.length === 1 ? spare : spare.filter((column) => table.isNumeric(column));
   if (candidates.length === 1) return candidates[0];
   const choice = listed((candidates.length > 0 ? candidates : table.columns).map(quoted));
-  throw new InputError(`Say which column of ${table.name} to predict, with --value. It has ${choice}.`);
+  throw new InputError(
+    `Say which column of ${table.name} to predict, with ${optionName("value")}. It has ${choice}.`,
+    { option: "value" },
+  );
 }
 
 export function toObservations(table: Table, columns: ObservationColumns = {}): Observations {

@@ -1,6 +1,6 @@
 // Any file of sites, as a table.
 import { checkNames } from "../../checks.js";
-import { InputError } from "../../errors.js";
+import { InputError, optionName } from "../../errors.js";
 import { type Cells, tableOf } from "./cells.js";
 import { checkFile, formatOf } from "../formats/detect.js";
 import { readPoints } from "../formats/geojson-points.js";
@@ -24,7 +24,8 @@ async function readCells(file: InputFile, options: TableOptions): Promise<Cells>
   const unused = (["depth", "time", "index"] as const).find((choice) => options[choice] !== undefined);
   if (unused && !options.lenient) {
     throw new InputError(
-      `--${unused} chooses a slice of a NetCDF file, and ${name} is text. Filter its rows first.`,
+      `${optionName(unused)} chooses a slice of a NetCDF file, and ${name} is text. Filter its rows first.`,
+      { option: unused },
     );
   }
   const warnings: string[] = [];

@@ -1,5 +1,5 @@
 // Bytes to text.
-import { InputError, nameRows } from "../../errors.js";
+import { InputError, nameRows, optionName } from "../../errors.js";
 import { checkLimit, LIMITS } from "../limits.js";
 import { quoted } from "../messages.js";
 import type { InputFile } from "../types.js";
@@ -15,7 +15,9 @@ function decodeAs(encoding: string, bytes: Uint8Array): string | undefined {
     return text.replace(/[\x80-\x9f]/g, (letter) => WINDOWS_1252[letter.charCodeAt(0) - 0x80]);
   } catch (error) {
     if (!(error instanceof RangeError)) return undefined;
-    throw new InputError(`${quoted(encoding)} is not a known encoding. Try windows-1250, shift_jis or gbk.`);
+    throw new InputError(`${quoted(encoding)} is not a known encoding. Try windows-1250, shift_jis or gbk.`, {
+      option: "encoding",
+    });
   }
 }
 
@@ -54,7 +56,7 @@ function decodeMixed({ name, bytes }: InputFile, warnings: string[]): string {
   }
   warnings.push(
     `${name} is not UTF-8 (${nameRows([...guessed.keys()], guessed)}), and was read as Windows-1252. ` +
-      `If ${quoted(example)} is wrong, pass --encoding.`,
+      `If ${quoted(example)} is wrong, pass ${optionName("encoding")}.`,
   );
   return pieces.join("");
 }

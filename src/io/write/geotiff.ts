@@ -1,6 +1,6 @@
 // Predictions on a grid as GeoTIFF: uncompressed 32-bit floats, a strip to a row, the bands of a cell together.
 // The size of every strip is then known beforehand, so the directory comes first and the cells can stream.
-import { InputError } from "../../errors.js";
+import { InputError, optionName } from "../../errors.js";
 import { openCrs } from "../crs/system.js";
 import { checkLimit } from "../limits.js";
 import type { EncodeOptions, Grid } from "../types.js";
@@ -75,7 +75,10 @@ function directoryOf(tags: Tag[]): Uint8Array {
 
 export async function geotiffEncoder(options: EncodeOptions): Promise<Encoder> {
   const { grid } = options;
-  if (!grid) throw new InputError("A GeoTIFF holds a grid. Use --grid, or write CSV or GeoJSON.");
+  if (!grid)
+    throw new InputError(`A GeoTIFF holds a grid. Use ${optionName("grid")}, or write CSV or GeoJSON.`, {
+      option: "grid",
+    });
   const { west, south, east, north, columns, rows } = grid;
   const names = resultNames(options);
   const strip = 4 * names.length * columns;
