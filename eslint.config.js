@@ -5,6 +5,7 @@ import ts from "typescript-eslint";
 // A folder of src/ imports only from the layers before its own.
 const layers = [
   ["kernels"],
+  ["numerics"],
   ["geometry"],
   ["graph"],
   ["covariance"],

@@ -6,7 +6,7 @@ import { arrange } from "../../graph/placement.js";
 import { membersOf, type Sets } from "../../graph/sets.js";
 import { Run } from "../../kernels/run.js";
 import { missingWarnings, readCoordinates, select, type Selection } from "../input/columns.js";
-import { checkOptions } from "../options.js";
+import { checkOptions } from "../options/index.js";
 import { callerRows, Ground } from "../fit/prepare.js";
 import { TargetSet, type Known } from "../fitted/targets.js";
 import type {

@@ -12,7 +12,7 @@ import { SMALLEST_VARIANCE, type Correlation } from "../../process/tile.js";
 import { pick, readCoordinates, select, type Selection } from "../input/columns.js";
 import { networkOf } from "./neighbors.js";
 import { designOf, readObservations } from "../input/observations.js";
-import { processOf } from "../options.js";
+import { processOf } from "../options/index.js";
 import { neighborCount, referenceLayout } from "../fit/prepare.js";
 import { TargetSet, type Known } from "../fitted/targets.js";
 import type {

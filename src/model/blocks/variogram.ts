@@ -9,7 +9,7 @@ import type { Regression } from "../../process/regression.js";
 import { binPairs, fitCurve } from "../../process/variogram.js";
 import { pick } from "../input/columns.js";
 import { readObservations, regress } from "../input/observations.js";
-import { checkOptions } from "../options.js";
+import { checkOptions } from "../options/index.js";
 import type { Plan } from "../fit/plan.js";
 import type { FitOptions, Observations, Priors, Variogram, VariogramOptions } from "../types.js";
 

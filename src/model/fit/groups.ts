@@ -4,6 +4,7 @@ import { createCache } from "../cache.js";
 import { checkLength } from "../input/columns.js";
 import { fit } from "./fit.js";
 import { readObservations } from "../input/observations.js";
+import { checkColumnLengths, columnsAt } from "../options/index.js";
 import { planOf } from "./plan.js";
 import { subsetOf } from "../input/rows.js";
 import type { FitOptions, Model, Observations } from "../types.js";
@@ -22,6 +23,7 @@ export async function* fitGroups(
 ): AsyncGenerator<GroupFit, void, undefined> {
   planOf("fitGroups", options);
   checkLength(by, "by", readObservations(observations).values.length);
+  checkColumnLengths("fit", options, by.length);
   const groups = new Map<string, number[]>();
   const unmarked: number[] = [];
   for (let row = 0; row < by.length; row++) {
@@ -34,15 +36,18 @@ export async function* fitGroups(
 
   const shared = { ...options, cache: options.cache ?? createCache() };
   for (const [group, rows] of groups) {
-    const outcome = await fit(subsetOf(observations, rows), shared).then(
+    const outcome = await fit(subsetOf(observations, rows), {
+      ...shared,
+      ...columnsAt("fit", options, rows),
+    }).then(
       (model) => ({ model }),
       (error: unknown) => {
         if (!(error instanceof InputError)) throw error;
         return {
-          error: new InputError(
-            error.message,
-            error.rows.map((row) => rows[row]),
-          ),
+          error: new InputError(error.message, {
+            rows: error.rows.map((row) => rows[row]),
+            option: error.option,
+          }),
         };
       },
     );

@@ -1,7 +1,7 @@
 // What a fit's options come to, taken together.
 import { InputError } from "../../errors.js";
 import { smoothnessOf } from "../../covariance/table.js";
-import { checkOptions, MCMC, type Caller } from "../options.js";
+import { checkOptions, MCMC, type Caller } from "../options/index.js";
 import type { FitOptions, Settings } from "../types.js";
 
 export interface Plan extends Pick<Settings, "covariance" | "model" | "inference"> {

@@ -9,7 +9,7 @@ import type { Store } from "../cache.js";
 import { drawPosterior } from "./draws.js";
 import { decode, encode } from "./file.js";
 import { describe } from "../blocks/neighbors.js";
-import { checkOptions, type Caller } from "../options.js";
+import { checkOptions, type Caller } from "../options/index.js";
 import { predict } from "./predict.js";
 import { correlate } from "../blocks/process.js";
 import type { State } from "./state.js";

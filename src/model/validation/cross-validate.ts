@@ -9,12 +9,14 @@ import { readObservations, type Sample } from "../input/observations.js";
 import { planOf } from "../fit/plan.js";
 import { callerRows, Ground, reporter } from "../fit/prepare.js";
 import { subsetOf } from "../input/rows.js";
+import { checkColumnLengths, columnsAt, optionsFor } from "../options/index.js";
 import { PROBABILITIES, Tally } from "./scores.js";
 import type { CrossValidateOptions, CrossValidation, Observations } from "../types.js";
 
+/** Rows of the observations; with a hold-out set, `test` has rows of that. */
 interface Split {
-  train: Observations;
-  test: Observations;
+  train: number[];
+  test: number[];
 }
 
 /** Scores predictions of rows that each fit has not seen: by k folds, by spatial blocks, or on a hold-out set. */
@@ -23,13 +25,17 @@ export async function crossValidate(
   options: CrossValidateOptions = {},
 ): Promise<CrossValidation> {
   planOf("crossValidate", options);
-  const { holdout, folds, blocks, clamp, ...fitOptions } = options;
+  const { holdout, folds, blocks, clamp } = options;
   const { threads, signal } = options;
   if (options.graph)
     throw new InputError("Cross-validation searches each fold for its own graph, and cannot take one.");
   if (holdout && (folds ?? blocks) !== undefined)
     throw new InputError("A hold-out set goes with neither folds nor blocks.");
-  const shared = { ...fitOptions, cache: options.cache ?? createCache(), onProgress: undefined };
+  const shared = {
+    ...optionsFor("fit", options),
+    cache: options.cache ?? createCache(),
+    onProgress: undefined,
+  };
 
   // What becomes of rows that are incomplete or in a barrier is settled once, so both models score the same rows.
   const warnings: string[] = [];
@@ -44,10 +50,11 @@ export async function crossValidate(
     });
 
   const { sample, rows } = await usable(observations, "observation");
-  const splits: (() => Split)[] = [];
+  checkColumnLengths("crossValidate", options, observations.value.length);
+  const splits: Split[] = [];
   if (holdout) {
-    const test = subsetOf(holdout, (await usable(holdout, "held-out observation")).rows);
-    splits.push(() => ({ train: subsetOf(observations, rows), test }));
+    splits.push({ train: rows, test: (await usable(holdout, "held-out observation")).rows });
+    checkColumnLengths("model.predict", holdout, holdout.value.length);
   } else {
     const unscored: number[] = [];
     for (const fold of await foldsOf(sample.selection, rows, options)) {
@@ -55,10 +62,7 @@ export async function crossValidate(
       const train = rows.filter((row) => !held.has(row));
       const isKnown = knownLevels(sample, train);
       for (const row of fold) if (!isKnown(row)) unscored.push(row);
-      splits.push(() => ({
-        train: subsetOf(observations, train),
-        test: subsetOf(observations, fold.filter(isKnown)),
-      }));
+      splits.push({ train, test: fold.filter(isKnown) });
     }
     if (unscored.length > 0) {
       const names = nameRows(
@@ -86,11 +90,15 @@ export async function crossValidate(
   const report = reporter(options, "fit");
   const fitWarnings = new Map<string, string>();
   for (const [k, split] of splits.entries()) {
-    const { train, test } = split();
+    const [train, test] = [
+      subsetOf(observations, split.train),
+      subsetOf(holdout ?? observations, split.test),
+    ];
     for (const [c, { options: own, tally, label }] of contenders.entries()) {
       report((k + c / contenders.length) / splits.length);
-      const model = (await fit(train, own)) as Fitted;
+      const model = (await fit(train, { ...own, ...columnsAt("fit", options, split.train) })) as Fitted;
       const predictions = await Fitted.predictHeldOut(model, test, {
+        ...columnsAt("model.predict", holdout ?? options, split.test),
         clamp,
         threads,
         signal,

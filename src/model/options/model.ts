@@ -1,0 +1,99 @@
+// The options that define the model: its covariance, its priors and the parameters that are known.
+import { FAMILIES, NU_RANGE } from "../../covariance/table.js";
+import * as kinds from "./kinds.js";
+import { FIT_COMMANDS, FIT_FUNCTIONS, FOR_FITTING, type OptionTable, PROCESS_FUNCTIONS } from "./spec.js";
+
+const MODEL = { ...FOR_FITTING, group: "Model" } as const;
+const COVARIANCE = {
+  functions: [...FIT_FUNCTIONS, ...PROCESS_FUNCTIONS, "variogram"],
+  commands: [...FIT_COMMANDS, "variogram"],
+  group: "Model",
+} as const;
+const PRIOR = { ...MODEL, conflicts: ["priors"] } as const;
+const KNOWN_PARAMETER = { functions: [...PROCESS_FUNCTIONS, "neighbors", "insideBarriers"] } as const;
+
+const inverseGamma = kinds.pair("A,B", kinds.positive, "the shape and the scale, both above 0");
+const smoothness = kinds.between(...NU_RANGE);
+
+export const MODEL_OPTIONS = {
+  covariance: {
+    ...COVARIANCE,
+    kind: kinds.choice(FAMILIES),
+    help: "the covariance family (default: matern)",
+    field: {
+      label: "Covariance",
+      choices: { matern: "Matérn", exponential: "Exponential", spherical: "Spherical", gaussian: "Gaussian" },
+    },
+    impliesPaper: true,
+  },
+  nu: {
+    ...COVARIANCE,
+    kind: kinds.checkedOnUse(kinds.orAuto(smoothness)),
+    help: "the Matérn smoothness, from 0.1 to 5 (default: auto)",
+    helpFor: { variogram: "the Matérn smoothness of the curve; not auto (default: 1)" },
+    field: {
+      label: "Smoothness nu",
+      unset: "auto",
+      disabledWhen: (typed) => !["", "matern"].includes(typed("covariance")),
+    },
+    impliesPaper: true,
+  },
+  "priors.sigma2": {
+    ...PRIOR,
+    flag: "prior-sigma2",
+    kind: inverseGamma,
+    help: "inverse gamma prior of the partial sill",
+  },
+  "priors.tau2": {
+    ...PRIOR,
+    flag: "prior-tau2",
+    kind: inverseGamma,
+    help: "inverse gamma prior of the nugget",
+  },
+  "priors.phi": {
+    ...PRIOR,
+    flag: "prior-phi",
+    kind: kinds.range(kinds.positive),
+    help: "uniform prior of the decay",
+  },
+  "priors.nu": {
+    ...PRIOR,
+    flag: "prior-nu",
+    kind: kinds.range(smoothness),
+    help: "uniform prior of the smoothness, sampled by MCMC",
+  },
+  priors: {
+    ...MODEL,
+    kind: { ...kinds.choice(["variogram"]), wanted: 'an object, or "variogram"', wantedAsText: "variogram" },
+    help: "set the priors from the variogram, as the paper does",
+    impliesPaper: true,
+  },
+  fixed: {
+    ...MODEL,
+    kind: kinds.record({
+      sigma2: kinds.positive,
+      tau2: kinds.notNegative,
+      alpha: kinds.notNegative,
+      phi: kinds.positive,
+    }),
+    help: "hold sigma2, tau2, alpha or phi fixed",
+    impliesPaper: true,
+  },
+  model: {
+    ...MODEL,
+    kind: kinds.choice(["response", "latent"]),
+    help: "the model (default: response)",
+    impliesPaper: true,
+  },
+  reference: {
+    ...MODEL,
+    kind: kinds.file,
+    help: "the latent model's reference set (default: the observed sites)",
+    impliesPaper: true,
+  },
+  metadata: { functions: FIT_FUNCTIONS, kind: kinds.anything },
+  sigma2: { ...KNOWN_PARAMETER, kind: kinds.positive },
+  tau2: { ...KNOWN_PARAMETER, kind: kinds.notNegative },
+  phi: { ...KNOWN_PARAMETER, kind: kinds.positive },
+  beta: { functions: ["logLikelihood"], kind: kinds.anything },
+} satisfies OptionTable;

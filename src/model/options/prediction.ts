@@ -1,0 +1,42 @@
+// The options that say what is predicted.
+import * as kinds from "./kinds.js";
+import { FOR_PREDICTING, type OptionTable } from "./spec.js";
+
+const TARGETS = { ...FOR_PREDICTING, group: "Targets" } as const;
+
+export const PREDICTION_OPTIONS = {
+  at: {
+    ...TARGETS,
+    functions: ["neighbors"],
+    commands: ["map", "predict", "neighbors"],
+    kind: kinds.file,
+    help: "the sites to predict at",
+    conflicts: ["grid", "extent"],
+    field: { label: "choose a file of sites", id: "targets" },
+  },
+  of: {
+    ...TARGETS,
+    functions: ["model.predict", "model.simulate"],
+    kind: kinds.choice(["y", "mean", "w"]),
+    help: "a new observation (default), that without the nugget, or the spatial effect",
+  },
+  clamp: {
+    ...TARGETS,
+    functions: ["model.predict", "model.simulate", "crossValidate"],
+    commands: ["map", "predict", "cv"],
+    kind: kinds.bounds,
+    help: "bounds on predictions; either may be empty",
+    field: { label: "Clamp", unset: "no bound" },
+  },
+  quantiles: {
+    ...TARGETS,
+    kind: kinds.list("P,Q", kinds.probability),
+    help: "further columns with these quantiles",
+  },
+  exceedance: {
+    ...TARGETS,
+    kind: kinds.list("A,B", kinds.number),
+    help: "further columns with the probability of exceeding these",
+  },
+  sets: { functions: ["model.predict", "covariance"], kind: kinds.anything },
+} satisfies OptionTable;
