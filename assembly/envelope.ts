@@ -58,7 +58,10 @@ export function factorizeEnvelope(matrix: usize, diagonal: usize, size: i32): f6
     for (let done = 0; done < width; done++, entry += 8) {
       const j = i - width + done;
       const pivot = matrix + ((<usize>getI32(diagonal, j)) << 3);
-      store<f64>(entry, (load<f64>(entry) - dotBefore(entry, pivot, min(done, widthOf(diagonal, j)))) * load<f64>(pivot));
+      store<f64>(
+        entry,
+        (load<f64>(entry) - dotBefore(entry, pivot, min(done, widthOf(diagonal, j)))) * load<f64>(pivot),
+      );
     }
     const root = Math.sqrt(load<f64>(entry) - dotBefore(entry, entry, width));
     logDeterminant += Math.log(root);
@@ -67,22 +70,22 @@ export function factorizeEnvelope(matrix: usize, diagonal: usize, size: i32): f6
   return logDeterminant;
 }
 
-/** Replaces `vector` by L⁻¹·vector. */
-export function solveEnvelope(factor: usize, diagonal: usize, size: i32, vector: usize): void {
+/** Replaces `vector` by L⁻¹·vector, where `matrix` holds the factor L. */
+export function solveEnvelope(matrix: usize, diagonal: usize, size: i32, vector: usize): void {
   for (let i = 0; i < size; i++, vector += 8) {
-    const pivot = factor + ((<usize>getI32(diagonal, i)) << 3);
+    const pivot = matrix + ((<usize>getI32(diagonal, i)) << 3);
     store<f64>(vector, (load<f64>(vector) - dotBefore(pivot, vector, widthOf(diagonal, i))) * load<f64>(pivot));
   }
 }
 
-/** Replaces `vector` by L⁻ᵀ·vector. */
-export function solveEnvelopeTransposed(factor: usize, diagonal: usize, size: i32, vector: usize): void {
+/** Replaces `vector` by L⁻ᵀ·vector, where `matrix` holds the factor L. */
+export function solveEnvelopeTransposed(matrix: usize, diagonal: usize, size: i32, vector: usize): void {
   for (let i = size - 1; i >= 0; i--) {
     const pivot = getI32(diagonal, i);
-    const value = getF64(vector, i) * getF64(factor, pivot);
+    const value = getF64(vector, i) * getF64(matrix, pivot);
     setF64(vector, i, value);
     for (let back = widthOf(diagonal, i); back > 0; back--) {
-      setF64(vector, i - back, getF64(vector, i - back) - value * getF64(factor, pivot - back));
+      setF64(vector, i - back, getF64(vector, i - back) - value * getF64(matrix, pivot - back));
     }
   }
 }

@@ -1,17 +1,18 @@
 // The square-root-free Cholesky factorisation L·D·Lᵀ of each site's correlation matrix: its neighbours first and
-// itself last, so that the last pivot is V_s. Columns of data ride along as extra rows, and what is left of them in
-// the last column is v(s) − M_s·v([s]).
+// itself last, so that the last pivot is the site's conditional variance given its neighbours. Columns of data are
+// appended as extra rows. Elimination leaves, in their last column, the site's value minus its kriging prediction.
 //
-// Four sites run in step, in two vectors. The work matrix holds U = L·D by pairs of rows, 64 bytes to a column:
+// Four sites are factorised at once, in two SIMD vectors. The work matrix holds U = L·D by pairs of rows, 64 bytes to
+// a column:
 //
 //   | row 2i, sites 0 1 | row 2i, sites 2 3 | row 2i + 1, sites 0 1 | row 2i + 1, sites 2 3 |
 //
 // A step finishes two columns of two or four rows for one vector, with its sums in registers. V8 moves all the loads
 // of a loop to its top, so a loop may have only as many loads and sums together as there are registers.
-import { firsts, minusProduct, seconds, setF64 } from "./memory";
+import { firstLanes, minusProduct, secondLanes, setF64 } from "./memory";
 
-/** A neighbour whose pivot is below this repeats the ones before it, to working precision, and gets weight 0. */
-const SMALLEST_PIVOT: f64 = 1e-12;
+/** A pivot below this is rounding error. Such a neighbour is determined by the ones before it, and gets weight 0. */
+export const MIN_PIVOT: f64 = 1e-12;
 
 @inline
 function gather(correlations: usize, index: usize): v128 {
@@ -21,7 +22,7 @@ function gather(correlations: usize, index: usize): v128 {
 
 @inline
 function invert(pivot: v128): v128 {
-  return v128.and(f64x2.div(f64x2.splat(1), pivot), f64x2.gt(pivot, f64x2.splat(SMALLEST_PIVOT)));
+  return v128.and(f64x2.div(f64x2.splat(1), pivot), f64x2.gt(pivot, f64x2.splat(MIN_PIVOT)));
 }
 
 /** Stores a block, after subtracting its first column from its second. */
@@ -33,10 +34,10 @@ function finish(rows: usize, l: v128, a00: v128, a10: v128, a01: v128, a11: v128
   v128.store(rows, minusProduct(a11, a10, l), 96);
 }
 
-/** Subtracts the earlier columns from a block of two sites, whose entry (r, c) starts as `arc`. */
+/** Subtracts the earlier columns from a block of two sites, whose entries start as a00 to a11. */
 @inline
-function eliminate(rows: usize, pivotRows: usize, done: usize, a00: v128, a10: v128, a01: v128, a11: v128): void {
-  for (const end = pivotRows + done; pivotRows < end; rows += 128, pivotRows += 128) {
+function eliminate(rows: usize, pivotRows: usize, doneBytes: usize, a00: v128, a10: v128, a01: v128, a11: v128): void {
+  for (const end = pivotRows + doneBytes; pivotRows < end; rows += 128, pivotRows += 128) {
     const u0 = v128.load(rows);
     const u1 = v128.load(rows, 32);
     const v0 = v128.load(rows, 64);
@@ -55,15 +56,22 @@ function eliminate(rows: usize, pivotRows: usize, done: usize, a00: v128, a10: v
 
 /** The same for a block of correlations. */
 @inline
-function eliminateEntries(rows: usize, pivotRows: usize, done: usize, correlations: usize, index: usize): void {
+function eliminateEntries(rows: usize, pivotRows: usize, doneBytes: usize, correlations: usize, index: usize): void {
   const a00 = gather(correlations, index);
   const a10 = gather(correlations, index + 8);
-  eliminate(rows, pivotRows, done, a00, a10, gather(correlations, index + 16), gather(correlations, index + 24));
+  eliminate(rows, pivotRows, doneBytes, a00, a10, gather(correlations, index + 16), gather(correlations, index + 24));
 }
 
 /** The same for two blocks of correlations at once, which share their loads of L. */
 @inline
-function eliminateTwo(rows: usize, more: usize, pivotRows: usize, done: usize, correlations: usize, index: usize): void {
+function eliminateTwo(
+  rows: usize,
+  nextRows: usize,
+  pivotRows: usize,
+  doneBytes: usize,
+  correlations: usize,
+  index: usize,
+): void {
   let a00 = gather(correlations, index);
   let a10 = gather(correlations, index + 8);
   let a01 = gather(correlations, index + 16);
@@ -72,11 +80,11 @@ function eliminateTwo(rows: usize, more: usize, pivotRows: usize, done: usize, c
   let b10 = gather(correlations, index + 40);
   let b01 = gather(correlations, index + 48);
   let b11 = gather(correlations, index + 56);
-  for (const end = pivotRows + done; pivotRows < end; rows += 64, more += 64, pivotRows += 64) {
+  for (const end = pivotRows + doneBytes; pivotRows < end; rows += 64, nextRows += 64, pivotRows += 64) {
     const u0 = v128.load(rows);
     const u1 = v128.load(rows, 32);
-    const v0 = v128.load(more);
-    const v1 = v128.load(more, 32);
+    const v0 = v128.load(nextRows);
+    const v1 = v128.load(nextRows, 32);
     const l0 = v128.load(pivotRows);
     const l1 = v128.load(pivotRows, 32);
     a00 = minusProduct(a00, u0, l0);
@@ -90,25 +98,40 @@ function eliminateTwo(rows: usize, more: usize, pivotRows: usize, done: usize, c
   }
   const l = v128.load(pivotRows, 32);
   finish(rows, l, a00, a10, a01, a11);
-  finish(more, l, b00, b10, b01, b11);
+  finish(nextRows, l, b00, b10, b01, b11);
 }
 
-/** The same for a block of data: two of its columns, at two members. */
+/** The same for a block of data: two of its columns, at two points of the neighbour set. */
 @inline
-function eliminateData(rows: usize, pivotRows: usize, done: usize, data: usize, pointBytes: i32, members: usize): void {
+function eliminateData(
+  rows: usize,
+  pivotRows: usize,
+  doneBytes: usize,
+  data: usize,
+  pointBytes: i32,
+  members: usize,
+): void {
   const p0 = pairAt(data, pointBytes, members);
   const p1 = pairAt(data, pointBytes, members + 4);
   const q0 = pairAt(data, pointBytes, members + 16);
   const q1 = pairAt(data, pointBytes, members + 20);
-  eliminate(rows, pivotRows, done, firsts(p0, p1), seconds(p0, p1), firsts(q0, q1), seconds(q0, q1));
+  eliminate(
+    rows,
+    pivotRows,
+    doneBytes,
+    firstLanes(p0, p1),
+    secondLanes(p0, p1),
+    firstLanes(q0, q1),
+    secondLanes(q0, q1),
+  );
 }
 
 /** Factorises a diagonal block of two sites, and writes its rows of L to `pivotRows`. */
 @inline
-function pivot(rows: usize, pivotRows: usize, inverses: usize, done: usize, diagonal: v128, below: v128): void {
+function pivot(rows: usize, pivotRows: usize, inverses: usize, doneBytes: usize, diagonal: v128, below: v128): void {
   let first = diagonal;
   let second = diagonal;
-  for (const end = rows + done; rows < end; rows += 128, pivotRows += 128, inverses += 64) {
+  for (const end = rows + doneBytes; rows < end; rows += 128, pivotRows += 128, inverses += 64) {
     const u0 = v128.load(rows);
     const u1 = v128.load(rows, 32);
     const v0 = v128.load(rows, 64);
@@ -146,7 +169,7 @@ function entry(work: usize, rowsBytes: usize, row: i32, column: i32): usize {
   return work + <usize>(row >> 1) * rowsBytes + ((<usize>column) << 6) + ((<usize>(row & 1)) << 5);
 }
 
-/** Solves for M_s of four sites. `solution` is scratch. Row `size − 1 − m` is the first neighbour. */
+/** Solves for the kriging weights of four sites. `solution` is scratch. Row `size − 1 − m` is the first neighbour. */
 function solveWeights(work: usize, inverses: usize, solution: usize, size: i32, m: i32, out: usize): void {
   const rowsBytes = (<usize>size) << 6;
   const skipped = size - 1 - m;
@@ -169,17 +192,39 @@ function solveWeights(work: usize, inverses: usize, solution: usize, size: i32, 
   }
 }
 
+/** Writes the (row, column) of each entry below the diagonal, as two bytes, in the order that `factorize` reads them. */
+export function writeEntryOrder(size: i32, out: usize): void {
+  for (let j = 0; j < size; j += 2) {
+    out = writeEntry(out, j + 1, j);
+    for (let i = j + 2; i < size; i += 2) {
+      for (let k = 0; k < 4; k++) out = writeEntry(out, i + (k & 1), j + (k >> 1));
+    }
+  }
+}
+
+function writeEntry(out: usize, row: i32, column: i32): usize {
+  store<u8>(out, row);
+  store<u8>(out, column, 1);
+  return out + 2;
+}
+
+/** The count of f64 numbers that `factorize` needs as `work`. */
+export function factorizeWorkLength(size: i32, columns: i32): i32 {
+  return 4 * size * (size + columns + 3);
+}
+
 /**
- * Factorises the matrices of a tile (see pairs.ts), with 1 + alpha on their diagonals.
+ * Factorises the matrices of a tile (see pairs.ts), with 1 + alpha on their diagonals. Their order `size` is m + 1,
+ * padded to an even number.
  *
- * `data` has an even number of `columns` for each point. `out` gets V_s, then the residuals of each column, `stride`
- * numbers apart. `weights`, unless it is 0, gets the m entries of each M_s.
- * `work` is scratch for 32 · size · (size + columns + 3) bytes.
+ * `data` has an even number of `columns` for each point. `out` gets the conditional variances, then the kriging
+ * residuals of each column, `stride` numbers apart. `weights`, unless it is 0, gets each site's m kriging weights.
  */
 export function factorize(
   members: usize,
   groups: i32,
   m: i32,
+  size: i32,
   index: usize,
   correlations: usize,
   alpha: f64,
@@ -190,7 +235,6 @@ export function factorize(
   stride: i32,
   weights: usize,
 ): void {
-  const size = (m + 2) & ~1;
   const rowsBytes = (<usize>size) << 6;
   const dataRows = work + <usize>(size >> 1) * rowsBytes;
   const pivotRows = dataRows + <usize>(columns >> 1) * rowsBytes;
@@ -199,23 +243,27 @@ export function factorize(
   const diagonal = f64x2.splat(1 + alpha);
 
   for (let group = 0; group < groups; group++, out += 32) {
-    for (let done: usize = 0, top = work; done < rowsBytes; done += 128, top += rowsBytes, members += 32) {
-      pivot(top, pivotRows, inverses, done, diagonal, gather(correlations, index));
-      pivot(top + 16, pivotRows + 16, inverses + 16, done, diagonal, gather(correlations, index + 4));
+    for (
+      let doneBytes: usize = 0, top = work;
+      doneBytes < rowsBytes;
+      doneBytes += 128, top += rowsBytes, members += 32
+    ) {
+      pivot(top, pivotRows, inverses, doneBytes, diagonal, gather(correlations, index));
+      pivot(top + 16, pivotRows + 16, inverses + 16, doneBytes, diagonal, gather(correlations, index + 4));
       index += 8;
 
       let rows = top + rowsBytes;
       for (; rows + rowsBytes < dataRows; rows += 2 * rowsBytes, index += 64) {
-        eliminateTwo(rows, rows + rowsBytes, pivotRows, done, correlations, index);
-        eliminateTwo(rows + 16, rows + rowsBytes + 16, pivotRows + 16, done, correlations, index + 4);
+        eliminateTwo(rows, rows + rowsBytes, pivotRows, doneBytes, correlations, index);
+        eliminateTwo(rows + 16, rows + rowsBytes + 16, pivotRows + 16, doneBytes, correlations, index + 4);
       }
       for (; rows < dataRows; rows += rowsBytes, index += 32) {
-        eliminateEntries(rows, pivotRows, done, correlations, index);
-        eliminateEntries(rows + 16, pivotRows + 16, done, correlations, index + 4);
+        eliminateEntries(rows, pivotRows, doneBytes, correlations, index);
+        eliminateEntries(rows + 16, pivotRows + 16, doneBytes, correlations, index + 4);
       }
       for (let column = data; rows < pivotRows; rows += rowsBytes, column += 16) {
-        eliminateData(rows, pivotRows, done, column, pointBytes, members);
-        eliminateData(rows + 16, pivotRows + 16, done, column, pointBytes, members + 8);
+        eliminateData(rows, pivotRows, doneBytes, column, pointBytes, members);
+        eliminateData(rows + 16, pivotRows + 16, doneBytes, column, pointBytes, members + 8);
       }
     }
 

@@ -23,14 +23,14 @@ export function gibbsSweep(
     const first = getI32(start, site);
     const end = getI32(start, site + 1);
     let precision = 0.0;
-    let pull = 0.0;
+    let gradient = 0.0;
     for (let k = first; k < end; k++) {
       const row = getI32(rows, k);
       const weighted = getF64(coefficients, k) * getF64(precisions, row);
       precision += weighted * getF64(coefficients, k);
-      pull += weighted * getF64(residuals, row);
+      gradient += weighted * getF64(residuals, row);
     }
-    const step = (noise * getF64(normals, site) * Math.sqrt(precision) - (1 + reflection) * pull) / precision;
+    const step = (noise * getF64(normals, site) * Math.sqrt(precision) - (1 + reflection) * gradient) / precision;
     setF64(field, site, getF64(field, site) + step);
     for (let k = first; k < end; k++) {
       const row = getI32(rows, k);

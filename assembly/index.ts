@@ -1,28 +1,35 @@
 // The kernels allocate nothing: every argument of type usize is an address that TypeScript owns, and each thread has
 // its own instance and scratch. Any number of them can therefore work on one shared memory.
-export { correlate } from "./correlate";
-export { tabulate } from "./tabulate";
-export { indexPairs, measurePairs } from "./pairs";
-export { factorize } from "./factorize";
-export { crossProducts, weightedDot } from "./products";
+//
+// This list is the whole interface. From it the build generates a typed method of `run.kernels` for each function, and
+// src/kernels/generated/constants.ts for the constants (scripts/bindings.js).
+export { correlate, TABLE_LENGTH } from "./correlate";
+export { tabulate, FAMILY_GAUSSIAN, FAMILY_MATERN, FAMILY_SPHERICAL, SERIES_LENGTH } from "./tabulate";
+export { indexPairs, measurePairs, MAX_TILE_PAIRS, PAIR_HASH_BYTES } from "./pairs";
+export { factorize, factorizeWorkLength, writeEntryOrder, MIN_PIVOT } from "./factorize";
+export { crossProducts, weightedDot, SUMS_LOG_DETERMINANT, SUMS_MIN_VARIANCE, SUMS_PRODUCTS } from "./products";
 export { innovations, solveForward, solveBackward } from "./sparse";
 export { gibbsSweep } from "./gibbs";
-export { seedRandom, uniform, fillNormal } from "./random";
+export { seedRandom, uniform, fillNormal, RANDOM_STATE_BYTES } from "./random";
 export { addOuterProducts, factorizeEnvelope, solveEnvelope, solveEnvelopeTransposed } from "./envelope";
-export { SCRATCH_BYTES, setScratch } from "./search/scratch";
-export { useEdges } from "./search/edges";
-export { useSites } from "./search/sites";
+
+export { setScratch, MAX_NEIGHBORS, SCRATCH_BYTES } from "./search/scratch";
+export { EARTH_RADIUS } from "./search/points";
+export { useEdges, EDGES_PER_LEAF } from "./search/edges";
+export { useSites, BLOCKED, TARGET_RANK } from "./search/sites";
+export { KEY_ROUNDING_MARGIN, MAX_REFERENCE_SITES } from "./search/list";
+export { MAX_LATTICE_STEPS } from "./search/lattice";
 export { splitPoints } from "./search/split";
 export { focusWithin } from "./search/focus";
 export { firstOrder } from "./search/visible";
-export { edgeContacts, seenInTurn } from "./search/sweeps";
+export { edgeContacts, markVisibleFromPrevious } from "./search/sweeps";
 export {
   besideEdge,
   contacts,
   firstCorners,
   latticeSites,
-  lookPast,
+  searchFromCorner,
   nearestSites,
-  standAt,
+  setViewpoint,
   visibleSites,
 } from "./search/queries";

@@ -28,12 +28,12 @@ export function minusProduct(a: v128, b: v128, c: v128): v128 {
 
 /** The first lanes of a and b. */
 @inline
-export function firsts(a: v128, b: v128): v128 {
+export function firstLanes(a: v128, b: v128): v128 {
   return v128.shuffle<f64>(a, b, 0, 2);
 }
 
 /** The second lanes of a and b. */
 @inline
-export function seconds(a: v128, b: v128): v128 {
+export function secondLanes(a: v128, b: v128): v128 {
   return v128.shuffle<f64>(a, b, 1, 3);
 }

@@ -1,41 +1,46 @@
 // Neighbour sets overlap, so a tile of sites needs far fewer distances than its matrices have entries.
 //
 // `members` lists, for each group of four sites, `size` rows of four point numbers; −1 is padding.
-// `pattern` lists the (row, column) of each entry below the diagonal, in the order that factorize.ts reads them.
-// `index` gives every such entry of every lane a 16-bit number among the tile's pairs. Pair 0 is padding.
+// `entryOrder` lists the entries below the diagonal: see `writeEntryOrder` in factorize.ts.
+// `index` gives every such entry of every site the 16-bit number of its pair of points within the tile. Pair 0 is padding.
 import { getF64, getI32, setF64 } from "./memory";
+
+/** Pairs are numbered in 16 bits. */
+export const MAX_TILE_PAIRS: i32 = 1 << 16;
 
 const SLOT_BITS: i32 = 15;
 const SLOTS: u32 = 1 << SLOT_BITS;
-/** Points near in number are near in space, so this spreads a tile's pairs over slots that are near in memory. */
+/** The size of the hash table that `indexPairs` needs. */
+export const PAIR_HASH_BYTES: usize = 8 * <usize>SLOTS;
+/** Points with close numbers are close in space, so this spreads a tile's pairs over slots that are near in memory. */
 const SLOTS_PER_POINT: u32 = 149;
 
 /**
- * Numbers the pairs of a tile and returns their count. `scratch` is a hash table of 256 KiB. A pair that loses its
+ * Numbers the pairs of a tile and returns their count. `scratch` has PAIR_HASH_BYTES. A pair that loses its
  * slot to another, or is new in two lanes at once, is just numbered again, which keeps the loop free of branches.
  */
 export function indexPairs(
   members: usize,
   groups: i32,
   size: i32,
-  pattern: usize,
+  entryOrder: usize,
   index: usize,
   scratch: usize,
 ): i32 {
-  const patternEnd = pattern + <usize>(size * (size - 1));
-  // Were these constants, V8 would build the vectors anew in every turn of the loop.
+  const entriesEnd = entryOrder + <usize>(size * (size - 1));
+  // Were these constants, V8 would rebuild the vectors in every iteration of the loop.
   const one = <i32>(groups > 0);
   const zero = i32x4.splat(one - 1);
   const spread = i32x4.splat(one * SLOTS_PER_POINT);
   const slotBits = i32x4.splat(one * (SLOTS - 1));
   const pairBits = i32x4.splat(one * 0xffff);
   let latest = zero;
-  memory.fill(scratch, 0, SLOTS * 8);
+  memory.fill(scratch, 0, PAIR_HASH_BYTES);
 
-  // The four lanes go together. A slot holds the higher point, then the lower one's top bits over the pair's number;
-  // the slot's own place settles the rest of the lower point.
+  // Each SIMD lane is one site of the group. A slot holds the higher point's number, then the top bits of the lower
+  // one's above the pair's number. The slot's index determines the remaining bits of the lower point.
   for (let group = 0; group < groups; group++, members += (<usize>size) << 4) {
-    for (let entry = pattern; entry < patternEnd; entry += 2, index += 8) {
+    for (let entry = entryOrder; entry < entriesEnd; entry += 2, index += 8) {
       const a = v128.load(members + ((<usize>load<u8>(entry)) << 4));
       const b = v128.load(members + ((<usize>load<u8>(entry, 1)) << 4));
       const low = i32x4.min_s(a, b);
@@ -70,24 +75,24 @@ export function indexPairs(
   return i32x4.extract_lane(latest, 0) + 1;
 }
 
-/** Writes the distance of each pair that `indexPairs` numbered, and one spare. Points have three coordinates. */
+/** Writes the distance of each pair that `indexPairs` numbered, and one more as padding. Points have three coordinates. */
 export function measurePairs(
   members: usize,
   groups: i32,
   size: i32,
-  pattern: usize,
+  entryOrder: usize,
   index: usize,
   points: usize,
   distances: usize,
 ): void {
-  const patternEnd = pattern + <usize>(size * (size - 1));
+  const entriesEnd = entryOrder + <usize>(size * (size - 1));
   let next = 1;
   setF64(distances, 0, Infinity);
 
   // Pairs were numbered as they appeared. Where any lane has a new one, each lane's two points are written down as if
   // they were the next new pair, and stay only if they are: that is quicker than a branch that cannot be predicted.
   for (let group = 0; group < groups; group++, members += (<usize>size) << 4) {
-    for (let entry = pattern; entry < patternEnd; entry += 2) {
+    for (let entry = entryOrder; entry < entriesEnd; entry += 2) {
       if (!v128.any_true(i16x8.ge_u(v128.load64_zero(index), i16x8.splat(<i16>next)))) {
         index += 8;
         continue;

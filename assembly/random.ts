@@ -1,6 +1,8 @@
 // xoshiro256++ (Blackman and Vigna 2021). Its state is four 64-bit words at the address `state`.
 import { setF64 } from "./memory";
 
+export const RANDOM_STATE_BYTES: usize = 32;
+
 /** Fills the state from a seed and a stream number, by SplitMix64. */
 export function seedRandom(state: usize, seed: f64, stream: i32): void {
   let counter = <u64>(<i64>seed) * 0x2545f4914f6cdd1d + ((<u64>stream) << 32) + <u64>stream;

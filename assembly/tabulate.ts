@@ -2,9 +2,11 @@
 import { LOWEST_OCTAVE, OCTAVES, PIECE_BYTES, PIECES_PER_OCTAVE } from "./correlate";
 import { getF64, setF64 } from "./memory";
 
-const MATERN: i32 = 0;
-const SPHERICAL: i32 = 1;
-const TERMS: i32 = 12;
+export const FAMILY_MATERN: i32 = 0;
+export const FAMILY_SPHERICAL: i32 = 1;
+export const FAMILY_GAUSSIAN: i32 = 2;
+/** The number of terms in a Taylor series. */
+export const SERIES_LENGTH: i32 = 12;
 
 /** Stirling's series, after shifting the argument up to where it is exact. */
 function gamma(nu: f64): f64 {
@@ -31,7 +33,7 @@ function besselK(nu: f64, x: f64): f64 {
 /** Extends a value and slope to a series by the Matérn's equation, x f″ + (1 − 2nu) f′ = x f. */
 function maternSeries(series: usize, nu: f64, x: f64): void {
   let before = 0.0;
-  for (let k = 0; k + 2 < TERMS; k++) {
+  for (let k = 0; k + 2 < SERIES_LENGTH; k++) {
     const here = getF64(series, k);
     const j = <f64>(k + 1);
     const divisor = 1 / (x * j * (j + 1));
@@ -51,7 +53,7 @@ function gaussianSeries(series: usize, x: f64): void {
 
 /** 1 − 1.5x + 0.5x³ up to x = 1, which is the end of a piece. */
 function sphericalSeries(series: usize, x: f64): void {
-  memory.fill(series, 0, TERMS * 8);
+  memory.fill(series, 0, SERIES_LENGTH * 8);
   if (x > 1) return;
   setF64(series, 0, 1 - 1.5 * x + 0.5 * x * x * x);
   setF64(series, 1, 1.5 * (x * x - 1));
@@ -70,7 +72,7 @@ function storePiece(piece: usize, series: usize, halfWidth: f64): void {
   setF64(piece, 4, getF64(series, 4));
 }
 
-/** Fills `table` for a family: 0 Matérn, 1 spherical, 2 Gaussian. `series` is scratch for 12 numbers. */
+/** Fills `table` for one of the FAMILY constants. `series` is scratch for SERIES_LENGTH numbers. */
 export function tabulate(family: i32, nu: f64, table: usize, series: usize): void {
   const norm = Math.pow(2, 1 - nu) / gamma(nu);
   const last = table + <usize>(OCTAVES * PIECES_PER_OCTAVE - 1) * PIECE_BYTES;
@@ -83,8 +85,8 @@ export function tabulate(family: i32, nu: f64, table: usize, series: usize): voi
     const width = Math.pow(2, octave) / PIECES_PER_OCTAVE;
     for (let k = PIECES_PER_OCTAVE - 1; k >= 0; k--, piece -= PIECE_BYTES) {
       const x = width * (<f64>(PIECES_PER_OCTAVE + k) + 0.5);
-      if (family == SPHERICAL) sphericalSeries(series, x);
-      else if (family != MATERN) gaussianSeries(series, x);
+      if (family == FAMILY_SPHERICAL) sphericalSeries(series, x);
+      else if (family == FAMILY_GAUSSIAN) gaussianSeries(series, x);
       else if (octave >= -1 && k == PIECES_PER_OCTAVE - 1) {
         const factor = norm * Math.pow(x, nu);
         setF64(series, 0, factor * besselK(nu, x));
@@ -94,7 +96,7 @@ export function tabulate(family: i32, nu: f64, table: usize, series: usize): voi
         const step = x - previous;
         let rise = 0.0;
         let slope = 0.0;
-        for (let j = TERMS - 1; j > 0; j--) {
+        for (let j = SERIES_LENGTH - 1; j > 0; j--) {
           rise = rise * step + getF64(series, j);
           slope = slope * step + <f64>j * getF64(series, j);
         }

@@ -4,6 +4,7 @@ import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import * as esbuild from "esbuild";
+import { generateBindings } from "./bindings.js";
 import { licences } from "./licences.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
@@ -12,17 +13,22 @@ const common = { bundle: true, format: "esm", target: "es2022", logLevel: "warni
 const library = { index: "src/index.ts", io: "src/io/index.ts", plot: "src/plot/index.ts" };
 const commands = { cli: "src/cli/main.ts", "job-thread": "src/cli/batch/job-thread.ts" };
 
-function embed(name, text) {
+function generate(name, source) {
   mkdirSync(GENERATED, { recursive: true });
-  writeFileSync(`${GENERATED}/${name}.ts`, `export default ${JSON.stringify(text)} as string;\n`);
+  writeFileSync(`${GENERATED}/${name}.ts`, source);
 }
+
+const embed = (name, text) => generate(name, `export default ${JSON.stringify(text)} as string;\n`);
 
 /** The wasm bytes and the worker's script become strings in the library, so bundlers need no setup. */
 async function kernels() {
   const { main } = await import("assemblyscript/asc");
-  const writeFile = (_name, bytes) => embed("wasm", Buffer.from(bytes).toString("base64"));
+  let wasm;
+  const writeFile = (_name, bytes) => (wasm = Buffer.from(bytes));
   const { error } = await main(["--config", "asconfig.json"], { writeFile, stderr: process.stderr });
   if (error) throw error;
+  embed("wasm", wasm.toString("base64"));
+  for (const [name, source] of Object.entries(generateBindings(wasm))) generate(name, source);
 
   // The worker shares modules with the pool that starts it, but uses none of the pool's code.
   embed("worker", "");

@@ -1,6 +1,6 @@
 // The script of a worker thread. The build bundles it into a string, which kernels/pool.ts starts.
 import { locateTask } from "./geometry/locate.js";
-import { escapeTask, firstOrderTask } from "./graph/tasks.js";
+import { indirectSearchTask, firstOrderTask } from "./graph/tasks.js";
 import { predictTask } from "./predict/task.js";
 import { serve } from "./kernels/serve.js";
 import type { Reply } from "./kernels/task.js";
@@ -12,7 +12,7 @@ import { variogramTask } from "./process/variogram.js";
 const TASKS = [
   locateTask,
   firstOrderTask,
-  escapeTask,
+  indirectSearchTask,
   indexTask,
   measureTask,
   likelihoodTask,

@@ -1,70 +1,82 @@
-// The barriers of the operation in hand. src/geometry/edges.ts describes the arrays, and writes their header.
-import { getF64, getI32 } from "../memory";
+// The barriers of the operation in hand. src/geometry/edges.ts describes the arrays.
+import { getI32 } from "../memory";
 import { pointAt } from "./points";
-import { BOX } from "./scratch";
+import { BOX_BYTES } from "./scratch";
+
+/** The most edges in a leaf of the R-tree. More would overflow the bit masks of sight.ts. */
+export const EDGES_PER_LEAF: i32 = 8;
 
 export let sphere: bool = false;
 export let nodeCount: i32 = 0;
 export let clearance: f64 = 0;
-export let grain: f64 = 0;
-let vertices: usize = 0;
-let boxes: usize = 0;
-let skip: usize = 0;
-let first: usize = 0;
-let end: usize = 0;
-let chainOf: usize = 0;
-let chainStart: usize = 0;
+export let leafScale: f64 = 0;
+let edgeVertices: usize = 0;
+let nodeBoxes: usize = 0;
+let nodeSkip: usize = 0;
+let nodeFirstEdge: usize = 0;
+let nodeEndEdge: usize = 0;
+let vertexChain: usize = 0;
+let chainFirstVertex: usize = 0;
 
-export function addressIn(header: usize, i: i32): usize {
-  return <usize>getF64(header, i);
-}
-
-export function useEdges(header: usize): void {
-  sphere = getF64(header, 0) > 0;
-  nodeCount = <i32>getF64(header, 1);
-  clearance = getF64(header, 2);
-  grain = getF64(header, 3);
-  vertices = addressIn(header, 4);
-  boxes = addressIn(header, 5);
-  skip = addressIn(header, 6);
-  first = addressIn(header, 7);
-  end = addressIn(header, 8);
-  chainOf = addressIn(header, 9);
-  chainStart = addressIn(header, 10);
+/** Selects the barriers for the calls that follow on this thread. */
+export function useEdges(
+  onSphere: bool,
+  nodes: i32,
+  cornerClearance: f64,
+  halfLeafLength: f64,
+  vertices: usize,
+  boxes: usize,
+  skip: usize,
+  first: usize,
+  end: usize,
+  chainOf: usize,
+  chainStart: usize,
+): void {
+  sphere = onSphere;
+  nodeCount = nodes;
+  clearance = cornerClearance;
+  leafScale = halfLeafLength;
+  edgeVertices = vertices;
+  nodeBoxes = boxes;
+  nodeSkip = skip;
+  nodeFirstEdge = first;
+  nodeEndEdge = end;
+  vertexChain = chainOf;
+  chainFirstVertex = chainStart;
 }
 
 @inline
 export function vertexAt(vertex: i32): usize {
-  return pointAt(vertices, vertex);
+  return pointAt(edgeVertices, vertex);
 }
 
 @inline
 export function boxOf(node: i32): usize {
-  return boxes + <usize>node * BOX;
+  return nodeBoxes + <usize>node * BOX_BYTES;
 }
 
 /** The node that follows all those under this one. */
 @inline
-export function after(node: i32): i32 {
-  return getI32(skip, node);
+export function nextSubtree(node: i32): i32 {
+  return getI32(nodeSkip, node);
 }
 
 @inline
 export function firstEdge(node: i32): i32 {
-  return getI32(first, node);
+  return getI32(nodeFirstEdge, node);
 }
 
 /** One past a leaf's last edge; 0 for any other node. */
 @inline
 export function endEdge(node: i32): i32 {
-  return getI32(end, node);
+  return getI32(nodeEndEdge, node);
 }
 
 /** The first vertex of the ring or line that a vertex is on. */
 export function chainFirst(vertex: i32): i32 {
-  return getI32(chainStart, getI32(chainOf, vertex));
+  return getI32(chainFirstVertex, getI32(vertexChain, vertex));
 }
 
 export function chainLast(vertex: i32): i32 {
-  return getI32(chainStart, getI32(chainOf, vertex) + 1) - 1;
+  return getI32(chainFirstVertex, getI32(vertexChain, vertex) + 1) - 1;
 }

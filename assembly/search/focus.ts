@@ -3,9 +3,19 @@
 // A line is tried against the boxes of four runs at once, in single precision and erring towards a hit. The boxes are
 // cut to the focus box and measured in units of it. A block of four has their centres' x, y and z, then their half sides.
 import { getI32, setI32 } from "../memory";
-import { after, boxOf, endEdge, firstEdge, nodeCount, sphere, vertexAt } from "./edges";
-import { areApart, enclose, lesser, nearestSquared, sag, squaredGap, zOf } from "./points";
-import { EYE, FOCUS_BLOCKS, FOCUS_BOX, FOCUS_LEAVES, FOCUS_RUNS, MOST_RUNS, POINT, RAY_BOX, scratch } from "./scratch";
+import { nextSubtree, boxOf, endEdge, firstEdge, nodeCount, sphere, vertexAt } from "./edges";
+import { areApart, enclose, fastMin, nearestSquared, sagitta, squaredDistanceNoInline, zOf } from "./points";
+import {
+  VIEWPOINT,
+  FOCUS_BLOCKS,
+  FOCUS_BOX,
+  FOCUS_LEAVES,
+  FOCUS_RUNS,
+  MAX_RUNS,
+  POINT_BYTES,
+  RAY_BOX,
+  scratch,
+} from "./scratch";
 
 /** With no more leaves than this, each edge is a run of its own. */
 const FEW_LEAVES: i32 = 2;
@@ -16,7 +26,7 @@ const ROUNDING: f32 = 1e-5;
 /** How many runs there are, or −1 for the whole tree. */
 export let runCount: i32 = 0;
 /** A squared distance from the eye, where it stood for the focus, within which the focus has no edge. */
-export let clearReach: f64 = 0;
+export let clearSquaredRadius: f64 = 0;
 let scale: f64 = 0;
 
 @inline
@@ -31,12 +41,12 @@ export function runEnd(k: i32): i32 {
 
 export function unfocus(): void {
   runCount = -1;
-  clearReach = 0;
+  clearSquaredRadius = 0;
 }
 
 /** Narrows later tests to the edges within `radius` of the eye, where it is now. False when there are none. */
 export function focusWithin(radius: f64): bool {
-  enclose(scratch + FOCUS_BOX, scratch + EYE, scratch + EYE, radius * (1 + 1e-6));
+  enclose(scratch + FOCUS_BOX, scratch + VIEWPOINT, scratch + VIEWPOINT, radius * (1 + 1e-6));
   return focusOnBox();
 }
 
@@ -44,10 +54,10 @@ export function focusWithin(radius: f64): bool {
 export function focusOnBox(): bool {
   const box = scratch + FOCUS_BOX;
   let leaves = 0;
-  for (let node = 0; node < nodeCount; ) {
-    if (areApart(boxOf(node), box)) node = after(node);
+  for (let node = 0; node < nodeCount;) {
+    if (areApart(boxOf(node), box)) node = nextSubtree(node);
     else if (!endEdge(node)) node++;
-    else if (leaves < MOST_RUNS) setI32(scratch + FOCUS_LEAVES, leaves++, node++);
+    else if (leaves < MAX_RUNS) setI32(scratch + FOCUS_LEAVES, leaves++, node++);
     else {
       unfocus();
       return true;
@@ -55,15 +65,20 @@ export function focusOnBox(): bool {
   }
 
   runCount = 0;
-  clearReach = Infinity;
-  scale = 1 / Math.sqrt(squaredGap(box, box + POINT));
+  clearSquaredRadius = Infinity;
+  scale = 1 / Math.sqrt(squaredDistanceNoInline(box, box + POINT_BYTES));
   for (let k = 0; k < leaves; k++) {
     const leaf = getI32(scratch + FOCUS_LEAVES, k);
     if (leaves > FEW_LEAVES) addRun(firstEdge(leaf), endEdge(leaf), boxOf(leaf));
     else {
       for (let edge = firstEdge(leaf); edge < endEdge(leaf); edge++) {
         const start = vertexAt(edge);
-        enclose(scratch + RAY_BOX, start, start + POINT, sphere ? sag(squaredGap(start, start + POINT)) : 0.0);
+        enclose(
+          scratch + RAY_BOX,
+          start,
+          start + POINT_BYTES,
+          sphere ? sagitta(squaredDistanceNoInline(start, start + POINT_BYTES)) : 0.0,
+        );
         if (!areApart(scratch + RAY_BOX, box)) addRun(edge, edge + 1, scratch + RAY_BOX);
       }
     }
@@ -76,7 +91,10 @@ export function focusOnBox(): bool {
 function inUnits(point: usize): v128 {
   const low = scratch + FOCUS_BOX;
   const by = f64x2.splat(scale);
-  const xy = f64x2.sub(f64x2.pmin(f64x2.pmax(v128.load(point), v128.load(low)), v128.load(low, POINT)), v128.load(low));
+  const xy = f64x2.sub(
+    f64x2.pmin(f64x2.pmax(v128.load(point), v128.load(low)), v128.load(low, POINT_BYTES)),
+    v128.load(low),
+  );
   const z = f64x2.splat(zOf(point) - zOf(low));
   const first = f32x4.demote_f64x2_zero(f64x2.mul(xy, by));
   const second = f32x4.pmin(f32x4.pmax(f32x4.demote_f64x2_zero(f64x2.mul(z, by)), f32x4.splat(0)), f32x4.splat(1));
@@ -85,7 +103,7 @@ function inUnits(point: usize): v128 {
 
 function addRun(first: i32, end: i32, box: usize): void {
   const low = inUnits(box);
-  const half = f32x4.mul(f32x4.sub(inUnits(box + POINT), low), f32x4.splat(0.5));
+  const half = f32x4.mul(f32x4.sub(inUnits(box + POINT_BYTES), low), f32x4.splat(0.5));
   const centre = f32x4.add(low, half);
   const at = scratch + FOCUS_BLOCKS + <usize>(runCount >> 2) * BLOCK_BYTES + 4 * <usize>(runCount & 3);
   v128.store32_lane(at, centre, 0);
@@ -96,15 +114,15 @@ function addRun(first: i32, end: i32, box: usize): void {
   v128.store32_lane(at, half, 2, 80);
   setI32(scratch + FOCUS_RUNS, 2 * runCount, first);
   setI32(scratch + FOCUS_RUNS, 2 * runCount++ + 1, end);
-  clearReach = lesser(clearReach, (1 - 1e-6) * nearestSquared(box, scratch + EYE));
+  clearSquaredRadius = fastMin(clearSquaredRadius, (1 - 1e-6) * nearestSquared(box, scratch + VIEWPOINT));
 }
 
 /** A bit for each run that the line from the eye to a point may meet. Its normal has a length of about 1 at most. */
 export function runsAlong(point: usize, normalX: f32, normalY: f32, normalZ: f32): u64 {
-  const eye = inUnits(scratch + EYE);
-  const along = f32x4.mul(f32x4.sub(inUnits(point), eye), f32x4.splat(0.5));
-  const middle = f32x4.add(eye, along);
-  const rise = sphere ? <f32>(scale * sag(squaredGap(scratch + EYE, point))) : <f32>0;
+  const viewpoint = inUnits(scratch + VIEWPOINT);
+  const along = f32x4.mul(f32x4.sub(inUnits(point), viewpoint), f32x4.splat(0.5));
+  const middle = f32x4.add(viewpoint, along);
+  const rise = sphere ? <f32>(scale * sagitta(squaredDistanceNoInline(scratch + VIEWPOINT, point))) : <f32>0;
   const reach = f32x4.add(f32x4.abs(along), f32x4.splat(ROUNDING + rise));
   const nx = f32x4.splat(normalX);
   const ny = f32x4.splat(normalY);
@@ -124,7 +142,7 @@ export function runsAlong(point: usize, normalX: f32, normalY: f32, normalZ: f32
     misses = v128.or(misses, f32x4.gt(f32x4.abs(x), f32x4.add(dx, v128.shuffle<f32>(reach, reach, 0, 0, 0, 0))));
     misses = v128.or(misses, f32x4.gt(f32x4.abs(y), f32x4.add(dy, v128.shuffle<f32>(reach, reach, 1, 1, 1, 1))));
     misses = v128.or(misses, f32x4.gt(f32x4.abs(z), f32x4.add(dz, v128.shuffle<f32>(reach, reach, 2, 2, 2, 2))));
-    missed |= (<u64>i32x4.bitmask(misses)) << <u64>k;
+    missed |= (<u64>i32x4.bitmask(misses)) << (<u64>k);
   }
-  return ~missed & ((<u64>-1) >> <u64>(64 - runCount));
+  return ~missed & ((<u64>-1) >> (<u64>(64 - runCount)));
 }

@@ -2,10 +2,10 @@
 // A frame is three points: its origin, then the directions u and v.
 import { sphere } from "./edges";
 import { copyPoint, EARTH_RADIUS, setPoint, xOf, yOf, zOf } from "./points";
-import { POINT } from "./scratch";
+import { POINT_BYTES } from "./scratch";
 
-export const U_AXIS: usize = POINT;
-export const V_AXIS: usize = 2 * POINT;
+export const U_AXIS: usize = POINT_BYTES;
+export const V_AXIS: usize = 2 * POINT_BYTES;
 
 export function moveFrame(frame: usize, origin: usize): void {
   copyPoint(origin, frame);

@@ -3,11 +3,13 @@
 import { getI32, setI32 } from "../memory";
 import { KEY_BYTES, LISTS, scratch } from "./scratch";
 
-export const ROW_BITS: i64 = (1 << 25) - 1;
+/** Every row number must fit in the low bits of a key. */
+export const MAX_REFERENCE_SITES: i32 = 1 << 25;
+export const ROW_BITS: i64 = <i64>MAX_REFERENCE_SITES - 1;
 /** More than any squared distance that could be rounded down to 1. */
-export const MARGIN: f64 = 1 + 1e-8;
+export const KEY_ROUNDING_MARGIN: f64 = 1 + 1e-8;
 /** Above every key. */
-export const FARTHEST: i64 = 0x7ff0000000000000;
+export const MAX_KEY: i64 = 0x7ff0000000000000;
 
 /** The keys, then from `KEY_BYTES` on the sites. Sorting moves the list between two places. */
 export let list: usize = 0;
@@ -18,13 +20,13 @@ export function startList(): void {
 
 @inline
 export function keyFor(squared: f64, row: i32): i64 {
-  const split = squared * 33_554_433;
-  return (reinterpret<i64>(split - (split - squared)) & ~ROW_BITS) | <i64>row;
+  const split = squared * <f64>(MAX_REFERENCE_SITES + 1);
+  return (reinterpret<i64>(split - (split - squared)) & ~ROW_BITS) | (<i64>row);
 }
 
 /** The last key at about this squared distance. */
 export function ceilingAt(squared: f64): i64 {
-  return min(FARTHEST, reinterpret<i64>(squared) | ROW_BITS);
+  return min(MAX_KEY, reinterpret<i64>(squared) | ROW_BITS);
 }
 
 @inline
@@ -58,8 +60,8 @@ export function sortList(count: i32): void {
   const into = list == scratch + LISTS ? list + (KEY_BYTES << 1) : scratch + LISTS;
   const end = list + ((<usize>count) << 3);
   // The padding all lands just past the end.
-  v128.store(end, i64x2.splat(FARTHEST));
-  v128.store(end, i64x2.splat(FARTHEST), 16);
+  v128.store(end, i64x2.splat(MAX_KEY));
+  v128.store(end, i64x2.splat(MAX_KEY), 16);
   for (let k = 0; k < count; k += 4) {
     const a = i64x2.splat(keyAt(k));
     const b = i64x2.splat(keyAt(k + 1));

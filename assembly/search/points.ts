@@ -1,12 +1,13 @@
 // Points and boxes, by their addresses. A point has three coordinates, on the plane as on the sphere.
-import { report } from "./host";
-import { POINT } from "./scratch";
+import { report } from "../host";
+import { POINT_BYTES } from "./scratch";
 
+/** The mean radius, in kilometres. */
 export const EARTH_RADIUS: f64 = 6371.0088;
 
 @inline
 export function pointAt(points: usize, i: i32): usize {
-  return points + <usize>i * POINT;
+  return points + <usize>i * POINT_BYTES;
 }
 
 @inline
@@ -43,7 +44,7 @@ export function reportPoint(point: usize): void {
 
 /** The smaller of two numbers. The built-in one spends its time on NaN and −0. */
 @inline
-export function lesser(a: f64, b: f64): f64 {
+export function fastMin(a: f64, b: f64): f64 {
   return f64x2.extract_lane(f64x2.pmin(f64x2.splat(a), f64x2.splat(b)), 0);
 }
 
@@ -64,7 +65,7 @@ export function squaredDistance(a: usize, b: usize): f64 {
 }
 
 /** `squaredDistance` for where a call costs nothing. Inlining it everywhere would swell the download. */
-export function squaredGap(a: usize, b: usize): f64 {
+export function squaredDistanceNoInline(a: usize, b: usize): f64 {
   return squaredDistance(a, b);
 }
 
@@ -96,7 +97,9 @@ export function farthestSquared(box: usize, point: usize): f64 {
 @inline
 export function areApart(a: usize, b: usize): bool {
   const flat = v128.or(f64x2.gt(v128.load(a), v128.load(b, 24)), f64x2.lt(v128.load(a, 24), v128.load(b)));
-  return <bool>(<i32>v128.any_true(flat) | <i32>(zOf(a) > zOf(b + POINT)) | <i32>(zOf(a + POINT) < zOf(b)));
+  return <bool>(
+    ((<i32>v128.any_true(flat)) | (<i32>(zOf(a) > zOf(b + POINT_BYTES))) | (<i32>(zOf(a + POINT_BYTES) < zOf(b))))
+  );
 }
 
 /** Writes the box that holds two points, with a margin. They may be the corners of the box itself. */
@@ -113,6 +116,6 @@ export function enclose(box: usize, a: usize, b: usize, margin: f64): void {
 }
 
 /** How far an arc of the Earth rises above a chord with this squared length. */
-export function sag(squaredChord: f64): f64 {
+export function sagitta(squaredChord: f64): f64 {
   return EARTH_RADIUS - Math.sqrt(max(0, EARTH_RADIUS * EARTH_RADIUS - squaredChord / 4)) + 1e-9;
 }

@@ -1,23 +1,23 @@
-// The questions that TypeScript asks about one place. It first calls `standAt`, and `useEdges` or `useSites` as needed.
+// The questions that TypeScript asks about one place. It first calls `setViewpoint`, and `useEdges` or `useSites` as needed.
+import { report } from "../host";
 import { getI32 } from "../memory";
 import { openViewFrom, reportCorners } from "./corners";
 import { vertexAt } from "./edges";
 import { unfocus } from "./focus";
 import { cross, dot, moveFrame, place, plusTurned, project } from "./frame";
-import { cast, openView } from "./horizon";
-import { report } from "./host";
+import { castShadows, openView } from "./horizon";
 import { searchLattice } from "./lattice";
 import { keyAt, listedAt } from "./list";
-import { listNearest, seek, setCeiling } from "./nearest";
-import { reportPoint, setPoint, squaredGap } from "./points";
-import { ASIDE, EYE, FOUND, POINT, scratch, TARGET } from "./scratch";
+import { listNearest, setQuery, setCeiling } from "./nearest";
+import { reportPoint, setPoint, squaredDistanceNoInline } from "./points";
+import { AUXILIARY_FRAME, VIEWPOINT, FOUND, POINT_BYTES, scratch, TARGET } from "./scratch";
 import { isClosed } from "./shadows";
 import { reportContacts } from "./sight";
 import { siteAt } from "./sites";
-import { takeBeyond, takeSeen, takeVisible } from "./visible";
+import { takeBeyond, takeVisibleListed, takeVisible } from "./visible";
 
-export function standAt(x: f64, y: f64, z: f64): void {
-  setPoint(scratch + EYE, x, y, z);
+export function setViewpoint(x: f64, y: f64, z: f64): void {
+  setPoint(scratch + VIEWPOINT, x, y, z);
 }
 
 /** Reports where the line to a point meets edges. */
@@ -29,11 +29,11 @@ export function contacts(x: f64, y: f64, z: f64): void {
 
 /** For an eye on an edge: reports the points at a distance to each side of it, first that away from (x, y, z). */
 export function besideEdge(edge: i32, distance: f64, x: f64, y: f64, z: f64): void {
-  const frame = scratch + ASIDE;
+  const frame = scratch + AUXILIARY_FRAME;
   const point = scratch + TARGET;
-  moveFrame(frame, scratch + EYE);
+  moveFrame(frame, scratch + VIEWPOINT);
   setPoint(point, x, y, z);
-  const along = f64x2.sub(project(frame, vertexAt(edge) + POINT), project(frame, vertexAt(edge)));
+  const along = f64x2.sub(project(frame, vertexAt(edge) + POINT_BYTES), project(frame, vertexAt(edge)));
   // For a point on the edge, that is the left.
   let scale = (cross(along, project(frame, point)) > 0 ? -distance : distance) / Math.sqrt(dot(along, along));
   for (let side = 0; side < 2; side++, scale = -scale) {
@@ -46,21 +46,21 @@ function reportFound(count: i32): void {
   for (let k = 0; k < count; k++) report(getI32(scratch + FOUND, k));
 }
 
-/** Reports the m nearest sites of rank below `before`, barriers or no. */
-export function nearestSites(before: i32, m: i32): void {
-  seek(before, 0);
+/** Reports the m nearest sites of rank below `rankLimit`, barriers or no. */
+export function nearestSites(rankLimit: i32, m: i32): void {
+  setQuery(rankLimit, 0);
   for (let k = 0, count = min(m, listNearest(m, Infinity)); k < count; k++) report(listedAt(k));
 }
 
 /** Reports the m nearest that the eye, which is in `basin`, can see. */
-export function visibleSites(before: i32, basin: i32, m: i32): void {
-  seek(before, basin);
+export function visibleSites(rankLimit: i32, basin: i32, m: i32): void {
+  setQuery(rankLimit, basin);
   reportFound(takeVisible(listNearest(m, Infinity), m, scratch + FOUND));
 }
 
 /** Reports the point of Algorithm S1's grid, and the sites seen from it; or nothing. */
-export function latticeSites(before: i32, basin: i32, m: i32, radius: f64, step: f64): void {
-  seek(before, basin);
+export function latticeSites(rankLimit: i32, basin: i32, m: i32, radius: f64, step: f64): void {
+  setQuery(rankLimit, basin);
   reportFound(searchLattice(radius, step, m));
 }
 
@@ -74,21 +74,23 @@ export function firstCorners(): void {
  * For an eye at a corner: returns the distance to the nearest site that a path round it can go straight to, and
  * reports the corners that might lead to a nearer one.
  */
-export function lookPast(corner: i32, before: i32, basin: i32): f64 {
-  seek(before, basin);
+export function searchFromCorner(corner: i32, rankLimit: i32, basin: i32): f64 {
+  setQuery(rankLimit, basin);
   listNearest(1, Infinity);
   setCeiling(keyAt(0));
-  const nearest = Math.sqrt(squaredGap(siteAt(listedAt(0)), scratch + EYE));
+  const nearest = Math.sqrt(squaredDistanceNoInline(siteAt(listedAt(0)), scratch + VIEWPOINT));
   unfocus();
-  if (takeSeen(0, 1, 1, scratch + FOUND, 0)) return nearest;
+  if (takeVisibleListed(0, 1, 1, scratch + FOUND, 0)) return nearest;
 
   // Most views close before any site.
   openViewFrom(corner);
   reportCorners(0, nearest);
-  cast(nearest * nearest);
+  castShadows(nearest * nearest);
   if (isClosed()) return Infinity;
   const isFound = takeBeyond(1, scratch + FOUND, 0) > 0;
-  const exit = isFound ? Math.sqrt(squaredGap(siteAt(getI32(scratch + FOUND, 0)), scratch + EYE)) : Infinity;
+  const exit = isFound
+    ? Math.sqrt(squaredDistanceNoInline(siteAt(getI32(scratch + FOUND, 0)), scratch + VIEWPOINT))
+    : Infinity;
   openViewFrom(corner);
   reportCorners(nearest, exit);
   return exit;

@@ -1,14 +1,14 @@
 // The bearings in which the eye's view is closed, as a sorted list of ranges of which none touches another.
 // Two shadows join where they overlap well, or end at one vertex. Where they merely meet, a line might pass between.
 import { uOf, vOf } from "./frame";
-import { MOST_SHADOWS, scratch, SHADOWS } from "./scratch";
+import { MAX_SHADOWS, scratch, SHADOWS } from "./scratch";
 
 export const FULL_TURN: f64 = 4;
 /** Bearings this close to the rim of a shadow count as lit. */
-export const RIM: f64 = 1e-9;
+export const SHADOW_MARGIN: f64 = 1e-9;
 
 /** The light that is left between two shadows that do not join. */
-const CRACK: f64 = 1e-14;
+const SHADOW_GAP: f64 = 1e-14;
 
 export let shadowCount: i32 = 0;
 
@@ -20,11 +20,12 @@ export function bearing(local: v128): f64 {
 }
 
 /** The bearing of a shadow's end. It is moved a tenth of RIM at most, by a hash, so that no other vertex's equals it. */
-export function rimAt(local: v128): f64 {
+export function shadowEndAt(local: v128): f64 {
   const mix: u64 = 0x9e3779b97f4a7c15;
   const bits = (reinterpret<u64>(uOf(local)) ^ rotl<u64>(reinterpret<u64>(vOf(local)), 29)) * mix;
-  const rim = bearing(local) + (<f64><i32>(((bits ^ (bits >> 32)) * mix) >> 40) * RIM) / (10.0 * 16_777_216.0);
-  return rim < FULL_TURN ? rim : rim - FULL_TURN;
+  const perturbed =
+    bearing(local) + (<f64>(<i32>(((bits ^ (bits >> 32)) * mix) >> 40)) * SHADOW_MARGIN) / (10.0 * 16_777_216.0);
+  return perturbed < FULL_TURN ? perturbed : perturbed - FULL_TURN;
 }
 
 @inline
@@ -68,7 +69,7 @@ export function hides(from: f64, to: f64): bool {
   const wraps = startOf(0) <= 0 && endOf(last) >= FULL_TURN;
   const start = wraps && k == 0 ? startOf(last) - FULL_TURN : startOf(k);
   const end = wraps && k == last ? endOf(0) + FULL_TURN : endOf(k);
-  return start < from - RIM && end > to + RIM;
+  return start < from - SHADOW_MARGIN && end > to + SHADOW_MARGIN;
 }
 
 /** Adds the bearings from one anticlockwise to another, which are about `span` apart. */
@@ -81,17 +82,17 @@ export function addArc(from: f64, to: f64, span: f64): void {
 
 @inline
 function barelyOverlap(end: f64, start: f64): bool {
-  return end > start && end - start <= RIM;
+  return end > start && end - start <= SHADOW_MARGIN;
 }
 
 export function addShadow(from: f64, to: f64): void {
   let start = firstEndingAfter(from);
   if (start < shadowCount && startOf(start) < from && endOf(start) < to && barelyOverlap(endOf(start), from))
-    from = min(to, endOf(start++) + CRACK);
+    from = min(to, endOf(start++) + SHADOW_GAP);
   let stop = start;
   for (; stop < shadowCount && startOf(stop) <= to; stop++) {
     if (startOf(stop) > from && endOf(stop) > to && barelyOverlap(to, startOf(stop))) {
-      to = max(from, startOf(stop) - CRACK);
+      to = max(from, startOf(stop) - SHADOW_GAP);
       break;
     }
     if (startOf(stop) < from) from = startOf(stop);
@@ -99,7 +100,7 @@ export function addShadow(from: f64, to: f64): void {
   }
   if (stop == start) {
     // A shadow left out costs only time.
-    if (shadowCount == MOST_SHADOWS) return;
+    if (shadowCount == MAX_SHADOWS) return;
     for (let k = shadowCount; k > start; k--) v128.store(shadowAt(k), v128.load(shadowAt(k - 1)));
   } else if (stop > start + 1) {
     for (let k = stop; k < shadowCount; k++) v128.store(shadowAt(k + start + 1 - stop), v128.load(shadowAt(k)));

@@ -1,9 +1,9 @@
 // Whether a line of sight from the eye is clear. Touching a barrier counts as crossing it, and the answer is exact.
-import { after, boxOf, endEdge, firstEdge, nodeCount, sphere, vertexAt } from "./edges";
+import { exactSide, reportContact } from "../host";
+import { nextSubtree, boxOf, endEdge, firstEdge, nodeCount, sphere, vertexAt } from "./edges";
 import { runCount, runEnd, runFirst, runsAlong } from "./focus";
-import { exactSide, report } from "./host";
-import { areApart, EARTH_RADIUS, enclose, sag, sumOf, xOf, yOf, zOf } from "./points";
-import { EYE, POINT, RAY_BOX, scratch } from "./scratch";
+import { areApart, EARTH_RADIUS, enclose, sagitta, sumOf, xOf, yOf, zOf } from "./points";
+import { VIEWPOINT, POINT_BYTES, RAY_BOX, scratch } from "./scratch";
 
 /** A bound on the relative rounding error of a side test. */
 const ROUNDING: f64 = 1e-14;
@@ -13,67 +13,64 @@ let target: usize = 0;
 let normalX: f64 = 0;
 let normalY: f64 = 0;
 let normalZ: f64 = 0;
-let doubt: f64 = 0;
+let errorBound: f64 = 0;
 /** Edges from this one on are reported when they are met; with −1, none is, and the first ends the test. */
 let reportFrom: i32 = -1;
-let hasReported: bool = false;
+let contactCount: i32 = 0;
 /** The leaf of the tree that last blocked a line of sight. It is tried first, as the next line is usually close by. */
 let lastBlocker: i32 = 0;
 
 export function sees(point: usize): bool {
   reportFrom = -1;
-  return !isStopped(point);
+  return !isBlocked(point);
 }
 
-/**
- * Reports five numbers for each edge, from `firstListed` on, that the line of sight meets: the edge; whether it is
- * crossed, and not grazed; whether the point is on it; and roughly how far along the edge and the line they meet.
- * Returns whether there were any.
- */
-export function reportContacts(point: usize, firstListed: i32): bool {
+/** Reports each edge, from `firstListed` on, that the line of sight meets. Returns how many there were. */
+export function reportContacts(point: usize, firstListed: i32): i32 {
   reportFrom = firstListed;
-  hasReported = false;
-  isStopped(point);
-  return hasReported;
+  contactCount = 0;
+  isBlocked(point);
+  return contactCount;
 }
 
-function isStopped(point: usize): bool {
+function isBlocked(point: usize): bool {
   if (!runCount) return false;
-  const eye = scratch + EYE;
-  const dx = xOf(point) - xOf(eye);
-  const dy = yOf(point) - yOf(eye);
-  const dz = zOf(point) - zOf(eye);
+  const viewpoint = scratch + VIEWPOINT;
+  const dx = xOf(point) - xOf(viewpoint);
+  const dy = yOf(point) - yOf(viewpoint);
+  const dz = zOf(point) - zOf(viewpoint);
   target = point;
-  doubt = ROUNDING * (abs(dx) + abs(dy) + abs(dz));
+  errorBound = ROUNDING * (abs(dx) + abs(dy) + abs(dz));
   if (sphere) {
-    normalX = yOf(eye) * dz - zOf(eye) * dy;
-    normalY = zOf(eye) * dx - xOf(eye) * dz;
-    normalZ = xOf(eye) * dy - yOf(eye) * dx;
-    doubt *= EARTH_RADIUS;
+    normalX = yOf(viewpoint) * dz - zOf(viewpoint) * dy;
+    normalY = zOf(viewpoint) * dx - xOf(viewpoint) * dz;
+    normalZ = xOf(viewpoint) * dy - yOf(viewpoint) * dx;
+    errorBound *= EARTH_RADIUS;
   } else {
     normalX = -dy;
     normalY = dx;
     normalZ = 0;
   }
   if (runCount < 0) {
-    enclose(scratch + RAY_BOX, eye, point, sphere ? sag(dx * dx + dy * dy + dz * dz) : 0.0);
-    return stopsInTree();
+    enclose(scratch + RAY_BOX, viewpoint, point, sphere ? sagitta(dx * dx + dy * dy + dz * dz) : 0.0);
+    return isBlockedInTree();
   }
-  const unit = ROUNDING / doubt;
+  const unit = ROUNDING / errorBound;
   let runs = runsAlong(point, <f32>(unit * normalX), <f32>(unit * normalY), <f32>(unit * normalZ));
-  for (; runs; runs &= runs - 1) if (stopsIn(runFirst(<i32>ctz(runs)), runEnd(<i32>ctz(runs)))) return true;
+  for (; runs; runs &= runs - 1) if (isBlockedByRun(runFirst(<i32>ctz(runs)), runEnd(<i32>ctz(runs)))) return true;
   return false;
 }
 
-function stopsInTree(): bool {
+function isBlockedInTree(): bool {
   // The guess may be left from other barriers. Any leaf will do.
-  if (reportFrom < 0 && lastBlocker < nodeCount && stopsIn(firstEdge(lastBlocker), endEdge(lastBlocker))) return true;
-  const eye = scratch + EYE;
+  if (reportFrom < 0 && lastBlocker < nodeCount && isBlockedByRun(firstEdge(lastBlocker), endEdge(lastBlocker)))
+    return true;
+  const viewpoint = scratch + VIEWPOINT;
   const ray = scratch + RAY_BOX;
   for (let node = 0, count = nodeCount; node < count; node++) {
     const box = boxOf(node);
-    if (areApart(box, ray) || isAside(box, eye)) node = after(node) - 1;
-    else if (endEdge(node) && stopsIn(firstEdge(node), endEdge(node))) {
+    if (areApart(box, ray) || isToOneSide(box, viewpoint)) node = nextSubtree(node) - 1;
+    else if (endEdge(node) && isBlockedByRun(firstEdge(node), endEdge(node))) {
       lastBlocker = node;
       return true;
     }
@@ -81,75 +78,73 @@ function stopsInTree(): bool {
   return false;
 }
 
-/** An edge needs a closer look unless its ends are surely on one side. A run has at most 8. */
-function stopsIn(first: i32, end: i32): bool {
+/** An edge needs a closer look unless its ends are surely on one side. A run has at most EDGES_PER_LEAF. */
+function isBlockedByRun(first: i32, end: i32): bool {
   if (end <= reportFrom) return false;
   let sides = 0;
   for (let vertex = end; vertex >= first; vertex--) sides = (sides << 2) | quickSide(vertexAt(vertex));
   const shared = sides & (sides >> 2);
   let doubtful = ~(shared | (shared >> 1)) & 0x5555 & ((1 << (2 * (end - first))) - 1);
-  for (; doubtful; doubtful &= doubtful - 1) if (stopsAt(first + (ctz(doubtful) >> 1))) return true;
+  for (; doubtful; doubtful &= doubtful - 1) if (isBlockedByEdge(first + (ctz(doubtful) >> 1))) return true;
   return false;
 }
 
 /** Whether a box is wholly to one side of the line. */
 @inline
-function isAside(box: usize, eye: usize): bool {
+function isToOneSide(box: usize, viewpoint: usize): bool {
   // Twice the box's centre from the eye, and twice its half sides.
-  const low = f64x2.sub(v128.load(box), v128.load(eye));
-  const high = f64x2.sub(v128.load(box, POINT), v128.load(eye));
+  const low = f64x2.sub(v128.load(box), v128.load(viewpoint));
+  const high = f64x2.sub(v128.load(box, POINT_BYTES), v128.load(viewpoint));
   const xy = f64x2.add(low, high);
   const sides = f64x2.sub(high, low);
-  const z = zOf(box) - zOf(eye) + (zOf(box + POINT) - zOf(eye));
-  const dz = zOf(box + POINT) - zOf(box);
+  const z = zOf(box) - zOf(viewpoint) + (zOf(box + POINT_BYTES) - zOf(viewpoint));
+  const dz = zOf(box + POINT_BYTES) - zOf(box);
   const normal = f64x2(normalX, normalY);
-  const errors = f64x2.mul(f64x2.splat(doubt), f64x2.add(f64x2.abs(xy), sides));
-  const spread = sumOf(f64x2.add(f64x2.mul(f64x2.abs(normal), sides), errors)) + abs(normalZ) * dz + doubt * (abs(z) + dz);
+  const errors = f64x2.mul(f64x2.splat(errorBound), f64x2.add(f64x2.abs(xy), sides));
+  const spread =
+    sumOf(f64x2.add(f64x2.mul(f64x2.abs(normal), sides), errors)) + abs(normalZ) * dz + errorBound * (abs(z) + dz);
   return abs(sumOf(f64x2.mul(normal, xy)) + normalZ * z) > spread;
 }
 
 /** 1 or 2 for the side of the line of sight that a vertex is on, or 0 when rounding leaves that in doubt. */
 @inline
 function quickSide(vertex: usize): i32 {
-  const eye = scratch + EYE;
-  const xy = f64x2.sub(v128.load(vertex), v128.load(eye));
-  const z = zOf(vertex) - zOf(eye);
+  const viewpoint = scratch + VIEWPOINT;
+  const xy = f64x2.sub(v128.load(vertex), v128.load(viewpoint));
+  const z = zOf(vertex) - zOf(viewpoint);
   const side = sumOf(f64x2.mul(f64x2(normalX, normalY), xy)) + normalZ * z;
-  const error = doubt * (sumOf(f64x2.abs(xy)) + abs(z));
+  const error = errorBound * (sumOf(f64x2.abs(xy)) + abs(z));
   return <i32>(side > error) + 2 * <i32>(side < -error);
 }
 
 @inline
 function haveOneSign(a: f64, b: f64): bool {
-  return <bool>((<i32>(a > 0) & <i32>(b > 0)) | (<i32>(a < 0) & <i32>(b < 0)));
+  return <bool>(((<i32>(a > 0)) & (<i32>(b > 0))) | ((<i32>(a < 0)) & (<i32>(b < 0))));
 }
 
-function stopsAt(edge: i32): bool {
+function isBlockedByEdge(edge: i32): bool {
   if (edge < reportFrom) return false;
-  const eye = scratch + EYE;
+  const viewpoint = scratch + VIEWPOINT;
   const start = vertexAt(edge);
-  const end = start + POINT;
-  const near = side(start, end, eye);
+  const end = start + POINT_BYTES;
+  const near = side(start, end, viewpoint);
   const far = side(start, end, target);
   if (haveOneSign(near, far)) return false;
-  const a = side(eye, target, start);
-  const b = side(eye, target, end);
+  const a = side(viewpoint, target, start);
+  const b = side(viewpoint, target, end);
   if (haveOneSign(a, b)) return false;
 
   if (a != 0 || b != 0) {
     // Two great circles meet twice, and the arcs may each hold a different one of the two points.
     if (b > a != near > far) return false;
   } else if (near == 0 && far == 0) {
-    if (!isBetween(eye, target, start) && !isBetween(eye, target, end) && !isBetween(start, end, eye)) return false;
+    if (!isBetween(viewpoint, target, start) && !isBetween(viewpoint, target, end) && !isBetween(start, end, viewpoint))
+      return false;
   }
   if (reportFrom < 0) return true;
-  hasReported = true;
-  report(edge);
-  // A vertex on the line counts as lying to one fixed side of it, so parities add up.
-  report(<f64>(a > 0 != b > 0));
-  report(<f64>(far == 0 && isBetween(start, end, target)));
-  report(a == b ? 0.0 : a / (a - b));
-  report(near == far ? 0.0 : near / (near - far));
+  contactCount++;
+  const endsOnEdge = far == 0 && isBetween(start, end, target);
+  reportContact(edge, a > 0 != b > 0, endsOnEdge, a == b ? 0.0 : a / (a - b), near == far ? 0.0 : near / (near - far));
   return false;
 }
 
@@ -173,7 +168,7 @@ function side(a: usize, b: usize, c: usize): f64 {
 /** For a point on the line through a and b: whether it is between them. */
 function isBetween(a: usize, b: usize, point: usize): bool {
   let product = 0.0;
-  for (let at: usize = 0; at < POINT; at += 8) {
+  for (let at: usize = 0; at < POINT_BYTES; at += 8) {
     product += (load<f64>(a + at) - load<f64>(point + at)) * (load<f64>(b + at) - load<f64>(point + at));
   }
   return product <= 0;

@@ -1,54 +1,65 @@
-// The reference set of the operation in hand. src/graph/search.ts describes the arrays, and writes their header.
+// The reference set of the operation in hand. src/graph/search.ts describes the arrays.
 import { getI32 } from "../memory";
-import { addressIn } from "./edges";
 import { pointAt } from "./points";
-import { BOX } from "./scratch";
+import { BOX_BYTES } from "./scratch";
 
 /** The rank of a target: every site is earlier. */
-export const LAST: i32 = (1 << 30) - 1;
+export const TARGET_RANK: i32 = (1 << 30) - 1;
+/** In place of a basin's label, which is odd: the point is inside or on a barrier, or outside the domain. */
+export const BLOCKED: i32 = 0;
 
 export let leafCount: i32 = 0;
-export let points: usize = 0;
-export let rows: usize = 0;
-export let ranks: usize = 0;
-let basins: usize = 0;
-let earliest: usize = 0;
-let leafStart: usize = 0;
-let boxes: usize = 0;
+export let sitePoints: usize = 0;
+export let siteRows: usize = 0;
+export let siteRanks: usize = 0;
+let siteBasins: usize = 0;
+let nodeEarliest: usize = 0;
+let leafFirstSite: usize = 0;
+let nodeBoxes: usize = 0;
 
-export function useSites(header: usize): void {
-  leafCount = <i32>addressIn(header, 0);
-  points = addressIn(header, 1);
-  rows = addressIn(header, 2);
-  ranks = addressIn(header, 3);
-  basins = addressIn(header, 4);
-  earliest = addressIn(header, 5);
-  leafStart = addressIn(header, 6);
-  boxes = addressIn(header, 7);
+/** Selects the reference set for the calls that follow on this thread. */
+export function useSites(
+  leaves: i32,
+  points: usize,
+  rows: usize,
+  rank: usize,
+  basins: usize,
+  earliest: usize,
+  leafStart: usize,
+  boxes: usize,
+): void {
+  leafCount = leaves;
+  sitePoints = points;
+  siteRows = rows;
+  siteRanks = rank;
+  siteBasins = basins;
+  nodeEarliest = earliest;
+  leafFirstSite = leafStart;
+  nodeBoxes = boxes;
 }
 
 @inline
 export function siteAt(site: i32): usize {
-  return pointAt(points, site);
+  return pointAt(sitePoints, site);
 }
 
 @inline
 export function basinOf(site: i32): i32 {
-  return getI32(basins, site);
+  return getI32(siteBasins, site);
 }
 
 @inline
 export function earliestIn(node: i32): i32 {
-  return getI32(earliest, node);
+  return getI32(nodeEarliest, node);
 }
 
 /** The first site of a leaf. The next node's is one past its last. */
 @inline
 export function firstSite(node: i32): i32 {
-  return getI32(leafStart, node - leafCount);
+  return getI32(leafFirstSite, node - leafCount);
 }
 
 @inline
 export function siteBox(node: i32): usize {
-  return boxes + <usize>node * BOX;
+  return nodeBoxes + <usize>node * BOX_BYTES;
 }

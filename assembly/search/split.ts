@@ -36,7 +36,7 @@ function partition(points: usize, rows: usize, axis: i32, start: i32, end: i32, 
     v128.store(there, xy);
     store<i64>(there, z, 16);
     setI32(rows, start, row);
-    start += <i32>(value < pivot) | (orAt & <i32>(value == pivot));
+    start += (<i32>(value < pivot)) | (orAt & (<i32>(value == pivot)));
   }
   return start;
 }
@@ -44,7 +44,7 @@ function partition(points: usize, rows: usize, axis: i32, start: i32, end: i32, 
 /** Leaves the points from `start` up to `end`, with their rows, parted at `middle` along their widest axis. */
 export function splitPoints(points: usize, rows: usize, start: i32, middle: i32, end: i32): void {
   const axis = widestAxis(points, start, end);
-  for (let draw = <u32>middle; start < middle && middle < end; ) {
+  for (let draw = <u32>middle; start < middle && middle < end;) {
     // The median of three scattered points, as grids and tracks would defeat any regular choice.
     let low = Infinity;
     let pivot = Infinity;

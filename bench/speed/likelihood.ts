@@ -3,7 +3,7 @@
 import { neighbors } from "../../src/index.js";
 import { Run } from "../../src/kernels/run.js";
 import { pick, readCoordinates, select } from "../../src/model/input/columns.js";
-import { networkOf } from "../../src/model/blocks/neighbors.js";
+import { referenceSetOf } from "../../src/model/blocks/neighbors.js";
 import { Table } from "../../src/covariance/table.js";
 import { buildLayout } from "../../src/process/layout.js";
 import { Likelihood } from "../../src/likelihood/statistics.js";
@@ -32,11 +32,11 @@ async function evaluator(
   run: Run,
   data: Planar,
 ): Promise<{ evaluate: (nu: number) => Promise<number>; pairs: number }> {
-  const { network, rows } = await networkOf(run, select(readCoordinates(data)), {
+  const { referenceSet, rows } = await referenceSetOf(run, select(readCoordinates(data)), {
     neighbors: M,
     order: "input",
   });
-  const layout = await buildLayout(run, network.graph, network.sites.points);
+  const layout = await buildLayout(run, referenceSet.graph, referenceSet.sites.points);
   const likelihood = new Likelihood(run, layout, [
     pick(Float64Array.from(data.value), rows),
     new Float64Array(rows.length).fill(1),

@@ -2,7 +2,7 @@
 import { neighbors, type GraphOptions, type Sites } from "../../src/index.js";
 import { Run } from "../../src/kernels/run.js";
 import { readCoordinates, select } from "../../src/model/input/columns.js";
-import { networkOf } from "../../src/model/blocks/neighbors.js";
+import { referenceSetOf } from "../../src/model/blocks/neighbors.js";
 import { TargetSet } from "../../src/model/fitted/targets.js";
 import { take } from "../../test/support/check.js";
 import { dataPath } from "../../test/support/data.js";
@@ -15,7 +15,7 @@ const SAMPLE = 40;
 /** As a fit does it. `neighbors` would add the making of lists to both sides, which would flatter the ratio. */
 function search(sites: Sites, at: Sites, options: GraphOptions): Promise<unknown> {
   return Run.of(options, async (run) => {
-    const known = await networkOf(run, select(readCoordinates(sites)), { neighbors: 15, ...options });
+    const known = await referenceSetOf(run, select(readCoordinates(sites)), { neighbors: 15, ...options });
     return (await TargetSet.at(run, known, at)).link(run);
   });
 }

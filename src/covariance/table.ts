@@ -1,16 +1,27 @@
 // The base covariance families, as tables of correlation against phi × distance.
 import { InputError } from "../errors.js";
+import { addressOf } from "../kernels/address.js";
+import {
+  FAMILY_GAUSSIAN,
+  FAMILY_MATERN,
+  FAMILY_SPHERICAL,
+  SERIES_LENGTH,
+  TABLE_LENGTH,
+} from "../kernels/generated/constants.js";
 import type { Run } from "../kernels/run.js";
 
 /** The kernels' number for each family. The exponential is the Matérn at nu = 0.5. */
-const CODES = { matern: 0, exponential: 0, spherical: 1, gaussian: 2 };
+const CODES = {
+  matern: FAMILY_MATERN,
+  exponential: FAMILY_MATERN,
+  spherical: FAMILY_SPHERICAL,
+  gaussian: FAMILY_GAUSSIAN,
+};
 export type Family = keyof typeof CODES;
 export const FAMILIES = Object.keys(CODES) as Family[];
 export const NU_RANGE = [0.1, 5] as const;
 
-/** As laid out in assembly/correlate.ts. */
-export const TABLE_LENGTH = 71 * 128 * 5;
-const SERIES_LENGTH = 12;
+export { TABLE_LENGTH };
 const TABLES_KEPT = 12;
 
 const recent = new Map<string, Float64Array>();
@@ -45,12 +56,12 @@ export class Table {
     const known = recent.get(key);
     if (known) values.set(known);
     else
-      this.run.kernels.tabulate(
-        CODES[this.family],
+      this.run.kernels.tabulate({
+        family: CODES[this.family],
         nu,
-        values.byteOffset,
-        values.byteOffset + 8 * TABLE_LENGTH,
-      );
+        table: addressOf(values),
+        series: addressOf(values, TABLE_LENGTH),
+      });
     // A sampled nu never comes again, so only round ones are kept.
     if (!known && Number(nu.toFixed(3)) === nu) {
       if (recent.size === TABLES_KEPT) recent.clear();
@@ -64,13 +75,13 @@ export class Table {
     return this.run.scope(async (run) => {
       const numbers = run.zeros(distances.length + 1);
       numbers.set(distances);
-      run.kernels.correlate(
-        this.at(nu).byteOffset,
+      run.kernels.correlate({
+        table: addressOf(this.at(nu)),
         phi,
-        numbers.byteOffset,
-        distances.length,
-        numbers.byteOffset,
-      );
+        distances: addressOf(numbers),
+        count: distances.length,
+        out: addressOf(numbers),
+      });
       return numbers.slice(0, distances.length);
     });
   }

@@ -35,7 +35,7 @@ export async function prepareBarriers(
   const domain = hasDomain ? dissolve(outline.domain.map(flatten)) : [];
   const polygons = outline.polygons.map(flatten);
   const lines = sphere ? outline.lines.map(unwrap) : outline.lines;
-  await run.rest();
+  await run.yield();
 
   const groups = [sphere ? withoutSeam(domain) : domain, ...polygons];
   const chains = [...groups.flat(), ...lines];

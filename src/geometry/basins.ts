@@ -5,9 +5,9 @@
 // of loops. A point's label is the XOR of the codes crossed on the way to it, and does not depend on the way taken.
 // This needs no clipping, and so holds for barriers that overlap, touch or cross themselves. Two basins share a label
 // once in 2³¹ pairs, which costs a vain search and never a wrong link.
+import type { Contact } from "../kernels/instance.js";
 import type { Run } from "../kernels/run.js";
 import { footOn, pointOn, shareEdges, type Edges } from "./edges.js";
-import { contactAt, NUMBERS_PER_CONTACT } from "./sight.js";
 
 export interface Codes {
   /** The code at the start of each edge. */
@@ -64,30 +64,28 @@ export async function encodeEdges(run: Run, edges: Edges): Promise<Codes> {
 
 /** Every pair of edges that touch, other than one and its successor. A ring's last edge meets its first. */
 async function findMeetings(run: Run, edges: Edges): Promise<Meetings> {
-  const { vertices, skip, header } = shareEdges(run, edges);
+  const { vertices, skip, binding } = shareEdges(run, edges);
   const meetings: Meetings = { edge: [], at: [] };
-  await run.sliced(skip.length, 512, (start, stop) => {
-    run.kernels.edgeContacts(header, start, stop);
-    addMeetings(meetings, vertices, run.kernels.reported());
+  await run.forRanges(skip.length, 512, (startNode, endNode) => {
+    run.kernels.useEdges(binding);
+    run.kernels.edgeContacts({ startNode, endNode });
+    addMeetings(meetings, vertices, run.kernels.reported(), run.kernels.reportedContacts());
   });
   return meetings;
 }
 
-/** From what the kernel `edgeContacts` reported. */
-function addMeetings(meetings: Meetings, vertices: Float64Array, reported: number[]): void {
+/** From what the kernel `edgeContacts` reported: `edges[k]` has the contact `contacts[k]` with another edge. */
+function addMeetings(meetings: Meetings, vertices: Float64Array, edges: number[], contacts: Contact[]): void {
   const point = new Float64Array(3);
-  for (let at = 0; at < reported.length; at++) {
-    const contacts = [];
-    for (; reported[at] >= 0; at += NUMBERS_PER_CONTACT) contacts.push(contactAt(reported, at));
-    const edge = -1 - reported[at];
-    for (const other of contacts) {
-      // Projecting back and forth gives one place on both edges, even when they lie along each other.
-      pointOn(vertices, other.edge, other.alongEdge, point);
-      const here = footOn(vertices, edge, point, 0);
-      pointOn(vertices, edge, here, point);
-      meetings.edge.push(edge, other.edge);
-      meetings.at.push(here, footOn(vertices, other.edge, point, 0));
-    }
+  for (let k = 0; k < edges.length; k++) {
+    const edge = edges[k];
+    const other = contacts[k];
+    // Projecting back and forth gives one place on both edges, even when they lie along each other.
+    pointOn(vertices, other.edge, other.alongEdge, point);
+    const here = footOn(vertices, edge, point, 0);
+    pointOn(vertices, edge, here, point);
+    meetings.edge.push(edge, other.edge);
+    meetings.at.push(here, footOn(vertices, other.edge, point, 0));
   }
 }
 

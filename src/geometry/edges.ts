@@ -1,9 +1,12 @@
 // The edges of all barriers, under one packed R-tree.
 import RBush, { type BBox } from "rbush";
+import { addressesOf } from "../kernels/address.js";
+import type { UseEdgesArguments } from "../kernels/generated/bindings.js";
+import { EDGES_PER_LEAF } from "../kernels/generated/constants.js";
 import type { Run } from "../kernels/run.js";
 import { boxOf, diagonal, emptyBoxes, enclose, extend } from "./boxes.js";
 import type { Path } from "./shapes.js";
-import { embed, sag, squaredDistance, type Surface } from "./surface.js";
+import { embed, sagitta, squaredDistance, type Surface } from "./surface.js";
 
 /** Edge e joins vertices e and e + 1. A chain is one ring or line; its last vertex starts no edge. */
 export interface Edges {
@@ -15,7 +18,7 @@ export interface Edges {
   /** How far paths keep from a corner that they go round. Gaps narrower than this carry no detour. */
   clearance: number;
   /** Half the length of a typical leaf: the scale at which a view starts to close. */
-  grain: number;
+  leafScale: number;
   /** The nodes are in depth-first order, so a search needs no stack: it steps to the next node or jumps to `skip`. */
   boxes: Float64Array;
   skip: Int32Array;
@@ -27,8 +30,6 @@ export interface Edges {
 /** In place of the polygon that a chain bounds: it is a line. */
 export const LINE = -1;
 
-/** No more, or they overflow the masks of assembly/search/sight.ts. */
-const EDGES_PER_LEAF = 8;
 const CHILDREN = 5;
 
 interface Node extends BBox {
@@ -49,21 +50,21 @@ export async function indexEdges(run: Run, surface: Surface, chains: Path[]): Pr
     count = addChain(surface, chain, points, count, leaves);
     chainOf.fill(c, chainStart[c], count);
     chainStart[c + 1] = count;
-    if (run.tired) await run.rest();
+    if (run.shouldYield) await run.yield();
   }
 
   const vertices = points.subarray(0, 3 * count);
   const bounds = boxOf(vertices);
   const clearance = count ? Math.max(1e-7 * diagonal(bounds), 1e-13 * Math.max(...bounds.map(Math.abs))) : 0;
   const root = new RBush<Node>(CHILDREN).load(leaves).toJSON() as Node;
-  await run.rest();
+  await run.yield();
   const nodes = countNodes(root);
   const [skip, first, end] = [new Int32Array(nodes), new Int32Array(nodes), new Int32Array(nodes)];
   const boxes = emptyBoxes(nodes);
-  const edges = { surface, vertices, chainOf, chainStart, clearance, grain: 0, boxes, skip, first, end };
+  const edges = { surface, vertices, chainOf, chainStart, clearance, leafScale: 0, boxes, skip, first, end };
   const lengths: number[] = [];
   pack(edges, root, 0, lengths);
-  edges.grain = new Float64Array(lengths).sort()[lengths.length >> 1] / 2;
+  edges.leafScale = new Float64Array(lengths).sort()[lengths.length >> 1] / 2;
   return edges;
 }
 
@@ -121,18 +122,17 @@ function pack(edges: Edges, node: Node, id: number, lengths: number[]): void {
   let longest = 0;
   for (let e = first; e < end; e++)
     longest = Math.max(longest, squaredDistance(vertices, e, vertices, e + 1));
-  enclose(boxes, id, vertices, first, end + 1, 2 * clearance + (surface === "sphere" ? sag(longest) : 0));
+  enclose(boxes, id, vertices, first, end + 1, 2 * clearance + (surface === "sphere" ? sagitta(longest) : 0));
   lengths.push(Math.sqrt(longest) * (end - first));
   edges.first[id] = first;
   edges.end[id] = end;
 }
 
-/** Edges with their arrays in the arena, and the address of their header for the kernels. */
-export type Shared<Data> = Data & { header: number };
+/** Edges with their arrays in the arena, and the arguments that select them in the kernels. */
+export type SharedEdges<Data extends Edges = Edges> = Data & { binding: UseEdgesArguments };
 
-/** It lasts as long as `run`. The header is read by assembly/search/edges.ts. */
-export function shareEdges<Data extends Edges>(run: Run, edges: Data): Shared<Data> {
-  const { surface, clearance, grain } = edges;
+/** The result lasts as long as `run`. */
+export function shareEdges<Data extends Edges>(run: Run, edges: Data): SharedEdges<Data> {
   const arrays = {
     vertices: run.share(edges.vertices),
     boxes: run.share(edges.boxes),
@@ -142,8 +142,14 @@ export function shareEdges<Data extends Edges>(run: Run, edges: Data): Shared<Da
     chainOf: run.share(edges.chainOf),
     chainStart: run.share(edges.chainStart),
   };
-  const header = run.header([Number(surface === "sphere"), edges.skip.length, clearance, grain], arrays);
-  return Object.assign({}, edges, arrays, { header });
+  const binding = {
+    onSphere: edges.surface === "sphere",
+    nodes: edges.skip.length,
+    cornerClearance: edges.clearance,
+    halfLeafLength: edges.leafScale,
+    ...addressesOf(arrays),
+  };
+  return Object.assign({}, edges, arrays, { binding });
 }
 
 /** How far along edge `e`, from 0 to 1, its nearest place to point `i` lies. */

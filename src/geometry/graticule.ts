@@ -127,7 +127,7 @@ export async function densify(run: Run, paths: Path[]): Promise<Path[]> {
   };
   const dense: Path[] = [];
   for (const path of paths) {
-    if (run.tired) await run.rest();
+    if (run.shouldYield) await run.yield();
     dense.push(cut(path));
   }
   return dense;

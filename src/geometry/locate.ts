@@ -1,13 +1,14 @@
 // Where a point is: in a barrier, or in which basin.
+import { addressOf } from "../kernels/address.js";
+import { BLOCKED } from "../kernels/generated/constants.js";
 import type { Run } from "../kernels/run.js";
 import type { Task } from "../kernels/task.js";
 import type { Barriers } from "./barriers.js";
 import { codeAt } from "./basins.js";
-import { LINE, shareEdges, type Shared } from "./edges.js";
-import { Sight } from "./sight.js";
+import { LINE, shareEdges, type SharedEdges } from "./edges.js";
+import { Visibility } from "./visibility.js";
 
-/** In place of a basin's label, which is odd: inside or on a barrier, or outside the domain. */
-export const BLOCKED = 0;
+export { BLOCKED };
 /** The label of every point when nothing blocks. */
 export const OPEN = 1;
 
@@ -18,11 +19,11 @@ export function toggle(polygons: Set<number>, polygon: number): void {
 }
 
 /** The label of point `i`. */
-export function basinOf(sight: Sight<Barriers>, points: Float64Array, i = 0): number {
-  const { anchor, anchorPolygons, polygonOf, chainOf, codes } = sight.edges;
+export function basinOf(visibility: Visibility<Barriers>, points: Float64Array, i = 0): number {
+  const { anchor, anchorPolygons, polygonOf, chainOf, codes } = visibility.edges;
   const inside = new Set(anchorPolygons);
   let label = 0;
-  for (const { edge, crosses, endsOnEdge, alongEdge } of sight.contacts(anchor, points, i)) {
+  for (const { edge, crosses, endsOnEdge, alongEdge } of visibility.contacts(anchor, points, i)) {
     if (endsOnEdge) return BLOCKED;
     if (!crosses) continue;
     toggle(inside, polygonOf[chainOf[edge]]);
@@ -32,24 +33,26 @@ export function basinOf(sight: Sight<Barriers>, points: Float64Array, i = 0): nu
 }
 
 /** `basins` starts as whether the point before sees each one, in which case it is where that one is. */
-function labelInTurn(sight: Sight<Barriers>, points: Float64Array, basins: Int32Array): void {
+function labelInTurn(visibility: Visibility<Barriers>, points: Float64Array, basins: Int32Array): void {
   for (let i = 0; i < basins.length; i++)
-    basins[i] = i > 0 && basins[i] ? basins[i - 1] : basinOf(sight, points, i);
+    basins[i] = i > 0 && basins[i] ? basins[i - 1] : basinOf(visibility, points, i);
 }
 
-export const locateTask: Task<{ barriers: Shared<Barriers>; points: Float64Array; basins: Int32Array }> = {
-  name: "locate",
-  breakEven: 100,
-  start({ barriers, points, basins }, kernels) {
-    const sight = new Sight(kernels, barriers);
-    return (chunk) => {
-      const start = chunk * POINTS_PER_CHUNK;
-      const end = Math.min(basins.length, start + POINTS_PER_CHUNK);
-      kernels.seenInTurn(barriers.header, points.byteOffset, start, end, basins.byteOffset);
-      labelInTurn(sight, points.subarray(3 * start), basins.subarray(start, end));
-    };
-  },
-};
+export const locateTask: Task<{ barriers: SharedEdges<Barriers>; points: Float64Array; basins: Int32Array }> =
+  {
+    name: "locate",
+    breakEven: 100,
+    start({ barriers, points, basins }, kernels) {
+      const visibility = new Visibility(kernels, barriers);
+      return (chunk) => {
+        const start = chunk * POINTS_PER_CHUNK;
+        const end = Math.min(basins.length, start + POINTS_PER_CHUNK);
+        kernels.useEdges(barriers.binding);
+        kernels.markVisibleFromPrevious({ points: addressOf(points), start, end, seen: addressOf(basins) });
+        labelInTurn(visibility, points.subarray(3 * start), basins.subarray(start, end));
+      };
+    },
+  };
 
 /** The label of each point. Quickest when points near in the list are near in space. */
 export async function locate(

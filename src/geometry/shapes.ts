@@ -13,7 +13,7 @@ export interface Shapes {
 
 const DEEPEST_NESTING = 64;
 /** Coordinates past this would overflow when squared. */
-export const LARGEST_COORDINATE = 1e100;
+export const MAX_COORDINATE = 1e100;
 
 /** Returns what is wrong with the first vertex that is faulty. */
 function copyVertices(vertices: unknown[], flat: Float64Array, surface: Surface): string | undefined {
@@ -21,7 +21,7 @@ function copyVertices(vertices: unknown[], flat: Float64Array, surface: Surface)
     const vertex = vertices[i];
     const x: unknown = Array.isArray(vertex) && vertex[0];
     const y: unknown = Array.isArray(vertex) && vertex[1];
-    if (typeof x !== "number" || typeof y !== "number" || !(Math.abs(x) + Math.abs(y) < LARGEST_COORDINATE))
+    if (typeof x !== "number" || typeof y !== "number" || !(Math.abs(x) + Math.abs(y) < MAX_COORDINATE))
       return `vertex ${i + 1} is not a pair of finite numbers.`;
     if (surface === "sphere" && (Math.abs(y) > 90 + 1e-6 || Math.abs(x) > 720))
       return `(${x}, ${y}) is not a longitude and latitude, as the sites are. The coordinate systems differ.`;

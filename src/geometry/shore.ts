@@ -3,7 +3,7 @@ import type { Barriers } from "./barriers.js";
 import { farthestSquared, nearestSquared } from "./boxes.js";
 import { footOn, pointOn } from "./edges.js";
 import { basinOf, BLOCKED } from "./locate.js";
-import type { Sight } from "./sight.js";
+import type { Visibility } from "./visibility.js";
 import { distance } from "./surface.js";
 
 export interface Shore {
@@ -28,8 +28,12 @@ interface Candidate {
  * Tries the stretches of edge between junctions, nearest first, until one has water beside it. An edge inside another
  * polygon, or between two that touch, has none. Undefined when there is no water at all.
  */
-export function nearestShore(sight: Sight<Barriers>, site: Float64Array, spacing: number): Shore | undefined {
-  const barriers = sight.edges;
+export function nearestShore(
+  visibility: Visibility<Barriers>,
+  site: Float64Array,
+  spacing: number,
+): Shore | undefined {
+  const barriers = visibility.edges;
   const foot = new Float64Array(3);
   const offshore = Math.max(OFFSHORE * spacing, 1e-13 * Math.max(...site.map(Math.abs)));
   const farthest = Math.sqrt(farthestSquared(barriers.boxes, 0, site));
@@ -38,8 +42,8 @@ export function nearestShore(sight: Sight<Barriers>, site: Float64Array, spacing
     const candidates = stretchesWithin(barriers, site, outer, OFF_CORNER * spacing);
     for (const { edge, t, depth } of candidates.filter((candidate) => candidate.depth > inner)) {
       pointOn(barriers.vertices, edge, t, foot);
-      for (const point of sight.beside(foot, edge, offshore, site)) {
-        const basin = basinOf(sight, point);
+      for (const point of visibility.beside(foot, edge, offshore, site)) {
+        const basin = basinOf(visibility, point);
         if (basin !== BLOCKED) return { point, basin, depth };
       }
     }

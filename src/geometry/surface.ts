@@ -1,11 +1,12 @@
 // Points on a plane or on the Earth. Both have three coordinates, in flat arrays, so one search serves both.
 // Distance is the straight line between them: on the sphere that is the chord, under which every covariance that
 // is valid in space stays valid.
+import { EARTH_RADIUS } from "../kernels/generated/constants.js";
 
 export type Surface = "plane" | "sphere";
 
-/** The mean radius, in kilometres. */
-export const EARTH_RADIUS = 6371.0088;
+export { EARTH_RADIUS };
+
 const RADIANS = Math.PI / 180;
 
 /** A longitude in [−180, 180). */
@@ -66,12 +67,12 @@ export function joinPoints(first: Float64Array, second: Float64Array): Float64Ar
 }
 
 /** How far an arc of the Earth rises above a chord with this squared length. */
-export function sag(squaredChord: number): number {
+export function sagitta(squaredChord: number): number {
   return EARTH_RADIUS - Math.sqrt(Math.max(0, EARTH_RADIUS * EARTH_RADIUS - squaredChord / 4)) + 1e-9;
 }
 
 /** Moves a point that is near the surface onto it. */
-export function settle(surface: Surface, point: Float64Array): Float64Array {
+export function projectToSurface(surface: Surface, point: Float64Array): Float64Array {
   if (surface === "plane") return point;
   const scale = EARTH_RADIUS / Math.sqrt(point[0] * point[0] + point[1] * point[1] + point[2] * point[2]);
   return point.map((value) => value * scale);

@@ -2,7 +2,8 @@
 // by A* over the corners of the barriers. The sites seen from the last corner stand in for its first-order neighbours.
 import FlatQueue from "flatqueue";
 import { distance } from "../geometry/surface.js";
-import { LAST, type Corner, type Proxies, type Search, type Seeker } from "./search.js";
+import type { Corner } from "../kernels/instance.js";
+import { TARGET_RANK, type Proxies, type Search, type Query } from "./search.js";
 
 /** What is known of a corner. It depends on the rank searched for and on nothing else, so targets share it. */
 interface Bend extends Corner {
@@ -35,23 +36,23 @@ function reach(queue: FlatQueue<Step>, shortest: Map<Bend, number>, bend: Bend, 
 export class Detour {
   private readonly bends = new Map<number, Bend>();
   private readonly patience: number;
-  private before = -1;
+  private rankLimit = -1;
 
   constructor(private readonly search: Search) {
-    this.patience = Math.max(PATIENCE.corners, PATIENCE.work / search.sight.edges.chainOf.length);
+    this.patience = Math.max(PATIENCE.corners, PATIENCE.work / search.visibility.edges.chainOf.length);
   }
 
   /** Yields after each corner that costs a look round. */
-  *find(seeker: Seeker): Generator<void, Proxies | undefined> {
+  *find(query: Query): Generator<void, Proxies | undefined> {
     const { search } = this;
-    const { eye, before, basin } = seeker;
-    if (before !== this.before) this.bends.clear();
-    this.before = before;
+    const { viewpoint, rankLimit, basin } = query;
+    if (rankLimit !== this.rankLimit) this.bends.clear();
+    this.rankLimit = rankLimit;
     const queue = new FlatQueue<Step>();
     const shortest = new Map<Bend, number>();
-    for (const corner of search.firstCorners(eye)) {
+    for (const corner of search.firstCorners(viewpoint)) {
       const bend = this.bendAt(corner);
-      reach(queue, shortest, bend, distance(eye, 0, bend.point, 0));
+      reach(queue, shortest, bend, distance(viewpoint, 0, bend.point, 0));
     }
 
     // The search goes a little past its first arrival, so that its answer never depends on what it had learnt.
@@ -61,9 +62,9 @@ export class Detour {
       const step = queue.pop() as Step;
       const { bend, length } = step;
       if (length !== shortest.get(bend)) continue;
-      if (before !== LAST && ++tried > this.patience) break;
+      if (rankLimit !== TARGET_RANK && ++tried > this.patience) break;
       if (!bend.view) yield;
-      const { exit, onward } = (bend.view ??= this.lookFrom(bend, seeker));
+      const { exit, onward } = (bend.view ??= this.lookFrom(bend, query));
       if (length + exit < best || (last && length + exit === best && bend.corner < last.bend.corner)) {
         [last, best] = [step, length + exit];
       }
@@ -75,22 +76,22 @@ export class Detour {
     // No corner can be nearer to a site than the whole path, less the way to it. That steers the next target.
     for (const [bend, length] of shortest) bend.learnt = Math.max(bend.learnt, best - length);
     const { bend, length } = last;
-    bend.seen ??= search.visible({ eye: bend.point, before, basin });
+    bend.seen ??= search.visible({ viewpoint: bend.point, rankLimit, basin });
     return search.proxies(bend.seen, bend.point, length);
   }
 
   private bendAt({ corner, point }: Corner): Bend {
     let bend = this.bends.get(corner);
     if (!bend) {
-      const learnt = this.search.distanceTo(this.search.nearest(point, this.before, 1)[0], point);
+      const learnt = this.search.distanceTo(this.search.nearest(point, this.rankLimit, 1)[0], point);
       bend = { corner, point, learnt, view: undefined, seen: undefined };
       this.bends.set(corner, bend);
     }
     return bend;
   }
 
-  private lookFrom(bend: Bend, seeker: Seeker): NonNullable<Bend["view"]> {
-    const { exit, onward } = this.search.lookPast(bend, seeker);
+  private lookFrom(bend: Bend, query: Query): NonNullable<Bend["view"]> {
+    const { exit, onward } = this.search.searchFromCorner(bend, query);
     return { exit, onward: onward.map((next) => this.bendAt(next)) };
   }
 }

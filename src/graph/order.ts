@@ -1,8 +1,9 @@
 // Orderings of the reference set. Ties go to the earlier row.
 import { nearestSquared } from "../geometry/boxes.js";
 import { copyPoint, squaredDistance } from "../geometry/surface.js";
+import { KEY_ROUNDING_MARGIN, MAX_REFERENCE_SITES } from "../kernels/generated/constants.js";
 import type { Run } from "../kernels/run.js";
-import { boxSites, type Tree } from "./tree.js";
+import { buildTree, type Tree } from "./tree.js";
 
 const KEYS = {
   input: () => 0,
@@ -18,11 +19,11 @@ export const ORDERINGS = [...Object.keys(KEYS), "maxmin"] as Ordering[];
 /** The sites, first to last. `x` and `y` are the coordinates of the rows. */
 export async function orderSites(
   run: Run,
-  { eyes, rows }: { eyes: Float64Array; rows: Int32Array },
+  { viewpoints, rows }: { viewpoints: Float64Array; rows: Int32Array },
   ordering: Ordering,
   { x, y }: { x: Float64Array; y: Float64Array },
 ): Promise<Int32Array> {
-  if (ordering === "maxmin") return maxmin(run, boxSites(eyes, rows));
+  if (ordering === "maxmin") return maxmin(run, buildTree(viewpoints, rows));
   const keyOf = KEYS[ordering];
   const siteOf = new Int32Array(x.length).fill(-1);
   const keys = new Float64Array(rows.length);
@@ -30,7 +31,7 @@ export async function orderSites(
     siteOf[rows[site]] = site;
     keys[site] = keyOf(x[rows[site]], y[rows[site]]);
   }
-  await run.rest();
+  await run.yield();
   return sortBy(run, keys.length < siteOf.length ? siteOf.filter((site) => site >= 0) : siteOf, keys);
 }
 
@@ -40,7 +41,7 @@ async function sortBy(run: Run, items: Int32Array, keys: Float64Array): Promise<
   for (let width = 1; width < items.length; width *= 2) {
     mergeRuns(items, spare, keys, width);
     [items, spare] = [spare, items];
-    if (run.tired) await run.rest();
+    if (run.shouldYield) await run.yield();
   }
   return items;
 }
@@ -60,12 +61,9 @@ function mergeRuns(from: Int32Array, to: Int32Array, keys: Float64Array, width: 
  * that their rows decide, and turning or rescaling the coordinates changes no choice.
  */
 function coarse(squared: number): number {
-  const split = squared * 33_554_433;
+  const split = squared * (MAX_REFERENCE_SITES + 1);
   return split - (split - squared);
 }
-
-/** More than any squared distance that `coarse` could round down to 1. */
-const COARSE_MARGIN = 1 + 1e-8;
 
 /** From the site nearest the centroid, each next site is the farthest from all before it (Guinness 2018). */
 export async function maxmin(run: Run, tree: Tree): Promise<Int32Array> {
@@ -94,13 +92,14 @@ export async function maxmin(run: Run, tree: Tree): Promise<Int32Array> {
     }
     for (let child = 2 * node; child <= 2 * node + 1; child++) {
       const site = best[child];
-      if (site === latest || nearestSquared(boxes, child, chosen) < gap[site] * COARSE_MARGIN) update(child);
+      if (site === latest || nearestSquared(boxes, child, chosen) < gap[site] * KEY_ROUNDING_MARGIN)
+        update(child);
     }
     best[node] = beats(best[2 * node + 1], best[2 * node]) ? best[2 * node + 1] : best[2 * node];
   }
 
   let latest = central(tree);
-  await run.sliced(rows.length, 2048, (start, end) => {
+  await run.forRanges(rows.length, 2048, (start, end) => {
     for (let rank = start; rank < end; rank++) {
       order[rank] = latest;
       gap[latest] = -1;

@@ -5,7 +5,7 @@ import { boxOf, diagonal, nearestSquared } from "../geometry/boxes.js";
 import { shareEdges } from "../geometry/edges.js";
 import { BLOCKED, locate } from "../geometry/locate.js";
 import { nearestShore } from "../geometry/shore.js";
-import { Sight } from "../geometry/sight.js";
+import { Visibility } from "../geometry/visibility.js";
 import { copyPoint, pickPoints } from "../geometry/surface.js";
 import type { Run } from "../kernels/run.js";
 import { spacing } from "./spacing.js";
@@ -14,15 +14,15 @@ import { sortSpatially } from "./tree.js";
 export type OnBarrier = "snap" | "drop" | "error";
 
 /** Sites in spatial order. */
-export interface Placed {
+export interface LocatedSites {
   rows: Int32Array;
   points: Float64Array;
   /** Where each site looks out from: `points` itself when none was snapped. */
-  eyes: Float64Array;
+  viewpoints: Float64Array;
   basins: Int32Array;
 }
 
-export interface Placement extends Placed {
+export interface Placement extends LocatedSites {
   /** What the caller should be told, given names for the rows. */
   warnings(origin: Origin): string[];
 }
@@ -40,38 +40,41 @@ const FAR_AWAY =
   "The barriers are nowhere near the sites and block nothing: their coordinate systems probably differ.";
 
 /** Sorts `points` in place, and locates them. */
-export async function arrange(
+export async function sortAndLocate(
   run: Run,
   barriers: Barriers | undefined,
   points: Float64Array,
-): Promise<Placed> {
-  await run.rest();
+): Promise<LocatedSites> {
+  await run.yield();
   const rows = await sortSpatially(run, points);
-  return { rows, points, eyes: points, basins: await locate(run, barriers, points) };
+  return { rows, points, viewpoints: points, basins: await locate(run, barriers, points) };
 }
 
 /** Some of the sites, in a spatial order of their own. */
 export async function subset(
   run: Run,
-  { rows, points, eyes, basins }: Placed,
+  { rows, points, viewpoints, basins }: LocatedSites,
   kept: Int32Array,
-): Promise<Placed> {
+): Promise<LocatedSites> {
   const sorted = pickPoints(points, kept);
   const sites = (await sortSpatially(run, sorted)).map((i) => kept[i]);
   return {
     rows: sites.map((site) => rows[site]),
     points: sorted,
-    eyes: eyes === points ? sorted : pickPoints(eyes, sites),
+    viewpoints: viewpoints === points ? sorted : pickPoints(viewpoints, sites),
     basins: sites.map((site) => basins[site]),
   };
 }
 
 /** One site for each place, that of its first row; and for each of the given sites, which of those it is at. */
-export async function distinct(run: Run, placed: Placed): Promise<{ sites: Placed; siteOf: Int32Array }> {
+export async function distinct(
+  run: Run,
+  placed: LocatedSites,
+): Promise<{ sites: LocatedSites; siteOf: Int32Array }> {
   const keyOf = (points: Float64Array, i: number): string =>
     `${points[3 * i]} ${points[3 * i + 1]} ${points[3 * i + 2]}`;
   const first = new Map<string, number>();
-  await run.sliced(placed.rows.length, 8192, (start, end) => {
+  await run.forRanges(placed.rows.length, 8192, (start, end) => {
     for (let site = start; site < end; site++) {
       const other = first.get(keyOf(placed.points, site));
       if (other === undefined || placed.rows[site] < placed.rows[other])
@@ -89,7 +92,7 @@ export async function place(
   points: Float64Array,
   { onBarrier, hasDomain, origin, noun }: PlacementRules,
 ): Promise<Placement> {
-  const placed = await arrange(run, barriers, points);
+  const placed = await sortAndLocate(run, barriers, points);
   const { rows, basins } = placed;
   const inside: number[] = [];
   for (let site = 0; site < rows.length; site++) if (basins[site] === BLOCKED) inside.push(site);
@@ -130,7 +133,7 @@ export async function place(
   }
 
   const step = spacing(points);
-  const { eyes, depths } = await snap(run, barriers, placed, step);
+  const { viewpoints, depths } = await snap(run, barriers, placed, step);
   const unit = barriers.surface === "sphere" ? " km" : "";
   const deepest = depths.reduce((a, b) => Math.max(a, b));
   if (deepest === Infinity) throw refuse(inside, ", and the barriers leave no open water.");
@@ -146,7 +149,7 @@ export async function place(
   const outcome = "Each keeps its coordinates, and looks for neighbours from the nearest shore.";
   return {
     ...placed,
-    eyes,
+    viewpoints,
     warnings: (names) => [[`${state(inside, names)}${depth}.`, outcome, ...most].join(" ")],
   };
 }
@@ -155,34 +158,34 @@ export async function place(
 export async function snap(
   run: Run,
   barriers: Barriers,
-  { points, basins }: Placed,
+  { points, basins }: LocatedSites,
   step: number,
-): Promise<{ eyes: Float64Array; depths: number[] }> {
-  const eyes = points.slice();
+): Promise<{ viewpoints: Float64Array; depths: number[] }> {
+  const viewpoints = points.slice();
   const depths: number[] = [];
   await run.scope(async (scope) => {
-    const sight = new Sight(scope.kernels, shareEdges(scope, barriers));
+    const visibility = new Visibility(scope.kernels, shareEdges(scope, barriers));
     const scale = step || diagonal(barriers.boxes) / 100;
     for (let site = 0; site < basins.length; site++) {
       if (basins[site] !== BLOCKED) continue;
-      const shore = nearestShore(sight, points.slice(3 * site, 3 * site + 3), scale);
+      const shore = nearestShore(visibility, points.slice(3 * site, 3 * site + 3), scale);
       depths.push(shore?.depth ?? Infinity);
       if (!shore) continue;
-      copyPoint(shore.point, 0, eyes, site);
+      copyPoint(shore.point, 0, viewpoints, site);
       basins[site] = shore.basin;
-      if (run.tired) await run.rest();
+      if (run.shouldYield) await run.yield();
     }
   });
-  return { eyes, depths };
+  return { viewpoints, depths };
 }
 
 /** Whether the sites are outside the barriers' box, with no edge within their own extent of them. */
-async function isFarFrom(run: Run, barriers: Barriers, { points }: Placed): Promise<boolean> {
+async function isFarFrom(run: Run, barriers: Barriers, { points }: LocatedSites): Promise<boolean> {
   const box = boxOf(points);
   const centre = box.slice(0, 3).map((low, axis) => (low + box[3 + axis]) / 2);
   if (nearestSquared(barriers.boxes, 0, centre) === 0) return false;
   return run.scope(
     async (scope) =>
-      !new Sight(scope.kernels, shareEdges(scope, barriers)).isNearEdge(centre, 1.5 * diagonal(box)),
+      !new Visibility(scope.kernels, shareEdges(scope, barriers)).isNearEdge(centre, 1.5 * diagonal(box)),
   );
 }

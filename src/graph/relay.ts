@@ -1,9 +1,9 @@
 // A grid over a detailed coast may have thousands of targets in a sea that the data reach only round a continent.
 // Each would look round its whole horizon, and find the same way. Instead a target goes first to the nearest point of
 // a fixed lattice, and shares that point's way, if the way is so long that the extra leg adds a tenth at most.
-import { distance, settle } from "../geometry/surface.js";
+import { distance, projectToSurface } from "../geometry/surface.js";
 import type { Detour } from "./detour.js";
-import { LAST, type Proxies, type Search, type Seeker } from "./search.js";
+import { TARGET_RANK, type Proxies, type Search, type Query } from "./search.js";
 
 /** With fewer vertices than this, every target can afford its own search. */
 const DETAILED = 2 ** 15;
@@ -20,26 +20,29 @@ export class Relay {
     private readonly detour: Detour,
   ) {}
 
-  *find({ eye, before, basin }: Seeker): Generator<void, Proxies | undefined> {
+  *find({ viewpoint, rankLimit, basin }: Query): Generator<void, Proxies | undefined> {
     const { search, ways } = this;
-    const { sight } = search;
-    if (before !== LAST || sight.edges.chainOf.length < DETAILED) return undefined;
-    const nearest = search.nearest(eye, LAST);
-    const radius = search.distanceTo(nearest[nearest.length - 1], eye);
+    const { visibility } = search;
+    if (rankLimit !== TARGET_RANK || visibility.edges.chainOf.length < DETAILED) return undefined;
+    const nearest = search.nearest(viewpoint, TARGET_RANK);
+    const radius = search.distanceTo(nearest[nearest.length - 1], viewpoint);
 
     for (const share of STEPS) {
       const step = 2 ** Math.floor(Math.log2(share * radius));
-      const rounded = eye.map((value) => step * Math.round(value / step));
+      const rounded = viewpoint.map((value) => step * Math.round(value / step));
       const key = rounded.join();
-      const point = settle(sight.edges.surface, rounded);
-      if (sight.contacts(eye, point).length > 0) continue;
+      const point = projectToSurface(visibility.edges.surface, rounded);
+      if (visibility.contacts(viewpoint, point).length > 0) continue;
       if (!ways.has(key)) {
-        const relay = { eye: point, before, basin };
+        const relay = { viewpoint: point, rankLimit, basin };
         ways.set(key, search.visible(relay).length > 0 ? undefined : yield* this.detour.find(relay));
       }
       const way = ways.get(key);
       if (!way || way.lengths[0] < FAR * radius) return undefined;
-      return { sites: way.sites, lengths: way.lengths.map((length) => length + distance(eye, 0, point, 0)) };
+      return {
+        sites: way.sites,
+        lengths: way.lengths.map((length) => length + distance(viewpoint, 0, point, 0)),
+      };
     }
     return undefined;
   }

@@ -1,9 +1,11 @@
 // The reference set as the kernels of assembly/search/ take it, and the questions that they answer about one place.
 import type { Barriers } from "../geometry/barriers.js";
-import type { Shared } from "../geometry/edges.js";
-import type { Sight } from "../geometry/sight.js";
+import type { Visibility } from "../geometry/visibility.js";
 import { distance } from "../geometry/surface.js";
-import type { Kernels } from "../kernels/instance.js";
+import { addressesOf } from "../kernels/address.js";
+import type { UseSitesArguments } from "../kernels/generated/bindings.js";
+import { MAX_REFERENCE_SITES, TARGET_RANK } from "../kernels/generated/constants.js";
+import type { Corner, Kernels } from "../kernels/instance.js";
 import type { Run } from "../kernels/run.js";
 import type { Tree } from "./tree.js";
 
@@ -15,15 +17,15 @@ export interface SiteIndex extends Tree {
   earliest: Int32Array;
 }
 
-/** The rank of a target: every site is earlier. */
-export const LAST = 2 ** 30 - 1;
-/** A site's row must fit beside its distance in one key: see assembly/search/list.ts. */
-export const MOST_SITES = 2 ** 25;
+export { MAX_REFERENCE_SITES, TARGET_RANK };
 
-/** A point that looks for sites of rank below `before`. There is at least one in its basin. */
-export interface Seeker {
-  eye: Float64Array;
-  before: number;
+/** A site index with its arrays in the arena, and the arguments that select it in the kernels. */
+export type SharedSites = SiteIndex & { binding: UseSitesArguments };
+
+/** A point that looks for sites of rank below `rankLimit`. There is at least one in its basin. */
+export interface Query {
+  viewpoint: Float64Array;
+  rankLimit: number;
   basin: number;
 }
 
@@ -33,17 +35,11 @@ export interface Proxies {
   lengths: number[];
 }
 
-/** A place where a shortest path may bend: see assembly/search/corners.ts. */
-export interface Corner {
-  corner: number;
-  point: Float64Array;
-}
-
 export function indexSites(tree: Tree, basins: Int32Array, order: Int32Array): SiteIndex {
   const { points, rows, leaves, leafStart, boxes } = tree;
   const rank = new Int32Array(order.length);
   for (let i = 0; i < order.length; i++) rank[order[i]] = i;
-  const earliest = new Int32Array(2 * leaves).fill(LAST);
+  const earliest = new Int32Array(2 * leaves).fill(TARGET_RANK);
   for (let j = 0; j < leaves; j++) {
     for (let site = leafStart[j]; site < leafStart[j + 1]; site++) {
       earliest[leaves + j] = Math.min(earliest[leaves + j], rank[site]);
@@ -54,8 +50,8 @@ export function indexSites(tree: Tree, basins: Int32Array, order: Int32Array): S
   return { points, rows, leaves, leafStart, boxes, basins, rank, earliest };
 }
 
-/** It lasts as long as `run`. The header is read by assembly/search/sites.ts. */
-export async function shareSites(run: Run, sites: SiteIndex): Promise<Shared<SiteIndex>> {
+/** The result lasts as long as `run`. */
+export async function shareSites(run: Run, sites: SiteIndex): Promise<SharedSites> {
   const arrays = {
     points: await run.copyIn(sites.points),
     rows: run.share(sites.rows),
@@ -65,52 +61,56 @@ export async function shareSites(run: Run, sites: SiteIndex): Promise<Shared<Sit
     leafStart: run.share(sites.leafStart),
     boxes: run.share(sites.boxes),
   };
-  return Object.assign({ leaves: sites.leaves, header: run.header([sites.leaves], arrays) }, arrays);
+  const { leaves } = sites;
+  return Object.assign({ leaves, binding: { leaves, ...addressesOf(arrays) } }, arrays);
 }
 
 export class Search {
   constructor(
-    readonly sites: Shared<SiteIndex>,
-    readonly sight: Sight<Barriers>,
+    readonly sites: SharedSites,
+    readonly visibility: Visibility<Barriers>,
     private readonly m: number,
   ) {}
 
-  /** The nearest sites of rank below `before`, barriers or no. */
-  nearest(eye: Float64Array, before: number, m = this.m): number[] {
-    const kernels = this.from(eye);
-    kernels.nearestSites(before, m);
+  /** The nearest sites of rank below `rankLimit`, barriers or no. */
+  nearest(viewpoint: Float64Array, rankLimit: number, m = this.m): number[] {
+    const kernels = this.from(viewpoint);
+    kernels.nearestSites({ rankLimit, m });
     return kernels.reported();
   }
 
   /** The nearest that a seeker can see. */
-  visible({ eye, before, basin }: Seeker): number[] {
-    const kernels = this.from(eye);
-    kernels.visibleSites(before, basin, this.m);
+  visible({ viewpoint, rankLimit, basin }: Query): number[] {
+    const kernels = this.from(viewpoint);
+    kernels.visibleSites({ rankLimit, basin, m: this.m });
     return kernels.reported();
   }
 
   /** Algorithm S1, on a square that reaches `radius` each way, with a step of at least an eighth of that. */
-  byLattice({ eye, before, basin }: Seeker, radius: number, step: number): Proxies | undefined {
-    const kernels = this.from(eye);
-    kernels.latticeSites(before, basin, this.m, radius, step);
+  byLattice({ viewpoint, rankLimit, basin }: Query, radius: number, step: number): Proxies | undefined {
+    const kernels = this.from(viewpoint);
+    kernels.latticeSites({ rankLimit, basin, m: this.m, radius, step });
     const sites = kernels.reported();
     if (sites.length === 0) return undefined;
     const via = Float64Array.from(sites.splice(0, 3));
-    return this.proxies(sites, via, distance(eye, 0, via, 0));
+    return this.proxies(sites, via, distance(viewpoint, 0, via, 0));
   }
 
   /** The corners that a path from the eye could first bend round. */
-  firstCorners(eye: Float64Array): Corner[] {
-    const kernels = this.from(eye);
+  firstCorners(viewpoint: Float64Array): Corner[] {
+    const kernels = this.from(viewpoint);
     kernels.firstCorners();
-    return cornersIn(kernels.reported());
+    return kernels.reportedCorners();
   }
 
   /** The distance to the nearest site in sight past a corner, and the corners that might lead to a nearer one. */
-  lookPast({ corner, point }: Corner, { before, basin }: Seeker): { exit: number; onward: Corner[] } {
+  searchFromCorner(
+    { corner, point }: Corner,
+    { rankLimit, basin }: Query,
+  ): { exit: number; onward: Corner[] } {
     const kernels = this.from(point);
-    const exit = kernels.lookPast(corner, before, basin);
-    return { exit, onward: cornersIn(kernels.reported()) };
+    const exit = kernels.searchFromCorner({ corner, rankLimit, basin });
+    return { exit, onward: kernels.reportedCorners() };
   }
 
   /** Sites that are seen from `via`, which a way of length `lead` leads to. */
@@ -122,18 +122,9 @@ export class Search {
     return distance(point, 0, this.sites.points, site);
   }
 
-  private from(eye: Float64Array): Kernels {
-    const kernels = this.sight.from(eye);
-    kernels.useSites(this.sites.header);
+  private from(viewpoint: Float64Array): Kernels {
+    const kernels = this.visibility.from(viewpoint);
+    kernels.useSites(this.sites.binding);
     return kernels;
   }
-}
-
-function cornersIn(reported: number[]): Corner[] {
-  const corners = [];
-  for (let at = 0; at < reported.length; at += 4) {
-    const point = Float64Array.of(reported[at + 1], reported[at + 2], reported[at + 3]);
-    corners.push({ corner: reported[at], point });
-  }
-  return corners;
 }

@@ -1,7 +1,7 @@
 // Second-order neighbours fill a short set from the sets of its members, the straightest way first.
 import { distance } from "../geometry/surface.js";
 import type { SiteIndex } from "./search.js";
-import { membersOf, type Sets, type Uses } from "./sets.js";
+import { membersOf, type NeighborSets, type ReverseSets } from "./sets.js";
 
 /** Detours are compared to this share of the way to the farthest member, so that rounding settles no tie. */
 const RESOLUTION = 1e-7;
@@ -21,18 +21,18 @@ export class SecondOrder {
   /** With `uses`, a member also offers the later sites that have it as a neighbour, as for targets in Algorithm 2. */
   constructor(
     private readonly sites: SiteIndex,
-    private readonly graph: Sets,
-    private readonly uses?: Uses,
+    private readonly graph: NeighborSets,
+    private readonly uses?: ReverseSets,
   ) {}
 
   /** Fills the set of seeker `i`, at `points`, as far as the graph allows. */
-  fill(sets: Sets, points: Float64Array, i: number): void {
+  fill(sets: NeighborSets, points: Float64Array, i: number): void {
     const { m } = sets;
     const set = membersOf(sets, i);
     const record = sets.indirect.get(i) ?? { byDetour: false, leading: set.length, lengths: [] };
     const { lengths } = record;
-    const { points: eyes, rows } = this.sites;
-    while (lengths.length < set.length) lengths.push(distance(points, i, eyes, set[lengths.length]));
+    const { points: viewpoints, rows } = this.sites;
+    while (lengths.length < set.length) lengths.push(distance(points, i, viewpoints, set[lengths.length]));
     const unit = RESOLUTION * Math.max(...lengths) || Number.MIN_VALUE;
 
     // Each round draws on the members that the one before added.
@@ -42,7 +42,7 @@ export class SecondOrder {
       for (const site of set) shortest.delete(site);
       const ways: Way[] = [];
       for (const [site, length] of shortest) {
-        const detour = Math.round((length - distance(points, i, eyes, site)) / unit);
+        const detour = Math.round((length - distance(points, i, viewpoints, site)) / unit);
         ways.push({ site, length, detour, far: Math.round(length / unit), row: rows[site] });
       }
       for (const { site, length } of ways.sort(straightestFirst).slice(0, m - set.length)) {

@@ -1,16 +1,17 @@
 // Neighbour sets in flat arrays.
+import { MAX_NEIGHBORS } from "../kernels/generated/constants.js";
 import type { Run } from "../kernels/run.js";
 
-export interface Sets {
+export interface NeighborSets {
   m: number;
   /** m sites for each seeker, ending in −1 when the set is short. */
   members: Int32Array;
   /** The seekers whose sets are not all first-order. */
-  indirect: Map<number, Indirect>;
+  indirect: Map<number, IndirectSet>;
 }
 
 /** A set that starts with first-order neighbours or with proxies for them, and goes on with second-order ones. */
-export interface Indirect {
+export interface IndirectSet {
   byDetour: boolean;
   /** How many members come before the second-order ones. */
   leading: number;
@@ -18,29 +19,28 @@ export interface Indirect {
   lengths: number[];
 }
 
-/** The largest m: a tile of four sites must number its pairs in 16 bits. */
-export const MOST_NEIGHBORS = 179;
+export { MAX_NEIGHBORS };
 
-export function membersOf({ m, members }: Pick<Sets, "m" | "members">, i: number): number[] {
+export function membersOf({ m, members }: Pick<NeighborSets, "m" | "members">, i: number): number[] {
   const set = [];
   for (let at = i * m; at < (i + 1) * m && members[at] >= 0; at++) set.push(members[at]);
   return set;
 }
 
 /** Site s is in the sets at the places from `start[s]` up to `start[s + 1]` of `places`. */
-export interface Uses {
+export interface ReverseSets {
   start: Int32Array;
   /** Indices into `members`. */
   places: Int32Array;
 }
 
 /** The sets turned round. */
-export async function usesOf(run: Run, members: Int32Array, sites: number): Promise<Uses> {
+export async function reverseSets(run: Run, members: Int32Array, sites: number): Promise<ReverseSets> {
   const start = new Int32Array(sites + 1);
-  await run.sliced(members.length, 2 ** 19, (from, to) => tally(members, from, to, start));
+  await run.forRanges(members.length, 2 ** 19, (from, to) => tally(members, from, to, start));
   for (let site = 0; site < sites; site++) start[site + 1] += start[site];
   const places = new Int32Array(start[sites]);
-  await run.sliced(members.length, 2 ** 19, (from, to) => file(members, from, to, start, places));
+  await run.forRanges(members.length, 2 ** 19, (from, to) => file(members, from, to, start, places));
   return { start, places };
 }
 

@@ -1,6 +1,6 @@
 // Graphs and target sets that the caller supplies, checked and renumbered from rows to sites.
 import { blame, counted, InputError, nameRows, type Origin } from "../errors.js";
-import { MOST_NEIGHBORS, type Sets } from "./sets.js";
+import { MAX_NEIGHBORS, type NeighborSets } from "./sets.js";
 
 type Lists = readonly (readonly number[])[];
 
@@ -12,7 +12,12 @@ export function sitesByRow(rows: Int32Array, rowCount: number): Int32Array {
 }
 
 /** The lists of the `owners`, in that order. Rows that are not sites are left out of them. */
-export function adoptSets(lists: Lists, owners: ArrayLike<number>, siteOf: Int32Array, what: string): Sets {
+export function adoptSets(
+  lists: Lists,
+  owners: ArrayLike<number>,
+  siteOf: Int32Array,
+  what: string,
+): NeighborSets {
   const isSound = (list: readonly number[]): boolean =>
     Array.isArray(list) &&
     list.every((row) => siteOf[row] !== undefined && Number.isInteger(row)) &&
@@ -27,8 +32,8 @@ export function adoptSets(lists: Lists, owners: ArrayLike<number>, siteOf: Int32
     );
   }
   const m = Array.from(owners).reduce((most, owner) => Math.max(most, lists[owner].length), 1);
-  if (m > MOST_NEIGHBORS)
-    throw new InputError(`In ${what}, a set has ${m} neighbours; the most is ${MOST_NEIGHBORS}.`);
+  if (m > MAX_NEIGHBORS)
+    throw new InputError(`In ${what}, a set has ${m} neighbours; the most is ${MAX_NEIGHBORS}.`);
   const members = new Int32Array(owners.length * m).fill(-1);
   for (let i = 0; i < owners.length; i++) {
     members.set(
@@ -43,7 +48,7 @@ export function adoptGraph(
   given: { order: readonly number[]; reference: Lists },
   rows: Int32Array,
   rowCount: number,
-): { order: Int32Array; graph: Sets; warnings: string[] } {
+): { order: Int32Array; graph: NeighborSets; warnings: string[] } {
   if (
     !Array.isArray(given?.order) ||
     !Array.isArray(given.reference) ||
@@ -84,7 +89,7 @@ export function adoptGraph(
 }
 
 /** A link may pass behind an island, as second-order ones do, but no search joins two basins. */
-export function crossingWarnings({ m, members }: Sets, basins: Int32Array, origin: Origin): string[] {
+export function crossingWarnings({ m, members }: NeighborSets, basins: Int32Array, origin: Origin): string[] {
   const crossing = new Set<number>();
   for (let at = 0; at < members.length; at++) {
     const site = Math.floor(at / m);

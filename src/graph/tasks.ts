@@ -1,15 +1,17 @@
 // The parts of the neighbour search that threads share.
 import type { Barriers } from "../geometry/barriers.js";
-import type { Shared } from "../geometry/edges.js";
-import { Sight } from "../geometry/sight.js";
+import type { SharedEdges } from "../geometry/edges.js";
+import { Visibility } from "../geometry/visibility.js";
+import { addressOf, NO_ADDRESS } from "../kernels/address.js";
+import type { UseEdgesArguments, UseSitesArguments } from "../kernels/generated/bindings.js";
 import type { Task } from "../kernels/task.js";
 import { Detour } from "./detour.js";
 import { escapeByGrid } from "./grid-escape.js";
 import { Relay } from "./relay.js";
-import { LAST, Search, type SiteIndex } from "./search.js";
+import { TARGET_RANK, Search, type SharedSites } from "./search.js";
 
 /** The points that want neighbours: the reference set itself, which has ranks, or targets. */
-export interface Seekers {
+export interface Queries {
   points: Float64Array;
   basins: Int32Array;
   rank?: Int32Array;
@@ -17,54 +19,63 @@ export interface Seekers {
 
 /** Every array is in the arena. */
 interface SearchArgs {
-  seekers: Seekers;
+  queries: Queries;
   m: number;
   /** m entries for each seeker, ending in −1 when the set is short. */
   sets: Int32Array;
 }
 
-export const SEEKERS_PER_CHUNK = 256;
+export const QUERIES_PER_CHUNK = 256;
 export const ESCAPES_PER_CHUNK = 4;
 
-/** `edges` and `sites` are headers; `edges` is 0 when nothing blocks. */
-export const firstOrderTask: Task<SearchArgs & { edges: number; sites: number }> = {
+/** `edges` is left out when nothing blocks. */
+export const firstOrderTask: Task<SearchArgs & { edges?: UseEdgesArguments; sites: UseSitesArguments }> = {
   name: "first-order",
-  start({ edges, sites, seekers: { points, basins, rank }, m, sets }, kernels) {
-    const seekers = [points.byteOffset, basins.byteOffset, rank?.byteOffset ?? 0];
+  start({ edges, sites, queries: { points, basins, rank }, m, sets }, kernels) {
     return (chunk) => {
-      const start = chunk * SEEKERS_PER_CHUNK;
-      const end = Math.min(basins.length, start + SEEKERS_PER_CHUNK);
-      kernels.firstOrder(edges, sites, ...seekers, start, end, m, sets.byteOffset);
+      const start = chunk * QUERIES_PER_CHUNK;
+      if (edges) kernels.useEdges(edges);
+      kernels.useSites(sites);
+      kernels.firstOrder({
+        hasBarriers: edges !== undefined,
+        points: addressOf(points),
+        basins: addressOf(basins),
+        ranks: rank ? addressOf(rank) : NO_ADDRESS,
+        start,
+        end: Math.min(basins.length, start + QUERIES_PER_CHUNK),
+        m,
+        sets: addressOf(sets),
+      });
     };
   },
 };
 
 interface EscapeArgs extends SearchArgs {
-  sites: Shared<SiteIndex>;
-  barriers: Shared<Barriers>;
+  sites: SharedSites;
+  barriers: SharedEdges<Barriers>;
   isolated: Int32Array;
   lengths: Float64Array;
 }
 
 /** Gives proxies to the `isolated` seekers, and writes m path lengths for each. */
-export const escapeTask: Task<EscapeArgs> = {
+export const indirectSearchTask: Task<EscapeArgs> = {
   name: "escape",
   breakEven: 40,
-  start({ sites, barriers, seekers: { points, basins, rank }, m, sets, isolated, lengths }, kernels) {
-    const search = new Search(sites, new Sight(kernels, barriers), m);
+  start({ sites, barriers, queries: { points, basins, rank }, m, sets, isolated, lengths }, kernels) {
+    const search = new Search(sites, new Visibility(kernels, barriers), m);
     const detour = new Detour(search);
     const relay = new Relay(search, detour);
     return function* (chunk) {
       const end = Math.min(isolated.length, (chunk + 1) * ESCAPES_PER_CHUNK);
       for (let k = chunk * ESCAPES_PER_CHUNK; k < end; k++) {
         const i = isolated[k];
-        const seeker = {
-          eye: points.slice(3 * i, 3 * i + 3),
-          before: rank ? rank[i] : LAST,
+        const query = {
+          viewpoint: points.slice(3 * i, 3 * i + 3),
+          rankLimit: rank ? rank[i] : TARGET_RANK,
           basin: basins[i],
         };
         const proxies =
-          (yield* relay.find(seeker)) ?? escapeByGrid(search, seeker) ?? (yield* detour.find(seeker));
+          (yield* relay.find(query)) ?? escapeByGrid(search, query) ?? (yield* detour.find(query));
         if (!proxies) continue;
         sets.set(proxies.sites, i * m);
         lengths.set(proxies.lengths, k * m);

@@ -1,6 +1,7 @@
 // A k-d tree of sites. Sites are numbered in the tree's order, so sites near in number are near in space.
 // Node 1 is the root, node i has children 2i and 2i + 1, and the leaves share the sites equally.
 import { emptyBoxes, enclose } from "../geometry/boxes.js";
+import { addressesOf } from "../kernels/address.js";
 import type { Run } from "../kernels/run.js";
 
 export interface Tree {
@@ -31,11 +32,17 @@ export function sortSpatially(outer: Run, points: Float64Array): Promise<Int32Ar
     const sorted = await run.copyIn(points);
     const rows = run.allocate(Int32Array, count);
     for (let i = 0; i < count; i++) rows[i] = i;
-    const [{ splitPoints }, pointsAt, rowsAt] = [run.kernels, sorted.byteOffset, rows.byteOffset];
+    const arrays = addressesOf({ points: sorted, rows });
     for (let width = leaves; width > 1; width /= 2) {
-      await run.sliced(leaves / width, Math.ceil(4096 / width), (from, to) => {
+      await run.forRanges(leaves / width, Math.ceil(4096 / width), (from, to) => {
         for (let leaf = from * width; leaf < to * width; leaf += width)
-          splitPoints(pointsAt, rowsAt, starts[leaf], starts[leaf + width / 2], starts[leaf + width]);
+          run.kernels.splitPoints({
+            points: arrays.points,
+            rows: arrays.rows,
+            start: starts[leaf],
+            middle: starts[leaf + width / 2],
+            end: starts[leaf + width],
+          });
       });
     }
     await run.copy(sorted, points);
@@ -44,7 +51,7 @@ export function sortSpatially(outer: Run, points: Float64Array): Promise<Int32Ar
 }
 
 /** The tree of points as they stand. It is right for any order, and quick for that of `sortSpatially`. */
-export function boxSites(points: Float64Array, rows: Int32Array): Tree {
+export function buildTree(points: Float64Array, rows: Int32Array): Tree {
   const leafStart = leafStarts(rows.length);
   const leaves = leafStart.length - 1;
   const boxes = emptyBoxes(2 * leaves);

@@ -10,31 +10,31 @@ export interface ArrayType<T extends NumberArray> {
 }
 
 /** Where an array lies in some buffer. */
-export interface ArrayPlace {
+export interface ArrayDescriptor {
   $array: ArrayTypeName;
   offset: number;
   length: number;
 }
 
-export function placeOf(array: NumberArray, offset: number): ArrayPlace {
+export function describeArray(array: NumberArray, offset: number): ArrayDescriptor {
   return { $array: array[Symbol.toStringTag], offset, length: array.length };
 }
 
-export function viewOf(buffer: ArrayBufferLike, { $array, offset, length }: ArrayPlace): NumberArray {
+export function viewOf(buffer: ArrayBufferLike, { $array, offset, length }: ArrayDescriptor): NumberArray {
   return new (ARRAY_TYPES[$array] as ArrayType<NumberArray>)(buffer, offset, length);
 }
 
 /** A copy of plain data with each typed array replaced by the place that `put` gives it. */
-export function withPlaces(data: unknown, put: (array: NumberArray) => ArrayPlace): unknown {
+export function replaceArrays(data: unknown, put: (array: NumberArray) => ArrayDescriptor): unknown {
   return ArrayBuffer.isView(data)
     ? put(data as NumberArray)
-    : mapChildren(data, (child) => withPlaces(child, put));
+    : mapChildren(data, (child) => replaceArrays(child, put));
 }
 
-/** The inverse of `withPlaces`. */
-export function withArrays(data: unknown, get: (place: ArrayPlace) => NumberArray): unknown {
-  const isPlace = typeof (data as Partial<ArrayPlace> | null)?.$array === "string";
-  return isPlace ? get(data as ArrayPlace) : mapChildren(data, (child) => withArrays(child, get));
+/** The inverse of `replaceArrays`. */
+export function restoreArrays(data: unknown, get: (place: ArrayDescriptor) => NumberArray): unknown {
+  const isPlace = typeof (data as Partial<ArrayDescriptor> | null)?.$array === "string";
+  return isPlace ? get(data as ArrayDescriptor) : mapChildren(data, (child) => restoreArrays(child, get));
 }
 
 function mapChildren(data: unknown, change: (child: unknown) => unknown): unknown {

@@ -1,8 +1,10 @@
 // The memory, the kernels and the pool of this thread, made at first use.
+import type { Address } from "./address.js";
 import { Arena } from "./arena.js";
+import { SCRATCH_BYTES } from "./generated/constants.js";
 import wasm from "./generated/wasm.js";
 import { bind, type Kernels } from "./instance.js";
-import { MOST_THREADS, Pool } from "./pool.js";
+import { MAX_THREADS, Pool } from "./pool.js";
 
 export interface Engine {
   arena: Arena;
@@ -27,8 +29,8 @@ async function start(): Promise<Engine> {
   const arena = new Arena();
   const module = await WebAssembly.compile(bytes);
   const kernels = await bind(module, arena.memory);
-  const scratchBytes: number = kernels.SCRATCH_BYTES.value;
-  const scratch = arena.allocate(MOST_THREADS * scratchBytes);
-  kernels.setScratch(scratch);
-  return { arena, kernels, pool: new Pool(module, arena, (thread) => scratch + thread * scratchBytes) };
+  const scratch = arena.allocate(MAX_THREADS * SCRATCH_BYTES);
+  const scratchOf = (thread: number): Address => (scratch + thread * SCRATCH_BYTES) as Address;
+  kernels.setScratch(scratchOf(0));
+  return { arena, kernels, pool: new Pool(module, arena, scratchOf) };
 }

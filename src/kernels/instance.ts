@@ -1,69 +1,56 @@
-// The binding to assembly/. Arguments that stand for arrays are byte addresses in the shared memory.
+// One thread's instance of the kernels. Their types and wrappers are generated from assembly/ by scripts/bindings.js.
 import { instantiate } from "@assemblyscript/loader";
 import { orient2d, orient3d } from "robust-predicates";
+import {
+  wrapExports,
+  wrapHost,
+  type Host,
+  type KernelExports,
+  type ReportContactArguments,
+  type WasmExports,
+} from "./generated/bindings.js";
 
-type Kernel<Result = void> = (...numbers: number[]) => Result;
+/** A place where a line of sight meets an edge: see `reportContact` in assembly/host.ts. */
+export type Contact = ReportContactArguments;
 
-type Exports = {
-  tabulate: Kernel;
-  correlate: Kernel;
-  indexPairs: Kernel<number>;
-  measurePairs: Kernel;
-  factorize: Kernel;
-  crossProducts: Kernel;
-  innovations: Kernel;
-  solveForward: Kernel;
-  solveBackward: Kernel;
-  weightedDot: Kernel<number>;
-  gibbsSweep: Kernel;
-  addOuterProducts: Kernel;
-  factorizeEnvelope: Kernel<number>;
-  solveEnvelope: Kernel;
-  solveEnvelopeTransposed: Kernel;
-  seedRandom: Kernel;
-  uniform: Kernel<number>;
-  fillNormal: Kernel;
-  SCRATCH_BYTES: WebAssembly.Global;
-  setScratch: Kernel;
-  useEdges: Kernel;
-  useSites: Kernel;
-  splitPoints: Kernel;
-  focusWithin: Kernel<number>;
-  firstOrder: Kernel;
-  edgeContacts: Kernel;
-  seenInTurn: Kernel;
-  standAt: Kernel;
-  contacts: Kernel;
-  besideEdge: Kernel;
-  nearestSites: Kernel;
-  visibleSites: Kernel;
-  latticeSites: Kernel;
-  firstCorners: Kernel;
-  lookPast: Kernel<number>;
-};
+/** A place where a shortest path may bend: see assembly/search/corners.ts. */
+export interface Corner {
+  corner: number;
+  point: Float64Array;
+}
 
-export type Kernels = Exports & {
-  /** Takes the numbers that kernels have reported since it was last called. */
+/** Each `reported` method takes what kernels have reported through assembly/host.ts since it was last called. */
+export interface Kernels extends KernelExports {
   reported(): number[];
-};
+  reportedContacts(): Contact[];
+  reportedCorners(): Corner[];
+}
 
-/** One thread's instance of the kernels. It needs `setScratch` before any search. */
+/** The instance needs `setScratch` before any search. */
 export async function bind(module: WebAssembly.Module, memory: WebAssembly.Memory): Promise<Kernels> {
-  const reports: number[] = [];
-  let numbers = new Float64Array();
+  const numbers: number[] = [];
+  const contacts: Contact[] = [];
+  const corners: Corner[] = [];
+  let view = new Float64Array();
 
-  // See assembly/search/host.ts. Addresses past 2 GiB arrive as negative numbers.
-  const host = {
-    report: (value: number): void => void reports.push(value),
-    exactSide(sphere: number, a: number, b: number, c: number): number {
+  const host: Host = {
+    report: (value) => void numbers.push(value),
+    reportContact: (contact) => void contacts.push(contact),
+    reportCorner: ({ corner, x, y, z }) => void corners.push({ corner, point: Float64Array.of(x, y, z) }),
+    exactSide({ sphere, a, b, c }) {
       const [i, j, k] = [a >>> 3, b >>> 3, c >>> 3];
-      if (Math.max(i, j, k) + 3 > numbers.length) numbers = new Float64Array(memory.buffer);
-      const p = numbers;
+      if (Math.max(i, j, k) + 3 > view.length) view = new Float64Array(memory.buffer);
+      const p = view;
       return sphere
         ? orient3d(0, 0, 0, p[i], p[i + 1], p[i + 2], p[j], p[j + 1], p[j + 2], p[k], p[k + 1], p[k + 2])
         : orient2d(p[i], p[i + 1], p[j], p[j + 1], p[k], p[k + 1]);
     },
   };
-  const { exports } = await instantiate<Exports>(module, { env: { memory }, host });
-  return { ...exports, reported: () => reports.splice(0) };
+  const { exports } = await instantiate<WasmExports>(module, { env: { memory }, host: wrapHost(host) });
+  return {
+    ...wrapExports(exports),
+    reported: () => numbers.splice(0),
+    reportedContacts: () => contacts.splice(0),
+    reportedCorners: () => corners.splice(0),
+  };
 }

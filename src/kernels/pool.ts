@@ -1,11 +1,12 @@
 // Worker threads on the shared memory. The calling thread works too, and workers join a job when they can, so
 // nothing ever waits for one to start.
 import { canShare, nextTurn, spawn } from "#platform";
+import type { Address } from "./address.js";
 import type { Arena } from "./arena.js";
 import source from "./generated/worker.js";
 import { CANCELLED, IDLE, NEXT_CHUNK, type Channel, type Offer, type Task } from "./task.js";
 
-export const MOST_THREADS = 64;
+export const MAX_THREADS = 64;
 /** Starting workers pays once this much work, in milliseconds, could have used them. */
 const WORTH_STARTING = 15;
 /** How long to spin for a worker's last chunk before giving the event loop turns, in milliseconds. */
@@ -32,10 +33,10 @@ export class Pool {
   constructor(
     private readonly module: WebAssembly.Module,
     private readonly arena: Arena,
-    private readonly scratchOf: (thread: number) => number,
+    private readonly scratchOf: (thread: number) => Address,
   ) {
-    const address = arena.allocate(4 * MOST_THREADS);
-    this.control = new Int32Array(arena.memory.buffer, address, MOST_THREADS);
+    const address = arena.allocate(4 * MAX_THREADS);
+    this.control = new Int32Array(arena.memory.buffer, address, MAX_THREADS);
   }
 
   /** Counts a job of `cost` milliseconds, and says whether there has been enough of its task for threads to pay. */

@@ -1,10 +1,10 @@
 // One call's use of the engine: its memory, its threads and its signal.
 import { cores, nextTurn } from "#platform";
 import { InputError } from "../errors.js";
-import { ARRAY_TYPES, placeOf, withPlaces, type ArrayType, type NumberArray } from "./arrays.js";
+import { ARRAY_TYPES, describeArray, replaceArrays, type ArrayType, type NumberArray } from "./arrays.js";
 import { engine, type Engine } from "./engine.js";
 import type { Kernels } from "./instance.js";
-import { MOST_THREADS } from "./pool.js";
+import { MAX_THREADS } from "./pool.js";
 import type { Task } from "./task.js";
 
 const DEFAULT_MOST_THREADS = 8;
@@ -49,7 +49,7 @@ export class Run {
     }
     signal?.throwIfAborted();
     const shared = await engine();
-    return new Run(shared, Math.min(threads, MOST_THREADS), signal, shared.pool.losses.length).scope(work);
+    return new Run(shared, Math.min(threads, MAX_THREADS), signal, shared.pool.losses.length).scope(work);
   }
 
   /** Does a part of the work whose allocations end with it. */
@@ -66,7 +66,7 @@ export class Run {
     this.engine.arena.require(bytes, job);
   }
 
-  /** An array in the arena, not cleared. Kernels take its `byteOffset`. */
+  /** An array in the arena, not cleared. Kernels take its `addressOf`. */
   allocate<T extends NumberArray>(type: ArrayType<T>, length: number): T {
     const bytes = length * type.BYTES_PER_ELEMENT;
     const address = this.engine.arena.allocate(bytes);
@@ -91,20 +91,14 @@ export class Run {
     return this.copy(array, this.allocateLike(array));
   }
 
-  /** The address of a list for a kernel: some numbers, then the addresses of some arrays in the arena. */
-  header(numbers: number[], arrays: Record<string, NumberArray>): number {
-    const addresses = Object.values(arrays).map(({ byteOffset }) => byteOffset);
-    return this.share(Float64Array.from([...numbers, ...addresses])).byteOffset;
-  }
-
-  /** Whether it is time to `rest`. */
-  get tired(): boolean {
+  /** Whether it is time to `yield`. */
+  get shouldYield(): boolean {
     return performance.now() - rested > SLICE;
   }
 
   /** Gives the event loop a turn if one is due, and throws if the call has been cancelled. */
-  async rest(): Promise<void> {
-    if (this.tired) {
+  async yield(): Promise<void> {
+    if (this.shouldYield) {
       await nextTurn();
       rested = performance.now();
     }
@@ -116,16 +110,16 @@ export class Run {
   }
 
   /** Calls `work` on consecutive ranges of 0 to `count` on this thread, resting between them. */
-  async sliced(count: number, step: number, work: (start: number, end: number) => void): Promise<void> {
+  async forRanges(count: number, step: number, work: (start: number, end: number) => void): Promise<void> {
     for (let start = 0; start < count; start += step) {
       work(start, Math.min(count, start + step));
-      if (this.tired) await this.rest();
+      if (this.shouldYield) await this.yield();
     }
   }
 
   /** Copies one array to another, resting on the way: first touching many pages is slow. */
   async copy<T extends NumberArray>(from: T, to: T): Promise<T> {
-    await this.sliced(from.length, 2 ** 20, (start, end) => to.set(from.subarray(start, end), start));
+    await this.forRanges(from.length, 2 ** 20, (start, end) => to.set(from.subarray(start, end), start));
     return to;
   }
 
@@ -162,32 +156,32 @@ export class Run {
       for (let chunk; (chunk = invited.size > 0 ? pool.take() : next++) < chunks;) {
         const pauses = work(chunk);
         do {
-          if (!this.tired) continue;
+          if (!this.shouldYield) continue;
           onProgress?.(chunk / chunks);
-          await this.rest();
+          await this.yield();
           if (shared) await invite();
         } while (pauses && !pauses.next().done);
       }
-      if (invited.size > 0) await pool.join(() => nextTurn().then(() => this.rest()));
+      if (invited.size > 0) await pool.join(() => nextTurn().then(() => this.yield()));
     } finally {
       if (invited.size > 0) await pool.close();
       copies.release();
     }
-    await this.rest();
+    await this.yield();
   }
 
   /** Plain data as a worker takes it, with its arrays copied into the arena, each once. */
   private async place(data: unknown): Promise<unknown> {
     const addresses = new Map<NumberArray, number>();
-    withPlaces(data, (array) => {
+    replaceArrays(data, (array) => {
       addresses.set(array, 0);
-      return placeOf(array, 0);
+      return describeArray(array, 0);
     });
     for (const array of addresses.keys()) {
       addresses.set(array, this.share(array).byteOffset);
-      if (this.tired) await this.rest();
+      if (this.shouldYield) await this.yield();
     }
-    return withPlaces(data, (array) => placeOf(array, addresses.get(array) ?? 0));
+    return replaceArrays(data, (array) => describeArray(array, addresses.get(array) ?? 0));
   }
 
   private allocateLike<T extends NumberArray>(array: T): T {

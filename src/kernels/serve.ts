@@ -1,5 +1,5 @@
 // A worker's side of the pool.
-import { viewOf, withArrays } from "./arrays.js";
+import { viewOf, restoreArrays } from "./arrays.js";
 import { bind } from "./instance.js";
 import {
   CANCELLED,
@@ -37,7 +37,7 @@ export function serve(
         const task = tasks.find((known) => known.name === name);
         if (!task) throw new Error(`the task ${name} is not listed in the worker`);
         const work = task.start(
-          withArrays(args, (place) => viewOf(memory.buffer, place)) as never,
+          restoreArrays(args, (place) => viewOf(memory.buffer, place)) as never,
           kernels,
           thread,
         );

@@ -1,4 +1,5 @@
 // What the pool and its workers agree on.
+import type { Address } from "./address.js";
 import type { Kernels } from "./instance.js";
 
 /**
@@ -38,7 +39,7 @@ export interface Greeting {
   module: WebAssembly.Module;
   memory: WebAssembly.Memory;
   control: number;
-  scratch: number;
+  scratch: Address;
   thread: number;
 }
 

@@ -1,4 +1,6 @@
 // What the Gaussian likelihood on a graph needs: log |K| and the quadratic forms of the data in K⁻¹.
+import { addressOf } from "../kernels/address.js";
+import { SUMS_LOG_DETERMINANT, SUMS_MIN_VARIANCE, SUMS_PRODUCTS } from "../kernels/generated/constants.js";
 import type { Run } from "../kernels/run.js";
 import type { Task } from "../kernels/task.js";
 import { tileCount, tiling, type Layout } from "../process/layout.js";
@@ -38,7 +40,7 @@ const MOST_KEPT = 2 ** 21;
 /** Where a round's correlations go: to scratch, to be kept, or nowhere, as those kept will do. */
 const [DISCARD, KEEP, REUSE] = [0, 1, 2];
 
-const widthOf = (columns: number): number => 2 + (columns * (columns + 1)) / 2;
+const widthOf = (columns: number): number => SUMS_PRODUCTS + (columns * (columns + 1)) / 2;
 /** The middle one of each `every` tiles. */
 const tileOf = (chunk: number, every: number): number => chunk * every + (every >> 1);
 
@@ -49,12 +51,11 @@ export const likelihoodTask: Task<Job> = {
     const solver = new TileSolver(space, kernels, thread);
     return (chunk) => {
       const tile = tileOf(chunk, every);
-      const place =
-        kept && shape[2] !== DISCARD ? kept.byteOffset + 8 * space.layout.pairStart[tile] : undefined;
+      const place = kept && shape[2] !== DISCARD ? addressOf(kept, space.layout.pairStart[tile]) : undefined;
       if (shape[2] !== REUSE) solver.correlate(tile, table, shape[0], place);
       const count = solver.factorize(tile, shape[1], place);
-      const out = sums.byteOffset + 8 * chunk * widthOf(columns);
-      kernels.crossProducts(solver.out.byteOffset, count, solver.stride, columns, out);
+      const out = addressOf(sums, chunk * widthOf(columns));
+      kernels.crossProducts({ block: addressOf(solver.out), count, stride: solver.stride, columns, out });
     };
   },
 };
@@ -97,12 +98,17 @@ export class Likelihood {
 
     const width = widthOf(columns);
     const { sites } = tiling(space.layout.m, space.layout.count);
-    const forms = { count: 0, logDeterminant: 0, smallest: Infinity, products: new Float64Array(width - 2) };
+    const forms = {
+      count: 0,
+      logDeterminant: 0,
+      smallest: Infinity,
+      products: new Float64Array(width - SUMS_PRODUCTS),
+    };
     for (let chunk = 0, at = 0; chunk < chunks; chunk++, at += width) {
       forms.count += Math.min(sites, space.layout.count - sites * tileOf(chunk, every));
-      forms.logDeterminant += sums[at];
-      forms.smallest = Math.min(forms.smallest, sums[at + 1]);
-      for (let k = 2; k < width; k++) forms.products[k - 2] += sums[at + k];
+      forms.logDeterminant += sums[at + SUMS_LOG_DETERMINANT];
+      forms.smallest = Math.min(forms.smallest, sums[at + SUMS_MIN_VARIANCE]);
+      for (let k = SUMS_PRODUCTS; k < width; k++) forms.products[k - SUMS_PRODUCTS] += sums[at + k];
     }
     return forms;
   }

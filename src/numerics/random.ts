@@ -1,8 +1,10 @@
 // Seeded random numbers. They are made in the kernels, so a seed gives the same ones in every JavaScript engine.
+import { addressOf, type Address } from "../kernels/address.js";
+import { RANDOM_STATE_BYTES } from "../kernels/generated/constants.js";
 import type { Run } from "../kernels/run.js";
 
 export class Random {
-  private readonly state: number;
+  private readonly state: Address;
   private readonly one: Float64Array;
 
   /** Streams of one seed are independent. */
@@ -11,9 +13,9 @@ export class Random {
     seed: number,
     stream = 0,
   ) {
-    this.state = run.allocate(Uint8Array, 32).byteOffset;
+    this.state = addressOf(run.allocate(Uint8Array, RANDOM_STATE_BYTES));
     this.one = run.zeros(1);
-    run.kernels.seedRandom(this.state, seed, stream);
+    run.kernels.seedRandom({ state: this.state, seed, stream });
   }
 
   uniform(): number {
@@ -30,7 +32,7 @@ export class Random {
 
   /** Fills an array of the arena. */
   fillNormal(array: Float64Array): Float64Array {
-    this.run.kernels.fillNormal(this.state, array.byteOffset, array.length);
+    this.run.kernels.fillNormal({ state: this.state, out: addressOf(array), count: array.length });
     return array;
   }
 

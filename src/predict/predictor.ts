@@ -1,5 +1,5 @@
 // Sets a posterior up in the arena, and predicts batch after batch of targets from it.
-import type { Sets } from "../graph/sets.js";
+import type { NeighborSets } from "../graph/sets.js";
 import type { Run } from "../kernels/run.js";
 import { Table, type Family } from "../covariance/table.js";
 import { tileCount, type Layout } from "../process/layout.js";
@@ -12,7 +12,7 @@ export type Request = Pick<PredictJob, "of" | "probabilities" | "thresholds">;
 
 export interface Batch {
   layout: Layout;
-  sets: Sets;
+  sets: NeighborSets;
   /** The row of Q of each target; zeros when the spatial effect alone is wanted. */
   regressors: Float64Array;
 }

@@ -1,5 +1,6 @@
 // The predictive distribution of each target: a mixture with one component for each node or draw.
 // A thread holds the components of one tile only, so memory does not grow with targets × draws.
+import { addressOf } from "../kernels/address.js";
 import type { Kernels } from "../kernels/instance.js";
 import type { Task } from "../kernels/task.js";
 import { solveLower } from "../numerics/dense.js";
@@ -153,14 +154,22 @@ function latentFill(
   const { m } = job.space.layout;
   const { out, stride } = solver;
   const p = draws[0].coefficients.length;
-  const weights = scratch.byteOffset + 8 * thread * latentScratch(m);
+  const weights = addressOf(scratch, thread * latentScratch(m));
   const negated = scratch.subarray(thread * latentScratch(m) + stride * m, (thread + 1) * latentScratch(m));
   return (tile, k, centres, scales) => {
     const { phi, sigma2, tau2, coefficients } = draws[k];
     const count = solver.solve(tile, { table: tables[k], phi, alpha: LATENT_NUGGET }, weights);
-    const field = fields.byteOffset + (k * fields.byteLength) / draws.length;
-    const own = negated.fill(0).byteOffset;
-    kernels.innovations(sets.byteOffset + 4 * tile * stride * m, weights, m, count, own, field, own);
+    const field = addressOf(fields, (k * fields.length) / draws.length);
+    const own = addressOf(negated.fill(0));
+    kernels.innovations({
+      sets: addressOf(sets, tile * stride * m),
+      weights,
+      m,
+      count,
+      own,
+      values: field,
+      out: own,
+    });
     for (let i = 0; i < count; i++) {
       let centre = -negated[i];
       for (let j = 0; j < p; j++) centre += coefficients[j] * regressors[(tile * stride + i) * p + j];

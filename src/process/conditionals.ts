@@ -1,4 +1,5 @@
 // The kriging weights M_s and variances V_s of every site given its neighbours, at a sill of 1.
+import { addressOf, type Address } from "../kernels/address.js";
 import type { Run } from "../kernels/run.js";
 import type { Task } from "../kernels/task.js";
 import { tileCount } from "./layout.js";
@@ -17,7 +18,7 @@ export const conditionalsTask: Task<Job> = {
     const solver = new TileSolver(space, kernels, thread);
     return (tile) => {
       const start = tile * solver.stride;
-      const count = solver.solve(tile, correlation, weights.byteOffset + 8 * start * space.layout.m);
+      const count = solver.solve(tile, correlation, addressOf(weights, start * space.layout.m));
       // A site that repeats a neighbour has a variance of zero, give or take rounding.
       for (let i = 0; i < count; i++) variances[start + i] = Math.max(0, solver.out[i]);
     };
@@ -49,20 +50,26 @@ export class Conditionals {
 
   /** out = own − M·values. Every array is in the arena, here and below. */
   innovations(own: Float64Array, values: Float64Array, out: Float64Array): void {
-    this.run.kernels.innovations(...this.matrix(), own.byteOffset, values.byteOffset, out.byteOffset);
+    this.run.kernels.innovations({
+      ...this.matrix(),
+      own: addressOf(own),
+      values: addressOf(values),
+      out: addressOf(out),
+    });
   }
 
   /** Replaces `values` by (I − M)⁻¹·values. */
   solveForward(order: Int32Array, values: Float64Array): void {
-    this.run.kernels.solveForward(...this.matrix(), order.byteOffset, values.byteOffset);
+    this.run.kernels.solveForward({ ...this.matrix(), order: addressOf(order), values: addressOf(values) });
   }
 
   /** Replaces `values` by (I − M)⁻ᵀ·values. */
   solveBackward(order: Int32Array, values: Float64Array): void {
-    this.run.kernels.solveBackward(...this.matrix(), order.byteOffset, values.byteOffset);
+    this.run.kernels.solveBackward({ ...this.matrix(), order: addressOf(order), values: addressOf(values) });
   }
 
-  private matrix(): [number, number, number, number] {
-    return [this.sets.byteOffset, this.weights.byteOffset, this.space.layout.m, this.space.layout.count];
+  private matrix(): { sets: Address; weights: Address; m: number; count: number } {
+    const { m, count } = this.space.layout;
+    return { sets: addressOf(this.sets), weights: addressOf(this.weights), m, count };
   }
 }

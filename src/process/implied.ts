@@ -1,7 +1,7 @@
 // The process on a graph, at a sill of 1: its draws, and its covariance (equation 3 of the paper).
 import { joinPoints, squaredDistance } from "../geometry/surface.js";
-import type { Network } from "../graph/network.js";
-import type { Sets } from "../graph/sets.js";
+import type { ReferenceSet } from "../graph/reference-set.js";
+import type { NeighborSets } from "../graph/sets.js";
 import type { Run } from "../kernels/run.js";
 import { Conditionals } from "./conditionals.js";
 import { buildLayout } from "./layout.js";
@@ -11,19 +11,27 @@ import { workspace, type Correlation, type Workspace } from "./tile.js";
 /** Points outside the reference set, with their neighbours in it. */
 export interface Linked {
   points: Float64Array;
-  sets: Sets;
+  sets: NeighborSets;
 }
 
 /** The workspace of the reference set itself, or of points linked to it. */
-export async function spaceFor(run: Run, { sites, graph }: Network, linked?: Linked): Promise<Workspace> {
+export async function spaceFor(
+  run: Run,
+  { sites, graph }: ReferenceSet,
+  linked?: Linked,
+): Promise<Workspace> {
   if (!linked) return workspace(run, await buildLayout(run, graph, sites.points));
   const points = joinPoints(sites.points, linked.points);
   return workspace(run, await buildLayout(run, linked.sets, points, sites.rows.length));
 }
 
-export async function conditionalsFor(run: Run, network: Network, linked?: Linked): Promise<Conditionals> {
-  const { members } = linked?.sets ?? network.graph;
-  return new Conditionals(run, await spaceFor(run, network, linked), run.share(members));
+export async function conditionalsFor(
+  run: Run,
+  referenceSet: ReferenceSet,
+  linked?: Linked,
+): Promise<Conditionals> {
+  const { members } = linked?.sets ?? referenceSet.graph;
+  return new Conditionals(run, await spaceFor(run, referenceSet, linked), run.share(members));
 }
 
 /** Writes one draw, (I − M)⁻¹ V^½ z, to `field`. `order` and `field` are in the arena. */
@@ -44,24 +52,24 @@ export function drawField(
  */
 export async function impliedCovariance(
   run: Run,
-  network: Network,
+  referenceSet: ReferenceSet,
   correlation: Correlation,
   { from, to }: { from: Linked; to: Linked },
 ): Promise<{ values: Float64Array; variance: number }> {
-  const source = await (await conditionalsFor(run, network, from)).update(correlation);
-  const column = run.zeros(network.size);
+  const source = await (await conditionalsFor(run, referenceSet, from)).update(correlation);
+  const column = run.zeros(referenceSet.size);
   source.sets.forEach((site, k) => site >= 0 && (column[site] = source.weights[k]));
 
   // The covariance of the reference set is (I − M)⁻¹ V (I − M)⁻ᵀ: two sparse solves.
   await run.scope(async (scope) => {
-    const reference = await (await conditionalsFor(scope, network)).update(correlation);
-    const order = scope.share(network.order);
+    const reference = await (await conditionalsFor(scope, referenceSet)).update(correlation);
+    const order = scope.share(referenceSet.order);
     reference.solveBackward(order, column);
     for (let site = 0; site < column.length; site++) column[site] *= reference.variances[site];
     reference.solveForward(order, column);
   });
 
-  const targets = await (await conditionalsFor(run, network, to)).update(correlation);
+  const targets = await (await conditionalsFor(run, referenceSet, to)).update(correlation);
   const negated = run.zeros(to.points.length / 3);
   targets.innovations(negated, column, negated);
   const values = negated.map(

@@ -2,6 +2,8 @@
 // A tile is the unit of work, and its size depends only on m and the number of sites, so sums over tiles never
 // depend on the threads.
 import { counted } from "../errors.js";
+import { addressOf } from "../kernels/address.js";
+import { MAX_TILE_PAIRS, PAIR_HASH_BYTES } from "../kernels/generated/constants.js";
 import type { Run } from "../kernels/run.js";
 import type { Task } from "../kernels/task.js";
 
@@ -24,16 +26,14 @@ export interface Tiling {
   sites: number;
 }
 
-export const MOST_PAIRS = 65_536;
-const MOST_SITES = 512;
+const MAX_TILE_SITES = 512;
 const FEW_TILES = 16;
-const HASH_BYTES = 256 * 1024;
 
 /** With no count, the largest tiles. */
 export function tiling(m: number, count = Infinity): Tiling {
   const size = (m + 2) & ~1;
   const entries = (size * (size - 1)) / 2;
-  const most = Math.min(MOST_SITES, 4 * Math.floor((MOST_PAIRS - 4) / entries / 4));
+  const most = Math.min(MAX_TILE_SITES, 4 * Math.floor((MAX_TILE_PAIRS - 4) / entries / 4));
   // A few tiles are made equal, and even in number, so that threads can share them fairly.
   const tiles = 2 * Math.ceil(count / most / 2);
   const isFew = count > most / 4 && tiles <= FEW_TILES;
@@ -52,18 +52,8 @@ export function requireRoom(run: Run, count: number, m: number, columns: number)
   run.require(bytes, `A graph of ${counted(count, "site")} with ${counted(m, "neighbour")} each`);
 }
 
-/** The (row, column) of each entry, in the order that assembly/factorize.ts reads them. */
-function patternOf(size: number): Uint8Array {
-  const pattern = [];
-  for (let j = 0; j < size; j += 2) {
-    pattern.push(j + 1, j);
-    for (let i = j + 2; i < size; i += 2) pattern.push(i, j, i + 1, j, i, j + 1, i + 1, j + 1);
-  }
-  return Uint8Array.from(pattern);
-}
-
 interface Plan extends Omit<Layout, "distances"> {
-  pattern: Uint8Array;
+  entryOrder: Uint8Array;
 }
 
 /** Writes the sets of some sites four abreast, each with the site's own point last. */
@@ -85,7 +75,7 @@ function interleave(
 /** Fills `members` and `index`, and leaves each tile's count of pairs in `pairStart[tile + 1]`. */
 export const indexTask: Task<Plan & { sets: Int32Array; firstPoint: number; scratch: Uint8Array }> = {
   name: "index",
-  start({ count, m, members, index, pairStart, pattern, sets, firstPoint, scratch }, kernels, thread) {
+  start({ count, m, members, index, pairStart, entryOrder, sets, firstPoint, scratch }, kernels, thread) {
     const { size, entries, sites } = tiling(m, count);
     return (tile) => {
       const start = tile * sites;
@@ -93,32 +83,32 @@ export const indexTask: Task<Plan & { sets: Int32Array; firstPoint: number; scra
       const groups = Math.ceil((end - start) / 4);
       members.fill(-1, start * size, (start + 4 * groups) * size);
       interleave(members, sets, m, [start, end], firstPoint);
-      pairStart[tile + 1] = kernels.indexPairs(
-        members.byteOffset + 4 * start * size,
+      pairStart[tile + 1] = kernels.indexPairs({
+        members: addressOf(members, start * size),
         groups,
         size,
-        pattern.byteOffset,
-        index.byteOffset + 2 * start * entries,
-        scratch.byteOffset + thread * HASH_BYTES,
-      );
+        entryOrder: addressOf(entryOrder),
+        index: addressOf(index, start * entries),
+        scratch: addressOf(scratch, thread * PAIR_HASH_BYTES),
+      });
     };
   },
 };
 
 export const measureTask: Task<Plan & { points: Float64Array; distances: Float64Array }> = {
   name: "measure",
-  start({ count, m, members, index, pairStart, pattern, points, distances }, kernels) {
+  start({ count, m, members, index, pairStart, entryOrder, points, distances }, kernels) {
     const { size, entries, sites } = tiling(m, count);
     return (tile) =>
-      kernels.measurePairs(
-        members.byteOffset + 4 * tile * sites * size,
-        Math.ceil(Math.min(sites, count - tile * sites) / 4),
+      kernels.measurePairs({
+        members: addressOf(members, tile * sites * size),
+        groups: Math.ceil(Math.min(sites, count - tile * sites) / 4),
         size,
-        pattern.byteOffset,
-        index.byteOffset + 2 * tile * sites * entries,
-        points.byteOffset,
-        distances.byteOffset + 8 * pairStart[tile],
-      );
+        entryOrder: addressOf(entryOrder),
+        index: addressOf(index, tile * sites * entries),
+        points: addressOf(points),
+        distances: addressOf(distances, pairStart[tile]),
+      });
   },
 };
 
@@ -140,12 +130,14 @@ export async function buildLayout(
     index: run.allocate(Uint16Array, padded * entries),
     pairStart: run.allocate(Int32Array, chunks + 1),
   };
-  const plan = { ...layout, pattern: run.share(patternOf(size)) };
+  const entryOrder = run.allocate(Uint8Array, 2 * entries);
+  run.kernels.writeEntryOrder({ size, out: addressOf(entryOrder) });
+  const plan = { ...layout, entryOrder };
   const workload = { chunks, cost: 4e-6 * count * entries };
 
   await run.scope(async (scope) => {
     const shared = await scope.copyIn(sets);
-    const scratch = scope.allocate(Uint8Array, scope.threads * HASH_BYTES);
+    const scratch = scope.allocate(Uint8Array, scope.threads * PAIR_HASH_BYTES);
     return scope.parallel(indexTask, { ...plan, sets: shared, firstPoint, scratch }, workload);
   });
   // A tile's distances come to an even number, with at least one spare.

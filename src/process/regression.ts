@@ -43,7 +43,7 @@ export async function standardize(
     for (let j = 0; j < i; j++) {
       for (let pass = 0; pass < 2; pass++) root[triangle(i, j)] += project(column, done[j]);
       if (j === 0) spread = size(column);
-      await run.rest();
+      await run.yield();
     }
     const left = size(column);
     const what = i === p ? "response" : "covariate";

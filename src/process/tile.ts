@@ -1,7 +1,9 @@
 // One thread's factorisation of one tile at a time.
+import { addressOf, NO_ADDRESS, type Address } from "../kernels/address.js";
+import { MAX_TILE_PAIRS, MIN_PIVOT } from "../kernels/generated/constants.js";
 import type { Kernels } from "../kernels/instance.js";
 import type { Run } from "../kernels/run.js";
-import { MOST_PAIRS, tiling, type Layout, type Tiling } from "./layout.js";
+import { tiling, type Layout, type Tiling } from "./layout.js";
 
 /** Values at the points, row by row in the arena, after one row of zeros for padding. */
 export interface Data {
@@ -23,8 +25,8 @@ export interface Correlation {
   alpha: number;
 }
 
-/** Below this a conditional variance is rounding error, as in assembly/factorize.ts. */
-export const SMALLEST_VARIANCE = 1e-12;
+/** Below this a conditional variance is rounding error. */
+export const SMALLEST_VARIANCE = MIN_PIVOT;
 
 /** Data for `points` points: the given columns, which may be shorter, and zeros elsewhere. */
 export function shareData(run: Run, given: Float64Array[], points: number): Data {
@@ -36,14 +38,17 @@ export function shareData(run: Run, given: Float64Array[], points: number): Data
   return { columns, values };
 }
 
-function scratchLengths(m: number, columns: number): { work: number; total: number } {
+function scratchLengths(kernels: Kernels, m: number, columns: number): { work: number; total: number } {
   const { size, sites } = tiling(m);
-  const work = 4 * size * (size + columns + 3);
-  return { work, total: 8 * Math.ceil((MOST_PAIRS + work + sites * (columns + 1)) / 8) };
+  const work = kernels.factorizeWorkLength({ size, columns });
+  return { work, total: 8 * Math.ceil((MAX_TILE_PAIRS + work + sites * (columns + 1)) / 8) };
 }
 
 export function workspace(run: Run, layout: Layout, data: Data = shareData(run, [], 0)): Workspace {
-  const scratch = run.allocate(Float64Array, run.threads * scratchLengths(layout.m, data.columns).total);
+  const scratch = run.allocate(
+    Float64Array,
+    run.threads * scratchLengths(run.kernels, layout.m, data.columns).total,
+  );
   return { layout, data, scratch };
 }
 
@@ -58,24 +63,24 @@ export class TileSolver {
   readonly out: Float64Array;
   readonly stride: number;
   private readonly tiling: Tiling;
-  private readonly correlations: number;
-  private readonly work: number;
+  private readonly correlations: Address;
+  private readonly work: Address;
 
   constructor(
     private readonly space: Workspace,
     private readonly kernels: Kernels,
     thread: number,
   ) {
-    const { work, total } = scratchLengths(space.layout.m, space.data.columns);
+    const { work, total } = scratchLengths(kernels, space.layout.m, space.data.columns);
     this.tiling = tiling(space.layout.m, space.layout.count);
     this.stride = this.tiling.sites;
-    this.work = space.scratch.byteOffset + 8 * thread * total;
-    this.correlations = this.work + 8 * work;
-    this.out = space.scratch.subarray(thread * total + work + MOST_PAIRS, (thread + 1) * total);
+    this.work = addressOf(space.scratch, thread * total);
+    this.correlations = addressOf(space.scratch, thread * total + work);
+    this.out = space.scratch.subarray(thread * total + work + MAX_TILE_PAIRS, (thread + 1) * total);
   }
 
-  /** Returns the number of sites in the tile. `weights`, unless 0, is the address for their M_s. */
-  solve(tile: number, { table, phi, alpha }: Correlation, weights = 0): number {
+  /** Returns the number of sites in the tile. `weights`, if given, is the address for their M_s. */
+  solve(tile: number, { table, phi, alpha }: Correlation, weights = NO_ADDRESS): number {
     this.correlate(tile, table, phi, this.correlations);
     return this.factorize(tile, alpha, this.correlations, weights);
   }
@@ -84,28 +89,35 @@ export class TileSolver {
   correlate(tile: number, table: Float64Array, phi: number, out = this.correlations): void {
     const { pairStart, distances } = this.space.layout;
     const pairs = pairStart[tile + 1] - pairStart[tile];
-    this.kernels.correlate(table.byteOffset, phi, distances.byteOffset + 8 * pairStart[tile], pairs, out);
+    this.kernels.correlate({
+      table: addressOf(table),
+      phi,
+      distances: addressOf(distances, pairStart[tile]),
+      count: pairs,
+      out,
+    });
   }
 
-  factorize(tile: number, alpha: number, correlations = this.correlations, weights = 0): number {
+  factorize(tile: number, alpha: number, correlations = this.correlations, weights = NO_ADDRESS): number {
     const { layout, data } = this.space;
     const { size, entries, sites } = this.tiling;
     const start = tile * sites;
     const count = Math.min(sites, layout.count - start);
-    this.kernels.factorize(
-      layout.members.byteOffset + 4 * start * size,
-      Math.ceil(count / 4),
-      layout.m,
-      layout.index.byteOffset + 2 * start * entries,
+    this.kernels.factorize({
+      members: addressOf(layout.members, start * size),
+      groups: Math.ceil(count / 4),
+      m: layout.m,
+      size,
+      index: addressOf(layout.index, start * entries),
       correlations,
       alpha,
-      data.values.byteOffset + 8 * data.columns,
-      data.columns,
-      this.work,
-      this.out.byteOffset,
-      sites,
+      data: addressOf(data.values, data.columns),
+      columns: data.columns,
+      work: this.work,
+      out: addressOf(this.out),
+      stride: sites,
       weights,
-    );
+    });
     return count;
   }
 }

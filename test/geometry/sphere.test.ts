@@ -58,9 +58,13 @@ test("round the pole, what is seen equals brute force in the gnomonic plane, whe
   const sites = all.filter((p) => !blocked(islands, toPlane(p)));
   const edges = edgesOf(islands);
   const { reference, kinds } = await neighbors(at(...sites), { barriers, neighbors: 8, order: "input" });
-  sites.forEach((eye, row) => {
-    const sorted = range(row).sort((a, b) => haversine(...eye, ...sites[a]) - haversine(...eye, ...sites[b]));
-    const expected = sorted.filter((other) => sees(edges, toPlane(eye), toPlane(sites[other]))).slice(0, 8);
+  sites.forEach((viewpoint, row) => {
+    const sorted = range(row).sort(
+      (a, b) => haversine(...viewpoint, ...sites[a]) - haversine(...viewpoint, ...sites[b]),
+    );
+    const expected = sorted
+      .filter((other) => sees(edges, toPlane(viewpoint), toPlane(sites[other])))
+      .slice(0, 8);
     assert.equal(
       reference[row].filter((_, k) => kinds.reference[row][k] === "first-order"),
       expected,

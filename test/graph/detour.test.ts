@@ -4,10 +4,10 @@ import { prepareBarriers } from "../../src/geometry/barriers.ts";
 import { shareEdges } from "../../src/geometry/edges.ts";
 import { locate } from "../../src/geometry/locate.ts";
 import { outlineOf } from "../../src/geometry/outline.ts";
-import { Sight } from "../../src/geometry/sight.ts";
+import { Visibility } from "../../src/geometry/visibility.ts";
 import { Detour } from "../../src/graph/detour.ts";
-import { indexSites, LAST, Search, shareSites } from "../../src/graph/search.ts";
-import { boxSites } from "../../src/graph/tree.ts";
+import { indexSites, TARGET_RANK, Search, shareSites } from "../../src/graph/search.ts";
+import { buildTree } from "../../src/graph/tree.ts";
 import { fit, neighbors } from "../../src/index.ts";
 import { Run } from "../../src/kernels/run.ts";
 import { blocked, edgesOf, pathLengths, sees } from "../support/brute.ts";
@@ -46,20 +46,20 @@ test("a detour through ragged channels is as short as any in the whole visibilit
     await Run.of({}, async (run) => {
       const barriers = await prepareBarriers(run, "plane", outlineOf("plane", { barriers: islands }));
       const basins = await locate(run, barriers, pointAt(site));
-      const sites = indexSites(boxSites(pointAt(site), Int32Array.of(0)), basins, Int32Array.of(0));
+      const sites = indexSites(buildTree(pointAt(site), Int32Array.of(0)), basins, Int32Array.of(0));
       const search = new Search(
         await shareSites(run, sites),
-        new Sight(run.kernels, shareEdges(run, barriers)),
+        new Visibility(run.kernels, shareEdges(run, barriers)),
         1,
       );
       const seasoned = new Detour(search);
       for (const [j, target] of targets.entries()) {
         assert.is((await locate(run, barriers, pointAt(target)))[0] === basins[0], expected[j] < Infinity);
         if (expected[j] === Infinity) continue;
-        const seeker = { eye: pointAt(target), before: LAST, basin: basins[0] };
-        const found = finish(seasoned.find(seeker));
+        const query = { viewpoint: pointAt(target), rankLimit: TARGET_RANK, basin: basins[0] };
+        const found = finish(seasoned.find(query));
         near(found.lengths[0], expected[j], 1e-4, `seed ${seed}, target ${j}`);
-        assert.equal(found, finish(new Detour(search).find(seeker)));
+        assert.equal(found, finish(new Detour(search).find(query)));
         compared++;
       }
     });

@@ -15,7 +15,7 @@ async function matchesBruteForce(barriers, sites, targets, m, order = "y") {
   const edges = edgesOf(barriers);
   same(
     direct(found),
-    targets.map((eye) => firstOrder(edges, sites, found.order, eye, m)),
+    targets.map((viewpoint) => firstOrder(edges, sites, found.order, viewpoint, m)),
     `targets, m = ${m}`,
   );
   return found;
@@ -40,7 +40,7 @@ test("sets equal brute force where the density jumps a millionfold and sites rep
     const rank = new Map(found.order.map((row, i) => [row, i]));
     same(
       found.reference,
-      sites.map((eye, row) => firstOrder([], sites, found.order.slice(0, rank.get(row)), eye, m)),
+      sites.map((viewpoint, row) => firstOrder([], sites, found.order.slice(0, rank.get(row)), viewpoint, m)),
       order,
     );
     await matchesBruteForce(
@@ -70,18 +70,21 @@ async function grazesExactly() {
     [24, 24],
     [12, 12],
   ];
-  const eyes = range(144).map((k) => [0.5 + (k % 12) * ULP, 0.5 + Math.floor(k / 12) * ULP]);
+  const viewpoints = range(144).map((k) => [0.5 + (k % 12) * ULP, 0.5 + Math.floor(k / 12) * ULP]);
   const exact = (value) => BigInt(value / ULP);
-  const clears = (eye) => {
-    const [[ex, ey], [sx, sy], [wx, wy]] = [eye, site, end].map((point) => point.map(exact));
+  const clears = (viewpoint) => {
+    const [[ex, ey], [sx, sy], [wx, wy]] = [viewpoint, site, end].map((point) => point.map(exact));
     return (sx - ex) * (wy - ey) - (sy - ey) * (wx - ex) < 0n;
   };
-  const found = await neighbors(columnsOf([site]), { barriers: line(end, [20, 0]), at: columnsOf(eyes) });
+  const found = await neighbors(columnsOf([site]), {
+    barriers: line(end, [20, 0]),
+    at: columnsOf(viewpoints),
+  });
   assert.equal(
     direct(found).map((set) => set.length > 0),
-    eyes.map(clears),
+    viewpoints.map(clears),
   );
-  assert.is(eyes.filter(clears).length, 66);
+  assert.is(viewpoints.filter(clears).length, 66);
 }
 
 test("a graze is decided exactly, where rounded arithmetic cannot tell", grazesExactly);

@@ -27,13 +27,13 @@ async function matchesBruteForce(shapes, all, options) {
   const edges = edgesOf(shapes);
   const m = options.neighbors;
   const found = await neighbors(columnsOf(sites), { barriers: shapes, at: columnsOf(targets), ...options });
-  const expected = sites.map((eye, row) =>
-    firstOrder(edges, sites, found.order.slice(0, found.order.indexOf(row)), eye, m),
+  const expected = sites.map((viewpoint, row) =>
+    firstOrder(edges, sites, found.order.slice(0, found.order.indexOf(row)), viewpoint, m),
   );
   assert.equal(direct(found.reference, found.kinds.reference), expected);
   assert.equal(
     direct(found.targets, found.kinds.targets),
-    targets.map((eye) => firstOrder(edges, sites, found.order, eye, m)),
+    targets.map((viewpoint) => firstOrder(edges, sites, found.order, viewpoint, m)),
   );
   found.reference.forEach((set, row) => {
     assert.is(new Set(set).size, set.length);
@@ -106,7 +106,9 @@ test("first-order sets equal brute force for a grid of targets far finer than th
       at: columnsOf(targets),
       neighbors: 6,
     });
-    const expected = targets.map((eye) => firstOrder(edgesOf(shapes), sites, found.order, eye, 6));
+    const expected = targets.map((viewpoint) =>
+      firstOrder(edgesOf(shapes), sites, found.order, viewpoint, 6),
+    );
     assert.is(JSON.stringify(direct(found.targets, found.kinds.targets)), JSON.stringify(expected));
   }
 });
@@ -133,19 +135,19 @@ test("in random mazes, a site has neighbours exactly when a path leads to an ear
       at: columnsOf(targets),
       neighbors: 5,
     });
-    const check = (eye, set, candidates) => {
+    const check = (viewpoint, set, candidates) => {
       assert.ok(
-        set.every((row) => basin(sites[row]) === basin(eye)),
+        set.every((row) => basin(sites[row]) === basin(viewpoint)),
         `a link leaves its basin, seed ${seed}`,
       );
       assert.is(
         set.length > 0,
-        candidates.some((row) => basin(sites[row]) === basin(eye)),
-        `seed ${seed}, at ${eye}`,
+        candidates.some((row) => basin(sites[row]) === basin(viewpoint)),
+        `seed ${seed}, at ${viewpoint}`,
       );
     };
     found.order.forEach((row, rank) => check(sites[row], found.reference[row], found.order.slice(0, rank)));
-    targets.forEach((eye, j) => check(eye, found.targets[j], found.order));
+    targets.forEach((viewpoint, j) => check(viewpoint, found.targets[j], found.order));
   }
 });
 

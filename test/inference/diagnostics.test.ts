@@ -1,8 +1,8 @@
 import { spawnSync } from "node:child_process";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { diagnose, multivariateSize } from "../../src/inference/diagnostics.ts";
-import { student } from "../../src/inference/student.ts";
+import { diagnose, multivariateSize } from "../../src/inference/mcmc/diagnostics.ts";
+import { student } from "../../src/numerics/student.ts";
 import { near, nearRelative, range, seeded } from "../support/check.ts";
 
 /** Stationary AR(1) chains, whose effective size is their length times (1 − rho) / (1 + rho). */

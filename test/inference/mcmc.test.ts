@@ -1,7 +1,7 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { fit, logLikelihood } from "../../src/index.ts";
-import { BAND } from "../../src/inference/latent-marginal.ts";
+import { BAND } from "../../src/likelihood/latent/marginal.ts";
 import { mean, near, nearRelative, range, scatter, take } from "../support/check.ts";
 import { dataCsv, dataJson, withData } from "../support/data.ts";
 import { between, dot, factor, withNugget } from "../support/dense.ts";

@@ -3,11 +3,11 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { logLikelihood, neighbors } from "../../src/index.ts";
 import { Run } from "../../src/kernels/run.ts";
-import { readCoordinates, select } from "../../src/model/columns.ts";
-import { networkOf } from "../../src/model/neighbors.ts";
+import { readCoordinates, select } from "../../src/model/input/columns.ts";
+import { referenceSetOf } from "../../src/model/blocks/neighbors.ts";
 import { buildLayout } from "../../src/process/layout.ts";
-import { Likelihood } from "../../src/process/likelihood.ts";
-import { Table } from "../../src/process/covariance.ts";
+import { Likelihood } from "../../src/likelihood/statistics.ts";
+import { Table } from "../../src/covariance/table.ts";
 import { allNear, box, near, nearRelative, range, refusal, scatter } from "../support/check.ts";
 import { dataCsv, dataJson, withData } from "../support/data.ts";
 import { between, CORRELATIONS, implied, logDensity, withNugget } from "../support/dense.ts";
@@ -98,8 +98,8 @@ test("a likelihood that does not exist is refused, and no row is passed over", a
 test("correlations that are kept while only the nugget changes give the same bits as fresh ones", () =>
   Run.of({}, async (run) => {
     const data = scatter(1500, 3);
-    const { network } = await networkOf(run, select(readCoordinates(data)), { neighbors: 7 });
-    const layout = await buildLayout(run, network.graph, network.sites.points);
+    const { referenceSet } = await referenceSetOf(run, select(readCoordinates(data)), { neighbors: 7 });
+    const layout = await buildLayout(run, referenceSet.graph, referenceSet.sites.points);
     const [keeping, fresh] = [0, 1].map(() => new Likelihood(run, layout, [Float64Array.from(data.value)]));
     const table = new Table(run, "matern").at(1);
     const phis = [2, 2, 2, 3, 3, 4, 5, 5, 5, 2, 6, 6];

@@ -22,12 +22,12 @@ export function blocked(shapes, p) {
   return !sees(edgesOf(shapes), p, p) || shapes.some(holds);
 }
 
-/** The m nearest of the candidate rows that `eye` sees; the earlier row wins a tie. */
-export function firstOrder(edges, points, candidates, eye, m) {
-  const squared = (row) => (points[row][0] - eye[0]) ** 2 + (points[row][1] - eye[1]) ** 2;
+/** The m nearest of the candidate rows that `viewpoint` sees; the earlier row wins a tie. */
+export function firstOrder(edges, points, candidates, viewpoint, m) {
+  const squared = (row) => (points[row][0] - viewpoint[0]) ** 2 + (points[row][1] - viewpoint[1]) ** 2;
   const found = [];
   for (const row of [...candidates].sort((a, b) => squared(a) - squared(b) || a - b)) {
-    if (found.length < m && sees(edges, eye, points[row])) found.push(row);
+    if (found.length < m && sees(edges, viewpoint, points[row])) found.push(row);
   }
   return found;
 }

@@ -1,6 +1,7 @@
 // The latent model with w integrated out. Given the parameters, w has a sparse precision P, and sorting the sites
 // along a line makes it a band. Where that band is narrow, factorising P gives the exact likelihood of the
 // observations, which the response model's sampler can use as it is, and exact draws of w.
+import { addressesOf, addressOf, type Address } from "../../kernels/address.js";
 import type { Run } from "../../kernels/run.js";
 import { addTo, dot, triangle } from "../../numerics/dense.js";
 import type { Forms } from "../statistics.js";
@@ -104,7 +105,7 @@ export class LatentMarginal {
     coefficients.forEach((value, j) => addTo(detrended, this.columns[j], -value));
     this.project(detrended, centre);
     addTo(centre, random.fillNormal(draw), Math.sqrt(sigma2));
-    this.run.kernels.solveEnvelopeTransposed(...this.envelope(), centre.byteOffset);
+    this.run.kernels.solveEnvelopeTransposed({ ...this.envelope(), vector: addressOf(centre) });
     this.band.sites.forEach((site, place) => (field[site] = centre[place]));
   }
 
@@ -117,9 +118,10 @@ export class LatentMarginal {
     for (let at = 0; at < values.length; at++) values[at] = entries[source[at]];
     system.weigh(factors, { sigma2: 1, alpha }, precisions);
 
-    const addresses = [start, places, values, precisions].map((array) => array.byteOffset);
-    kernels.addOuterProducts(matrix.fill(0).byteOffset, diagonal.byteOffset, system.rows, ...addresses);
-    return 2 * kernels.factorizeEnvelope(...this.envelope()) - logProduct(precisions, 0);
+    matrix.fill(0);
+    const arrays = addressesOf({ matrix, diagonal, start, columns: places, values, precisions });
+    kernels.addOuterProducts({ ...arrays, count: system.rows });
+    return 2 * kernels.factorizeEnvelope(this.envelope()) - logProduct(precisions, 0);
   }
 
   /** Writes L⁻¹·Mᵀ·W·column, where L is the factor of P. */
@@ -130,11 +132,11 @@ export class LatentMarginal {
       for (let at = start[row]; at < start[row + 1]; at++)
         out[places[at]] -= values[at] * precisions[row] * column[i];
     }
-    this.run.kernels.solveEnvelope(...this.envelope(), out.byteOffset);
+    this.run.kernels.solveEnvelope({ ...this.envelope(), vector: addressOf(out) });
   }
 
-  private envelope(): [number, number, number] {
-    return [this.matrix.byteOffset, this.diagonal.byteOffset, this.system.sites];
+  private envelope(): { matrix: Address; diagonal: Address; size: number } {
+    return { matrix: addressOf(this.matrix), diagonal: addressOf(this.diagonal), size: this.system.sites };
   }
 }
 

@@ -1,8 +1,9 @@
 // The latent model as one sparse least-squares system. There is a row for each reference site, with the residual
 // w − M·w, and then a row for each observation, with the residual y − Q·coefficients − M·w. An observation at a
 // reference site has that site alone in its M, with weight 1, and no variance but the nugget.
-import type { Network } from "../../graph/network.js";
-import { usesOf, type Sets, type Uses } from "../../graph/sets.js";
+import type { ReferenceSet } from "../../graph/reference-set.js";
+import { reverseSets, type NeighborSets, type ReverseSets } from "../../graph/sets.js";
+import { addressOf } from "../../kernels/address.js";
 import type { Run } from "../../kernels/run.js";
 import { Conditionals } from "../../process/conditionals.js";
 import { spaceFor, type Linked } from "../../process/implied.js";
@@ -34,9 +35,9 @@ export class LatentSystem {
 
   private constructor(
     private readonly run: Run,
-    { graph, size, order }: Network,
-    { m, members }: Pick<Sets, "m" | "members">,
-    [inSites, inObservations]: Uses[],
+    { graph, size, order }: ReferenceSet,
+    { m, members }: Pick<NeighborSets, "m" | "members">,
+    [inSites, inObservations]: ReverseSets[],
     private readonly spaces: { sites: Workspace; observations: Workspace | undefined },
   ) {
     this.sites = size;
@@ -71,15 +72,15 @@ export class LatentSystem {
     this.start[size] = at;
   }
 
-  static async build(run: Run, network: Network, ties: Ties): Promise<LatentSystem> {
-    const sites = await spaceFor(run, network);
-    const observations = "siteOf" in ties ? undefined : await spaceFor(run, network, ties);
+  static async build(run: Run, referenceSet: ReferenceSet, ties: Ties): Promise<LatentSystem> {
+    const sites = await spaceFor(run, referenceSet);
+    const observations = "siteOf" in ties ? undefined : await spaceFor(run, referenceSet, ties);
     const sets = "siteOf" in ties ? { m: 1, members: ties.siteOf } : ties.sets;
     const uses = [
-      await usesOf(run, network.graph.members, network.size),
-      await usesOf(run, sets.members, network.size),
+      await reverseSets(run, referenceSet.graph.members, referenceSet.size),
+      await reverseSets(run, sets.members, referenceSet.size),
     ];
-    return new LatentSystem(run, network, sets, uses, { sites, observations });
+    return new LatentSystem(run, referenceSet, sets, uses, { sites, observations });
   }
 
   get entries(): number {
@@ -139,20 +140,26 @@ export class LatentSystem {
     reflection: number,
   ): void {
     const { entries, precisions, residuals, field, normals } = arrays;
-    const addresses = [this.start, this.rowOf, entries, precisions, residuals, field, normals].map(
-      (array) => array.byteOffset,
-    );
-    this.run.kernels.gibbsSweep(this.sites, ...addresses, reflection);
+    this.run.kernels.gibbsSweep({
+      count: this.sites,
+      start: addressOf(this.start),
+      rows: addressOf(this.rowOf),
+      coefficients: addressOf(entries),
+      precisions: addressOf(precisions),
+      residuals: addressOf(residuals),
+      field: addressOf(field),
+      normals: addressOf(normals),
+      reflection,
+    });
   }
 
   /** Σ weights·a·b over the rows from `from` up to `to`. */
   dot(weights: Float64Array, a: Float64Array, b: Float64Array, from = 0, to = this.rows): number {
-    const at = 8 * from;
-    return this.run.kernels.weightedDot(
-      to - from,
-      weights.byteOffset + at,
-      a.byteOffset + at,
-      b.byteOffset + at,
-    );
+    return this.run.kernels.weightedDot({
+      count: to - from,
+      weights: addressOf(weights, from),
+      a: addressOf(a, from),
+      b: addressOf(b, from),
+    });
   }
 }

@@ -2,8 +2,8 @@
 import { InputError } from "../../errors.js";
 import { BLOCKED } from "../../geometry/locate.js";
 import { embedAll } from "../../geometry/surface.js";
-import { arrange } from "../../graph/placement.js";
-import { membersOf, type Sets } from "../../graph/sets.js";
+import { sortAndLocate } from "../../graph/placement.js";
+import { membersOf, type NeighborSets } from "../../graph/sets.js";
 import { Run } from "../../kernels/run.js";
 import { missingWarnings, readCoordinates, select, type Selection } from "../input/columns.js";
 import { checkOptions } from "../options/index.js";
@@ -19,7 +19,7 @@ import type {
 } from "../types.js";
 
 /** The graph of some selected sites, for the building blocks. */
-export async function networkOf(
+export async function referenceSetOf(
   run: Run,
   selection: Selection,
   options: GraphOptions,
@@ -28,11 +28,11 @@ export async function networkOf(
   if (selection.rows.length === 0) throw new InputError("There are no sites.");
   const ground = await Ground.of(run, surface, options);
   const placement = await ground.place(selection, "site");
-  const { network, warnings } = await ground.link(selection, placement);
+  const { referenceSet, warnings } = await ground.link(selection, placement);
   const rows = callerRows(selection, placement);
   return {
     surface,
-    network,
+    referenceSet,
     rows,
     rowCount,
     store: ground.store,
@@ -45,23 +45,23 @@ export async function neighbors(sites: Sites, options: NeighborsOptions = {}): P
   checkOptions("neighbors", options);
   const selection = select(readCoordinates(sites));
   return Run.of(options, async (run) => {
-    const known = await networkOf(run, selection, options);
+    const known = await referenceSetOf(run, selection, options);
     const warnings = [...missingWarnings(selection, "coordinate"), ...known.warnings];
     return { ...(await describe(run, known, options.at)), warnings };
   });
 }
 
 export async function describe(run: Run, known: Known, at: Sites | undefined): Promise<Neighbors> {
-  const { network, rows, rowCount } = known;
+  const { referenceSet, rows, rowCount } = known;
 
   async function lists(
-    sets: Sets,
+    sets: NeighborSets,
     length: number,
     rowOf: (i: number) => number,
   ): Promise<[number[][], NeighborKind[][]]> {
     const members = Array.from({ length }, (): number[] => []);
     const kinds = Array.from({ length }, (): NeighborKind[] => []);
-    await run.sliced(sets.members.length / sets.m, 8192, (start, end) => {
+    await run.forRanges(sets.members.length / sets.m, 8192, (start, end) => {
       for (let i = start; i < end; i++) {
         const set = membersOf(sets, i);
         const { leading = set.length, byDetour = false } = sets.indirect.get(i) ?? {};
@@ -74,12 +74,12 @@ export async function describe(run: Run, known: Known, at: Sites | undefined): P
     return [members, kinds];
   }
 
-  const [reference, referenceKinds] = await lists(network.graph, rowCount, (site) => rows[site]);
+  const [reference, referenceKinds] = await lists(referenceSet.graph, rowCount, (site) => rows[site]);
   const set = at && (await TargetSet.at(run, known, at));
   const [targets, targetKinds] = set
     ? await lists((await set.link(run)).sets, set.selection.rowCount, (i) => set.rowOf(i))
     : [[], []];
-  const order = Array.from(network.order, (site) => rows[site]);
+  const order = Array.from(referenceSet.order, (site) => rows[site]);
   return {
     order,
     reference,
@@ -95,7 +95,7 @@ export async function insideBarriers(sites: Sites, options: BarrierOptions = {})
   const { surface, x, y, rows, rowCount } = select(readCoordinates(sites));
   return Run.of(options, async (run) => {
     const { barriers } = await Ground.of(run, surface, options);
-    const placed = await arrange(run, barriers, embedAll(surface, x, y));
+    const placed = await sortAndLocate(run, barriers, embedAll(surface, x, y));
     const inside = new Array<boolean>(rowCount).fill(false);
     placed.rows.forEach((i, site) => (inside[rows[i]] = placed.basins[site] === BLOCKED));
     return inside;

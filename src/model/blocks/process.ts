@@ -10,7 +10,7 @@ import { Likelihood } from "../../likelihood/statistics.js";
 import { Random } from "../../numerics/random.js";
 import { SMALLEST_VARIANCE, type Correlation } from "../../process/tile.js";
 import { pick, readCoordinates, select, type Selection } from "../input/columns.js";
-import { networkOf } from "./neighbors.js";
+import { referenceSetOf } from "./neighbors.js";
 import { designOf, readObservations } from "../input/observations.js";
 import { processOf } from "../options/index.js";
 import { neighborCount, referenceLayout } from "../fit/prepare.js";
@@ -25,7 +25,7 @@ import type {
 } from "../types.js";
 
 /** These functions return bare numbers and so cannot warn: what `fit` would warn of must be settled by the caller. */
-async function strictNetwork(
+async function strictReferenceSet(
   run: Run,
   selection: Selection & { missing?: number[] },
   options: GraphOptions,
@@ -38,7 +38,7 @@ async function strictNetwork(
     );
   if (!options.graph)
     requireRoom(run, rows.length, Math.min(rows.length, neighborCount(options, rows.length)), 0);
-  return networkOf(run, selection, { ...options, onBarrier: options.onBarrier ?? "error" });
+  return referenceSetOf(run, selection, { ...options, onBarrier: options.onBarrier ?? "error" });
 }
 
 /** The log-likelihood of the response model. */
@@ -46,12 +46,12 @@ export async function logLikelihood(observations: Observations, options: Likelih
   const { family, nu, phi, sigma2, tau2 } = processOf("logLikelihood", options);
   const sample = readObservations(observations);
   return Run.of(options, async (run) => {
-    const { network, rows, store } = await strictNetwork(run, sample.selection, options);
+    const { referenceSet, rows, store } = await strictReferenceSet(run, sample.selection, options);
     const { columns, names } = designOf(sample, rows);
     const residual = pick(sample.values, rows);
     coefficientsOf(options.beta, names).forEach((value, j) => addTo(residual, columns[j], -value));
 
-    const likelihood = new Likelihood(run, await referenceLayout(run, store, network), [residual]);
+    const likelihood = new Likelihood(run, await referenceLayout(run, store, referenceSet), [residual]);
     const forms = await likelihood.forms({ table: new Table(run, family).at(nu), phi, alpha: tau2 / sigma2 });
     if (!(forms.smallest > SMALLEST_VARIANCE)) throw new SingularError();
     return (
@@ -84,7 +84,7 @@ export async function covariance(
   const selection = select(readCoordinates(reference));
   const { sets } = options;
   return Run.of(options, async (run) => {
-    const known = await strictNetwork(run, selection, options);
+    const known = await strictReferenceSet(run, selection, options);
     const ends = [
       await TargetSet.at(run, known, from, sets && [sets.from]),
       await TargetSet.at(run, known, to, sets?.to),
@@ -102,11 +102,11 @@ export async function covariance(
 /** At a sill of 1: the covariance of `from` with each of `to`, and its own variance. */
 export async function correlate(
   run: Run,
-  { network }: Known,
+  { referenceSet }: Known,
   correlation: Correlation,
   [from, to]: TargetSet[],
 ): Promise<{ values: Float64Array; variance: number }> {
-  const { values, variance } = await impliedCovariance(run, network, correlation, {
+  const { values, variance } = await impliedCovariance(run, referenceSet, correlation, {
     from: await from.single(run),
     to: await to.link(run),
   });
@@ -119,13 +119,13 @@ export async function simulate(sites: Sites, options: SimulateOptions): Promise<
   const { draws = 1, seed = 1 } = options;
   const selection = select(readCoordinates(sites));
   return Run.of(options, async (run) => {
-    const { network, rows, rowCount } = await strictNetwork(run, selection, options);
-    const conditionals = await conditionalsFor(run, network);
+    const { referenceSet, rows, rowCount } = await strictReferenceSet(run, selection, options);
+    const conditionals = await conditionalsFor(run, referenceSet);
     await conditionals.update({ table: new Table(run, family).at(nu), phi, alpha: 0 });
     const [order, field, noise] = [
-      run.share(network.order),
-      run.zeros(network.size),
-      run.zeros(network.size),
+      run.share(referenceSet.order),
+      run.zeros(referenceSet.size),
+      run.zeros(referenceSet.size),
     ];
     const [forField, forNoise] = [new Random(run, seed, 0), new Random(run, seed, 1)];
 
@@ -138,7 +138,7 @@ export async function simulate(sites: Sites, options: SimulateOptions): Promise<
         (row, site) => (values[row] = Math.sqrt(sigma2) * field[site] + Math.sqrt(tau2) * noise[site]),
       );
       results.push(values);
-      await run.rest();
+      await run.yield();
     }
     return results;
   });

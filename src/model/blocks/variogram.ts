@@ -14,7 +14,7 @@ import type { Plan } from "../fit/plan.js";
 import type { FitOptions, Observations, Priors, Variogram, VariogramOptions } from "../types.js";
 
 /** The work is quadratic, and more sites than this hardly change a bin. */
-const MOST_SITES = 12_000;
+const MAX_VARIOGRAM_SITES = 12_000;
 const CURVE_POINTS = 101;
 /** The recipe needs a nugget to centre on. Where the fit has none, the paper takes this share of the variance. */
 const SMALLEST_NUGGET = 0.01;
@@ -45,7 +45,7 @@ async function measure(
 
   const all = Array.from(residual.keys());
   const chosen = Int32Array.from(
-    all.length > MOST_SITES ? new Random(run, 1).shuffle(all).slice(0, MOST_SITES) : all,
+    all.length > MAX_VARIOGRAM_SITES ? new Random(run, 1).shuffle(all).slice(0, MAX_VARIOGRAM_SITES) : all,
   );
   const values = pick(residual, chosen).map((value) => scale * value);
   const empirical = await binPairs(run, { points: pickPoints(points, chosen), values, bins, cutoff });
@@ -62,7 +62,7 @@ async function measure(
     await table.correlations(nu, fitted.phi, distance),
     (one) => fitted.tau2 + fitted.sigma2 * (1 - one),
   );
-  const sampled = `The variogram uses a fixed random sample of ${MOST_SITES.toLocaleString("en-US")} of the ${counted(all.length, "observation")}.`;
+  const sampled = `The variogram uses a fixed random sample of ${MAX_VARIOGRAM_SITES.toLocaleString("en-US")} of the ${counted(all.length, "observation")}.`;
   return {
     ...empirical,
     fitted: { ...fitted, nu: family === "matern" || family === "exponential" ? nu : null },

@@ -49,7 +49,7 @@ export async function sampleByGibbs(
       let pace = paceOf(chain, system);
       for (let sweep = 0; sweep < SETTLING * pace.sweeps; sweep++) {
         chain.sweep(sweep % 2 ? pace.reflection : 0);
-        await scope.rest();
+        await scope.yield();
       }
       chain.learn();
 
@@ -63,7 +63,7 @@ export async function sampleByGibbs(
           if (chain.tuning) chain.learn();
           chain.stretch();
           if (sweep % SWEEPS_PER_PHI === 0) await chain.updateCorrelation(++updates % 3 === 0);
-          if (scope.tired) await scope.rest();
+          if (scope.shouldYield) await scope.yield();
         }
         schedule.onProgress((c + (iteration + 1) / (warmup + draws)) / chains);
         if (iteration >= warmup && trace.record(c, iteration - warmup, chain.draw)) {

@@ -26,7 +26,7 @@ export async function fit(observations: Observations, options: FitOptions = {}):
     const count = selection.rows.length;
     if (!options.graph)
       requireRoom(run, count, Math.min(count, neighborCount(options, count)), sample.covariates.length);
-    await run.rest();
+    await run.yield();
     const ground = await Ground.of(run, selection.surface, options);
     const placement = await ground.place(selection, "observation");
     const regression = await regress(run, sample, callerRows(selection, placement));
@@ -79,7 +79,7 @@ export async function fit(observations: Observations, options: FitOptions = {}):
         rows: callerRows(graphs.selection, sites),
         rowCount: graphs.selection.rowCount,
         points: sites.points,
-        eyes: sites.eyes === sites.points ? undefined : sites.eyes,
+        viewpoints: sites.viewpoints === sites.points ? undefined : sites.viewpoints,
         order,
         graph,
       },
@@ -89,7 +89,7 @@ export async function fit(observations: Observations, options: FitOptions = {}):
     const seconds = { neighbors: (linked - started) / 1000, fit: (performance.now() - linked) / 1000 };
     return new Fitted(state, {
       seconds,
-      network: graphs.reference,
+      referenceSet: graphs.reference,
       store: ground.store,
       inferenceWarnings: warnings,
     });

@@ -1,13 +1,13 @@
-// From selected rows to a network: barriers, placement, ordering and graph, each from the cache when it is there.
+// From selected rows to a reference set: barriers, placement, ordering and graph, each from the cache when it is there.
 import { counted, InputError } from "../../errors.js";
 import { prepareBarriers, type Barriers } from "../../geometry/barriers.js";
 import { outlineOf, type Outline } from "../../geometry/outline.js";
 import { embedAll, type Surface } from "../../geometry/surface.js";
-import { Network } from "../../graph/network.js";
+import { ReferenceSet } from "../../graph/reference-set.js";
 import { orderSites } from "../../graph/order.js";
-import { place, type Placed, type Placement } from "../../graph/placement.js";
-import { MOST_SITES } from "../../graph/search.js";
-import { MOST_NEIGHBORS } from "../../graph/sets.js";
+import { place, type LocatedSites, type Placement } from "../../graph/placement.js";
+import { MAX_REFERENCE_SITES } from "../../graph/search.js";
+import { MAX_NEIGHBORS } from "../../graph/sets.js";
 import { adoptGraph, crossingWarnings } from "../../graph/supplied.js";
 import type { Run } from "../../kernels/run.js";
 import { buildLayout, copyLayout, type Layout } from "../../process/layout.js";
@@ -20,8 +20,8 @@ const SMALL = 5000;
 
 export function neighborCount({ neighbors }: GraphOptions, sites: number): number {
   const m = neighbors ?? (sites <= SMALL ? 30 : 15);
-  if (Math.min(m, sites) <= MOST_NEIGHBORS) return m;
-  throw new InputError(`neighbors can be ${MOST_NEIGHBORS} at most; found ${m}.`);
+  if (Math.min(m, sites) <= MAX_NEIGHBORS) return m;
+  throw new InputError(`neighbors can be ${MAX_NEIGHBORS} at most; found ${m}.`);
 }
 
 /** Tells the caller of a stage's progress, in steps of at least 1%. */
@@ -60,9 +60,9 @@ export class Ground {
   place(selection: Selection, noun: string, onBarrier = this.options.onBarrier): Promise<Placement> {
     const { run, barriers, outline, store } = this;
     const { surface, x, y } = selection;
-    if (x.length > MOST_SITES)
+    if (x.length > MAX_REFERENCE_SITES)
       throw new InputError(
-        `A graph can have ${counted(MOST_SITES, "site")} at most; found ${counted(x.length, noun)}.`,
+        `A graph can have ${counted(MAX_REFERENCE_SITES, "site")} at most; found ${counted(x.length, noun)}.`,
       );
     const rules = {
       onBarrier,
@@ -77,35 +77,39 @@ export class Ground {
   /** The caller's graph if there is one, unless `search` is set; and otherwise that of the search. */
   async link(
     selection: Selection,
-    sites: Placed,
+    sites: LocatedSites,
     { search = false } = {},
-  ): Promise<{ network: Network; warnings: string[] }> {
+  ): Promise<{ referenceSet: ReferenceSet; warnings: string[] }> {
     const { run, barriers, options, store } = this;
     const report = reporter(options, "neighbors");
     if (options.graph && !search) {
       const rows = callerRows(selection, sites);
       const { order, graph, warnings } = adoptGraph(options.graph, rows, selection.rowCount);
       warnings.push(...crossingWarnings(graph, sites.basins, { rows, lines: selection.lines }));
-      return { network: new Network(barriers, sites, order, graph), warnings };
+      return { referenceSet: new ReferenceSet(barriers, sites, order, graph), warnings };
     }
     const { order: ordering = "y", reverse = false } = options;
     const m = Math.min(neighborCount(options, sites.rows.length), sites.rows.length);
     report(0);
-    const network = await remember(
+    const referenceSet = await remember(
       store,
-      ["network", sites, ordering, reverse, m],
+      ["referenceSet", sites, ordering, reverse, m],
       (8 * m + 80) * sites.rows.length,
       async () => {
         const order = await orderSites(run, sites, ordering, selection);
-        return Network.search(run, barriers, sites, { order: reverse ? order.reverse() : order, m, report });
+        return ReferenceSet.search(run, barriers, sites, {
+          order: reverse ? order.reverse() : order,
+          m,
+          report,
+        });
       },
     );
     report(1);
-    return { network, warnings: [] };
+    return { referenceSet, warnings: [] };
   }
 }
 
-export function callerRows(selection: Selection, sites: Placed): Int32Array {
+export function callerRows(selection: Selection, sites: LocatedSites): Int32Array {
   const rows = new Int32Array(sites.rows.length);
   for (let site = 0; site < rows.length; site++) rows[site] = selection.rows[sites.rows[site]];
   return rows;
@@ -133,6 +137,12 @@ export async function layoutFor(
   return layout;
 }
 
-export function referenceLayout(run: Run, store: Store | undefined, network: Network): Promise<Layout> {
-  return layoutFor(run, store, [network], () => buildLayout(run, network.graph, network.sites.points));
+export function referenceLayout(
+  run: Run,
+  store: Store | undefined,
+  referenceSet: ReferenceSet,
+): Promise<Layout> {
+  return layoutFor(run, store, [referenceSet], () =>
+    buildLayout(run, referenceSet.graph, referenceSet.sites.points),
+  );
 }

@@ -3,10 +3,10 @@
 // the posterior's own values. So each target keeps its predictive distribution, and nearby targets vary together.
 import { BLOCKED } from "../../geometry/locate.js";
 import { joinPoints } from "../../geometry/surface.js";
-import { Network } from "../../graph/network.js";
+import { ReferenceSet } from "../../graph/reference-set.js";
 import { maxmin } from "../../graph/order.js";
-import { subset, type Placed } from "../../graph/placement.js";
-import { boxSites } from "../../graph/tree.js";
+import { subset, type LocatedSites } from "../../graph/placement.js";
+import { buildTree } from "../../graph/tree.js";
 import { LATENT_NUGGET, type LatentDraw, type Posterior } from "../../likelihood/posterior.js";
 import { drawAt } from "../../likelihood/gaussian.js";
 import type { Run } from "../../kernels/run.js";
@@ -31,12 +31,12 @@ export async function drawPosterior(
   options: DrawOptions,
 ): Promise<Float64Array[]> {
   const { posterior, basis, settings } = state;
-  const { network } = known;
+  const { referenceSet } = known;
   const { draws = 1, seed = 1, of = "y" } = options;
   const { set, covariates } = await readTargets(run, state, known, targets, options);
   const regressors = regressorsOf(state, set, covariates, 0, set.count);
-  const kriging = await conditionalsFor(run, network, await set.link(run));
-  const joint = await jointNetwork(run, network, set.placed);
+  const kriging = await conditionalsFor(run, referenceSet, await set.link(run));
+  const joint = await jointReferenceSet(run, referenceSet, set.placed);
   const free = await conditionalsFor(run, joint);
 
   const [table, random, order] = [
@@ -44,9 +44,12 @@ export async function drawPosterior(
     new Random(run, seed),
     run.share(joint.order),
   ];
-  const [field, atSites, atTargets, noise] = [joint.size, network.size, set.count, network.size].map((size) =>
-    run.zeros(size),
-  );
+  const [field, atSites, atTargets, noise] = [
+    joint.size,
+    referenceSet.size,
+    set.count,
+    referenceSet.size,
+  ].map((size) => run.zeros(size));
   const [low, high] = clampOf(options);
   const p = basis.offset.length;
   const report = reporter(options, "predict");
@@ -60,8 +63,8 @@ export async function drawPosterior(
 
     drawField(free, order, random, field);
     joint.sites.rows.forEach((i, site) => {
-      if (i < network.size) atSites[i] -= Math.sqrt(sigma2) * field[site];
-      else atTargets[i - network.size] = -Math.sqrt(sigma2) * field[site];
+      if (i < referenceSet.size) atSites[i] -= Math.sqrt(sigma2) * field[site];
+      else atTargets[i - referenceSet.size] = -Math.sqrt(sigma2) * field[site];
     });
     if (posterior.kind === "response") addTo(atSites, random.fillNormal(noise), Math.sqrt(tau2));
     kriging.innovations(atTargets, atSites, atTargets);
@@ -97,18 +100,18 @@ function drawState(posterior: Posterior, random: Random, atSites: Float64Array):
 }
 
 /** A graph on the reference sites and the targets in open water. Its rows count the former first. */
-async function jointNetwork(
+async function jointReferenceSet(
   run: Run,
-  { sites, barriers, graph }: Network,
-  targets: Placed,
-): Promise<Network> {
+  { sites, barriers, graph }: ReferenceSet,
+  targets: LocatedSites,
+): Promise<ReferenceSet> {
   const basins = Int32Array.from([...sites.basins, ...targets.basins]);
   const rows = basins.map((_, i) => i);
   const all = {
     rows,
     basins,
     points: joinPoints(sites.points, targets.points),
-    eyes: joinPoints(sites.eyes, targets.eyes),
+    viewpoints: joinPoints(sites.viewpoints, targets.viewpoints),
   };
   const open = await subset(
     run,
@@ -117,5 +120,8 @@ async function jointNetwork(
   );
   const m = Math.min(open.rows.length, Math.max(FEWEST_NEIGHBORS, graph.m));
   requireRoom(run, open.rows.length, m, m);
-  return Network.search(run, barriers, open, { order: await maxmin(run, boxSites(open.eyes, open.rows)), m });
+  return ReferenceSet.search(run, barriers, open, {
+    order: await maxmin(run, buildTree(open.viewpoints, open.rows)),
+    m,
+  });
 }

@@ -1,12 +1,12 @@
 // The saved model. docs/model-format.md describes it; what it says is promised to every later version.
 import { InputError } from "../../errors.js";
-import type { Indirect } from "../../graph/sets.js";
+import type { IndirectSet } from "../../graph/sets.js";
 import {
   ARRAY_TYPES,
-  placeOf,
+  describeArray,
   viewOf,
-  withArrays,
-  withPlaces,
+  restoreArrays,
+  replaceArrays,
   type NumberArray,
 } from "../../kernels/arrays.js";
 import type { Reference, State } from "./state.js";
@@ -17,24 +17,36 @@ const VERSION = 1;
 const PREAMBLE = 24;
 
 type Stored = Omit<State, "reference"> & {
-  reference: Omit<Reference, "graph"> & { m: number; members: Int32Array; indirect: [number, Indirect][] };
+  reference: Omit<Reference, "graph" | "viewpoints"> & {
+    /** The stored name of `viewpoints`. */
+    eyes?: Float64Array;
+    m: number;
+    members: Int32Array;
+    indirect: [number, IndirectSet][];
+  };
 };
 
 const aligned = (bytes: number): number => 8 * Math.ceil(bytes / 8);
 
 export function encode(state: State): Uint8Array {
-  const { graph, ...sites } = state.reference;
+  const { graph, viewpoints, ...sites } = state.reference;
   const stored: Stored = {
     ...state,
-    reference: { ...sites, m: graph.m, members: graph.members, indirect: [...graph.indirect] },
+    reference: {
+      ...sites,
+      eyes: viewpoints,
+      m: graph.m,
+      members: graph.members,
+      indirect: [...graph.indirect],
+    },
   };
   const arrays: [NumberArray, number][] = [];
   let dataBytes = 0;
-  const described = withPlaces(stored, (array) => {
+  const described = replaceArrays(stored, (array) => {
     const offset = dataBytes;
     arrays.push([array, offset]);
     dataBytes += aligned(array.byteLength);
-    return placeOf(array, offset);
+    return describeArray(array, offset);
   });
   const spellOut = (_key: string, value: unknown): unknown =>
     typeof value === "number" && !Number.isFinite(value) ? { $number: String(value) } : value;
@@ -81,15 +93,18 @@ export function decode(bytes: Uint8Array, name = "The file"): State {
       new TextDecoder().decode(bytes.subarray(PREAMBLE, headerEnd)),
       revive,
     );
-    const stored = withArrays(described, (place) => {
+    const stored = restoreArrays(described, (place) => {
       const start = aligned(headerEnd) + place.offset;
       const copy = new Uint8Array(
         bytes.subarray(start, start + place.length * ARRAY_TYPES[place.$array].BYTES_PER_ELEMENT),
       );
       return viewOf(copy.buffer, { ...place, offset: 0 });
     }) as Stored;
-    const { m, members, indirect, ...sites } = stored.reference;
-    const state = { ...stored, reference: { ...sites, graph: { m, members, indirect: new Map(indirect) } } };
+    const { m, members, indirect, eyes, ...sites } = stored.reference;
+    const state = {
+      ...stored,
+      reference: { ...sites, viewpoints: eyes, graph: { m, members, indirect: new Map(indirect) } },
+    };
     if (isWhole(state)) return state;
   } catch {
     // Whatever went wrong, the header does not describe a model.
@@ -99,7 +114,7 @@ export function decode(bytes: Uint8Array, name = "The file"): State {
 
 /** The kernels trust these lengths and site numbers. */
 function isWhole({
-  reference: { rows, points, eyes = points, order, graph },
+  reference: { rows, points, viewpoints = points, order, graph },
   posterior,
   basis,
 }: State): boolean {
@@ -113,7 +128,7 @@ function isWhole({
       : posterior.fields.length === n * posterior.draws.length;
   const sitesFit =
     points.length === 3 * n &&
-    eyes.length === 3 * n &&
+    viewpoints.length === 3 * n &&
     order.length === n &&
     graph.members.length === n * graph.m;
   return (

@@ -1,7 +1,7 @@
 // The fitted model that callers hold.
 import { prepareBarriers } from "../../geometry/barriers.js";
 import { locate } from "../../geometry/locate.js";
-import { Network } from "../../graph/network.js";
+import { ReferenceSet } from "../../graph/reference-set.js";
 import { LATENT_NUGGET } from "../../likelihood/posterior.js";
 import { Run } from "../../kernels/run.js";
 import { Table } from "../../covariance/table.js";
@@ -31,7 +31,7 @@ import type {
 /** What a fit knows, and a loaded model does not. */
 interface Fresh {
   seconds: Record<string, number>;
-  network: Network;
+  referenceSet: ReferenceSet;
   store: Store | undefined;
   inferenceWarnings: string[];
 }
@@ -46,7 +46,7 @@ export class Fitted implements Model {
   readonly #inferenceWarnings: string[];
   readonly #state: State;
   readonly #store: Store | undefined;
-  #network: Network | undefined;
+  #referenceSet: ReferenceSet | undefined;
 
   /** The public fields are copies, so that nothing done to them changes a prediction or a saved file. */
   constructor(state: State, fresh?: Fresh) {
@@ -59,7 +59,7 @@ export class Fitted implements Model {
     this.#inferenceWarnings = fresh?.inferenceWarnings ?? [];
     this.#state = state;
     this.#store = fresh?.store;
-    this.#network = fresh?.network;
+    this.#referenceSet = fresh?.referenceSet;
   }
 
   predict(targets: Targets, options: PredictOptions = {}): Promise<Predictions> {
@@ -121,20 +121,20 @@ export class Fitted implements Model {
   ): Promise<T> {
     checkOptions(caller, options);
     const { settings, outline, reference } = this.#state;
-    const { rows, rowCount, points, eyes = points, order, graph } = reference;
+    const { rows, rowCount, points, viewpoints = points, order, graph } = reference;
     return Run.of(options, async (run) => {
-      if (!this.#network) {
+      if (!this.#referenceSet) {
         const barriers = await prepareBarriers(run, settings.surface, outline);
-        this.#network = new Network(
+        this.#referenceSet = new ReferenceSet(
           barriers,
-          { rows, points, eyes, basins: await locate(run, barriers, eyes) },
+          { rows, points, viewpoints, basins: await locate(run, barriers, viewpoints) },
           order,
           graph,
         );
       }
       return work(run, {
         surface: settings.surface,
-        network: this.#network,
+        referenceSet: this.#referenceSet,
         rows,
         rowCount,
         store: this.#store,

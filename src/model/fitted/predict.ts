@@ -1,7 +1,7 @@
 // Predictions at targets, a batch at a time, so that the memory in use does not grow with their number.
 import { counted, nameRows } from "../../errors.js";
 import { distance } from "../../geometry/surface.js";
-import type { Sets } from "../../graph/sets.js";
+import type { NeighborSets } from "../../graph/sets.js";
 import { TAIL } from "../../numerics/mixture.js";
 import { Predictor } from "../../predict/predictor.js";
 import type { Run } from "../../kernels/run.js";
@@ -40,7 +40,7 @@ export async function readTargets(
     coordinates,
     covariates?.map(({ values }) => values),
   );
-  await run.rest();
+  await run.yield();
   return { set: await TargetSet.of(run, known, selection, options), covariates };
 }
 
@@ -72,13 +72,13 @@ export async function predict(
   targets: Targets,
   options: PredictOptions & { snap?: boolean },
 ): Promise<Predictions> {
-  const { network, store } = known;
+  const { referenceSet, store } = known;
   const { of = "y", quantiles = [], exceedance = [] } = options;
   const report = reporter(options, "predict");
   report(0);
   const { set, covariates } = await readTargets(run, state, known, targets, options);
   const { rowCount } = set.selection;
-  await run.rest();
+  await run.yield();
   const request = { of, probabilities: [TAIL, 1 - TAIL, ...quantiles], thresholds: [...exceedance] };
   const columns = Array.from({ length: 4 + quantiles.length + exceedance.length }, () =>
     new Float64Array(rowCount).fill(NaN),
@@ -86,28 +86,33 @@ export async function predict(
   const status = new Array<Status>(rowCount).fill("missing");
 
   const remote: number[] = [];
-  await run.rest();
+  await run.yield();
 
-  const most = Math.min(set.count, TILES_PER_BATCH * tiling(network.graph.m).sites);
-  const predictor = new Predictor(run, { ...state, family: state.settings.covariance }, network.size, most);
-  const points = run.allocate(Float64Array, 3 * (network.size + most));
-  await run.copy(network.sites.points, points);
+  const most = Math.min(set.count, TILES_PER_BATCH * tiling(referenceSet.graph.m).sites);
+  const predictor = new Predictor(
+    run,
+    { ...state, family: state.settings.covariance },
+    referenceSet.size,
+    most,
+  );
+  const points = run.allocate(Float64Array, 3 * (referenceSet.size + most));
+  await run.copy(referenceSet.sites.points, points);
 
   for (let start = 0; start < set.count; start += most) {
     const end = Math.min(set.count, start + most);
     await run.scope(async (scope) => {
       const linked = await set.link(scope, start, end);
       const { sets } = linked;
-      points.set(linked.points, 3 * network.size);
+      points.set(linked.points, 3 * referenceSet.size);
       const layout = await layoutFor(scope, options.sets ? undefined : store, [sets], () =>
-        buildLayout(scope, sets, points, network.size),
+        buildLayout(scope, sets, points, referenceSet.size),
       );
       const batch = { layout, sets, regressors: regressorsOf(state, set, covariates, start, end) };
       const out = await predictor.predict(scope, batch, request, (done) =>
         report((start + done * (end - start)) / set.count),
       );
       for (const [i, { byDetour, lengths }] of sets.indirect) {
-        const straight = distance(linked.points, i, network.sites.points, sets.members[i * sets.m]);
+        const straight = distance(linked.points, i, referenceSet.sites.points, sets.members[i * sets.m]);
         if (byDetour && lengths[0] > LONG_WAY * straight) remote.push(set.rowOf(start + i));
       }
       scatter(set, start, sets, out, columns, status);
@@ -137,7 +142,7 @@ export async function predict(
 function scatter(
   set: TargetSet,
   start: number,
-  { m, members }: Sets,
+  { m, members }: NeighborSets,
   out: Float64Array,
   columns: Float64Array[],
   status: Status[],

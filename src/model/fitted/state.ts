@@ -1,6 +1,6 @@
 // All that a fitted model is. It is plain data, and it is what a saved model holds.
 import type { Outline } from "../../geometry/outline.js";
-import type { Sets } from "../../graph/sets.js";
+import type { NeighborSets } from "../../graph/sets.js";
 import type { Posterior } from "../../likelihood/posterior.js";
 import type { Basis } from "../../process/regression.js";
 import type { Chains, ModelParameters, Settings } from "../types.js";
@@ -25,7 +25,7 @@ export interface Reference {
   rowCount: number;
   points: Float64Array;
   /** Left out when no site was snapped. */
-  eyes?: Float64Array;
+  viewpoints?: Float64Array;
   order: Int32Array;
-  graph: Sets;
+  graph: NeighborSets;
 }

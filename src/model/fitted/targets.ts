@@ -1,10 +1,10 @@
-// Targets, read and linked to a network.
+// Targets, read and linked to a reference set.
 import { blame, counted, InputError } from "../../errors.js";
 import { BLOCKED } from "../../geometry/locate.js";
 import { embedAll, type Surface } from "../../geometry/surface.js";
-import type { Network } from "../../graph/network.js";
-import type { Placed } from "../../graph/placement.js";
-import type { Sets } from "../../graph/sets.js";
+import type { ReferenceSet } from "../../graph/reference-set.js";
+import type { LocatedSites } from "../../graph/placement.js";
+import type { NeighborSets } from "../../graph/sets.js";
 import { adoptSets, sitesByRow } from "../../graph/supplied.js";
 import type { Run } from "../../kernels/run.js";
 import type { Linked } from "../../process/implied.js";
@@ -13,10 +13,10 @@ import { readCoordinatesOn, select, type Selection } from "../input/columns.js";
 import type { Reference } from "./state.js";
 import type { Sites, PredictOptions } from "../types.js";
 
-/** A network, with the caller's rows of its sites. */
+/** A reference set, with the caller's rows of its sites. */
 export interface Known extends Pick<Reference, "rows" | "rowCount"> {
   surface: Surface;
-  network: Network;
+  referenceSet: ReferenceSet;
   store: Store | undefined;
 }
 
@@ -25,7 +25,7 @@ export class TargetSet {
     private readonly known: Known,
     readonly selection: Selection,
     /** The usable targets, in spatial order. */
-    readonly placed: Placed,
+    readonly placed: LocatedSites,
     private readonly given: PredictOptions["sets"],
   ) {}
 
@@ -36,16 +36,16 @@ export class TargetSet {
     selection: Selection,
     { sets, snap = false }: Pick<PredictOptions, "sets"> & { snap?: boolean } = {},
   ): Promise<TargetSet> {
-    const { network, store, surface } = known;
+    const { referenceSet, store, surface } = known;
     const { x, y, rowCount } = selection;
     if (sets !== undefined && (!Array.isArray(sets) || sets.length !== rowCount)) {
       throw new InputError(`sets must have a list of rows for each of the ${counted(rowCount, "target")}.`);
     }
-    const place = (): Promise<Placed> => network.placeTargets(run, embedAll(surface, x, y), snap);
+    const place = (): Promise<LocatedSites> => referenceSet.placeTargets(run, embedAll(surface, x, y), snap);
     return new TargetSet(
       known,
       selection,
-      await remember(store, ["targets", network, snap, x, y], 72 * x.length, place),
+      await remember(store, ["targets", referenceSet, snap, x, y], 72 * x.length, place),
       sets,
     );
   }
@@ -70,17 +70,22 @@ export class TargetSet {
 
   /** The targets from `start` up to `end`, with their sets. */
   async link(run: Run, start = 0, end = this.count): Promise<Linked> {
-    const { network, store, rows, rowCount } = this.known;
+    const { referenceSet, store, rows, rowCount } = this.known;
     const { placed, given } = this;
     const points = placed.points.subarray(3 * start, 3 * end);
     if (given) {
       const owners = Array.from({ length: end - start }, (_, i) => this.rowOf(start + i));
       return { points, sets: adoptSets(given, owners, sitesByRow(rows, rowCount), "sets") };
     }
-    const search = (): Promise<Sets> => network.linkTargets(run, placed, start, end);
+    const search = (): Promise<NeighborSets> => referenceSet.linkTargets(run, placed, start, end);
     return {
       points,
-      sets: await remember(store, ["sets", placed, start, end], 4 * network.graph.m * (end - start), search),
+      sets: await remember(
+        store,
+        ["sets", placed, start, end],
+        4 * referenceSet.graph.m * (end - start),
+        search,
+      ),
     };
   }
 

@@ -1,7 +1,7 @@
 // The caller's columns, checked and copied. Nothing downstream sees, or could change, the originals.
 import { isObject } from "../../checks.js";
 import { counted, InputError, nameRows, type Origin } from "../../errors.js";
-import { LARGEST_COORDINATE } from "../../geometry/shapes.js";
+import { MAX_COORDINATE } from "../../geometry/shapes.js";
 import type { Surface } from "../../geometry/surface.js";
 import type { Column, Sites } from "../types.js";
 
@@ -44,7 +44,7 @@ export function readNumbers(
   const faulty: number[] = [];
   for (let row = 0; row < numbers.length; row++) {
     const value = column[row] ?? NaN;
-    if (typeof value !== "number" || Math.abs(value) > LARGEST_COORDINATE) faulty.push(row);
+    if (typeof value !== "number" || Math.abs(value) > MAX_COORDINATE) faulty.push(row);
     else numbers[row] = value;
   }
   if (faulty.length === 0) return numbers;

@@ -62,7 +62,7 @@ export async function regress(
   rows: Int32Array,
 ): Promise<Regression & { names: string[]; terms: Settings["covariates"] }> {
   const { columns, names, terms } = designOf(sample, rows);
-  await run.rest();
+  await run.yield();
   if (rows.length <= names.length) {
     throw new InputError(
       `There ${rows.length === 1 ? "is" : "are"} ${counted(rows.length, "usable observation")}, ` +

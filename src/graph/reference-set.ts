@@ -3,34 +3,34 @@ import type { Barriers } from "../geometry/barriers.js";
 import { BLOCKED } from "../geometry/locate.js";
 import { copyPoint, squaredDistance } from "../geometry/surface.js";
 import type { Run } from "../kernels/run.js";
-import { Linker } from "./link.js";
-import { arrange, snap, type Placed } from "./placement.js";
+import { NeighborFinder } from "./finder.js";
+import { sortAndLocate, snap, type LocatedSites } from "./placement.js";
 import { indexSites } from "./search.js";
-import type { Sets } from "./sets.js";
+import type { NeighborSets } from "./sets.js";
 import { spacing } from "./spacing.js";
-import { boxSites } from "./tree.js";
+import { buildTree } from "./tree.js";
 
-export class Network {
-  private linker: Linker | undefined;
+export class ReferenceSet {
+  private finder: NeighborFinder | undefined;
 
   constructor(
     readonly barriers: Barriers | undefined,
-    readonly sites: Placed,
+    readonly sites: LocatedSites,
     /** The sites, first to last. */
     readonly order: Int32Array,
-    readonly graph: Sets,
+    readonly graph: NeighborSets,
   ) {}
 
   static async search(
     run: Run,
     barriers: Barriers | undefined,
-    sites: Placed,
+    sites: LocatedSites,
     { order, m, report }: { order: Int32Array; m: number; report?: (fraction: number) => void },
-  ): Promise<Network> {
-    const linker = await linkerOf(run, barriers, sites, order, m);
-    const network = new Network(barriers, sites, order, await linker.linkReference(run, report));
-    network.linker = linker;
-    return network;
+  ): Promise<ReferenceSet> {
+    const finder = await finderOf(run, barriers, sites, order, m);
+    const referenceSet = new ReferenceSet(barriers, sites, order, await finder.linkReference(run, report));
+    referenceSet.finder = finder;
+    return referenceSet;
   }
 
   get size(): number {
@@ -41,51 +41,59 @@ export class Network {
    * Sorts and locates targets. One in a barrier stays blocked, unless it is at a site that was snapped, whose eye it
    * then shares, or unless `snapAll` is set, as for observations that are held out.
    */
-  async placeTargets(run: Run, points: Float64Array, snapAll = false): Promise<Placed> {
+  async placeTargets(run: Run, points: Float64Array, snapAll = false): Promise<LocatedSites> {
     const { barriers, sites } = this;
-    const targets = await arrange(run, barriers, points);
+    const targets = await sortAndLocate(run, barriers, points);
     if (!barriers || !targets.basins.includes(BLOCKED)) return targets;
     if (snapAll)
-      return { ...targets, eyes: (await snap(run, barriers, targets, spacing(sites.points))).eyes };
+      return {
+        ...targets,
+        viewpoints: (await snap(run, barriers, targets, spacing(sites.points))).viewpoints,
+      };
 
     const snapped = new Map<number, number[]>();
     for (let site = 0; site < this.size; site++) {
-      if (squaredDistance(sites.points, site, sites.eyes, site) === 0) continue;
+      if (squaredDistance(sites.points, site, sites.viewpoints, site) === 0) continue;
       const x = sites.points[3 * site];
       snapped.set(x, [...(snapped.get(x) ?? []), site]);
     }
     if (snapped.size === 0) return targets;
-    const eyes = points.slice();
+    const viewpoints = points.slice();
     for (let i = 0; i < targets.basins.length; i++) {
       if (targets.basins[i] !== BLOCKED) continue;
       const site = snapped.get(points[3 * i])?.find((j) => squaredDistance(points, i, sites.points, j) === 0);
       if (site === undefined) continue;
-      copyPoint(sites.eyes, site, eyes, i);
+      copyPoint(sites.viewpoints, site, viewpoints, i);
       targets.basins[i] = sites.basins[site];
     }
-    return { ...targets, eyes };
+    return { ...targets, viewpoints };
   }
 
   /** The sets of the targets from `start` up to `end`. */
-  async linkTargets(run: Run, { eyes, basins }: Placed, start = 0, end = basins.length): Promise<Sets> {
-    this.linker ??= await linkerOf(run, this.barriers, this.sites, this.order, this.graph.m);
-    return this.linker.linkTargets(
+  async linkTargets(
+    run: Run,
+    { viewpoints, basins }: LocatedSites,
+    start = 0,
+    end = basins.length,
+  ): Promise<NeighborSets> {
+    this.finder ??= await finderOf(run, this.barriers, this.sites, this.order, this.graph.m);
+    return this.finder.linkTargets(
       run,
       this.graph,
-      eyes.subarray(3 * start, 3 * end),
+      viewpoints.subarray(3 * start, 3 * end),
       basins.subarray(start, end),
     );
   }
 }
 
-async function linkerOf(
+async function finderOf(
   run: Run,
   barriers: Barriers | undefined,
-  { eyes, rows, basins }: Placed,
+  { viewpoints, rows, basins }: LocatedSites,
   order: Int32Array,
   m: number,
-): Promise<Linker> {
-  const tree = boxSites(eyes, rows);
-  await run.rest();
-  return new Linker(indexSites(tree, basins, order), barriers, m);
+): Promise<NeighborFinder> {
+  const tree = buildTree(viewpoints, rows);
+  await run.yield();
+  return new NeighborFinder(indexSites(tree, basins, order), barriers, m);
 }
