@@ -1,16 +1,15 @@
 // Builds the workbench into dist/web, as static files that any host can serve. scripts/build.js imports this.
 import { cpSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { join, parse } from "node:path";
 import * as esbuild from "esbuild";
 import { licences } from "./licences.js";
 
 const OUT = "dist/web";
+const ENTRIES = ["main.ts", "worker/worker.ts", "maps/painter.ts", "style.css", "index.html", "icon.svg"];
 
 rmSync(OUT, { recursive: true, force: true });
 const { metafile } = await esbuild.build({
-  entryPoints: ["main.ts", "worker.ts", "painter.ts", "style.css", "index.html", "icon.svg"].map(
-    (file) => `src/web/${file}`,
-  ),
+  entryPoints: ENTRIES.map((file) => ({ in: `src/web/${file}`, out: parse(file).name })),
   loader: { ".html": "copy", ".svg": "copy" },
   outdir: OUT,
   chunkNames: "chunks/[name]-[hash]",

@@ -5,7 +5,7 @@ import { createRequire } from "node:module";
 import { InputError, setOptionWording } from "../errors.js";
 import { jobCommand } from "./commands.js";
 import { tell } from "./terminal.js";
-import { asFlag } from "./wording.js";
+import { asFlag, messageWithOption } from "../job/options/wording.js";
 
 /** Only the command that is named is loaded; all are, for the list in the help. */
 const COMMANDS: Record<string, () => Command | Promise<Command>> = {
@@ -15,9 +15,9 @@ const COMMANDS: Record<string, () => Command | Promise<Command>> = {
   neighbors: () => jobCommand("neighbors"),
   cv: () => jobCommand("cv"),
   variogram: () => jobCommand("variogram"),
-  batch: async () => (await import("./batch/index.js")).batchCommand(),
-  worker: async () => (await import("./batch/index.js")).workerCommand(),
-  web: async () => (await import("./web.js")).webCommand(),
+  batch: async () => (await import("./batch/command.js")).batchCommand(),
+  worker: async () => (await import("./batch/command.js")).workerCommand(),
+  web: async () => (await import("./web/command.js")).webCommand(),
 };
 
 async function run(words: string[]): Promise<void> {
@@ -34,13 +34,13 @@ async function run(words: string[]): Promise<void> {
 function exitCodeFor(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
   if (error instanceof InputError) {
-    tell("Error", error.message);
+    tell("Error", messageWithOption(error));
     return 2;
   }
   const { code, message, stack } = (
     error instanceof Error ? error : new Error(String(error))
   ) as NodeJS.ErrnoException;
-  // A reader that has had enough, as `head` has, needs no message; the system's failures need no stack.
+  // A pipe that its reader closed, as `head` does, needs no message, and a system error needs no stack.
   if (code !== "EPIPE") tell("Error", code?.match(/^E[A-Z]+$/) ? message : (stack ?? message));
   return 1;
 }

@@ -1,6 +1,6 @@
 // Standard error: a progress bar when it is a terminal, warnings and errors always.
 import type { Progress } from "../model/types.js";
-import { withoutPasswords } from "./batch/secrets.js";
+import { withoutPasswords } from "./queue/secrets.js";
 
 const STAGES: Record<Progress["stage"], string> = {
   neighbors: "Finding neighbours",

@@ -13,6 +13,8 @@ export interface Setting extends Frame {
   land?: "50m" | "10m";
   valueName?: string;
   unit?: string;
+  /** For each option of the fit that is a column, the name of that column. */
+  columnNames?: Record<string, string>;
 }
 
 export const metadataOf = (setting: Setting): unknown => ({ command: setting });
@@ -36,5 +38,10 @@ export function settingOf({ metadata, settings: { surface } }: Model): Setting {
     land: stored.land === "50m" || stored.land === "10m" ? stored.land : undefined,
     valueName: text(stored.valueName),
     unit: text(stored.unit),
+    columnNames: Object.fromEntries(
+      Object.entries(part(stored.columnNames)).filter(
+        (entry): entry is [string, string] => typeof entry[1] === "string",
+      ),
+    ),
   };
 }

@@ -62,8 +62,8 @@ export interface ObservationColumns {
   value?: string;
   /** A column of text is categorical. */
   covariates?: readonly string[];
-  /** @internal A column that is not the value, since it has another use. */
-  besides?: string;
+  /** @internal Columns that are not the value, since they have another use. */
+  besides?: readonly string[];
 }
 
 export interface TargetColumns {

@@ -1,7 +1,7 @@
 // The line above the maps: what is being done, how far it has come, and the button that cancels it.
 import type { Progress } from "../model/types.js";
 import { find, say } from "./dom.js";
-import type { Control } from "./protocol.js";
+import type { Control } from "./worker/protocol.js";
 
 const STAGES: Record<Progress["stage"], string> = {
   neighbors: "finding neighbours",

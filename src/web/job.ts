@@ -1,8 +1,8 @@
 // What the user has asked for, and the command that asks for the same.
-import { columnsOf } from "../io/table/names.js";
-import type { Coordinates, TableOptions } from "../io/types.js";
 import { shellLine } from "../io/write/shell.js";
-import type { FitOptions, PredictOptions } from "../model/types.js";
+import { mapInputPaths } from "../job/files.js";
+import { entriesOfCommand, flagOf, type JobOptions, valueOf } from "../job/options/table.js";
+import { asTyped } from "../job/options/wording.js";
 
 /** One file, or a shapefile followed by the files that go with it. The id tells the worker what it has read. */
 export interface Upload {
@@ -12,24 +12,18 @@ export interface Upload {
 
 export interface Job {
   observations: Upload;
-  reading: TableOptions;
-  columns: { coordinates: Coordinates; value: string; covariates: string[] };
-  crs?: string;
-  land?: "50m" | "10m";
-  barriers: Upload[];
-  domain?: Upload;
-  /** The system of barrier files that declare none. */
-  barriersCrs?: string;
-  /** The targets: a file of sites, or else a grid, whose step is chosen when it is not given. */
-  at?: Upload;
-  step?: number;
-  model: Pick<FitOptions, "neighbors" | "order" | "onBarrier" | "covariance" | "nu" | "inference">;
-  clamp?: PredictOptions["clamp"];
+  /** The other files, to which the options refer by `pathOf`. */
+  uploads: Upload[];
+  options: JobOptions;
 }
 
 let uploads = 0;
 export const uploadOf = (...files: File[]): Upload => ({ id: ++uploads, files });
 export const nameOf = ({ files }: Upload): string => files[0].name;
+
+/** Uploads may share a name, so a job knows their files by paths of its own. */
+export const pathsOf = ({ id, files }: Upload): string[] => files.map((_, i) => `upload-${id}-${i}`);
+export const pathOf = (upload: Upload): string => pathsOf(upload)[0];
 
 const stemOf = (name: string): string => name.replace(/\.[^.]*$/, "");
 
@@ -52,40 +46,27 @@ export const outputName = (job: Job, ending: string): string =>
 /** A name that cannot be taken for a flag, or for the built-in coast. */
 const asPath = (name: string): string => (/^-|^land(:|$)/.test(name) ? `./${name}` : name);
 
-/** A comma would split a name in two, and a column is found without it. */
-const asList = (names: string[]): string => names.map((name) => name.replaceAll(",", " ")).join();
+/** A comma would split a column's name in two, and the column is found without it. */
+const withoutCommas = (item: unknown): unknown =>
+  typeof item === "string" ? item.replaceAll(",", " ") : item;
 
-/** `step` is the grid's, as it was given or chosen. */
-export function commandOf(job: Job, step: number | undefined): string {
-  const { reading, columns, model, clamp } = job;
-  const { coordinates } = columns;
-  const words = ["bora-gp", "map", asPath(nameOf(job.observations))];
-  const flag = (name: string, value: string | number | undefined): void => {
-    if (value === undefined || value === "") return;
-    words.push(...(String(value).startsWith("-") ? [`--${name}=${value}`] : [`--${name}`, String(value)]));
+function wordsOf(flag: string, value: unknown): string[] {
+  if (value === true) return [flag];
+  const typed = asTyped(Array.isArray(value) ? value.map(withoutCommas) : value);
+  return typed.startsWith("-") ? [`${flag}=${typed}`] : [flag, typed];
+}
+
+export function commandOf(job: Job): string {
+  const names = new Map(job.uploads.map((upload) => [pathOf(upload), asPath(nameOf(upload))]));
+  const options: JobOptions = {
+    ...mapInputPaths(job.options, (path) => names.get(path) ?? path),
+    out: asPath(outputName(job, "map.csv")),
+    report: asPath(outputName(job, "report.html")),
   };
-
-  flag("lon" in coordinates ? "lonlat" : "coords", asList(columnsOf(coordinates)));
-  flag("value", columns.value);
-  flag("covariates", asList(columns.covariates));
-  flag("crs", job.crs);
-  for (const code of reading.missing ?? []) flag("missing", code);
-  for (const name of ["decimal", "encoding", "depth", "time"] as const) flag(name, reading[name]);
-  for (const [dimension, position] of Object.entries(reading.index ?? {}))
-    flag("index", `${dimension}=${position}`);
-
-  if (job.land) flag("barriers", job.land === "10m" ? "land:10m" : "land");
-  for (const layer of job.barriers) flag("barriers", asPath(nameOf(layer)));
-  if (job.domain) flag("domain", asPath(nameOf(job.domain)));
-  flag("barriers-crs", job.barriersCrs);
-  flag("on-barrier", model.onBarrier);
-  for (const name of ["covariance", "nu", "neighbors", "order", "inference"] as const)
-    flag(name, model[name]);
-  flag("clamp", clamp?.join());
-
-  if (job.at) flag("at", asPath(nameOf(job.at)));
-  else flag("grid", step);
-  flag("out", asPath(outputName(job, "map.csv")));
-  flag("report", asPath(outputName(job, "report.html")));
-  return shellLine(words);
+  const flags = entriesOfCommand("map").flatMap(([name, { kind }]) => {
+    const value = valueOf(options, name);
+    if (value === undefined) return [];
+    return (kind.file ? [value].flat() : [value]).flatMap((one) => wordsOf(`--${flagOf(name)}`, one));
+  });
+  return shellLine(["bora-gp", "map", asPath(nameOf(job.observations)), ...flags]);
 }

@@ -1,13 +1,18 @@
 // The page's entry: connects its controls to the workbench.
+import { setOptionWording } from "../errors.js";
+import { asFormField } from "../job/options/wording.js";
 import { find } from "./dom.js";
-import { showError } from "./errors.js";
-import { EXAMPLES, offerExamples } from "./examples.js";
-import { listenToDrops } from "./files.js";
-import { tidyForm } from "./form.js";
-import type { Product } from "./protocol.js";
+import { showError } from "./form/errors.js";
+import { EXAMPLES, offerExamples } from "./form/examples.js";
+import { makeFields } from "./form/fields.js";
+import { listenToDrops } from "./form/files.js";
+import { tidyForm } from "./form/form.js";
+import type { Product } from "./worker/protocol.js";
 import { copyCommand } from "./results.js";
 import { Workbench } from "./workbench.js";
 
+setOptionWording(asFormField);
+makeFields();
 const workbench = new Workbench();
 
 find("form").onchange = () => workbench.edited();

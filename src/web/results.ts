@@ -1,11 +1,10 @@
-// What stands under the maps: warnings, parameters, scores and the command.
+// What is shown under the maps: warnings, parameters, scores and the command.
 import { counted } from "../errors.js";
 import type { CrossValidation } from "../model/types.js";
 import { parameterTable, scoreNote, scoreTable, type Table } from "../plot/tables.js";
 import { describeFit } from "../plot/words.js";
-import type { Findings } from "./contents.js";
+import type { JobResults } from "./maps/contents.js";
 import { find, make, save, say } from "./dom.js";
-import { forThisPage } from "./errors.js";
 
 function tableOf({ head, rows }: Table): HTMLElement {
   const headings = make("tr", {}, ...head.map((name) => make("th", { scope: "col" }, name)));
@@ -20,10 +19,10 @@ export function showPreview(preview: Table | undefined): void {
 }
 
 /** Returns how many there are. */
-export function showWarnings(findings: Findings | undefined, scores?: CrossValidation): number {
-  const parts = [findings?.ground, findings?.fits.main, scores];
+export function showWarnings(results: JobResults | undefined, scores?: CrossValidation): number {
+  const parts = [results?.basemap, results?.fits.main, scores];
   const warnings = [...new Set(parts.flatMap((part) => part?.warnings ?? []))];
-  const items = warnings.map((warning) => make("li", {}, forThisPage(warning)));
+  const items = warnings.map((warning) => make("li", {}, warning));
   find("warnings").replaceChildren(
     make("h2", {}, counted(items.length, "warning")),
     make("ul", {}, ...items),
@@ -32,14 +31,14 @@ export function showWarnings(findings: Findings | undefined, scores?: CrossValid
   return items.length;
 }
 
-export function showParameters(findings: Findings | undefined): void {
-  const model = findings?.fits.main?.model;
+export function showParameters(results: JobResults | undefined): void {
+  const model = results?.fits.main?.model;
   find("results").hidden = !model;
   if (!model) return;
-  find("parameters").replaceChildren(tableOf(parameterTable(model, findings.ground)));
+  find("parameters").replaceChildren(tableOf(parameterTable(model, results.basemap)));
   say(find("settings"), describeFit(model.settings).join(" · "));
   (find("downloads").querySelector("[value=geotiff]") as HTMLElement).hidden =
-    findings.ground.step === undefined;
+    results.basemap.step === undefined;
 }
 
 export function showScores(scores: CrossValidation | undefined): void {
@@ -73,6 +72,9 @@ export async function copyCommand(): Promise<void> {
   } catch {
     // Browsers keep the clipboard from pages that are served without HTTPS.
     getSelection()?.selectAllChildren(find("command"));
-    say(find("copied"), "The browser keeps its clipboard closed. The command is selected: copy it yourself.");
+    say(
+      find("copied"),
+      "The browser does not allow copying here. The command is selected: copy it yourself.",
+    );
   }
 }

@@ -5,22 +5,23 @@ import type { CrossValidation } from "../model/types.js";
 import { formatNumber } from "../plot/numbers.js";
 import type { Point } from "../plot/projection.js";
 import { Activity } from "./activity.js";
-import { Atlas } from "./atlas.js";
-import { Client } from "./client.js";
-import type { Findings } from "./contents.js";
+import { Atlas } from "./maps/atlas.js";
+import { Client } from "./worker/client.js";
+import type { JobResults } from "./maps/contents.js";
 import { field, find, save } from "./dom.js";
-import { clearErrors, showError } from "./errors.js";
-import { fetchExample, markExample, type Example } from "./examples.js";
-import { Files, type Slot } from "./files.js";
-import { readJob, readReading, showColumns, tidyForm, unpicked } from "./form.js";
-import { commandOf, nameOf, type Upload } from "./job.js";
-import { Fault } from "./protocol.js";
-import type { Argument, Name, Product, Result } from "./protocol.js";
+import { clearErrors, showError } from "./form/errors.js";
+import { fetchExample, markExample, type Example } from "./form/examples.js";
+import { readReadingFields } from "./form/fields.js";
+import { Files, type Slot } from "./form/files.js";
+import { readJob, showColumns, tidyForm, unpicked } from "./form/form.js";
+import { nameOf, type Upload } from "./job.js";
+import { PageError } from "./worker/protocol.js";
+import type { CallArgument, CallName, Product, CallResult } from "./worker/protocol.js";
 import { showCommand, showParameters, showPreview, showScores, showWarnings } from "./results.js";
-import { Sketch } from "./sketch.js";
+import { Sketch } from "./maps/sketch.js";
 
 /** Up to this many observations, cross-validation is quick enough to run unasked. */
-const SCORED_UNASKED = 3000;
+const MAX_AUTO_VALIDATED_ROWS = 3000;
 
 export class Workbench {
   private readonly client = new Client();
@@ -36,8 +37,8 @@ export class Workbench {
   /** The file and the way of reading it whose columns the form offers. */
   private described = "";
   /** What is on show, and what has been read for the job in hand. They differ during a refit. */
-  private findings?: Findings;
-  private read?: Findings;
+  private results?: JobResults;
+  private read?: JobResults;
   private scores?: CrossValidation;
   /** While a refit runs, the last results stay on show, dimmed. */
   private stale = false;
@@ -67,7 +68,7 @@ export class Workbench {
     const [tables, layers] = [false, true].map((kind) => uploads.filter((_, i) => shaped[i] === kind));
     if (tables.length > 1) {
       const names = tables.map(nameOf).join(", ");
-      throw new Fault(
+      throw new PageError(
         "observations",
         `Drop one table at a time, on Observations or on Targets. These are ${names}.`,
       );
@@ -89,9 +90,9 @@ export class Workbench {
     this.running.abort();
     this.running = new AbortController();
     if (this.stale) this.dropResults();
-    if (this.findings?.fits.main) {
+    if (this.results?.fits.main) {
       // Half a comparison is not shown.
-      if (this.atlas.sidesOf(this.findings).some((side) => !this.findings?.fits[side]))
+      if (this.atlas.sidesOf(this.results).some((side) => !this.results?.fits[side]))
         field("compare").checked = false;
     } else this.live = false;
     this.show();
@@ -99,10 +100,10 @@ export class Workbench {
   }
 
   compare(): void {
-    const { findings } = this;
+    const { results } = this;
     this.show();
-    if (findings?.fits.main && !this.stale)
-      this.attempt(this.running.signal, (signal) => this.complete(findings, signal));
+    if (results?.fits.main && !this.stale)
+      this.attempt(this.running.signal, (signal) => this.complete(results, signal));
   }
 
   validate(): void {
@@ -122,7 +123,7 @@ export class Workbench {
 
   private forget(example: Example | undefined): void {
     [this.live, this.stale, this.described] = [false, false, ""];
-    this.findings = this.read = this.scores = undefined;
+    this.results = this.read = this.scores = undefined;
     this.atlas.tool = "inspect";
     markExample(example);
     showColumns(undefined);
@@ -131,12 +132,12 @@ export class Workbench {
     this.show();
   }
 
-  private ask<N extends Name>(
+  private ask<N extends CallName>(
     label: string,
     name: N,
-    argument: Argument<N>,
+    argument: CallArgument<N>,
     signal: AbortSignal,
-  ): Promise<Result<N>> {
+  ): Promise<CallResult<N>> {
     return this.activity.track(label, signal, (control) => this.client.call(name, argument, control));
   }
 
@@ -145,7 +146,7 @@ export class Workbench {
     work(signal).catch((error: unknown) => {
       if (signal.aborted) return;
       if (this.stale) this.dropResults();
-      if (this.findings && error instanceof Fault) this.findings.blamed = error.rows;
+      if (this.results && error instanceof PageError) this.results.rowsAtFault = error.rows;
       this.show();
       this.activity.conclude("Stopped by an error, which is shown beside its cause.");
       showError(error);
@@ -162,7 +163,7 @@ export class Workbench {
 
   /** Without a fit of the job in hand, nothing is shown but what has been read for it. */
   private dropResults(): void {
-    this.findings = this.read;
+    this.results = this.read;
     this.scores = undefined;
     this.stale = false;
   }
@@ -176,16 +177,17 @@ export class Workbench {
       this.dropResults();
       this.show();
       if (asked && observations)
-        throw new Fault("columns", "Choose the two coordinates and the value to predict.");
+        throw new PageError("columns", "Choose the two coordinates and the value to predict.");
       return this.activity.conclude(observations ? "Choose the coordinates and the value to predict." : "");
     }
 
     const start = performance.now();
-    const job = readJob({ ...this.files.job, observations });
-    const ground = await this.ask("Reading", "prepare", job, signal);
-    const findings: Findings = (this.read = { ground, fits: {}, inspections: {}, blamed: [] });
-    field("grid").placeholder = `auto${job.step === undefined && ground.step ? `: ${ground.step}` : ""}`;
-    const before = this.findings?.fits.main && this.findings;
+    const job = readJob(observations, this.files.chosen);
+    const basemap = await this.ask("Reading", "prepare", job, signal);
+    const results: JobResults = (this.read = { basemap, fits: {}, inspections: {}, rowsAtFault: [] });
+    field("grid").placeholder =
+      `auto${job.options.grid === undefined && basemap.step ? `: ${basemap.step}` : ""}`;
+    const before = this.results?.fits.main && this.results;
     if (!before) {
       this.dropResults();
       this.show();
@@ -193,42 +195,42 @@ export class Workbench {
     if (asked) find("stage").scrollIntoView({ block: "start" });
     if (!this.live)
       return this.conclude(
-        `Read ${counted(ground.observations.value.length, "row")}. Check the map, then fit.`,
+        `Read ${counted(basemap.observations.value.length, "row")}. Check the map, then fit.`,
       );
 
-    const main = await this.ask(ground.hasBarriers ? "BORA-GP" : "NNGP", "fit", "main", signal);
+    const main = await this.ask(basemap.hasBarriers ? "BORA-GP" : "NNGP", "fit", "main", signal);
     const seconds = formatNumber((performance.now() - start) / 1000, 2);
-    findings.fits.main = main;
+    results.fits.main = main;
     // The chosen site is kept while it still means the same place.
-    if (before && String(before.ground.box) === String(ground.box)) findings.site = before.site;
+    if (before && String(before.basemap.box) === String(basemap.box)) results.site = before.site;
     if (!before || (asked && this.atlas.layer === "observed")) this.atlas.layer = "mean";
-    if (!findings.site && this.atlas.layer === "correlation") this.atlas.layer = "mean";
+    if (!results.site && this.atlas.layer === "correlation") this.atlas.layer = "mean";
     this.dropResults();
     this.show();
-    showCommand(commandOf(job, ground.step), this.files.madeHere);
+    showCommand(basemap.command, this.files.madeHere);
     const [used, mapped] = [main.model.settings.observations, main.mean.filter(Number.isFinite).length];
     this.conclude(
       `Fitted ${counted(used, "observation")} and mapped ${counted(mapped, "target")} in ${seconds} s.`,
     );
 
-    await this.complete(findings, signal);
-    if (used <= SCORED_UNASKED && job.model.inference !== "mcmc") await this.score(signal);
+    await this.complete(results, signal);
+    if (used <= MAX_AUTO_VALIDATED_ROWS && job.options.inference !== "mcmc") await this.score(signal);
   }
 
   /** Adds what goes with a fit: the NNGP beside it, and what each says of the chosen site. */
-  private async complete(findings: Findings, signal: AbortSignal): Promise<void> {
-    if (this.atlas.sidesOf(findings).includes("nngp") && !findings.fits.nngp) {
-      findings.fits.nngp = await this.ask("NNGP", "fit", "nngp", signal);
+  private async complete(results: JobResults, signal: AbortSignal): Promise<void> {
+    if (this.atlas.sidesOf(results).includes("nngp") && !results.fits.nngp) {
+      results.fits.nngp = await this.ask("NNGP", "fit", "nngp", signal);
       this.show();
     }
     this.inspect();
   }
 
   private async offerColumns(observations: Upload, signal: AbortSignal): Promise<void> {
-    const reading = readReading();
-    const key = JSON.stringify([observations.id, reading]);
+    const options = readReadingFields();
+    const key = JSON.stringify([observations.id, options]);
     if (key === this.described) return;
-    const summary = await this.ask("Reading", "describe", { observations, reading }, signal);
+    const summary = await this.ask("Reading", "describe", { observations, options }, signal);
     showColumns(summary);
     showPreview(summary.preview);
     this.described = key;
@@ -242,12 +244,12 @@ export class Workbench {
       field("validate").disabled = false;
     }
     showScores(this.scores);
-    showWarnings(this.findings, this.scores);
+    showWarnings(this.results, this.scores);
   }
 
   private choose(site: Point | undefined): void {
-    if (!this.findings || this.stale) return;
-    Object.assign(this.findings, { site, inspections: {} });
+    if (!this.results || this.stale) return;
+    Object.assign(this.results, { site, inspections: {} });
     if (site) this.atlas.layer = "correlation";
     else if (this.atlas.layer === "correlation") this.atlas.layer = "mean";
     this.show();
@@ -255,15 +257,15 @@ export class Workbench {
   }
 
   private inspect(): void {
-    const { findings } = this;
+    const { results } = this;
     this.inspecting.abort();
     this.inspecting = new AbortController();
-    const site = findings?.site;
+    const site = results?.site;
     if (!site) return;
     this.attempt(AbortSignal.any([this.running.signal, this.inspecting.signal]), async (signal) => {
-      for (const side of this.atlas.sidesOf(findings).filter((one) => findings.fits[one])) {
-        findings.inspections[side] = await this.ask("Correlation", "inspect", { side, site }, signal);
-        if (findings.inspections.main === null && this.atlas.layer === "correlation")
+      for (const side of this.atlas.sidesOf(results).filter((one) => results.fits[one])) {
+        results.inspections[side] = await this.ask("Correlation", "inspect", { side, site }, signal);
+        if (results.inspections.main === null && this.atlas.layer === "correlation")
           this.atlas.layer = "mean";
         this.show();
       }
@@ -271,7 +273,7 @@ export class Workbench {
   }
 
   private conclude(outcome: string): void {
-    const count = showWarnings(this.findings, this.scores);
+    const count = showWarnings(this.results, this.scores);
     this.activity.conclude(count > 0 ? `${outcome} See below for ${counted(count, "warning")}.` : outcome);
   }
 
@@ -281,14 +283,14 @@ export class Workbench {
   }
 
   private show(): void {
-    const { findings, scores } = this;
+    const { results, scores } = this;
     find("welcome").hidden = this.files.observations !== undefined;
-    find("preview").hidden = findings?.fits.main !== undefined || !find("rows").hasChildNodes();
+    find("preview").hidden = results?.fits.main !== undefined || !find("rows").hasChildNodes();
     field("fit").disabled = !this.files.observations;
     this.dim();
-    this.atlas.show(findings);
-    showWarnings(findings, scores);
-    showParameters(findings);
+    this.atlas.show(results);
+    showWarnings(results, scores);
+    showParameters(results);
     showScores(scores);
   }
 }

@@ -1,9 +1,11 @@
 import { symlinkSync } from "node:fs";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { setOptionWording } from "../../src/errors.js";
+import { asBatchKey } from "../../src/job/options/wording.js";
 import { readId } from "../../src/cli/batch/ids.js";
 import { toMapJob } from "../../src/cli/batch/job.js";
-import { planJobs, readJobsFile } from "../../src/cli/batch/jobs.js";
+import { planJobs, readJobsFile } from "../../src/cli/batch/jobs-file.js";
 import { range, refusal } from "../support/check.js";
 import { job, Project } from "./project.js";
 
@@ -16,6 +18,8 @@ async function plan(project: Project, { out = "out", index = 1, count = 1, file 
 }
 
 const mapJob = (fields) => toMapJob({ id: "a", fields, base: "/data", out: "/out" });
+
+setOptionWording(asBatchKey);
 
 test("an id is one plain file name", async () => {
   const paths = [
@@ -68,7 +72,7 @@ test("a bad line is named, and costs only itself", async () => {
     [job(undefined), /needs an "id"/],
     [job("b", { observations: undefined }), /needs "observations"/],
     [job("c", { nieghbors: 5 }), /no option "nieghbors"/],
-    [job("d", { neighbors: 0 }), /neighbors is 0/],
+    [job("d", { neighbors: 0 }), /"neighbors" is 0/],
     [job("e", { out: "../x.csv" }), /remove its "out"/],
     [job("f", { report: "x.html" }), /remove its "report"/],
     [job("g", { format: "geotiff" }), /remove its "format"/],

@@ -84,7 +84,7 @@ test("a zipped barrier in another system blocks as it does in degrees", async ()
 test("the fine coast loads, and observations on land are refused beside the barriers", async () => {
   const inland = "-84.5,12,33\n";
   await choose("observations", "coast.csv", readFileSync("examples/data/salinity.csv", "utf8") + inland);
-  await page.selectOption("#land", "10m");
+  await page.selectOption("#land", "land:10m");
   await page.click("#fit");
   await settled(page);
   assert.match(

@@ -125,7 +125,7 @@ visit("covariates need a file of targets, whose columns lead the predictions", "
   await page.click("#covariates-box summary");
   await page.getByLabel("depth", { exact: true }).check();
   await settled(page);
-  assert.match(await text(page, "#targets-error"), "A grid has no covariates");
+  assert.match(await text(page, "#targets-error"), "A grid has no values of the covariates");
   await upload(page, "targets", "at.csv", "name,x,y,depth\n=A1,0.2,0.3,1\nb,0.7,0.7,\n");
   await press(page, "Fit and map");
   await download(page, "#downloads [value=csv]", "page.csv");
@@ -237,7 +237,7 @@ visit(
     await page.click("#model-section summary");
     await page.fill("#neighbors", "0");
     await press(page, "Fit and map");
-    assert.match(await errors(), /^model-error: Neighbours: /);
+    assert.match(await errors(), /^model-error: “Neighbours” is "0", and must be/);
 
     await upload(page, "observations", "empty.csv", "");
     assert.is(await errors(), "observations-error: empty.csv is empty.");

@@ -1,11 +1,18 @@
 import { readFileSync } from "node:fs";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { createShared } from "../../src/cli/context.js";
-import { runMap } from "../../src/cli/jobs/map.js";
-import { FLAGS, readOptions } from "../../src/cli/options.js";
+import { createShared } from "../../src/job/context.js";
+import { runMap } from "../../src/job/commands/map.js";
+import { diskInputs } from "../../src/cli/disk/input.js";
+import { diskOutputs } from "../../src/cli/disk/output.js";
+import { setOptionWording } from "../../src/errors.js";
+import { parseOptions } from "../../src/job/options/parse.js";
+import { flagOf, OPTIONS } from "../../src/job/options/table.js";
+import { asFlag } from "../../src/job/options/wording.js";
 import { box, refusal } from "../support/check.js";
 import { workspace } from "./support.js";
+
+setOptionWording(asFlag);
 
 test("an option means the same typed on a command line and written as JSON", () => {
   const typed = {
@@ -24,8 +31,15 @@ test("an option means the same typed on a command line and written as JSON", () 
     grid: "0.5deg",
     barriers: "a,b",
   };
-  const wanted = { ...written, missing: ["-999", "x", "9"], grid: { degrees: 0.5 }, barriers: ["a,b"] };
-  assert.equal([readOptions("map", typed), readOptions("map", written)], [wanted, wanted]);
+  const wanted = {
+    clamp: [-1.5, null],
+    "priors.phi": [1, 20],
+    fixed: { phi: 2 },
+    missing: ["-999", "x", "9"],
+    grid: { degrees: 0.5 },
+    barriers: ["a,b"],
+  };
+  assert.equal([parseOptions("map", typed), parseOptions("map", written)], [wanted, wanted]);
 });
 
 test("a wrong value is refused with its flag and what it must be", async () => {
@@ -42,13 +56,13 @@ test("a wrong value is refused with its flag and what it must be", async () => {
     [{ at: "a", grid: 1 }, /--at and --grid cannot/],
     [{ barrier: "a" }, /no option "barrier"/],
   ];
-  for (const [given, message] of cases) await refusal(() => readOptions("map", { ...given }), message);
+  for (const [given, message] of cases) await refusal(() => parseOptions("map", { ...given }), message);
 });
 
 test("jobs that share their barriers give what the command does, and see a changed file", async () => {
   const { path, write, read, succeed } = workspace();
   const shared = createShared();
-  const options = readOptions("map", {
+  const options = parseOptions("map", {
     barriers: path("wall.geojson"),
     nu: 1,
     at: path("targets.csv"),
@@ -57,7 +71,7 @@ test("jobs that share their barriers give what the command does, and see a chang
   const results: string[] = [];
   for (const wall of [box(0.48, -1, 0.52, 0.8), box(0.48, 0.5, 0.52, 2)]) {
     write("wall.geojson", wall);
-    await runMap(path("sites.csv"), options, { shared });
+    await runMap(path("sites.csv"), options, { files: diskInputs, outputs: diskOutputs, shared });
     results.push(read("job.csv"));
     assert.is(
       read("job.csv"),
@@ -68,8 +82,8 @@ test("jobs that share their barriers give what the command does, and see a chang
 });
 
 test("an option in two spellings is refused, and a step in degrees may be JSON", () => {
-  assert.throws(() => readOptions("map", { "prior-phi": [1, 2], priorPhi: [1, 3] }), /given twice/);
-  assert.equal(readOptions("map", { grid: { degrees: 0.5 } }), readOptions("map", { grid: "0.5deg" }));
+  assert.throws(() => parseOptions("map", { "prior-phi": [1, 2], priorPhi: [1, 3] }), /given twice/);
+  assert.equal(parseOptions("map", { grid: { degrees: 0.5 } }), parseOptions("map", { grid: "0.5deg" }));
 });
 
 test("the manual has every function and type that is exported", () => {
@@ -89,7 +103,10 @@ test("the manual has every function and type that is exported", () => {
 test("the manual has every flag", () => {
   const manual = readFileSync("docs/command.md", "utf8");
   assert.equal(
-    Object.keys(FLAGS).filter((name) => !new RegExp(`\`--${name}[ \`]`).test(manual)),
+    Object.keys(OPTIONS)
+      .filter((name) => OPTIONS[name].commands?.length)
+      .map(flagOf)
+      .filter((name) => !new RegExp(`\`--${name}[ \`]`).test(manual)),
     [],
   );
 });

@@ -4,7 +4,7 @@ import { type AddressInfo, createServer } from "node:net";
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { queueRunner } from "../../src/cli/batch/submit.js";
+import { queueRunner } from "../../src/cli/queue/submit.js";
 import { CLI, launch, Project, stopAll, until } from "../batch/project.js";
 import { freePort, PASSWORD, startRedis, urlOf } from "./server.js";
 

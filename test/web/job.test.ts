@@ -1,16 +1,13 @@
 import { execFileSync } from "node:child_process";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { commandOf, groupFiles, uploadOf, type Job } from "../../src/web/job.js";
+import { commandOf, groupFiles, pathOf, uploadOf, type Job } from "../../src/web/job.js";
 
 const upload = (name: string) => uploadOf(new File([], name));
-const jobWith = (changes: Partial<Job>): Job => ({
-  observations: upload("sea.csv"),
-  reading: {},
-  columns: { coordinates: { lon: "lon", lat: "lat" }, value: "sss", covariates: [] },
-  barriers: [],
-  model: {},
-  ...changes,
+const jobWith = (options: Job["options"], observations = upload("sea.csv"), ...uploads): Job => ({
+  observations,
+  uploads,
+  options,
 });
 
 /** The arguments that a real shell passes on. */
@@ -21,7 +18,7 @@ function wordsOf(command: string): string[] {
 
 test("a plain job has a plain command", () => {
   assert.is(
-    commandOf(jobWith({ land: "50m" }), 5),
+    commandOf(jobWith({ grid: 5, barriers: ["land"], value: "sss", lonlat: ["lon", "lat"] })),
     "bora-gp map sea.csv --lonlat lon,lat --value sss --barriers land --grid 5 --out sea-map.csv --report sea-report.html",
   );
 });
@@ -42,9 +39,9 @@ test("a plain job has a plain command", () => {
     "#x",
     "=x",
   ]) {
-    const columns = { coordinates: { x: "x", y: "y" }, value: name, covariates: [] };
+    const at = upload(name);
     const words = wordsOf(
-      commandOf(jobWith({ observations: upload(name), columns, at: upload(name) }), undefined),
+      commandOf(jobWith({ coords: ["x", "y"], value: name, at: pathOf(at) }, upload(name), at)),
     );
     const outputs = ["--out", `${name}-map.csv`, "--report", `${name}-report.html`];
     assert.equal(words, ["map", name, "--coords", "x,y", "--value", name, "--at", name, ...outputs]);
@@ -52,13 +49,10 @@ test("a plain job has a plain command", () => {
 });
 
 test("no name or number is taken for a flag, or for the built-in coast", () => {
-  const job = jobWith({
-    observations: upload("--help.csv"),
-    barriers: [upload("land")],
-    reading: { missing: ["-999"] },
-    clamp: [-1, null],
-  });
-  assert.match(commandOf(job, 1), /map \.\/--help\.csv .* --missing=-999 --barriers \.\/land --clamp=-1, /);
+  const land = upload("land");
+  const options = { barriers: [pathOf(land)], missing: ["-999"], clamp: [-1, null] };
+  const job = jobWith(options, upload("--help.csv"), land);
+  assert.match(commandOf(job), /map \.\/--help\.csv --missing=-999 --barriers \.\/land --clamp=-1, /);
 });
 
 test("a shapefile's companions go with it, and other files stay apart", () => {

@@ -1,7 +1,8 @@
 // One attempt at a job, from looking for its result to putting a new one in place.
-import type { Shared } from "../context.js";
-import { runMap } from "../jobs/map.js";
-import { withOutputs } from "../output.js";
+import type { Shared } from "../../job/context.js";
+import { runMap } from "../../job/commands/map.js";
+import { diskInputs } from "../disk/input.js";
+import { diskOutputs } from "../disk/output.js";
 import { digestOf, fingerprintOf } from "./fingerprint.js";
 import { failureOf, type Job, toMapJob, type Verdict, VERSION, type Written } from "./job.js";
 import { beginDraft, currentReceipt, publish, type Receipt, tidy, writtenOf } from "./results.js";
@@ -25,12 +26,14 @@ async function compute({ job, name, threads }: Attempt, shared: Shared): Promise
     const { summary } = await runMap(
       mapJob.source,
       { threads, ...mapJob.options, out: draft.csv },
-      { shared },
+      { files: diskInputs, outputs: diskOutputs, shared },
     );
     if (fingerprintOf(toMapJob(job)) !== fingerprint) throw new Error("An input changed while the job ran.");
     const sha256 = { job: fingerprint, csv: digestOf(draft.csv) };
     const receipt: Receipt = { id: job.id, ...summary, version: VERSION, sha256 };
-    await withOutputs(async (create) => (await create(draft.json))(`${JSON.stringify(receipt)}\n`));
+    await diskOutputs.transaction(async (create) =>
+      (await create(draft.json))(`${JSON.stringify(receipt)}\n`),
+    );
     publish(job, name);
     return writtenOf("done", receipt);
   } catch (error) {

@@ -1,10 +1,10 @@
 // bora-gp batch: reads the jobs, has them run, and gives an account of them.
 import { accessSync, constants, mkdirSync, realpathSync } from "node:fs";
 import { InputError } from "../../errors.js";
-import { fileError } from "../files.js";
-import { writeStandardOutput } from "../output.js";
+import { fileError } from "../disk/input.js";
+import { writeStandardOutput } from "../disk/output.js";
 import { clearProgress, tell } from "../terminal.js";
-import { planJobs, readJobsFile, type Shard } from "./jobs.js";
+import { planJobs, readJobsFile, type Shard } from "./jobs-file.js";
 import { Ledger } from "./ledger.js";
 import { localRunner, type Runner } from "./local.js";
 import { beforeDying } from "./signals.js";
@@ -35,7 +35,9 @@ export async function runBatch(
   const start = performance.now();
   const file = await readJobsFile(source);
   const runner: Runner =
-    queue === undefined ? localRunner(threads) : await (await import("./submit.js")).queueRunner(queue);
+    queue === undefined
+      ? localRunner(threads)
+      : await (await import("../queue/submit.js")).queueRunner(queue);
 
   try {
     const { entries, bad } = planJobs(file, makeFolder(out), shard);

@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto";
 import { closeSync, constants, fstatSync, openSync, readSync } from "node:fs";
 import { InputError } from "../../errors.js";
-import { fileError } from "../files.js";
+import { fileError } from "../disk/input.js";
 import type { MapJob } from "./job.js";
 
 const MOST_REMEMBERED = 64;

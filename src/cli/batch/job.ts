@@ -4,8 +4,11 @@ import { resolve } from "node:path";
 import { InputError } from "../../errors.js";
 import { quoted, reason } from "../../io/messages.js";
 import type { JsonObject } from "../../io/text/json.js";
-import { inputPaths, isCrsFile, landScale } from "../files.js";
-import { type FlagName, FLAGS, type Options, readOptions } from "../options.js";
+import { inputPaths, mapInputPaths } from "../../job/files.js";
+import { parseOptions } from "../../job/options/parse.js";
+import { flagOf, type JobOptions, OPTIONS } from "../../job/options/table.js";
+import { messageWithOption } from "../../job/options/wording.js";
+import { diskInputs } from "../disk/input.js";
 
 export const VERSION: string = createRequire(import.meta.url)("bora-gp/package.json").version;
 
@@ -39,22 +42,17 @@ export type Verdict = Written | Failure;
 
 export function failureOf(error: unknown): Failure {
   return error instanceof InputError
-    ? { status: "refused", error: error.message }
+    ? { status: "refused", error: messageWithOption(error) }
     : { status: "broken", error: reason(error) };
 }
 
 export interface MapJob {
   source: string;
-  options: Options;
+  options: JobOptions;
   /** Every file that it reads. */
   inputs: string[];
   /** All that decides the result but the content of those files. Paths are as written, so a project can move. */
   recipe: string;
-}
-
-function namesFile(name: FlagName, value: string): boolean {
-  if (name === "barriers" || name === "domain") return !landScale(value);
-  return FLAGS[name].value === "FILE" || (FLAGS[name].value === "CRS" && isCrsFile(value));
 }
 
 function locate(path: string, base: string): string {
@@ -63,32 +61,33 @@ function locate(path: string, base: string): string {
   return resolve(base, path);
 }
 
-function checkOutput({ out, report, title, "value-unit": unit, json, format = "csv" }: Options): void {
-  const unused = { out, report, title, "value-unit": unit, json, format: format !== "csv" };
-  const [key] = Object.entries(unused).find(([, on]) => on) ?? [];
+function checkOutput(options: JobOptions): void {
+  const asksForMore = ([name, value]: [string, unknown]): boolean =>
+    (OPTIONS[name].group === "Output" || name === "json") &&
+    value !== false &&
+    !(name === "format" && value === "csv");
+  const [key] = Object.entries(options)
+    .filter(asksForMore)
+    .map(([name]) => flagOf(name));
   if (key) throw new InputError(`A job writes only <id>.csv and <id>.json in --out, so remove its "${key}".`);
 }
 
 export function toMapJob({ fields: { observations, ...given }, base }: Job): MapJob {
-  const written = readOptions("map", given);
+  const written = parseOptions("map", given);
   if (typeof observations !== "string" || observations === "")
     throw new InputError('The job needs "observations": the name of a file.');
   checkOutput(written);
 
-  const entries = Object.entries(written) as [FlagName, unknown][];
-  const options: Options = Object.fromEntries(
-    entries.map(([name, value]) => {
-      const placed = (one: unknown): unknown =>
-        typeof one === "string" && namesFile(name, one) ? locate(one, base) : one;
-      return [name, Array.isArray(value) ? value.map(placed) : placed(value)];
-    }),
-  );
+  const options = mapInputPaths(written, (path) => locate(path, base));
   const source = locate(observations, base);
-  const deciding = entries.filter(([name]) => name !== "threads").sort(([a], [b]) => (a < b ? -1 : 1));
+  const deciding = Object.entries(written)
+    .filter(([name]) => name !== "threads")
+    .map(([name, value]) => [flagOf(name), value] as const)
+    .sort(([a], [b]) => (a < b ? -1 : 1));
   return {
     source,
     options,
-    inputs: inputPaths(source, options),
+    inputs: inputPaths(source, options, diskInputs),
     recipe: JSON.stringify([VERSION, observations, deciding]),
   };
 }

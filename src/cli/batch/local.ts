@@ -1,6 +1,6 @@
 // A batch on this machine's threads.
 import { ATTEMPTS, type Verdict } from "./job.js";
-import type { Entry } from "./jobs.js";
+import type { Entry } from "./jobs-file.js";
 import { Threads } from "./threads.js";
 
 /** A way to run a batch. */

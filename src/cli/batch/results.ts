@@ -7,8 +7,8 @@
 import { isObject } from "../../checks.js";
 import { existsSync, mkdirSync, readFileSync, renameSync, rmdirSync, rmSync, unlinkSync } from "node:fs";
 import { join } from "node:path";
-import { fileError } from "../files.js";
-import type { GroupsOutcome, Summary } from "../summary.js";
+import { fileError } from "../disk/input.js";
+import type { GroupsOutcome, Summary } from "../../job/summary.js";
 import { digestOf } from "./fingerprint.js";
 import type { Job, Written } from "./job.js";
 

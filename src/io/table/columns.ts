@@ -120,7 +120,7 @@ export function toObservations(table: Table, columns: ObservationColumns = {}): 
   const sites = sitesOf(table, coordinates);
   const names = (columns.covariates ?? []).map((column) => spelled(table, column));
   const taken = [...columnsOf(coordinates).map((column) => spelled(table, column)), ...names];
-  if (columns.besides) taken.push(spelled(table, columns.besides));
+  for (const column of columns.besides ?? []) taken.push(spelled(table, column));
   const valueName = columns.value === undefined ? onlyValue(table, taken) : spelled(table, columns.value);
   const twice = [valueName, ...names].find((name, i, all) => all.indexOf(name) < i);
   if (twice)

@@ -12,7 +12,7 @@ export const PREDICTION_OPTIONS = {
     kind: kinds.file,
     help: "the sites to predict at",
     conflicts: ["grid", "extent"],
-    field: { label: "choose a file of sites", id: "targets" },
+    field: { label: "Targets", id: "targets" },
   },
   of: {
     ...TARGETS,

@@ -1,0 +1,110 @@
+// Results as text for people to read.
+import { counted } from "../errors.js";
+import type { CrossValidation, Scores, Variogram } from "../model/types.js";
+import * as words from "../plot/words.js";
+import type { StatusCounts } from "../job/write/predictions.js";
+import type { GroupsOutcome, Outcome } from "../job/summary.js";
+
+const FILES_SHOWN = 4;
+
+/** Four significant digits, and all those before the point. */
+function figure(value: number): string {
+  const size = Math.abs(value);
+  if (!Number.isFinite(value)) return "-";
+  if (size >= 1e9 || (size > 0 && size < 1e-4)) return value.toExponential(3);
+  return size >= 999.95 ? value.toFixed(0) : size === 0 ? "0" : value.toPrecision(4);
+}
+
+/** The first column is set left, and the others right. */
+export function aligned(rows: string[][]): string {
+  const widths: number[] = [];
+  for (const row of rows) row.forEach((cell, i) => (widths[i] = Math.max(widths[i] ?? 0, cell.length)));
+  const line = (row: string[]): string =>
+    row.map((cell, i) => (i ? cell.padStart(widths[i]) : cell.padEnd(widths[i]))).join("  ");
+  return rows.map((row) => line(row).trimEnd()).join("\n");
+}
+
+function parameterTable({ summary: { parameters, diagnostics }, settings }: Outcome): string {
+  const rows = words.estimatesOf(parameters).map(({ key, name, estimate: { mean, sd, lower, upper } }) => {
+    const checks = diagnostics?.[key];
+    const more = checks ? [checks.rhat.toFixed(3), checks.essBulk.toFixed(0), checks.essTail.toFixed(0)] : [];
+    return [name, ...(sd === 0 ? [mean] : [mean, sd, lower, upper]).map(figure), ...more];
+  });
+  return aligned([
+    ["", words.centreOf(settings), "SD", "2.5%", "97.5%", ...(diagnostics ? words.DIAGNOSTICS : [])],
+    ...rows,
+  ]);
+}
+
+function tallyLine({ ok = 0, barrier, missing, unreachable }: StatusCounts): string {
+  const others = Object.entries({
+    "inside a barrier or outside the domain": barrier,
+    "with a value missing": missing,
+    unreachable,
+  })
+    .filter(([, count]) => count)
+    .map(([what, count = 0]) => `${count.toLocaleString("en-US")} ${what}`);
+  return `Predicted at ${counted(ok, "site")}${others.length > 0 ? `; besides, ${others.join(", ")}` : ""}.`;
+}
+
+function closing(written: string[], seconds: number): string {
+  const files = written.filter((path) => path !== "-");
+  const names =
+    files.length > FILES_SHOWN ? `${files[0]} and ${files.length - 1} more files` : files.join(", ");
+  return `${names ? `Wrote ${names}` : "Done"} in ${seconds.toFixed(1)} s.`;
+}
+
+export function describeFit(outcome: Outcome): string {
+  const { summary, settings, statusCounts, written } = outcome;
+  const heading = [
+    ...words.describeFit(settings),
+    ...(settings.surface === "sphere" ? ["distances in km"] : []),
+  ];
+  const lines = [heading.join(", "), "", parameterTable(outcome), ""];
+  if (summary.essMultivariate !== undefined)
+    lines.push(`Multivariate ESS: ${summary.essMultivariate.toFixed(0)}.`);
+  if (statusCounts) lines.push(tallyLine(statusCounts));
+  return [...lines, closing(written, summary.seconds.total)].join("\n");
+}
+
+export function describeGroups({ summary, written }: GroupsOutcome, by: string): string {
+  // Groups may differ in the levels of their covariates.
+  const fitted = summary.groups.map((one) => ("error" in one ? [] : words.estimatesOf(one.parameters)));
+  const names = new Map(fitted.flat().map(({ key, name }) => [key, name]));
+  const rows = summary.groups.map((one, i) => {
+    const means = new Map(fitted[i].map(({ key, estimate }) => [key, estimate.mean]));
+    return [
+      one.group,
+      ...("error" in one ? ["failed"] : [...names.keys()].map((key) => figure(means.get(key) ?? NaN))),
+    ];
+  });
+  const table = aligned([[by, ...names.values()], ...rows]);
+  return `${table}\n\n${closing(written, summary.seconds.total)}`;
+}
+
+export function describeScores({ count, withBarriers, withoutBarriers }: CrossValidation): string {
+  const models = withBarriers ? [withBarriers, withoutBarriers] : [withoutBarriers];
+  const rows = Object.entries(words.SCORES).map(([key, label]) => [
+    label,
+    ...models.map((scores) => figure(scores[key as keyof Scores])),
+  ]);
+  const header = [
+    "",
+    ...(withBarriers ? [words.CONTENDERS.withBarriers] : []),
+    words.CONTENDERS.withoutBarriers,
+  ];
+  return `${counted(count, "observation")} held out\n\n${aligned([header, ...rows])}`;
+}
+
+export function describeVariogram({ pairs, distance, gamma, fitted }: Omit<Variogram, "curve">): string {
+  const rows = pairs.map((count, bin) => [
+    String(bin + 1),
+    String(count),
+    figure(distance[bin]),
+    figure(gamma[bin]),
+  ]);
+  const curve = Object.entries(fitted).flatMap(([name, value]) =>
+    value === null ? [] : `${name} ${figure(value)}`,
+  );
+  return `${aligned([["bin", "pairs", "distance", "semivariance"], ...rows])}\n\nFitted: ${curve.join(", ")}.`;
+}

@@ -1,0 +1,218 @@
+// --by: one fit for each group of a long table.
+import { counted, InputError, nameRows } from "../../errors.js";
+import { fitGroups } from "../../index.js";
+import { spelled } from "../../io/table/columns.js";
+import type { PredictionRows, EncodeOptions } from "../../io/index.js";
+import { axesOf } from "../../io/grid/grid.js";
+import { quoted } from "../../io/messages.js";
+import { matchColumns } from "../../io/table/names.js";
+import { resultsIn, siteColumns } from "../../io/write/columns.js";
+import { columnsAt } from "../../model/options/columns.js";
+import type { Model, Status } from "../../model/types.js";
+import type { JobRun } from "../context.js";
+import { inputPaths, type OutputFiles } from "../files.js";
+import { messageWithOption } from "../options/wording.js";
+import type { JobOptions } from "../options/table.js";
+import { type MapData, openWriter, predictAll, type PredictionWriter } from "../write/predictions.js";
+import { reportOf } from "../write/report.js";
+import { pick, pickSites, withResults } from "../rows.js";
+import type { Study } from "../read/study.js";
+import { type GroupsOutcome, type GroupSummary, summaryOf } from "../summary.js";
+import type { TargetList, TargetSet } from "../read/targets.js";
+import { groupsIn, matchGroups, pathFor } from "./group-names.js";
+
+interface GroupsJob {
+  source: string;
+  by: string;
+  outputs: OutputFiles;
+  study: Study;
+  /** Both absent for `fit`. */
+  targetSet?: TargetSet;
+  encoding?: EncodeOptions;
+}
+
+/** How the groups' predictions come together in one table. */
+interface GroupWriter {
+  predict(group: string, model: Model, run: JobRun): Promise<MapData | undefined>;
+  end(): Promise<void>;
+}
+
+/** Every group predicts at every target, and its rows follow those of the group before. */
+function stacked(
+  writer: PredictionWriter,
+  by: string,
+  targetSet: TargetSet,
+  options: JobOptions,
+): GroupWriter {
+  return {
+    async predict(group, model, run) {
+      const label = (batch: PredictionRows): Promise<void> => {
+        const lead = { name: by, cells: Array<string>(batch.predictions.status.length).fill(group) };
+        return writer.write({ ...batch, leading: [lead, ...(batch.leading ?? siteColumns(batch.sites))] });
+      };
+      return (await predictAll(model, targetSet, options, run, label)).mapData;
+    },
+    end: writer.end,
+  };
+}
+
+/** The targets name their groups: each is predicted by its own, and keeps its place in the file. */
+function matched(
+  writer: PredictionWriter,
+  { by, labels }: { by: string; labels: string[] },
+  targetSet: TargetList,
+  options: JobOptions,
+  whole: JobRun,
+): GroupWriter {
+  const { table, targets, leading } = targetSet;
+  const waiting = new Map<string | null, number[]>();
+  matchGroups(groupsIn(table, by), labels).forEach(
+    (group, row) => waiting.get(group)?.push(row) ?? waiting.set(group, [row]),
+  );
+  const { quantiles = [], exceedance = [] } = options;
+  const results = Array.from({ length: 4 + quantiles.length + exceedance.length }, () =>
+    new Float64Array(table.length).fill(NaN),
+  );
+  const status = Array<Status>(table.length).fill("missing");
+  return {
+    async predict(group, model, run) {
+      const rows = waiting.get(group);
+      if (!rows) return undefined;
+      const place = ({ predictions }: PredictionRows): void => {
+        resultsIn(predictions).forEach((cells, k) => rows.forEach((row, i) => (results[k][row] = cells[i])));
+        rows.forEach((row, i) => (status[row] = predictions.status[i]));
+      };
+      const { mapData } = await predictAll(
+        model,
+        {
+          table,
+          leading: [],
+          targets: pickSites(targets, rows),
+          columns: columnsAt("model.predict", targetSet.columns, rows),
+        },
+        options,
+        run,
+        place,
+      );
+      waiting.delete(group);
+      return mapData;
+    },
+    async end() {
+      const left = [...waiting.values()].flat().sort((a, b) => a - b);
+      if (left.length > 0) {
+        whole.warn(
+          `No model was fitted for the ${by} of ${counted(left.length, "target")} in ${table.name} ` +
+            `(${nameRows(left, table.lines)}), whose status is "missing".`,
+        );
+      }
+      await writer.write({
+        sites: targets,
+        leading,
+        predictions: withResults(results, status, quantiles.length),
+      });
+      await writer.end();
+    },
+  };
+}
+
+/** The study without the rows that have no group, and the group of each row that is left. */
+function grouped({ study, by }: GroupsJob, run: JobRun): [Study, string[]] {
+  const { table, observations, fitOptions } = study;
+  const labels = groupsIn(table, by);
+  run.warn(...table.warnings);
+  if (labels.every((label) => label === null))
+    throw new InputError(`Column ${quoted(by)} of ${table.name} is empty.`);
+  // A row of units or of totals has a label and no place. It makes no group.
+  const [x, y] = axesOf(observations);
+  const placed = new Set(labels.filter((_, row) => !Number.isNaN((x[row] ?? NaN) + (y[row] ?? NaN))));
+  const groups = labels.map((label) => (placed.has(label) ? label : null));
+  const [rows, without] = [true, false].map((has) =>
+    [...groups.keys()].filter((row) => (groups[row] !== null) === has),
+  );
+  if (rows.length === 0) throw new InputError(`No row of ${table.name} has both coordinates and a ${by}.`);
+  if (without.length === 0) return [study, groups as string[]];
+  run.warn(
+    `Left out ${counted(without.length, "row")} with no ${by} or no coordinates (${nameRows(without, table.lines)}).`,
+  );
+  const kept = {
+    observations: pickSites(observations, rows),
+    fitOptions: { ...fitOptions, ...columnsAt("fit", fitOptions, rows) },
+  };
+  return [{ ...study, ...kept }, pick(groups, rows) as string[]];
+}
+
+export async function runGroups(job: GroupsJob, options: JobOptions, run: JobRun): Promise<GroupsOutcome> {
+  const { source, study, targetSet, encoding } = job;
+  const { out, report } = options;
+  const by = spelled(study.table, job.by);
+  const [{ observations, fitOptions }, labels] = grouped(job, run);
+  // Tables take all groups in one file; a model, a raster or a report is one file for each.
+  const inOneFile = encoding !== undefined && encoding.format !== "geotiff";
+  const pathsOf = (group: string): (string | undefined)[] =>
+    [inOneFile ? undefined : out, report].map((path) => path && pathFor(path, group));
+  job.outputs.check([...new Set(labels)].flatMap(pathsOf), inputPaths(source, options, run.context.files));
+
+  const before = [...run.warnings];
+  const groups: GroupSummary[] = [];
+  const written: string[] = [];
+
+  async function finish(
+    group: string,
+    model: Model,
+    rows: number[],
+    groupWriter?: GroupWriter,
+  ): Promise<GroupSummary> {
+    const own = run.within(`${by} ${group}`, model.seconds);
+    own.warn(...model.warnings);
+    const [ownOut, ownReport] = pathsOf(group);
+    await job.outputs.transaction(async (create) => {
+      let mapData = await groupWriter?.predict(group, model, own);
+      if (ownOut && targetSet && encoding) {
+        const writer = await openWriter(create(ownOut), encoding, own);
+        ({ mapData } = await predictAll(model, targetSet, options, own, writer.write));
+        await writer.end();
+      } else if (ownOut) await create(ownOut)(model.save());
+      if (!ownReport) return;
+      const subject = {
+        ...study,
+        ...mapData,
+        source,
+        model,
+        group: `${by} ${group}`,
+        observations: pickSites(observations, rows),
+      };
+      await create(ownReport)(await reportOf(subject, options, own, before));
+    });
+    written.push(...[ownOut, ownReport].filter((path) => path !== undefined));
+    return { group, ...summaryOf(model, own) };
+  }
+
+  await job.outputs.transaction(async (create) => {
+    let groupWriter: GroupWriter | undefined;
+    if (inOneFile && out && targetSet) {
+      const writer = await openWriter(create(out), encoding, run);
+      const hasGroups = "table" in targetSet && matchColumns(targetSet.table.columns, by).length > 0;
+      groupWriter = hasGroups
+        ? matched(writer, { by, labels }, targetSet, options, run)
+        : stacked(writer, by, targetSet, options);
+      written.push(out);
+    }
+    for await (const result of fitGroups(observations, labels, fitOptions)) {
+      const { group, rows } = result;
+      try {
+        if ("error" in result) throw result.error;
+        groups.push(await finish(group, result.model, rows, groupWriter));
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        groups.push({ group, error: messageWithOption(error) });
+      }
+    }
+    const [first] = groups;
+    if ("error" in first && groups.every((one) => "error" in one)) {
+      throw new InputError(`No group could be fitted. ${by} ${first.group}: ${first.error}`);
+    }
+    await groupWriter?.end();
+  });
+  const failed = groups.filter((one) => "error" in one).length;
+  return { summary: { groups, seconds: run.seconds, warnings: run.warnings }, failed, written };
+}

@@ -1,0 +1,90 @@
+// `map` and `fit`: read the observations, fit, and write what was asked for.
+import { InputError } from "../../errors.js";
+import { covariatesOf } from "../../io/table/columns.js";
+import { JobRun, type WritingContext } from "../context.js";
+import { inputPaths } from "../files.js";
+import type { JobOptions } from "../options/table.js";
+import { readStudy, type Study } from "../read/study.js";
+import { readTargetSet, type TargetSet } from "../read/targets.js";
+import { fitStudy } from "../steps.js";
+import { type GroupsOutcome, type Outcome, summaryOf } from "../summary.js";
+import { checkModelName, outputOf } from "../write/formats.js";
+import { encodeOptions, openWriter, predictAll } from "../write/predictions.js";
+import { reportOf } from "../write/report.js";
+
+/** The targets, with the neighbour sets that a graph file gives them. */
+function withSets(targetSet: TargetSet, { sets }: Study, graph?: string): TargetSet {
+  if (!sets || "grid" in targetSet) return targetSet;
+  const { table } = targetSet;
+  if (sets.length === table.length) return { ...targetSet, sets };
+  throw new InputError(
+    `${graph} has neighbours for ${sets.length} targets, and ${table.name} has ${table.length} rows. ` +
+      `Remove its "targets" to have them searched for.`,
+  );
+}
+
+/** One `map` job, as `bora-gp map source` runs it. `options` come from `parseOptions("map", …)`. */
+export async function runMap(
+  source: string,
+  options: JobOptions,
+  context: WritingContext,
+): Promise<Outcome | GroupsOutcome> {
+  const run = new JobRun(context);
+  const { out, format } = outputOf(options);
+  const { report, by } = options;
+  context.outputs.check([out, report], inputPaths(source, options, context.files));
+  const study = await readStudy(source, options, run);
+  const { setting, observations } = study;
+  const targetSet = await run.timed("read", () =>
+    readTargetSet(setting, covariatesOf(observations), options, run),
+  );
+  const encoding = encodeOptions(format, setting, targetSet, options);
+  if (by)
+    return (await import("./groups.js")).runGroups(
+      { source, by, outputs: context.outputs, study, targetSet, encoding },
+      options,
+      run,
+    );
+
+  const targets = withSets(targetSet, study, options.graph);
+  const { model, statusCounts } = await context.outputs.transaction(async (create) => {
+    const writer = await openWriter(create(out), encoding, run);
+    const model = await fitStudy(study, run);
+    const { statusCounts, mapData } = await predictAll(model, targets, options, run, writer.write);
+    await writer.end();
+    if (report) await create(report)(await reportOf({ source, model, ...study, ...mapData }, options, run));
+    return { model, statusCounts };
+  });
+  return {
+    summary: summaryOf(model, run),
+    settings: model.settings,
+    statusCounts,
+    written: report ? [out, report] : [out],
+  };
+}
+
+export async function runFit(
+  source: string,
+  options: JobOptions,
+  context: WritingContext,
+): Promise<Outcome | GroupsOutcome> {
+  const run = new JobRun(context);
+  const { out, report, by } = options;
+  checkModelName(out);
+  context.outputs.check([out, report], inputPaths(source, options, context.files));
+  const study = await readStudy(source, options, run);
+  if (by)
+    return (await import("./groups.js")).runGroups(
+      { source, by, outputs: context.outputs, study },
+      options,
+      run,
+    );
+
+  const model = await fitStudy(study, run);
+  await context.outputs.transaction(async (create) => {
+    if (out) await create(out)(model.save());
+    if (report) await create(report)(await reportOf({ source, model, ...study }, options, run));
+  });
+  const written = [out, report].filter((path) => path !== undefined);
+  return { summary: summaryOf(model, run), settings: model.settings, written };
+}

@@ -1,0 +1,54 @@
+// `predict`: predictions from a saved model.
+import { load } from "../../index.js";
+import { alignLayer, naturalEarth } from "../../io/index.js";
+import { settingOf } from "../../io/setting.js";
+import { JobRun, type WritingContext } from "../context.js";
+import { inputPaths } from "../files.js";
+import type { JobOptions } from "../options/table.js";
+import { crsText, namedCoordinates } from "../read/sites.js";
+import { readTargetSet } from "../read/targets.js";
+import { type Outcome, summaryOf } from "../summary.js";
+import { outputOf } from "../write/formats.js";
+import { encodeOptions, openWriter, predictAll } from "../write/predictions.js";
+import { reportOf } from "../write/report.js";
+
+export async function runPredict(
+  source: string,
+  options: JobOptions,
+  context: WritingContext,
+): Promise<Outcome> {
+  const run = new JobRun(context);
+  const { out, format } = outputOf(options);
+  const { report } = options;
+  context.outputs.check([out, report], inputPaths(source, options, context.files));
+  const model = await run.timed("read", async () => load((await context.files.read(source)).bytes, source));
+
+  // --crs is the system of the targets, and so of a planar model that records none.
+  const own = { coordinates: namedCoordinates(options), crs: await crsText(options.crs, run) };
+  const setting = settingOf(model);
+  if (model.settings.surface === "plane") setting.crs ??= own.crs;
+  setting.unit = options.valueUnit ?? setting.unit;
+  const targetSet = await run.timed("read", () =>
+    readTargetSet(setting, model.settings.covariates, options, run, own),
+  );
+
+  const statusCounts = await context.outputs.transaction(async (create) => {
+    const writer = await openWriter(create(out), encodeOptions(format, setting, targetSet, options), run);
+    const { statusCounts, mapData } = await predictAll(model, targetSet, options, run, writer.write);
+    await writer.end();
+    if (report) {
+      const { land, extent, crs } = setting;
+      const barriers = land && extent && (await alignLayer(await naturalEarth(land), extent, crs));
+      await create(report)(
+        await reportOf({ source, model, setting, fitOptions: { barriers }, ...mapData }, options, run),
+      );
+    }
+    return statusCounts;
+  });
+  return {
+    summary: summaryOf(model, run),
+    settings: model.settings,
+    statusCounts,
+    written: report ? [out, report] : [out],
+  };
+}

@@ -1,0 +1,80 @@
+// Tables of sites from files, and the frame that their coordinates are in.
+import { InputError, optionName } from "../../errors.js";
+import { onlyReading } from "../../io/table/columns.js";
+import { openCrs } from "../../io/crs/system.js";
+import { coordinatesIn, type Frame, intoFrame, ofKind } from "../../io/table/frame.js";
+import { type Coordinates, readTable, type Table, type TableOptions, toTargets } from "../../io/index.js";
+import { columnsOf } from "../../io/table/names.js";
+import { decodeText } from "../../io/text/decode.js";
+import type { Sites } from "../../model/types.js";
+import type { JobRun } from "../context.js";
+import { isCrsFile, landScale } from "../files.js";
+import { type JobOptions, passedTo } from "../options/table.js";
+
+function open(path: string, reading: TableOptions, { context: { files, shared } }: JobRun): Promise<Table> {
+  const read = async (): Promise<Table> => readTable(await files.read(path), reading);
+  return shared?.tables?.get(JSON.stringify([files.version(path), reading]), read) ?? read();
+}
+
+const readingOf = (options: JobOptions): TableOptions => ({
+  variable: options.value,
+  ...passedTo("readTable", options),
+});
+
+/** The observations' table. */
+export function openTable(path: string, options: JobOptions, run: JobRun): Promise<Table> {
+  return open(path, readingOf(options), run);
+}
+
+/** A choice of NetCDF slice is meant for the observations; other files use it only if they can. */
+export function openFurtherTable(path: string, options: JobOptions, run: JobRun): Promise<Table> {
+  return open(path, { ...readingOf(options), lenient: true }, run);
+}
+
+/** The sites of a further file, in the frame of the observations. */
+export async function readSites(
+  path: string,
+  frame: Frame,
+  options: JobOptions,
+  run: JobRun,
+): Promise<Sites> {
+  const table = await openFurtherTable(path, options, run);
+  const sites = toTargets(table, { coordinates: coordinatesIn(table, frame) });
+  run.warn(...table.warnings);
+  return intoFrame(sites, table.name, frame, table.crs);
+}
+
+/** The text of a system that is given outright or in a file. */
+export async function crsText(crs: string | undefined, run: JobRun): Promise<string | undefined> {
+  return crs && isCrsFile(crs) ? decodeText(await run.context.files.read(crs), []).trim() : crs;
+}
+
+export function namedCoordinates({ coords, lonlat }: JobOptions): Coordinates | undefined {
+  return lonlat ? { lon: lonlat[0], lat: lonlat[1] } : coords && { x: coords[0], y: coords[1] };
+}
+
+export async function frameOf(table: Table, options: JobOptions, run: JobRun): Promise<Frame> {
+  const given = await crsText(options.crs, run);
+  const system = given ? await openCrs(given) : undefined;
+  // A file may have both planar and geographic columns. A coordinate system, or the built-in coast, settles which.
+  const wantsLand = [...(options.barriers ?? []), options.domain ?? ""].some(landScale);
+  const likely = system ? ofKind(table, system.geographic) : wantsLand ? ofKind(table, true) : [];
+  const coordinates = namedCoordinates(options) ?? onlyReading(table, likely.length > 0 ? likely : undefined);
+  const [lon, lat] = columnsOf(coordinates);
+  if (system?.geographic) {
+    const [x, y] = system.toLonLat([10, 50]);
+    if (Math.hypot(x - 10, y - 50) < 1e-4) return { coordinates: { lon, lat } };
+    throw new InputError(
+      `Longitudes and latitudes are taken to be on WGS 84, and ${optionName("crs")} names another datum. Convert them first.`,
+      { option: "crs" },
+    );
+  }
+  if (system && "lon" in coordinates) {
+    throw new InputError(
+      `${optionName("crs")} names a projection, but ${lon} and ${lat} are in degrees. Leave it out, name planar columns with ` +
+        `${optionName("coords")}, or, if it is the system of the barriers, give it as ${optionName("barriersCrs")}.`,
+      { option: "crs" },
+    );
+  }
+  return "lon" in coordinates ? { coordinates } : { coordinates, crs: given ?? table.crs };
+}

@@ -1,0 +1,50 @@
+// The computing steps of a job, on a study that has been read.
+import { crossValidate, fit } from "../index.js";
+import { toObservations, toTargets } from "../io/index.js";
+import { covariatesOf } from "../io/table/columns.js";
+import { coordinatesIn, intoFrame } from "../io/table/frame.js";
+import type { CrossValidation, Model, Observations } from "../model/types.js";
+import type { JobRun } from "./context.js";
+import { type JobOptions, passedTo } from "./options/table.js";
+import { columnNames, readColumns } from "./read/columns.js";
+import { openFurtherTable } from "./read/sites.js";
+import type { Study } from "./read/study.js";
+
+export async function fitStudy({ observations, fitOptions }: Study, run: JobRun): Promise<Model> {
+  const model = await fit(observations, { ...fitOptions, ...run.runOptions(fitOptions.threads) });
+  run.add(model.seconds);
+  run.warn(...model.warnings);
+  return model;
+}
+
+async function readHoldout(
+  path: string,
+  { observations, setting }: Study,
+  options: JobOptions,
+  run: JobRun,
+): Promise<Observations> {
+  const table = await openFurtherTable(path, options, run);
+  const coordinates = coordinatesIn(table, setting);
+  const covariates = covariatesOf(observations);
+  const { value, valueName } = toObservations(table, { coordinates, value: observations.valueName });
+  const columns = readColumns(table, columnNames("model.predict", options));
+  const holdout = { ...columns, ...toTargets(table, { coordinates, covariates }), value, valueName };
+  run.warn(...table.warnings);
+  return intoFrame(holdout, table.name, setting, table.crs);
+}
+
+export async function validateStudy(
+  study: Study,
+  options: JobOptions,
+  run: JobRun,
+): Promise<CrossValidation> {
+  const scores = await crossValidate(study.observations, {
+    ...passedTo("crossValidate", options),
+    ...readColumns(study.table, columnNames("crossValidate", options)),
+    ...study.fitOptions,
+    ...run.runOptions(options.threads),
+    holdout: options.holdout ? await readHoldout(options.holdout, study, options, run) : undefined,
+  });
+  run.warn(...scores.warnings);
+  return scores;
+}

@@ -1,0 +1,75 @@
+// The form's fields, read as a job.
+import { columnsOf } from "../../io/table/names.js";
+import type { Coordinates } from "../../io/types.js";
+import { field, find, make, say } from "../dom.js";
+import { type Job, pathOf, type Upload } from "../job.js";
+import type { TableSummary } from "../worker/protocol.js";
+import { disableFields, offerColumnsInFields, readFields } from "./fields.js";
+import type { ChosenFiles } from "./files.js";
+
+const PICKERS = ["first", "second", "value"];
+const ticked = (): string[] =>
+  Array.from(find("covariates").querySelectorAll<HTMLInputElement>(":checked:enabled"), ({ value }) => value);
+
+/** Offers a table's columns, keeping the picks that still apply. With no table, it forgets them. */
+export function showColumns(summary: TableSummary | undefined): void {
+  find("columns").hidden = !summary;
+  const { columns = [], readings = [], value }: Partial<TableSummary> = summary ?? {};
+  const surfaceOf = (reading: Coordinates): string => ("lon" in reading ? "sphere" : "plane");
+  const pair = readings.length > 0 ? columnsOf(readings[0]) : [];
+  const guesses = [pair[0], pair[1], value];
+  if (readings.length > 0 && !columns.includes(field("first").value))
+    field("surface").value = surfaceOf(readings[0]);
+  // A file with both kinds of coordinates follows the choice between them.
+  field("surface").onchange = () => {
+    const reading = readings.find((one) => surfaceOf(one) === field("surface").value);
+    if (reading) [field("first").value, field("second").value] = columnsOf(reading);
+  };
+  PICKERS.forEach((id, i) => {
+    const pick = columns.includes(field(id).value) ? field(id).value : guesses[i];
+    field(id).replaceChildren(new Option("Choose…", ""), ...columns.map((name) => new Option(name, name)));
+    field(id).value = pick ?? "";
+  });
+  offerColumnsInFields(columns);
+  const before = ticked();
+  const boxes = columns.map((name) =>
+    make("label", {}, make("input", { type: "checkbox", value: name, checked: before.includes(name) }), name),
+  );
+  find("covariates").replaceChildren(...boxes);
+}
+
+/** Brings the fields that depend on others up to date. */
+export function tidyForm(): void {
+  const sphere = field("surface").value === "sphere";
+  say(find("first-name"), sphere ? "Longitude" : "x");
+  say(find("second-name"), sphere ? "Latitude" : "y");
+  say(find("grid-unit"), sphere ? "(km)" : "(in the unit of x and y)");
+  disableFields();
+  const taken = PICKERS.map((id) => field(id).value);
+  const boxes = [...find("covariates").querySelectorAll("input")];
+  for (const box of boxes)
+    (box.parentElement as HTMLElement).hidden = box.disabled = taken.includes(box.value);
+  find("covariates-box").hidden = boxes.every(({ disabled }) => disabled);
+}
+
+/** The first column that is still to be picked. */
+export const unpicked = (): HTMLElement | undefined => PICKERS.map(field).find(({ value }) => value === "");
+
+export function readJob(observations: Upload, { barriers, domain, at }: ChosenFiles): Job {
+  const [first, second, value] = PICKERS.map((id) => field(id).value);
+  const covariates = ticked();
+  const blocking = [field("land").value, ...barriers.map(pathOf)].filter(Boolean);
+  return {
+    observations,
+    uploads: [...barriers, domain, at].filter((upload) => upload !== undefined),
+    options: {
+      [field("surface").value === "sphere" ? "lonlat" : "coords"]: [first, second],
+      value,
+      covariates: covariates.length > 0 ? covariates : undefined,
+      barriers: blocking.length > 0 ? blocking : undefined,
+      domain: domain && pathOf(domain),
+      ...(at ? { at: pathOf(at) } : readFields(["grid"])),
+      ...readFields(),
+    },
+  };
+}

@@ -1,0 +1,41 @@
+// The keys under the maps: the colours, and the kinds of neighbour.
+import type { NeighborKind } from "../../model/types.js";
+import { gradientStops, legendTicks, type ColorScale } from "../../plot/colors.js";
+import { find, make } from "../dom.js";
+import { penFor } from "./pen.js";
+import { drawSymbol } from "./marks.js";
+import type { Inspection } from "../worker/protocol.js";
+
+export function showLegend(scale: ColorScale, label: string): void {
+  const ticks = legendTicks(scale, 300).map(({ at, text }) => {
+    const tick = make("span", {}, text);
+    tick.style.left = `${100 * at}%`;
+    return tick;
+  });
+  const bar = make("div", { className: "bar" }, ...ticks);
+  const stops = gradientStops(scale.scheme);
+  bar.style.setProperty("--stops", stops.join());
+  bar.style.setProperty("--ends", `${stops[0]} 50%, ${stops.at(-1)} 50%`);
+  bar.style.setProperty("--below", scale.below ? "10px" : "0px");
+  bar.style.setProperty("--above", scale.above ? "10px" : "0px");
+  find("legend").replaceChildren(make("b", {}, label), bar);
+}
+
+const KINDS: Record<NeighborKind, [name: string, meaning: string]> = {
+  "first-order": ["first-order", "In a straight line from the site"],
+  "second-order": ["second-order", "A neighbour of a first-order neighbour"],
+  detour: ["by detour", "Reached by the shortest path round a barrier"],
+};
+
+export function showKinds(inspection: Inspection | null | undefined): void {
+  const list = find("kinds");
+  list.hidden = !inspection;
+  if (!inspection) return;
+  const items = (Object.keys(KINDS) as NeighborKind[]).map((kind) => {
+    const [[name, title], symbol] = [KINDS[kind], make("canvas")];
+    drawSymbol(penFor(symbol, { width: 18, height: 18 }), kind, [9, 9]);
+    const count = inspection.neighbors.filter((neighbor) => neighbor.kind === kind).length;
+    return make("li", { title }, symbol, `${count} ${name}`);
+  });
+  list.replaceChildren(make("li", {}, make("b", {}, "Neighbours")), ...items);
+}

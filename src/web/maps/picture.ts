@@ -1,0 +1,50 @@
+// What the page orders from its painter, and the picture that comes back.
+import type { ColorScale } from "../../plot/colors.js";
+import { hasMarkers, type Layout } from "../../plot/layout.js";
+import type { Outline } from "../../plot/outline.js";
+import type { Point } from "../../plot/projection.js";
+import { pixelX, pixelY, type View } from "../../plot/view.js";
+
+/** The panels show the same sites in the same colours. A panel with no values shows only the barriers. */
+export interface Scene {
+  outline: Outline;
+  layout: Layout;
+  scale: ColorScale;
+  values: (Float64Array | undefined)[];
+}
+
+export interface Order {
+  view: View;
+  ratio: number;
+  /** The parts that differ from those of the last order. */
+  changes: Partial<Scene>;
+}
+
+export interface Picture {
+  view: View;
+  /** One for each panel. */
+  bitmaps: ImageBitmap[];
+  /** For each pixel: the row that it shows, or −1; and 1 if it is in a barrier. */
+  rows: Int32Array;
+  covered: Uint8Array;
+}
+
+/** A pointer this many pixels from a dot is on it. */
+const REACH = 8;
+
+function pixelAt({ width, height }: View, [x, y]: Point): number {
+  return x >= 0 && x < width && y >= 0 && y < height ? Math.floor(y) * width + Math.floor(x) : -1;
+}
+
+export const isCovered = ({ view, covered }: Picture, at: Point): boolean => covered[pixelAt(view, at)] === 1;
+
+/** The row that a pixel shows, or −1. */
+export function rowAt({ view, rows }: Picture, layout: Layout, [x, y]: Point): number {
+  if (!hasMarkers(layout)) return rows[pixelAt(view, [x, y])] ?? -1;
+  let [nearest, least] = [-1, REACH];
+  for (let at = 0; at < layout.points.length; at += 2) {
+    const distance = Math.hypot(pixelX(view, layout.points[at]) - x, pixelY(view, layout.points[at + 1]) - y);
+    if (distance < least) [nearest, least] = [at / 2, distance];
+  }
+  return nearest;
+}

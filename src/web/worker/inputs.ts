@@ -1,0 +1,76 @@
+// Reads a job as the command does. The page adds a default grid, and tags each error with its part of the form.
+import { counted, InputError } from "../../errors.js";
+import { type Grid, gridSites, makeGrid } from "../../io/index.js";
+import { covariatesOf } from "../../io/table/columns.js";
+import type { JobRun } from "../../job/context.js";
+import { type JobOptions, passedTo } from "../../job/options/table.js";
+import { messageWithOption } from "../../job/options/wording.js";
+import { openTable } from "../../job/read/sites.js";
+import { type Observed, readObserved, type Study, studyOf } from "../../job/read/study.js";
+import { readTargetSet, type TargetSet } from "../../job/read/targets.js";
+import type { Targets } from "../../model/types.js";
+import { type Job, pathOf } from "../job.js";
+import { PageError, type Place } from "./protocol.js";
+
+export interface Inputs {
+  /** With the grid's step, if that was chosen here. */
+  job: Job;
+  study: Study;
+  targetSet: TargetSet;
+  targets: Targets;
+}
+
+/** A default grid has two cells to an observation, within these bounds: it looks smooth, and is quick to predict. */
+const DEFAULT_CELLS = { least: 20_000, most: 250_000 };
+/** The page holds every prediction of two models, where the command streams them. */
+const MAX_CELLS = 4_000_000;
+
+/** Runs `work`, and has any error in its input shown at `place`. */
+export async function shownAt<T>(
+  place: Place | ((error: InputError) => Place),
+  work: () => T | Promise<T>,
+): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    // Only a fit's rows are those of the observations, which the map can mark.
+    if (typeof place === "string")
+      throw new PageError(place, messageWithOption(error), { option: error.option });
+    throw new PageError(place(error), messageWithOption(error), error);
+  }
+}
+
+function defaultStep({ extent, observations }: Observed): number {
+  const { west, south, east, north } = extent;
+  // A step in kilometres is found from a trial grid, which leaves the size of a degree to `makeGrid`.
+  const longest = Math.max(east - west, north - south) || 1;
+  const trial = extent.surface === "sphere" ? longest / 10 : longest / 1000;
+  const { columns, rows } = makeGrid(extent, trial);
+  const cells = Math.max(DEFAULT_CELLS.least, Math.min(DEFAULT_CELLS.most, 2 * observations.value.length));
+  const coarsening = Math.max(Math.sqrt((columns * rows) / cells), Math.max(columns, rows) / 1000);
+  return Number((trial * coarsening).toPrecision(1));
+}
+
+function cellsOf(grid: Grid): Targets {
+  if (grid.columns * grid.rows <= MAX_CELLS) return gridSites(grid);
+  throw new InputError(
+    `That grid has ${counted(grid.columns * grid.rows, "cell")}, and this page shows up to ` +
+      `${counted(MAX_CELLS, "cell")}. Take a larger step, or use the command.`,
+  );
+}
+
+export async function readInputs(job: Job, run: JobRun): Promise<Inputs> {
+  // With only these options, this is the table whose columns the form offered, and it is not read again.
+  const reading: JobOptions = passedTo("readTable", job.options);
+  const table = await shownAt("observations", () => openTable(pathOf(job.observations), reading, run));
+  const observed = await shownAt("columns", () => readObserved(table, job.options, run));
+  const study = await shownAt("barriers", () => studyOf(observed, job.options, run));
+  return shownAt("targets", async () => {
+    const { at, grid } = job.options;
+    const options = at || grid ? job.options : { ...job.options, grid: defaultStep(observed) };
+    const targetSet = await readTargetSet(study.setting, covariatesOf(study.observations), options, run);
+    const targets = "grid" in targetSet ? cellsOf(targetSet.grid) : targetSet.targets;
+    return { job: { ...job, options }, study, targetSet, targets };
+  });
+}

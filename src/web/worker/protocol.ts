@@ -1,0 +1,128 @@
+// What the page asks of its worker, and what comes back. All of it survives structured cloning.
+import type { InputErrorDetails } from "../../errors.js";
+import { OPTIONS } from "../../job/options/table.js";
+import { entryNameOf } from "../../job/options/wording.js";
+import type { Group } from "../../model/options/spec.js";
+import type { Coordinates } from "../../io/types.js";
+import type {
+  CrossValidation,
+  Model,
+  NeighborKind,
+  Predictions,
+  Progress,
+  Status,
+} from "../../model/types.js";
+import type { Layout } from "../../plot/layout.js";
+import type { Outline } from "../../plot/outline.js";
+import type { Box, Point, Projection } from "../../plot/projection.js";
+import type { Table, Units } from "../../plot/tables.js";
+import type { Job, Upload } from "../job.js";
+
+/** The part of the page beside which an error is shown. */
+export type Place =
+  "observations" | "columns" | "barriers" | "targets" | "model" | "fit" | "scores" | "downloads";
+
+const PLACES: Partial<Record<Group, Place>> = {
+  Columns: "columns",
+  Reading: "observations",
+  Barriers: "barriers",
+};
+
+/** Beside the option's control. An error that names no option is in the data. */
+export function placeOf(option?: string): Place {
+  if (option === undefined) return "columns";
+  if (option === "at" || option === "grid") return "targets";
+  return PLACES[OPTIONS[entryNameOf(option)]?.group ?? "Model"] ?? "model";
+}
+
+/** An error that knows where on the page it belongs. */
+export class PageError extends Error {
+  /** The observations at fault. */
+  readonly rows: readonly number[];
+  readonly option?: string;
+
+  constructor(
+    readonly place: Place,
+    message: string,
+    { rows = [], option }: InputErrorDetails = {},
+  ) {
+    super(message);
+    [this.rows, this.option] = [rows, option];
+  }
+}
+
+/** A table, for picking its columns. */
+export interface TableSummary {
+  columns: readonly string[];
+  /** The first few rows and columns of a text file, as written. */
+  preview?: Table;
+  /** Each pair of columns that could be the coordinates. */
+  readings: readonly Coordinates[];
+  /** The column to predict, when there is only one reading. */
+  value?: string;
+}
+
+/** All that can be drawn before a fit. */
+export interface Basemap extends Units {
+  projection: Projection;
+  box: Box;
+  /** In map units. */
+  outline: Outline;
+  hasBarriers: boolean;
+  observations: { layout: Layout; x: Float64Array; y: Float64Array; value: Float64Array };
+  targets: Layout;
+  valueName: string;
+  /** The grid's step, given or chosen; none when the targets come from a file. */
+  step?: number;
+  /** The command line that runs the same job. */
+  command: string;
+  warnings: string[];
+}
+
+/** "main" is the model that was asked for, and "nngp" the same with no barriers. */
+export type Side = "main" | "nngp";
+
+export const STATUSES: readonly Status[] = ["ok", "barrier", "missing", "unreachable"];
+
+export interface Fitted extends Pick<Predictions, "mean" | "sd" | "lower" | "upper" | "warnings"> {
+  /** Places in STATUSES: a long list of strings is slow to receive. */
+  status: Uint8Array;
+  model: Pick<Model, "parameters" | "settings" | "chains">;
+}
+
+export interface Inspection {
+  neighbors: { row: number; kind: NeighborKind }[];
+  /** With each target. */
+  correlation: Float64Array;
+}
+
+export type Product = "csv" | "geojson" | "geotiff" | "report" | "model";
+
+export interface Calls {
+  /** Whether a file dropped on no particular place holds shapes, and not sites. */
+  holdsShapes(upload: Upload): boolean;
+  describe(source: Pick<Job, "observations" | "options">): TableSummary;
+  /** The calls that follow work on this job. */
+  prepare(job: Job): Basemap;
+  fit(side: Side): Fitted;
+  validate(nothing: null): CrossValidation;
+  /** Null for a site inside a barrier. */
+  inspect(request: { side: Side; site: Point }): Inspection | null;
+  produce(product: Product): File;
+}
+
+export type CallName = keyof Calls;
+export type CallArgument<N extends CallName> = Parameters<Calls[N]>[0];
+export type CallResult<N extends CallName> = ReturnType<Calls[N]>;
+
+export interface Control {
+  signal: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+}
+
+export type WorkerRequest = { id: number } & ({ name: CallName; argument: unknown } | { cancel: true });
+export type WorkerReply = { id: number } & (
+  | { result: unknown }
+  | { progress: Progress }
+  | { fault: { place?: Place; message: string } & InputErrorDetails }
+);
