@@ -10,7 +10,7 @@ import { diskInputs } from "./disk/input.js";
 import { diskOutputs, tidyOnSignals, writeStandardOutput } from "./disk/output.js";
 import type { GroupsOutcome, Outcome } from "../job/summary.js";
 import { describeFit, describeGroups, describeScores, describeVariogram } from "./describe.js";
-import { clearProgress, printable, showProgress, tell } from "./terminal.js";
+import { clearProgress, printable, showProgress, printMessage } from "./terminal.js";
 
 /** What to print with --json, and without it. */
 interface Printed {
@@ -27,7 +27,7 @@ interface Definition {
 function printed(outcome: Outcome | GroupsOutcome, { by = "" }: JobOptions): Printed {
   if (!("failed" in outcome)) return { json: outcome.summary, text: describeFit(outcome) };
   for (const one of outcome.summary.groups)
-    if ("error" in one) tell("Error", `${by} ${one.group}: ${one.error}`);
+    if ("error" in one) printMessage("Error", `${by} ${one.group}: ${one.error}`);
   if (outcome.failed > 0) process.exitCode = 2;
   return { json: outcome.summary, text: describeGroups(outcome, by) };
 }
@@ -84,7 +84,7 @@ async function runCommand(name: CommandName, source: string, given: Record<strin
     files: diskInputs,
     outputs: diskOutputs,
     onProgress: showProgress,
-    onWarning: (warning) => tell("Warning", warning),
+    onWarning: (warning) => printMessage("Warning", warning),
     command: shellLine(["bora-gp", ...process.argv.slice(2)]),
   });
   clearProgress();

@@ -4,7 +4,7 @@ import { Command, CommanderError } from "commander";
 import { createRequire } from "node:module";
 import { InputError, setOptionWording } from "../errors.js";
 import { jobCommand } from "./commands.js";
-import { tell } from "./terminal.js";
+import { printMessage } from "./terminal.js";
 import { asFlag, messageWithOption } from "../job/options/wording.js";
 
 /** Only the command that is named is loaded; all are, for the list in the help. */
@@ -24,7 +24,9 @@ async function run(words: string[]): Promise<void> {
   const { version, description } = createRequire(import.meta.url)("bora-gp/package.json");
   const program = new Command("bora-gp").description(description).version(version).exitOverride();
   program.enablePositionalOptions();
-  program.configureOutput({ outputError: (text) => tell("Error", text.replace(/^error: /, "").trimEnd()) });
+  program.configureOutput({
+    outputError: (text) => printMessage("Error", text.replace(/^error: /, "").trimEnd()),
+  });
   for (const name of Object.hasOwn(COMMANDS, words[0]) ? [words[0]] : Object.keys(COMMANDS)) {
     program.addCommand((await COMMANDS[name]()).copyInheritedSettings(program));
   }
@@ -34,14 +36,14 @@ async function run(words: string[]): Promise<void> {
 function exitCodeFor(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
   if (error instanceof InputError) {
-    tell("Error", messageWithOption(error));
+    printMessage("Error", messageWithOption(error));
     return 2;
   }
   const { code, message, stack } = (
     error instanceof Error ? error : new Error(String(error))
   ) as NodeJS.ErrnoException;
   // A pipe that its reader closed, as `head` does, needs no message, and a system error needs no stack.
-  if (code !== "EPIPE") tell("Error", code?.match(/^E[A-Z]+$/) ? message : (stack ?? message));
+  if (code !== "EPIPE") printMessage("Error", code?.match(/^E[A-Z]+$/) ? message : (stack ?? message));
   return 1;
 }
 

@@ -1,5 +1,5 @@
 // The page's state, and the order of its work: read, fit, compare, inspect, score.
-// Any edit cancels the work in hand and starts it again, so that what is shown always belongs to the form.
+// Any edit cancels the running work and starts it again, so that what is shown always belongs to the form.
 import { counted } from "../errors.js";
 import type { CrossValidation } from "../model/types.js";
 import { formatNumber } from "../plot/numbers.js";
@@ -20,7 +20,7 @@ import type { CallArgument, CallName, Product, CallResult } from "./worker/proto
 import { showCommand, showParameters, showPreview, showScores, showWarnings } from "./results.js";
 import { Sketch } from "./maps/sketch.js";
 
-/** Up to this many observations, cross-validation is quick enough to run unasked. */
+/** Up to this many observations, cross-validation is quick enough to run automatically. */
 const MAX_AUTO_VALIDATED_ROWS = 3000;
 
 export class Workbench {
@@ -36,7 +36,7 @@ export class Workbench {
   private live = false;
   /** The file and the way of reading it whose columns the form offers. */
   private described = "";
-  /** What is on show, and what has been read for the job in hand. They differ during a refit. */
+  /** What is on show, and what has been read for the current job. They differ during a refit. */
   private results?: JobResults;
   private read?: JobResults;
   private scores?: CrossValidation;
@@ -161,7 +161,7 @@ export class Workbench {
     this.attempt(this.running.signal, work);
   }
 
-  /** Without a fit of the job in hand, nothing is shown but what has been read for it. */
+  /** Until the current job is fitted, only its inputs are shown. */
   private dropResults(): void {
     this.results = this.read;
     this.scores = undefined;

@@ -2,6 +2,7 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import * as library from "../../src/index.ts";
+import { impliesPaper } from "../../src/model/options/index.ts";
 import { box, line, refusal, scatter } from "../support/check.ts";
 
 const { crossValidate, fit, neighbors, variogram } = library;
@@ -21,6 +22,14 @@ test("an option that a function would ignore is refused, with where it belongs",
   );
   await refusal(() => variogram(data, { barriers }), /variogram has no option barriers/);
   await refusal(() => crossValidate(data, { of: "w" }), /no option of/);
+});
+
+test("an option of the paper's graph, model or inference selects its method, and no other option does", () => {
+  for (const name of "neighbors order reverse graph covariance nu priors fixed model reference inference draws".split(
+    " ",
+  ))
+    assert.equal([impliesPaper({ [name]: false }), impliesPaper({ [name]: undefined })], [true, false], name);
+  assert.not(impliesPaper({ barriers, onBarrier: "snap", seed: 2, threads: 1, metadata: {} }));
 });
 
 test("barriers among the columns are refused, and a column that is only named so is not", async () => {

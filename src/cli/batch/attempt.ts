@@ -4,7 +4,7 @@ import { runMap } from "../../job/commands/map.js";
 import { diskInputs } from "../disk/input.js";
 import { diskOutputs } from "../disk/output.js";
 import { digestOf, fingerprintOf } from "./fingerprint.js";
-import { failureOf, type Job, toMapJob, type Verdict, VERSION, type Written } from "./job.js";
+import { failureOf, type Job, toMapJob, type JobOutcome, VERSION, type Written } from "./job.js";
 import { beginDraft, currentReceipt, publish, type Receipt, tidy, writtenOf } from "./results.js";
 
 export interface Attempt {
@@ -44,7 +44,7 @@ async function compute({ job, name, threads }: Attempt, shared: Shared): Promise
   }
 }
 
-export async function runAttempt(attempt: Attempt, shared: Shared): Promise<Verdict> {
+export async function runAttempt(attempt: Attempt, shared: Shared): Promise<JobOutcome> {
   try {
     const written = await compute(attempt, shared);
     tidy(attempt.job);

@@ -1,13 +1,13 @@
-// bora-gp batch: reads the jobs, has them run, and gives an account of them.
+// bora-gp batch: reads the jobs, runs them, and prints a summary.
 import { accessSync, constants, mkdirSync, realpathSync } from "node:fs";
 import { InputError } from "../../errors.js";
 import { fileError } from "../disk/input.js";
 import { writeStandardOutput } from "../disk/output.js";
-import { clearProgress, tell } from "../terminal.js";
+import { clearProgress, printMessage } from "../terminal.js";
 import { planJobs, readJobsFile, type Shard } from "./jobs-file.js";
 import { Ledger } from "./ledger.js";
 import { localRunner, type Runner } from "./local.js";
-import { beforeDying } from "./signals.js";
+import { cleanUpOnSignal } from "./signals.js";
 
 interface Settings {
   out: string;
@@ -42,16 +42,16 @@ export async function runBatch(
   try {
     const { entries, bad } = planJobs(file, makeFolder(out), shard);
     const ledger = new Ledger(file.name, entries.length + bad.length, start);
-    beforeDying(async () => {
+    cleanUpOnSignal(async () => {
       await runner.close();
       const advice =
         queue === undefined
           ? "Run the same command to finish."
           : "Submitted jobs stay on the queue; run the same command to follow them.";
-      tell("Warning", `Stopped. ${ledger.describe()} ${advice}`);
+      printMessage("Warning", `Stopped. ${ledger.describe()} ${advice}`);
     });
     for (const line of bad) ledger.record(line, line.failure);
-    await runner.run(entries, (entry, verdict) => ledger.record(entry, verdict));
+    await runner.run(entries, (entry, outcome) => ledger.record(entry, outcome));
 
     clearProgress();
     process.exitCode = ledger.exitCode;

@@ -5,8 +5,8 @@ import { InputError } from "../../errors.js";
 import { fileError } from "../disk/input.js";
 import type { MapJob } from "./job.js";
 
-const MOST_REMEMBERED = 64;
-/** File times are coarse, so a file as young as this could change again and keep them. */
+const MAX_CACHED_DIGESTS = 64;
+/** File times are coarse, so a file that changed this recently could change again without its times changing. */
 const SETTLED_MS = 2000;
 
 const block = Buffer.allocUnsafe(1 << 18);
@@ -35,7 +35,7 @@ export function digestOf(path: string): string {
     const digest = remembered.get(key) ?? digestOfOpen(file);
     remembered.delete(key);
     if (isSettled) remembered.set(key, digest);
-    if (remembered.size > MOST_REMEMBERED) remembered.delete([...remembered.keys()][0]);
+    if (remembered.size > MAX_CACHED_DIGESTS) remembered.delete([...remembered.keys()][0]);
     return digest;
   } catch (error) {
     throw fileError("read", path, error);

@@ -3,7 +3,7 @@ import { InputError } from "../../errors.js";
 import { quoted } from "../../io/messages.js";
 
 /** File names hold 255 bytes, and endings are added. */
-const LONGEST = 200;
+const MAX_ID_BYTES = 200;
 
 const RULES: [breach: RegExp, rule: string][] = [
   [/[/\\:*?"<>|]/, 'must have none of / \\ : * ? " < > |'],
@@ -20,12 +20,12 @@ export function readId(value: unknown): string {
   if (typeof id !== "string" || id === "")
     throw new InputError('The job needs an "id": some text or a whole number, to name its files.');
   const rule =
-    Buffer.byteLength(id) > LONGEST
-      ? `must be no longer than ${LONGEST} bytes`
+    Buffer.byteLength(id) > MAX_ID_BYTES
+      ? `must be no longer than ${MAX_ID_BYTES} bytes`
       : RULES.find(([breach]) => breach.test(id))?.[1];
   if (rule) throw new InputError(`The id ${quoted(id)} names files, so it ${rule}.`);
   return id;
 }
 
 /** Equal for the names that macOS or Windows would take for one file. */
-export const folded = (name: string): string => name.toUpperCase().toLowerCase().normalize("NFC");
+export const foldCase = (name: string): string => name.toUpperCase().toLowerCase().normalize("NFC");

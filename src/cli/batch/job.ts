@@ -1,4 +1,4 @@
-// One job: as it is handed to a thread or a queue, as `map` takes it, and how it can end.
+// One job: its form on a thread or a queue, its form for `map`, and its possible outcomes.
 import { createRequire } from "node:module";
 import { resolve } from "node:path";
 import { InputError } from "../../errors.js";
@@ -13,7 +13,7 @@ import { diskInputs } from "../disk/input.js";
 export const VERSION: string = createRequire(import.meta.url)("bora-gp/package.json").version;
 
 /** How many times a job is tried when its input is not at fault. */
-export const ATTEMPTS = 3;
+export const MAX_ATTEMPTS = 3;
 
 /** Plain JSON, and the same on every machine that shares the file system. */
 export interface Job {
@@ -32,13 +32,13 @@ export interface Written {
   errors: string[];
 }
 
-/** "refused" is the fault of the input, and is never tried again. */
+/** "refused" means bad input, and is never retried. "broken" is any other failure. */
 export interface Failure {
   status: "refused" | "broken";
   error: string;
 }
 
-export type Verdict = Written | Failure;
+export type JobOutcome = Written | Failure;
 
 export function failureOf(error: unknown): Failure {
   return error instanceof InputError
@@ -51,7 +51,7 @@ export interface MapJob {
   options: JobOptions;
   /** Every file that it reads. */
   inputs: string[];
-  /** All that decides the result but the content of those files. Paths are as written, so a project can move. */
+  /** Everything that decides the result, except the content of those files. Paths are as written, so a project can move. */
   recipe: string;
 }
 

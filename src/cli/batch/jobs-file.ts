@@ -1,4 +1,4 @@
-// The JOBS file. Every line is checked before any job runs, and a bad one costs only itself.
+// The JOBS file. Every line is checked before any job runs, and a bad line does not stop the others.
 import { isObject } from "../../checks.js";
 import { realpathSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
@@ -7,7 +7,7 @@ import { quoted, reason } from "../../io/messages.js";
 import { decodeText } from "../../io/text/decode.js";
 import { type JsonObject } from "../../io/text/json.js";
 import { readInput } from "../disk/input.js";
-import { folded, readId } from "./ids.js";
+import { foldCase, readId } from "./ids.js";
 import { type Failure, failureOf, type Job, toMapJob } from "./job.js";
 import { resultPaths } from "./results.js";
 
@@ -56,7 +56,7 @@ export async function readJobsFile(source: string): Promise<JobsFile> {
   const text = guesses.length > 0 ? new TextDecoder().decode(file.bytes) : guessed;
   if (text.trim() === "") throw new InputError(`${name} has no jobs.`);
   if (/^\s*(\[|\{[ \t]*[\r\n])/.test(text) && isJson(text))
-    throw new InputError(`${name} must be JSON Lines: each job whole on one line, with no array round them.`);
+    throw new InputError(`${name} must be JSON Lines: each job whole on one line, not inside an array.`);
   const path = source === "-" ? undefined : source;
   return {
     name,
@@ -99,12 +99,12 @@ class Inputs {
     this.seen.add(path);
     // Replacing a link would change the input, and so would replacing the file that it leads to.
     for (const place of [join(real(dirname(path)), basename(path)), real(path)])
-      if (dirname(place) === this.out) this.roles.set(folded(place), role);
+      if (dirname(place) === this.out) this.roles.set(foldCase(place), role);
   }
 
   protect(job: Job): void {
     for (const path of Object.values(resultPaths(job))) {
-      const role = this.roles.get(folded(path));
+      const role = this.roles.get(foldCase(path));
       if (role)
         throw new InputError(`${path} is ${role}, and would be overwritten. Choose another --out or id.`);
     }
@@ -138,9 +138,9 @@ export function planJobs(
       for (const value of Object.values({ ...fields, out: null }).flat())
         if (typeof value === "string") inputs.add(resolve(base, value), `an input of line ${line}`);
       id = readId(given);
-      const first = taken.get(folded(id));
+      const first = taken.get(foldCase(id));
       if (first) throw repeated(id, first);
-      taken.set(folded(id), { id, line });
+      taken.set(foldCase(id), { id, line });
       job = { id, fields, base, out };
       toMapJob(job);
       return { line, job };

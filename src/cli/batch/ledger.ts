@@ -1,11 +1,11 @@
-// The account of a batch: each failure as it comes, and the counts at the end.
+// What a batch reports: each failure as it happens, and the counts at the end.
 import { counted } from "../../errors.js";
 import { reason } from "../../io/messages.js";
-import { showProgress, tell } from "../terminal.js";
-import type { Job, Verdict } from "./job.js";
+import { showProgress, printMessage } from "../terminal.js";
+import type { Job, JobOutcome } from "./job.js";
 import { setAside } from "./results.js";
 
-/** Thousands of jobs may warn alike, and each has its own warnings in its file. */
+/** Thousands of jobs may give similar warnings. Each job's JSON has all of its own. */
 const WARNINGS_SHOWN = 10;
 
 interface Subject {
@@ -22,7 +22,7 @@ export interface BatchSummary {
   seconds: { total: number };
 }
 
-function noteOnEarlier(job: Job): string {
+function setAsideAndDescribe(job: Job): string {
   try {
     return setAside(job) ? ` Its earlier result is now ${job.id}.csv.stale.` : "";
   } catch (error) {
@@ -44,19 +44,19 @@ export class Ledger {
     private readonly start: number,
   ) {}
 
-  record({ line, job, id = job?.id }: Subject, verdict: Verdict): void {
+  record({ line, job, id = job?.id }: Subject, outcome: JobOutcome): void {
     const place = `${this.name}, line ${line}${id === undefined ? "" : ` (${id})`}`;
     let error: string;
-    if ("error" in verdict) error = verdict.error + (job ? noteOnEarlier(job) : "");
+    if ("error" in outcome) error = outcome.error + (job ? setAsideAndDescribe(job) : "");
     else {
-      if (verdict.status === "done") this.warn(place, verdict.warnings);
-      error = verdict.errors.length > 0 ? `Written without ${verdict.errors.join(" Nor ")}` : "";
-      if (!error) this.counts[verdict.status]++;
+      if (outcome.status === "done") this.warn(place, outcome.warnings);
+      error = outcome.errors.length > 0 ? `Written without ${outcome.errors.join(" Nor ")}` : "";
+      if (!error) this.counts[outcome.status]++;
     }
     if (error) {
-      tell("Error", `${place}: ${error}`);
+      printMessage("Error", `${place}: ${error}`);
       this.failed.push({ line, id: id ?? null, error });
-      this.exitCode = verdict.status === "broken" ? 1 : this.exitCode || 2;
+      this.exitCode = outcome.status === "broken" ? 1 : this.exitCode || 2;
     }
     showProgress({ stage: "fit", fraction: 1 - this.left / this.total });
   }
@@ -88,7 +88,7 @@ export class Ledger {
     for (const warning of warnings) {
       if (this.shown.has(warning) || this.shown.size >= WARNINGS_SHOWN) continue;
       this.shown.add(warning);
-      tell("Warning", `${place}: ${warning}`);
+      printMessage("Warning", `${place}: ${warning}`);
     }
   }
 }

@@ -1,5 +1,5 @@
-// The folder of results. No system renames two files at once, so <id>.json is the mark of a finished job: it is the
-// first to go and the last to come, and whenever it exists, the <id>.csv that it describes is beside it.
+// The folder of results. No system renames two files at once, so <id>.json is the mark of a finished job: it is
+// removed first and written last, and whenever it exists, the <id>.csv that it describes is beside it.
 //
 //   <id>.csv  <id>.json               a result
 //   <id>.csv.stale  <id>.json.stale   the last result of a job that has failed since
@@ -34,8 +34,8 @@ const stalePaths = ({ out, id }: Job): Pair => pairAt(join(out, id), ".stale");
 const draftsFolder = ({ out, id }: Job): string => join(out, `.${id}.part`);
 const draftPaths = (job: Job, attempt: string): Pair => pairAt(join(draftsFolder(job), attempt, "result"));
 
-/** Does a step that another process may have done already, or made needless. */
-function unless(codes: string[], step: () => void): void {
+/** Runs a step that another process may have done already, ignoring the errors that this would cause. */
+function ignoring(codes: string[], step: () => void): void {
   try {
     step();
   } catch (error) {
@@ -44,7 +44,7 @@ function unless(codes: string[], step: () => void): void {
 }
 
 const removeFolder = (path: string): void =>
-  unless(["ENOTEMPTY", "EBUSY"], () => rmSync(path, { recursive: true, force: true }));
+  ignoring(["ENOTEMPTY", "EBUSY"], () => rmSync(path, { recursive: true, force: true }));
 
 function readReceipt(path: string): Receipt | undefined {
   try {
@@ -61,7 +61,7 @@ export function writtenOf(status: Written["status"], receipt: Receipt): Written 
   return { status, warnings: receipt.warnings, errors };
 }
 
-/** The job's receipt, if its result is whole and has this fingerprint, which is asked for only when there is one. */
+/** The job's receipt, if its result is intact and has this fingerprint. The fingerprint is computed only if a receipt exists. */
 export function currentReceipt(job: Job, fingerprint: () => string): Receipt | undefined {
   const { csv, json } = resultPaths(job);
   const receipt = readReceipt(json);
@@ -77,7 +77,7 @@ export function currentReceipt(job: Job, fingerprint: () => string): Receipt | u
 export function beginDraft(job: Job, attempt: string): Pair {
   try {
     // Not recursive: a machine that lacks the folder of results must not make one of its own.
-    unless(["EEXIST"], () => mkdirSync(draftsFolder(job)));
+    ignoring(["EEXIST"], () => mkdirSync(draftsFolder(job)));
     mkdirSync(join(draftsFolder(job), attempt), { recursive: true });
   } catch (error) {
     throw fileError("write", resultPaths(job).csv, error);
@@ -94,7 +94,7 @@ export function publish(job: Job, attempt: string): void {
     // The same result from another attempt may have been reported already, and must not vanish even for a moment.
     if (currentReceipt(job, () => receipt.sha256.job)) return;
     if (existsSync(draft.csv)) {
-      unless(["ENOENT"], () => unlinkSync(result.json));
+      ignoring(["ENOENT"], () => unlinkSync(result.json));
       renameSync(draft.csv, result.csv);
     }
     renameSync(draft.json, result.json);
@@ -106,7 +106,7 @@ export function publish(job: Job, attempt: string): void {
 /** Removes what one attempt left. */
 export function discardDraft(job: Job, attempt: string): void {
   removeFolder(join(draftsFolder(job), attempt));
-  unless(["ENOENT", "ENOTEMPTY", "EEXIST"], () => rmdirSync(draftsFolder(job)));
+  ignoring(["ENOENT", "ENOTEMPTY", "EEXIST"], () => rmdirSync(draftsFolder(job)));
 }
 
 /** For a job whose result is in place: removes the one set aside, and what killed attempts left. */
@@ -115,12 +115,12 @@ export function tidy(job: Job): void {
   if (existsSync(draftsFolder(job))) removeFolder(draftsFolder(job));
 }
 
-/** For a job that has failed: renames its earlier result, lest it pass for this run's. Says whether there was one. */
+/** For a job that has failed: renames its earlier result, so that it is not mistaken for a new one. Returns whether there was one. */
 export function setAside(job: Job): boolean {
   const [result, stale] = [resultPaths(job), stalePaths(job)];
   removeFolder(draftsFolder(job));
   if (readReceipt(result.json)?.id !== job.id) return false;
   for (const kind of ["json", "csv"] as const)
-    unless(["ENOENT"], () => renameSync(result[kind], stale[kind]));
+    ignoring(["ENOENT"], () => renameSync(result[kind], stale[kind]));
   return true;
 }

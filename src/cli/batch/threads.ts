@@ -3,21 +3,21 @@ import { randomUUID } from "node:crypto";
 import { Worker } from "node:worker_threads";
 import { reason } from "../../io/messages.js";
 import type { Attempt } from "./attempt.js";
-import type { Job, Verdict } from "./job.js";
+import type { Job, JobOutcome } from "./job.js";
 import { discardDraft, publish } from "./results.js";
 
 interface Running {
   attempt: Attempt;
-  end(verdict: Verdict): void;
+  end(outcome: JobOutcome): void;
 }
 
-/** After an attempt that did not end well. A thread that was stopped between two renames has them finished. */
-function clearUp({ job, name }: Attempt): void {
+/** Cleans up after a failed attempt. If its thread stopped between the two renames, this completes them. */
+function cleanUp({ job, name }: Attempt): void {
   for (const step of [publish, discardDraft]) {
     try {
       step(job, name);
     } catch {
-      // Most failures leave nothing to publish. The attempt's own is the one to report.
+      // Most failures leave nothing to publish. The attempt's own error is the one to report.
     }
   }
 }
@@ -32,8 +32,8 @@ export class Threads {
     return this.busy.size > 0;
   }
 
-  /** Never rejects. Once the threads are closed it never resolves either, for the job has no verdict. */
-  run(job: Job, threads = 1): Promise<Verdict> {
+  /** Never rejects. Once the threads are closed it never resolves either, since the job has no outcome. */
+  run(job: Job, threads = 1): Promise<JobOutcome> {
     return new Promise((end) => {
       if (this.isClosed) return;
       const [thread = this.start()] = this.idle;
@@ -54,10 +54,10 @@ export class Threads {
     const thread = new Worker(new URL("./job-thread.js", import.meta.url));
     let failure: string | undefined;
     thread.on("error", (error) => (failure = `The job's thread died: ${reason(error)}`));
-    thread.on("message", (verdict: Verdict) => {
-      if (verdict.status !== "broken") return this.finish(thread, verdict, true);
+    thread.on("message", (outcome: JobOutcome) => {
+      if (outcome.status !== "broken") return this.finish(thread, outcome, true);
       // What the thread keeps between jobs can no longer be trusted.
-      failure = verdict.error;
+      failure = outcome.error;
       void thread.terminate();
     });
     thread.on("exit", (code) => {
@@ -67,12 +67,12 @@ export class Threads {
     return thread;
   }
 
-  private finish(thread: Worker, verdict: Verdict, isAlive: boolean): void {
+  private finish(thread: Worker, outcome: JobOutcome, isAlive: boolean): void {
     const running = this.busy.get(thread);
     this.busy.delete(thread);
     if (isAlive) this.idle.add(thread);
     else this.idle.delete(thread);
-    if (running && "error" in verdict) clearUp(running.attempt);
-    if (!this.isClosed) running?.end(verdict);
+    if (running && "error" in outcome) cleanUp(running.attempt);
+    if (!this.isClosed) running?.end(outcome);
   }
 }

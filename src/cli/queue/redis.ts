@@ -1,17 +1,17 @@
-// The way to Redis and BullMQ. The URL is never repeated, and what the server says is cleared of the password.
+// The connection to Redis and BullMQ. The URL is never printed, and the password is removed from the server's messages.
 import type * as BullMq from "bullmq";
 import type { Redis, RedisOptions } from "ioredis";
 import { InputError } from "../../errors.js";
-import { tell } from "../terminal.js";
+import { printMessage } from "../terminal.js";
 import type { Job } from "../batch/job.js";
 
 export const QUEUE_NAME = "bora-gp";
 
 const CONNECT_MS = 10_000;
-const LONGEST_PAUSE_MS = 1000;
+const MAX_RETRY_DELAY_MS = 1000;
 
 /** What a queued job holds. */
-export interface Ticket {
+export interface QueuedJob {
   version: string;
   job: Job;
 }
@@ -20,13 +20,13 @@ export interface Server {
   bullmq: typeof BullMq;
   /** Reconnects by itself, and holds commands until it has. */
   client: Redis;
-  /** Fit to print. */
+  /** Safe to print: it has no password. */
   name: string;
-  /** Any error that came of this server, in words fit to print. */
+  /** The text of an error from this server, without the password. */
   explain(error: unknown): string;
 }
 
-/** A failure whose message says all. Its code marks it as one of the system's, which need no stack. */
+/** Its code marks it as a system error, which the command prints without a stack. */
 export const queueError = (message: string): Error => Object.assign(new Error(message), { code: "EQUEUE" });
 
 export function readAddress(text: string): { name: string; options: RedisOptions } {
@@ -72,8 +72,8 @@ function explain(error: unknown, password?: string): string {
   return (password ? text.replaceAll(password, "…") : text).split("\n")[0].replace(/\.?$/, ".");
 }
 
-/** What `work` gives, unless that takes longer than `ms`. */
-export async function inTime<T>(work: Promise<T>, ms: number): Promise<T> {
+/** Rejects if `work` takes longer than `ms`. */
+export async function withTimeout<T>(work: Promise<T>, ms: number): Promise<T> {
   let timer: NodeJS.Timeout | undefined;
   const late = new Promise<never>((_, fail) => {
     timer = setTimeout(() => fail(new Error(`no answer came in ${ms / 1000} s`)), ms);
@@ -81,43 +81,46 @@ export async function inTime<T>(work: Promise<T>, ms: number): Promise<T> {
   return Promise.race([work, late]).finally(() => clearTimeout(timer));
 }
 
-/** Fails at once when the server cannot be used, since the address is then likelier wrong than the server away. */
+/** Fails at once when the server cannot be used, since at the start a wrong address is likelier than an outage. */
 export async function connect(url: string): Promise<Server> {
   const { name, options } = readAddress(url);
   const [bullmq, Client] = await loadPeers();
   const client = new Client({
     ...options,
     maxRetriesPerRequest: null,
-    retryStrategy: (tries) => Math.min(100 * tries, LONGEST_PAUSE_MS),
+    retryStrategy: (tries) => Math.min(100 * tries, MAX_RETRY_DELAY_MS),
     disconnectTimeout: 100,
   });
   const server: Server = { bullmq, client, name, explain: (error) => explain(error, options.password) };
   try {
-    await inTime(new Promise((ready, fail) => client.once("ready", ready).on("error", fail)), CONNECT_MS);
+    await withTimeout(
+      new Promise((ready, fail) => client.once("ready", ready).on("error", fail)),
+      CONNECT_MS,
+    );
   } catch (error) {
     client.disconnect();
     throw queueError(`Cannot use ${name}: ${server.explain(error)}`);
   }
 
-  let isAway = false;
+  let isDisconnected = false;
   client.on("reconnecting", () => {
-    if (!isAway) tell("Warning", `Lost ${name}. Trying again.`);
-    isAway = true;
+    if (!isDisconnected) printMessage("Warning", `Lost ${name}. Trying again.`);
+    isDisconnected = true;
   });
   client.on("ready", () => {
-    if (isAway) tell("Warning", `${name} is back.`);
-    isAway = false;
+    if (isDisconnected) printMessage("Warning", `${name} is back.`);
+    isDisconnected = false;
   });
   return server;
 }
 
-/** A listener for the errors that BullMQ recovers from. It tells of each kind once in a row. */
+/** A listener for the errors that BullMQ recovers from. It does not repeat the same error twice in a row. */
 export function warnOfErrors(server: Server): (error: unknown) => void {
   let last: string | undefined;
   return (error) => {
     const text = server.explain(error);
     if (text !== last && !/ECONNRE|EPIPE|Connection is closed/.test(text))
-      tell("Warning", `${server.name}: ${text}`);
+      printMessage("Warning", `${server.name}: ${text}`);
     last = text;
   };
 }

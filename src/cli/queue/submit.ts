@@ -1,52 +1,53 @@
 // A batch on a queue: submits the jobs and follows them. It polls their state, since events can be missed while Redis
-// is away, and submits again whatever Redis has forgotten. Running a job twice does no harm.
+// is down, and resubmits any job that Redis has lost. Running a job twice does no harm.
 import type { JobsOptions, Queue } from "bullmq";
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import { counted } from "../../errors.js";
-import { tell } from "../terminal.js";
+import { printMessage } from "../terminal.js";
 import { fingerprintOf, sha256 } from "../batch/fingerprint.js";
-import { ATTEMPTS, type Job, toMapJob, type Verdict, VERSION } from "../batch/job.js";
+import { MAX_ATTEMPTS, type Job, toMapJob, type JobOutcome, VERSION } from "../batch/job.js";
 import type { Entry } from "../batch/jobs-file.js";
 import type { Runner } from "../batch/local.js";
-import { connect, inTime, QUEUE_NAME, queueError, type Ticket, warnOfErrors } from "./redis.js";
+import { connect, withTimeout, QUEUE_NAME, queueError, type QueuedJob, warnOfErrors } from "./redis.js";
 import { currentReceipt, tidy, writtenOf } from "../batch/results.js";
 
-const AT_ONCE = 200;
+const JOBS_PER_REQUEST = 200;
 const POLL_MS = 100;
-/** How long Redis may be away before the batch stops following. */
-const PATIENCE_MS = 120_000;
+/** How long Redis may be unreachable before the batch stops following. */
+const MAX_OUTAGE_MS = 120_000;
 /** How long no job may be running before the batch says that it is waiting. */
-const QUIET_MS = 3000;
-/** The verdicts that no batch came to collect are kept for a day. */
-const KEPT = { age: 86_400 };
+const IDLE_NOTICE_MS = 3000;
+/** Outcomes that no batch collects are kept for a day. */
+const RETENTION = { age: 86_400 };
 
 const JOB_OPTIONS: JobsOptions = {
-  attempts: ATTEMPTS,
+  attempts: MAX_ATTEMPTS,
   backoff: { type: "exponential", delay: 500 },
-  removeOnComplete: KEPT,
-  removeOnFail: KEPT,
+  removeOnComplete: RETENTION,
+  removeOnFail: RETENTION,
 };
 
 /** One key for each result, so that the queue never holds an old and a new job that race to write it. */
 const keyOf = ({ out, id }: Job): string => `job-${sha256(JSON.stringify([out, id])).slice(0, 32)}`;
-const ticketOf = ({ job }: Entry): Ticket => ({ version: VERSION, job });
+const queuedJobOf = ({ job }: Entry): QueuedJob => ({ version: VERSION, job });
 
 function* inPieces<T>(items: T[]): Generator<T[]> {
-  for (let start = 0; start < items.length; start += AT_ONCE) yield items.slice(start, start + AT_ONCE);
+  for (let start = 0; start < items.length; start += JOBS_PER_REQUEST)
+    yield items.slice(start, start + JOBS_PER_REQUEST);
 }
 
-/** The verdict on a job that needs no worker. */
-function alreadyWritten(job: Job): Verdict | undefined {
+/** The outcome of a job that needs no worker. */
+function alreadyWritten(job: Job): JobOutcome | undefined {
   const receipt = currentReceipt(job, () => fingerprintOf(toMapJob(job)));
   if (receipt) tidy(job);
   return receipt && writtenOf("skipped", receipt);
 }
 
-function failureOnQueue(why = ""): Verdict {
+function failureOnQueue(why = ""): JobOutcome {
   const isStalled = /stalled more than|started more than/.test(why);
   return {
     status: "broken",
-    error: isStalled ? `Its worker was lost ${ATTEMPTS} times while running it.` : why,
+    error: isStalled ? `Its worker was lost ${MAX_ATTEMPTS} times while running it.` : why,
   };
 }
 
@@ -54,17 +55,17 @@ class Follower {
   private readonly pending = new Map<string, Entry>();
   /** Jobs of an earlier batch that were running already. Their inputs may have changed since, so they run again. */
   private readonly inherited = new Set<string>();
-  private mayHaveForgotten = false;
+  private mayHaveLostJobs = false;
 
   constructor(
-    private readonly queue: Queue<Ticket, Verdict>,
+    private readonly queue: Queue<QueuedJob, JobOutcome>,
     /** Waits for an answer from Redis. */
     private readonly ask: <T>(request: Promise<T>) => Promise<T>,
-    private readonly report: (entry: Entry, verdict: Verdict) => void,
+    private readonly report: (entry: Entry, outcome: JobOutcome) => void,
   ) {}
 
   onReconnect(): void {
-    this.mayHaveForgotten = true;
+    this.mayHaveLostJobs = true;
   }
 
   async submit(entries: Entry[]): Promise<void> {
@@ -73,8 +74,8 @@ class Follower {
       const keys = piece.map(({ job }) => keyOf(job));
       const areGone = await this.remove(keys);
       for (const [i, entry] of piece.entries()) {
-        const verdict = areGone[i] && alreadyWritten(entry.job);
-        if (verdict) this.report(entry, verdict);
+        const outcome = areGone[i] && alreadyWritten(entry.job);
+        if (outcome) this.report(entry, outcome);
         else this.pending.set(keys[i], entry);
         if (!areGone[i]) this.inherited.add(keys[i]);
         await nextTurn();
@@ -84,7 +85,7 @@ class Follower {
   }
 
   async follow(): Promise<void> {
-    let noticeAt = performance.now() + QUIET_MS;
+    let noticeAt = performance.now() + IDLE_NOTICE_MS;
     while (this.pending.size > 0) {
       const start = performance.now();
       // Counted first: a job that finishes in between is then seen twice, and not missed.
@@ -96,15 +97,18 @@ class Follower {
       const isShort = known < this.pending.size;
 
       for (const keys of inPieces(own)) await this.collect(keys);
-      if (isShort || this.mayHaveForgotten) {
-        this.mayHaveForgotten = false;
+      if (isShort || this.mayHaveLostJobs) {
+        this.mayHaveLostJobs = false;
         for (const keys of inPieces([...this.pending.keys()])) await this.add(keys);
       }
 
-      if (counts.active > 0 || own.length > 0) noticeAt = performance.now() + QUIET_MS;
+      if (counts.active > 0 || own.length > 0) noticeAt = performance.now() + IDLE_NOTICE_MS;
       else if (performance.now() > noticeAt) {
         const waiting = counted(this.pending.size, "job is", "jobs are");
-        tell("Warning", `${waiting} waiting for a worker. Start one with: bora-gp worker --queue URL`);
+        printMessage(
+          "Warning",
+          `${waiting} waiting for a worker. Start one with: bora-gp worker --queue URL`,
+        );
         noticeAt = Infinity;
       }
       // A slow or crowded server is asked less often.
@@ -121,11 +125,11 @@ class Follower {
       taken.push(key);
       if (this.inherited.delete(key)) return;
       this.pending.delete(key);
-      let verdict = queued.returnvalue ?? failureOnQueue(queued.failedReason);
-      if (JSON.stringify(queued.data) !== JSON.stringify(ticketOf(entry)))
-        verdict = { status: "refused", error: "Another batch is writing this id in the same folder." };
+      let outcome = queued.returnvalue ?? failureOnQueue(queued.failedReason);
+      if (JSON.stringify(queued.data) !== JSON.stringify(queuedJobOf(entry)))
+        outcome = { status: "refused", error: "Another batch is writing this id in the same folder." };
       // A worker that was lost just after writing the result leaves the next with nothing to do.
-      this.report(entry, verdict.status === "skipped" ? { ...verdict, status: "done" } : verdict);
+      this.report(entry, outcome.status === "skipped" ? { ...outcome, status: "done" } : outcome);
     });
     await this.remove(taken);
     await this.add(taken);
@@ -135,7 +139,9 @@ class Follower {
   private async add(keys: string[]): Promise<void> {
     const jobs = keys.flatMap((key) => {
       const entry = this.pending.get(key);
-      return entry ? { name: entry.job.id, data: ticketOf(entry), opts: { ...JOB_OPTIONS, jobId: key } } : [];
+      return entry
+        ? { name: entry.job.id, data: queuedJobOf(entry), opts: { ...JOB_OPTIONS, jobId: key } }
+        : [];
     });
     if (jobs.length > 0) await this.ask(this.queue.addBulk(jobs));
   }
@@ -146,18 +152,18 @@ class Follower {
   }
 }
 
-export async function queueRunner(url: string, patience = PATIENCE_MS): Promise<Runner> {
+export async function queueRunner(url: string, maxOutageMs = MAX_OUTAGE_MS): Promise<Runner> {
   const server = await connect(url);
   const { bullmq, client } = server;
-  const queue = new bullmq.Queue<Ticket, Verdict>(QUEUE_NAME, { connection: client });
+  const queue = new bullmq.Queue<QueuedJob, JobOutcome>(QUEUE_NAME, { connection: client });
   queue.on("error", warnOfErrors(server));
   let isClosed = false;
 
   const ask = <T>(request: Promise<T>): Promise<T> =>
-    inTime(request, patience).catch((error) => {
+    withTimeout(request, maxOutageMs).catch((error) => {
       if (isClosed) return new Promise<never>(() => undefined);
       throw queueError(
-        `Gave up on ${server.name}: ${server.explain(error)} Finished jobs are kept; run the same command to go on.`,
+        `Gave up on ${server.name}: ${server.explain(error)} Finished jobs are kept; run the same command to continue.`,
       );
     });
 

@@ -6,7 +6,7 @@ import { fileURLToPath } from "node:url";
 import { Command } from "commander";
 import { InputError } from "../../errors.js";
 
-const USUAL_PORT = 8431;
+const DEFAULT_PORT = 8431;
 
 function readPort(text: string): number {
   if (/^\d{1,5}$/.test(text) && Number(text) <= 65535) return Number(text);
@@ -14,7 +14,7 @@ function readPort(text: string): number {
 }
 
 async function serveWorkbench(options: { port?: string }): Promise<void> {
-  const port = options.port === undefined ? USUAL_PORT : readPort(options.port);
+  const port = options.port === undefined ? DEFAULT_PORT : readPort(options.port);
   // The command runs from dist/node.
   const folder = fileURLToPath(new URL("../web", import.meta.url));
   if (!existsSync(join(folder, "main.js"))) throw new Error("The workbench is not built. Run: npm run build");
@@ -28,12 +28,12 @@ async function serveWorkbench(options: { port?: string }): Promise<void> {
   });
   const { address, port: taken } = server.address() as AddressInfo;
   console.log(`The workbench is at http://${address}:${taken}/`);
-  console.error("Your files are read in the browser, and go nowhere. Press Ctrl+C to stop.");
+  console.error("Your files are read in the browser, and are not uploaded. Press Ctrl+C to stop.");
 }
 
 export function webCommand(): Command {
   return new Command("web")
     .description("serve the workbench, a page that fits and maps in the browser, on this machine only")
-    .option("--port <number>", `the port; 0 takes any that is free (default: ${USUAL_PORT}, or a free one)`)
+    .option("--port <number>", `the port; 0 takes any that is free (default: ${DEFAULT_PORT}, or a free one)`)
     .action(serveWorkbench);
 }

@@ -24,7 +24,7 @@ const HEADERS = {
   "Cross-Origin-Opener-Policy": "same-origin",
   "Cross-Origin-Embedder-Policy": "require-corp",
   "Cross-Origin-Resource-Policy": "same-origin",
-  "X-Content-Type-JobOptions": "nosniff",
+  "X-Content-Type-Options": "nosniff",
   "Cache-Control": "no-cache",
 };
 

@@ -3,7 +3,7 @@ import { InputError, optionName } from "../../errors.js";
 import type { Table } from "../../io/index.js";
 import { extensionOf } from "../files.js";
 
-/** Short enough that no two differ only past the digits of a float. */
+/** A number short enough for a double to hold exactly, so that different labels have different values. */
 const isNumber = (label: string): boolean => /^-?\d+(\.\d+)?$/.test(label) && label.length <= 15;
 
 /** In a column of numbers, 1.0 and 1.00 are the group 1. Other zeros stay: 2020.10 may be October, and 01 a code. */
@@ -24,7 +24,7 @@ export function matchGroups(labels: (string | null)[], groups: string[]): (strin
   );
 }
 
-/** map.tif becomes map-GROUP.tif. Letters that mean something in a path are written as %XX. */
+/** map.tif becomes map-GROUP.tif. Characters that mean something in a path are written as %XX. */
 export function pathFor(path: string, group: string): string {
   if (path === "-")
     throw new InputError(

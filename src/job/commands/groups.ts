@@ -122,7 +122,7 @@ function grouped({ study, by }: GroupsJob, run: JobRun): [Study, string[]] {
   run.warn(...table.warnings);
   if (labels.every((label) => label === null))
     throw new InputError(`Column ${quoted(by)} of ${table.name} is empty.`);
-  // A row of units or of totals has a label and no place. It makes no group.
+  // A row of units or of totals has a label but no coordinates, and must not become a group.
   const [x, y] = axesOf(observations);
   const placed = new Set(labels.filter((_, row) => !Number.isNaN((x[row] ?? NaN) + (y[row] ?? NaN))));
   const groups = labels.map((label) => (placed.has(label) ? label : null));

@@ -75,7 +75,7 @@ export interface OptionSpec<T = unknown> {
 
 export type OptionTable = Readonly<Record<string, OptionSpec>>;
 
-/** `neighbors` and `insideBarriers` answer for the fit that has the same options, so they take all of those. */
+/** `neighbors` and `insideBarriers` describe what a fit would do, so they take every option of a fit. */
 export const FIT_FUNCTIONS = ["fit", "fitGroups", "crossValidate", "neighbors", "insideBarriers"] as const;
 export const PROCESS_FUNCTIONS = ["logLikelihood", "covariance", "simulate"] as const;
 export const FIT_COMMANDS = ["map", "fit", "cv"] as const;

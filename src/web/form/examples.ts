@@ -33,7 +33,7 @@ export const EXAMPLES: Record<string, Example> = {
   },
   coast: {
     title: "Panama coast",
-    summary: "Simulated salinity in two oceans, parted by the real isthmus.",
+    summary: "Simulated salinity in two oceans, separated by the real isthmus.",
     observations: "salinity.csv",
     fields: { land: "land" },
   },

@@ -24,14 +24,14 @@ export interface JobResults {
 }
 
 const MAX_MARKED_ROWS = 500;
-const REMARKS: Record<Status, string> = {
+const STATUS_NOTES: Record<Status, string> = {
   ok: "",
   barrier: "Inside a barrier",
   missing: "A covariate is missing",
   unreachable: " · no path to any observation",
 };
 
-const remarkOn = (fit: Fitted, row: number): string => REMARKS[STATUSES[fit.status[row]]];
+const statusNoteAt = (fit: Fitted, row: number): string => STATUS_NOTES[STATUSES[fit.status[row]]];
 
 export function formatSite(view: View, [x, y]: Point): string {
   const step = 1 / view.scale;
@@ -69,12 +69,12 @@ export function scaleOf(results: JobResults, layer: LayerName): { scale: ColorSc
 function describe(results: JobResults, layer: LayerName, side: Side, row: number): string {
   const fit = results.fits[side];
   const value = valuesOf(results, layer, side)?.[row] ?? NaN;
-  if (Number.isNaN(value)) return layer !== "observed" && fit && row >= 0 ? remarkOn(fit, row) : "";
+  if (Number.isNaN(value)) return layer !== "observed" && fit && row >= 0 ? statusNoteAt(fit, row) : "";
   if (layer === "observed" || !fit) return `observed ${Number(value.toPrecision(7))}`;
   if (layer === "correlation") return `correlation ${formatToStep(value, 0.001)}`;
   const text = (column: Float64Array): string => formatToStep(column[row], fit.sd[row] / 10);
   const interval = `95% ${text(fit.lower)} to ${text(fit.upper)}`;
-  return `mean ${text(fit.mean)} · sd ${formatNumber(fit.sd[row], 2)} · ${interval}${remarkOn(fit, row)}`;
+  return `mean ${text(fit.mean)} · sd ${formatNumber(fit.sd[row], 2)} · ${interval}${statusNoteAt(fit, row)}`;
 }
 
 function titleOf({ hasBarriers }: Basemap, layer: LayerName, side: Side): [title: string, subtitle: string] {
@@ -96,7 +96,7 @@ export function contentOf(results: JobResults, layer: LayerName, side: Side): Co
     const place = siteOfPixel(picture.view, at);
     if (Number.isNaN(place[0])) return "";
     const covered = layer !== "observed" && isCovered(picture, at);
-    const found = covered ? REMARKS.barrier : describe(results, layer, side, rowAt(picture, layout, at));
+    const found = covered ? STATUS_NOTES.barrier : describe(results, layer, side, rowAt(picture, layout, at));
     return `${formatSite(picture.view, place)}\n${found}`;
   };
   const marks = {

@@ -1,4 +1,4 @@
-// The pointer, fingers, the wheel and the keyboard on a map, as a few plain events. Places are in pixels.
+// The pointer, fingers, the wheel and the keyboard on a map, as a few plain events. Positions are in pixels.
 import type { Point } from "../../plot/projection.js";
 
 export interface Gestures {
@@ -8,12 +8,12 @@ export interface Gestures {
   /** Undefined when the pointer has left. */
   point(at: Point | undefined): void;
   click(at: Point): void;
-  /** Returns whether it had a use for the key. */
+  /** Returns whether the key was handled. */
   key(name: string): boolean;
 }
 
 /** A press that strays further than this is a drag. */
-const STILL = 5;
+const DRAG_THRESHOLD_PX = 5;
 export const ZOOM_STEP = 1.5;
 const ARROWS: Record<string, Point | undefined> = {
   ArrowLeft: [-1, 0],
@@ -46,7 +46,7 @@ function listenToPointers(surface: HTMLElement, to: Gestures): void {
   surface.onpointermove = (event) => {
     const [now, before] = [placeOf(event), pressed.get(event.pointerId)];
     to.point(now);
-    if (!before || !(dragging ||= apart(now, before) > STILL)) return;
+    if (!before || !(dragging ||= apart(now, before) > DRAG_THRESHOLD_PX)) return;
     pressed.set(event.pointerId, now);
     const other = [...pressed].find(([id]) => id !== event.pointerId)?.[1];
     if (!other) return to.pan([now[0] - before[0], now[1] - before[1]]);

@@ -1,10 +1,10 @@
-// What is drawn over a map: the crosshair, a site with its neighbours, and a barrier in the making.
+// What is drawn over a map: the crosshair, a site with its neighbours, and a barrier that is being drawn.
 import type { NeighborKind } from "../../model/types.js";
 import { INK } from "../../plot/colors.js";
 import { pathData, project } from "../../plot/paths.js";
 import { centered, type Point } from "../../plot/projection.js";
 import { pixelOfSite, type View } from "../../plot/view.js";
-import { circle, penFor, stroke, strokeCased, type Pen } from "./pen.js";
+import { circle, penFor, stroke, strokeWithHalo, type Pen } from "./pen.js";
 
 export interface Marks {
   /** In pixels. All else is in the coordinates of the sites. */
@@ -40,13 +40,13 @@ export function pathThrough(view: View, sites: Point[]): Path2D {
 export function drawMarks(canvas: HTMLCanvasElement, view: View, marks: Marks): void {
   const { crosshair, site, neighbors = [], draft = [], rowsAtFault = [] } = marks;
   const pen = penFor(canvas, view);
-  for (const one of rowsAtFault) strokeCased(pen, circle(pixelOfSite(view, one), 7), RED, 1.5);
+  for (const one of rowsAtFault) strokeWithHalo(pen, circle(pixelOfSite(view, one), 7), RED, 1.5);
   for (const neighbor of neighbors) drawSymbol(pen, neighbor.kind, pixelOfSite(view, neighbor.site));
   if (site) drawSymbol(pen, "site", pixelOfSite(view, site));
-  if (draft.length > 0) strokeCased(pen, pathThrough(view, draft), RED, 2);
+  if (draft.length > 0) strokeWithHalo(pen, pathThrough(view, draft), RED, 2);
   for (const vertex of draft) drawSymbol(pen, "site", pixelOfSite(view, vertex));
   if (crosshair) {
     const [x, y] = crosshair;
-    strokeCased(pen, new Path2D(`M${x} ${y}m-10 0h6m8 0h6m-10-10v6m0 8v6`), INK.text, 1.25);
+    strokeWithHalo(pen, new Path2D(`M${x} ${y}m-10 0h6m8 0h6m-10-10v6m0 8v6`), INK.text, 1.25);
   }
 }

@@ -5,17 +5,17 @@ import { hasMarkers, markerRadius, rowsOfPixels, shadesOfPixels, type Dots } fro
 import { FONT } from "../../plot/markup.js";
 import { drawOutline, type Outline } from "../../plot/outline.js";
 import { pixelX, pixelY, type View } from "../../plot/view.js";
-import { circle, penFor, stroke, strokeCased, type Pen } from "./pen.js";
-import type { Order, Picture, Scene } from "./picture.js";
+import { circle, penFor, stroke, strokeWithHalo, type Pen } from "./pen.js";
+import type { PaintRequest, Picture, Scene } from "./picture.js";
 
 /** The barriers and the graticule on a clear background, with the pixels that are inside a barrier. */
-interface Cover {
+interface Overlay {
   canvas: OffscreenCanvas;
   covered: Uint8Array;
   labels: Label[];
 }
 
-function coverOf(view: View, outline: Outline, ratio: number): Cover {
+function overlayOf(view: View, outline: Outline, ratio: number): Overlay {
   const { outside, shores, polygons, walls } = drawOutline(view, outline);
   const { graticule, labels } = axesOf(view);
   const [beyond, ...land] = [outside, ...polygons].map((data) => new Path2D(data));
@@ -35,7 +35,7 @@ function coverOf(view: View, outline: Outline, ratio: number): Cover {
     pen.fill(polygon, "evenodd");
     stroke(pen, polygon, INK.land, 0.7);
   }
-  strokeCased(pen, new Path2D(walls), INK.text, 2);
+  strokeWithHalo(pen, new Path2D(walls), INK.text, 2);
   stroke(pen, new Path2D(graticule), `${INK.graticule}66`, 0.6);
   return { canvas, covered, labels };
 }
@@ -66,7 +66,7 @@ function drawMarkers(pen: Pen, view: View, dots: Dots, values: Float64Array, sca
   });
 }
 
-/** Labels stand inside the edges, which leaves the whole panel to the map. */
+/** Labels are drawn inside the edges, which leaves the whole panel to the map. */
 function drawLabels(pen: Pen, { width, height }: View, labels: Label[]): void {
   Object.assign(pen, { font: `11px ${FONT}`, textBaseline: "middle", textAlign: "center" });
   for (const { side, x, y, text } of labels) {
@@ -83,15 +83,15 @@ function drawLabels(pen: Pen, { width, height }: View, labels: Label[]): void {
   }
 }
 
-let last: { scene: Scene; frame: string; cover: Cover; rows: Int32Array } | undefined;
+let last: { scene: Scene; frame: string; cover: Overlay; rows: Int32Array } | undefined;
 
-function paint({ view, ratio, changes }: Order): Picture {
-  // The first order has the whole scene.
+function paint({ view, ratio, changes }: PaintRequest): Picture {
+  // The first request has the whole scene.
   const scene = { ...last?.scene, ...changes } as Scene;
   const { outline, layout, scale } = scene;
   const frame = JSON.stringify([view, ratio]);
   const still = last?.frame === frame ? last : undefined;
-  const cover = still && !changes.outline ? still.cover : coverOf(view, outline, ratio);
+  const cover = still && !changes.outline ? still.cover : overlayOf(view, outline, ratio);
   const rows = still && !changes.layout ? still.rows : rowsOfPixels(layout, view);
   last = { scene, frame, cover, rows };
 
@@ -107,7 +107,7 @@ function paint({ view, ratio, changes }: Order): Picture {
   return { view, bitmaps, rows, covered: cover.covered };
 }
 
-onmessage = ({ data }: MessageEvent<Order>) => {
+onmessage = ({ data }: MessageEvent<PaintRequest>) => {
   const picture = paint(data);
   postMessage(picture, { transfer: picture.bitmaps });
 };

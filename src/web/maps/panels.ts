@@ -8,7 +8,7 @@ import { showError } from "../form/errors.js";
 import { listen, ZOOM_STEP, type Gestures } from "./gestures.js";
 import { drawMarks, type Marks } from "./marks.js";
 import { sharpness } from "./pen.js";
-import type { Order, Picture, Scene } from "./picture.js";
+import type { PaintRequest, Picture, Scene } from "./picture.js";
 import type { Basemap } from "../worker/protocol.js";
 
 /** What one panel shows. */
@@ -21,7 +21,7 @@ export interface Content {
   read(picture: Picture, at: Point): string;
 }
 
-const ZOOMS = { least: 0.25, most: 2000 };
+const ZOOM_LIMITS = { least: 0.25, most: 2000 };
 
 class Panel {
   readonly picture = make("canvas");
@@ -41,11 +41,11 @@ export class Panels {
   private readonly panels = [new Panel(), new Panel()];
   private basemap?: Basemap;
   private contents: Content[] = [];
-  /** The middle in map units, and the scale as a multiple of that which shows everything. */
+  /** The middle in map units, and the scale as a multiple of the one that shows everything. */
   private camera?: { center: Point; zoom: number };
   private pointer?: Point;
   private readonly painter = new Worker(new URL("painter.js", import.meta.url), { type: "module" });
-  /** The scene that is wanted, and the one last sent to the painter, which has one order at a time. */
+  /** The scene that is wanted, and the one last sent to the painter, which takes one request at a time. */
   private scene?: Scene;
   private sent?: Scene;
   private painting = false;
@@ -123,7 +123,7 @@ export class Panels {
     const { view, basemap } = this;
     if (!view || !basemap) return;
     const before = this.camera?.zoom ?? 1;
-    const zoom = Math.max(ZOOMS.least, Math.min(ZOOMS.most, before * factor));
+    const zoom = Math.max(ZOOM_LIMITS.least, Math.min(ZOOM_LIMITS.most, before * factor));
     const [x, y] = about ?? [view.width / 2, view.height / 2];
     const middleX = mapX(view, x + ((view.width / 2 - x) * before) / zoom - right);
     const middleY = mapY(view, y + ((view.height / 2 - y) * before) / zoom - down);
@@ -152,7 +152,7 @@ export class Panels {
       view,
       ratio: sharpness(),
       changes: Object.fromEntries(changed),
-    } satisfies Order);
+    } satisfies PaintRequest);
     [this.sent, this.painting] = [scene, true];
   }
 
@@ -168,7 +168,7 @@ export class Panels {
     this.contents.forEach((content, i) => {
       const { picture: canvas, overlay, surface, readout } = this.panels[i];
       canvas.hidden = !picture || i >= picture.bitmaps.length;
-      if (picture) lay(canvas, picture.view, view);
+      if (picture) alignPicture(canvas, picture.view, view);
       drawMarks(overlay, view, { crosshair: pointer, ...content.marks(pointer) });
       readout.ariaLive = surface.matches(":focus-visible") ? "polite" : "off";
       say(readout, pointer && picture && !this.painting ? content.read(picture, pointer) : "");
@@ -177,7 +177,7 @@ export class Panels {
 }
 
 /** Places the picture of one view where it belongs in another. */
-function lay({ style }: HTMLElement, drawn: View, wanted: View): void {
+function alignPicture({ style }: HTMLElement, drawn: View, wanted: View): void {
   const [left, top] = [pixelX(wanted, mapX(drawn, 0)), pixelY(wanted, mapY(drawn, 0))];
   [style.width, style.height] = [`${drawn.width}px`, `${drawn.height}px`];
   style.transform = `translate(${left}px, ${top}px) scale(${wanted.scale / drawn.scale})`;

@@ -30,7 +30,7 @@ export function stroke(pen: Pen, path: Path2D, color: string, width: number): vo
 }
 
 /** A line that shows on any colour. */
-export function strokeCased(pen: Pen, path: Path2D, color: string, width: number): void {
+export function strokeWithHalo(pen: Pen, path: Path2D, color: string, width: number): void {
   stroke(pen, path, INK.blank, width + 2);
   stroke(pen, path, color, width);
 }

@@ -1,4 +1,4 @@
-// What the page orders from its painter, and the picture that comes back.
+// What the page asks of its painter, and the picture that comes back.
 import type { ColorScale } from "../../plot/colors.js";
 import { hasMarkers, type Layout } from "../../plot/layout.js";
 import type { Outline } from "../../plot/outline.js";
@@ -13,10 +13,10 @@ export interface Scene {
   values: (Float64Array | undefined)[];
 }
 
-export interface Order {
+export interface PaintRequest {
   view: View;
   ratio: number;
-  /** The parts that differ from those of the last order. */
+  /** The parts that differ from those of the last request. */
   changes: Partial<Scene>;
 }
 
@@ -30,7 +30,7 @@ export interface Picture {
 }
 
 /** A pointer this many pixels from a dot is on it. */
-const REACH = 8;
+const HIT_RADIUS_PX = 8;
 
 function pixelAt({ width, height }: View, [x, y]: Point): number {
   return x >= 0 && x < width && y >= 0 && y < height ? Math.floor(y) * width + Math.floor(x) : -1;
@@ -41,7 +41,7 @@ export const isCovered = ({ view, covered }: Picture, at: Point): boolean => cov
 /** The row that a pixel shows, or −1. */
 export function rowAt({ view, rows }: Picture, layout: Layout, [x, y]: Point): number {
   if (!hasMarkers(layout)) return rows[pixelAt(view, [x, y])] ?? -1;
-  let [nearest, least] = [-1, REACH];
+  let [nearest, least] = [-1, HIT_RADIUS_PX];
   for (let at = 0; at < layout.points.length; at += 2) {
     const distance = Math.hypot(pixelX(view, layout.points[at]) - x, pixelY(view, layout.points[at + 1]) - y);
     if (distance < least) [nearest, least] = [at / 2, distance];

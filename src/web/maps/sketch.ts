@@ -4,9 +4,9 @@ import type { Point } from "../../plot/projection.js";
 import { pixelOfSite, siteOfPixel, type View } from "../../plot/view.js";
 
 /** A click within this many pixels of a vertex or a line is on it. */
-const REACH = 7;
+const HIT_RADIUS_PX = 7;
 
-/** The site under a pixel, with no more digits than a pixel can tell. Undefined off the Earth. */
+/** The site under a pixel, rounded to the precision of a pixel. Undefined off the Earth. */
 export function siteUnder(view: View, pixel: Point): Point | undefined {
   const decimals = Math.max(0, Math.min(100, Math.ceil(Math.log10(view.scale)) + 1));
   const [x, y] = siteOfPixel(view, pixel).map((value) => Number(value.toFixed(decimals)));
@@ -35,7 +35,7 @@ export class Sketch {
   click(view: View, pixel: Point): void {
     const isAt = (vertex?: Point): boolean => {
       const [x, y] = vertex ? pixelOfSite(view, vertex) : [NaN, NaN];
-      return Math.hypot(x - pixel[0], y - pixel[1]) < REACH;
+      return Math.hypot(x - pixel[0], y - pixel[1]) < HIT_RADIUS_PX;
     };
     const closes = this.draft.length >= 3 && isAt(this.draft[0]);
     if (closes) this.draft = [...this.draft, this.draft[0]];

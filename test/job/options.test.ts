@@ -10,7 +10,7 @@ import { parseOptions } from "../../src/job/options/parse.js";
 import { flagOf, OPTIONS } from "../../src/job/options/table.js";
 import { asFlag } from "../../src/job/options/wording.js";
 import { box, refusal } from "../support/check.js";
-import { workspace } from "./support.js";
+import { workspace } from "../cli/support.js";
 
 setOptionWording(asFlag);
 
