@@ -23,6 +23,7 @@ export function dissolve(polygons: Path[][]): Path[] {
     throw new InputError(
       `The domain's ${tiles.length} polygons could not be merged into one region (${(error as Error).message}). ` +
         `Merge them first, or give the land round them as barriers.`,
+      { option: "domain" },
     );
   }
 }

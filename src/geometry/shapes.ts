@@ -36,7 +36,9 @@ export function readShapes(geojson: unknown, role: string, surface: Surface): Sh
   const shapes: Shapes = { polygons: [], lines: [] };
 
   function fail(where: string, problem: string): never {
-    throw new InputError(`In the ${role}${where}: ${problem}`);
+    throw new InputError(`In the ${role}${where}: ${problem}`, {
+      option: role.startsWith("file ") ? undefined : role,
+    });
   }
 
   function list(value: unknown, where: string, what: string): unknown[] {

@@ -1,5 +1,5 @@
 // Puts sites in the domain. A site inside a barrier keeps its coordinates, and looks out from the nearest shore.
-import { blame, counted, InputError, rounded, type Origin } from "../errors.js";
+import { blame, counted, InputError, optionName, rounded, type Origin } from "../errors.js";
 import type { Barriers } from "../geometry/barriers.js";
 import { boxOf, diagonal, nearestSquared } from "../geometry/boxes.js";
 import { shareEdges } from "../geometry/edges.js";
@@ -35,7 +35,6 @@ export interface PlacementRules {
   noun: string;
 }
 
-const CHOICE = "Correct them, or set onBarrier (--on-barrier) to snap or drop.";
 const FAR_AWAY =
   "The barriers are nowhere near the sites and block nothing: their coordinate systems probably differ.";
 
@@ -109,22 +108,23 @@ export async function place(
     );
     return `${counted(sites.length, noun)} ${sites.length === 1 ? "lies" : "lie"} ${where} (${list})`;
   };
-  const refuse = (sites: number[], rest: string): InputError =>
-    new InputError(
-      state(sites, origin) + rest,
-      blame(
+  const refuse = (sites: number[], rest: string, option: string): InputError =>
+    new InputError(state(sites, origin) + rest, {
+      rows: blame(
         origin,
         sites.map((site) => rows[site]),
       ).rows,
-    );
+      option,
+    });
 
+  const choice = `Correct them, or use ${optionName("onBarrier", "snap")} or ${optionName("onBarrier", "drop")}.`;
   const guess = hasDomain
-    ? "Check that the domain is in the coordinates of the sites, and is not meant as barriers (--barriers)."
-    : "If the polygons are the region that holds the data, domain (--domain) was probably meant.";
+    ? `Check that the domain is in the coordinates of the sites, and is not meant as ${optionName("barriers")}.`
+    : `If the polygons are the region that holds the data, ${optionName("domain")} was probably meant.`;
   const most =
     inside.length > rows.length / 2 ? [`That is most of the ${counted(rows.length, noun)}. ${guess}`] : [];
   const insisted = onBarrier === "snap" || (onBarrier === "drop" && inside.length < rows.length);
-  if (most.length > 0 && !insisted) throw refuse(inside, `. ${most[0]}`);
+  if (most.length > 0 && !insisted) throw refuse(inside, `. ${most[0]}`, hasDomain ? "barriers" : "domain");
 
   if (onBarrier === "drop") {
     const kept = rows.map((_, site) => site).filter((site) => basins[site] !== BLOCKED);
@@ -136,14 +136,15 @@ export async function place(
   const { viewpoints, depths } = await snap(run, barriers, placed, step);
   const unit = barriers.surface === "sphere" ? " km" : "";
   const deepest = depths.reduce((a, b) => Math.max(a, b));
-  if (deepest === Infinity) throw refuse(inside, ", and the barriers leave no open water.");
+  if (deepest === Infinity) throw refuse(inside, ", and the barriers leave no open water.", "barriers");
   const depth = `, up to ${rounded(deepest)}${unit} from open water`;
   const deep = inside.filter((_, k) => depths[k] > step);
-  if (onBarrier === "error") throw refuse(inside, `${depth}. ${CHOICE}`);
+  if (onBarrier === "error") throw refuse(inside, `${depth}. ${choice}`, "onBarrier");
   if (onBarrier === undefined && deep.length > 0) {
     throw refuse(
       deep,
-      `${depth}: further in than the spacing of the sites, ${rounded(step)}${unit}. ${CHOICE}`,
+      `${depth}: further in than the spacing of the sites, ${rounded(step)}${unit}. ${choice}`,
+      "onBarrier",
     );
   }
   const outcome = "Each keeps its coordinates, and looks for neighbours from the nearest shore.";

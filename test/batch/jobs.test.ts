@@ -178,4 +178,32 @@ test("shards divide the lines, and agree on repeats", async () => {
   );
 });
 
+test("what a fingerprint hashes keeps its form, so that stored results are not computed again", () => {
+  const files = {
+    domain: "d.json",
+    barriers: ["land", "b.json"],
+    crs: "c.prj",
+    graph: "g.json",
+    reference: "r.csv",
+    at: "a.csv",
+  };
+  const fields = { observations: "o.csv", priorPhi: "1,9", onBarrier: "SNAP", threads: 2, ...files };
+  const { recipe, inputs } = toMapJob({ id: "a", fields, base: "/data", out: "/results" });
+  assert.equal(
+    inputs.map((path) => path.replace(/.*[\\/]/, "")),
+    ["o.csv", "a.csv", "r.csv", "g.json", "c.prj", "b.json", "d.json"],
+  );
+  const options = {
+    at: "a.csv",
+    barriers: ["land", "b.json"],
+    crs: "c.prj",
+    domain: "d.json",
+    graph: "g.json",
+    "on-barrier": "snap",
+    "prior-phi": [1, 9],
+    reference: "r.csv",
+  };
+  assert.equal(JSON.parse(recipe).slice(1), ["o.csv", Object.entries(options)]);
+});
+
 test.run();

@@ -45,6 +45,7 @@ test("it listens on loopback, and isolates the page", async () => {
   assert.equal([status, body], [200, "<p>page"]);
   assert.is(headers["cross-origin-opener-policy"], "same-origin");
   assert.is(headers["cross-origin-embedder-policy"], "require-corp");
+  assert.is(headers["x-content-type-options"], "nosniff");
 });
 
 test("files come with their types, and HEAD with no body", async () => {

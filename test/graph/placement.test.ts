@@ -35,7 +35,7 @@ test("a site further in than the spacing is an error that names it, unless onBar
   const data = { ...coast([15.2, 4.5], [9, 2]), lines: range(52).map((row) => row + 2) };
   const error = await refusal(
     () => fit(data, { barriers: land }),
-    /1 observation lies .*\(line 53\), up to 4.5 .*--on-barrier/,
+    /1 observation lies .*\(line 53\), up to 4.5 .*onBarrier/,
   );
   assert.equal(error.rows, [51]);
   await refusal(() => fit(data, { barriers: land, onBarrier: "error" }), /2 observations .*lines 52, 53/);
@@ -59,7 +59,7 @@ test("a site on a wall of no width joins one side only", async () => {
 });
 
 test("sites mostly inside suggest a domain, and barriers far away suggest other coordinates", async () => {
-  await refusal(() => fit(coast(), { barriers: box(-1, -1, 19.5, 9) }), /--domain\) was probably meant/);
+  await refusal(() => fit(coast(), { barriers: box(-1, -1, 19.5, 9) }), /`domain` was probably meant/);
   await refusal(
     () => fit(coast(), { domain: box(100, 100, 101, 101) }),
     /outside the domain.*coordinates of the sites/,
