@@ -5,7 +5,7 @@ import { getF64, getI32, setF64 } from "./memory";
 /**
  * Draws each site in turn from its full conditional, and keeps the residuals up to date.
  * Site s has the entries from `start[s]` up to `start[s + 1]` of `rows` and `coefficients`.
- * `reflection`, from 0 to 1, over-relaxes: the draw leans to the far side of the mean (Adler 1981).
+ * `reflection`, from 0 to 1, over-relaxes: the draw tends to the opposite side of the conditional mean (Adler 1981).
  */
 export function gibbsSweep(
   count: i32,

@@ -1,7 +1,8 @@
-// Products and solves with I − M. Each site has m entries in `sets` and in `weights`; a short set ends in −1.
+// Products and solves with I − M, where row s of M holds the kriging weights of site s.
+// Each site has m entries in `sets` and in `weights`; a short set ends in −1.
 import { getF64, getI32, setF64 } from "./memory";
 
-/** M_s · v([s]). */
+/** The kriging prediction at a site: the weighted sum of its neighbours' values. */
 @inline
 export function krige(sets: usize, weights: usize, m: i32, site: i32, values: usize): f64 {
   let sum = 0.0;

@@ -80,7 +80,7 @@ export function tabulate(family: i32, nu: f64, table: usize, series: usize): voi
   let previous = 0.0;
   let lost = 0.0;
 
-  // The Matérn is stepped from each centre to the next by its series, downwards, where K is the stable solution.
+  // The Matérn is continued from each centre to the next by its series, towards 0: in that direction K is stable.
   for (let octave = LOWEST_OCTAVE + OCTAVES - 1; octave >= LOWEST_OCTAVE; octave--) {
     const width = Math.pow(2, octave) / PIECES_PER_OCTAVE;
     for (let k = PIECES_PER_OCTAVE - 1; k >= 0; k--, piece -= PIECE_BYTES) {

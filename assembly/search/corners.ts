@@ -1,4 +1,4 @@
-// The corners of barriers, which are where shortest paths bend. Touching is crossing, so a path goes through a point
+// The corners of barriers, which are where shortest paths bend. Touching a barrier counts as crossing it, so a path goes through a point
 // just off the vertex. Corner 2v + k is one of the two ways to pass vertex v. At a blunt vertex the two share a point,
 // and k is the edge that the path turns towards. A sharp vertex, or the end of a line, has a point to each side.
 import { reportCorner } from "../host";
@@ -25,7 +25,7 @@ import { sees } from "./sight";
 /** The directions that a path may take are widened by this many radians at least: corners lie off their vertices. */
 const ANGLE_TOLERANCE: f64 = 0.01;
 
-/** The length of the shorter edge at the vertex last visited. */
+/** The length of the shorter edge at the vertex of the last `moveToVertex`. */
 let shorterEdgeLength: f64 = 0;
 
 /** The unit direction of the edge before (k = 0) or after that vertex. */
@@ -42,7 +42,7 @@ function adjacentVertex(vertex: i32, k: i32): usize {
   return vertexAt(isRing == (k == 0) ? last - 1 : start + 1);
 }
 
-/** Moves the second frame to a vertex. False where the chain runs straight on. */
+/** Moves the auxiliary frame to a vertex, and measures its edges. Returns false where they form a straight line. */
 function moveToVertex(vertex: i32): bool {
   moveFrame(scratch + AUXILIARY_FRAME, vertexAt(vertex));
   shorterEdgeLength = Infinity;
@@ -66,14 +66,14 @@ function placeCorner(k: i32, point: usize): void {
   place(scratch + AUXILIARY_FRAME, f64x2.mul(scale, plusTurned(sum, isSharp() ? 2 * k - 1 : 0, sum)), point);
 }
 
-/** Starts a view from a corner, where the eye is. It is open only where a taut path can leave the corner. */
+/** Starts a view from a corner, where the viewpoint is. It is open only in the directions in which a shortest path can leave the corner. */
 export function openViewFrom(corner: i32): void {
   const k = corner & 1;
   moveToVertex(corner >> 1);
   openView();
   const tolerance = ANGLE_TOLERANCE + (4 * clearance) / shorterEdgeLength;
   if (isSharp() || tolerance > 0.3) return;
-  // Between straight on from the other edge, and along this one. That is less than half a turn, so the rest is more.
+  // The path leaves between this edge and the extension of the other. That is under half a turn; the rest is shadow.
   const along = edgeDirection(k);
   const straight = f64x2.neg(edgeDirection(1 - k));
   const isLeft = cross(along, straight) > 0;
@@ -82,7 +82,7 @@ export function openViewFrom(corner: i32): void {
   addArc(bearing(plusTurned(to, tolerance, to)), bearing(plusTurned(from, -tolerance, from)), 3);
 }
 
-/** Reports the number and point of each corner in a ring that the view shows, and a taut path could bend round. */
+/** Reports the number and point of each corner in a ring that is visible, and that a shortest path could bend round. */
 export function reportCorners(from: f64, reach: f64): void {
   const limit = min(reach, Math.sqrt(farthestSquared(boxOf(0), scratch + VIEWPOINT)));
   unfocus();
@@ -104,7 +104,7 @@ export function reportCorners(from: f64, reach: f64): void {
   }
 }
 
-/** Whether a vertex has both its edges to one side of the line from the eye. */
+/** Whether a vertex has both its edges to one side of the line from the viewpoint. */
 function mayGraze(vertex: i32): bool {
   const here = project(scratch + VIEWPOINT, vertexAt(vertex));
   let product = 1.0;

@@ -1,4 +1,4 @@
-// The barriers of the operation in hand. src/geometry/edges.ts describes the arrays.
+// The barriers of the current operation. src/geometry/edges.ts describes the arrays.
 import { getI32 } from "../memory";
 import { pointAt } from "./points";
 import { BOX_BYTES } from "./scratch";

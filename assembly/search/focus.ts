@@ -1,4 +1,5 @@
-// The edges that lines of sight are tested against: a few runs of them, near the eye, or else the whole tree.
+// The focus is the set of edges that lines of sight are tested against: a few runs of consecutive edges near the
+// viewpoint, or else the whole R-tree.
 //
 // A line is tried against the boxes of four runs at once, in single precision and erring towards a hit. The boxes are
 // cut to the focus box and measured in units of it. A block of four has their centres' x, y and z, then their half sides.
@@ -25,7 +26,7 @@ const ROUNDING: f32 = 1e-5;
 
 /** How many runs there are, or −1 for the whole tree. */
 export let runCount: i32 = 0;
-/** A squared distance from the eye, where it stood for the focus, within which the focus has no edge. */
+/** A squared distance from the viewpoint at the time of focusing, within which the focus has no edge. */
 export let clearSquaredRadius: f64 = 0;
 let scale: f64 = 0;
 
@@ -44,7 +45,7 @@ export function unfocus(): void {
   clearSquaredRadius = 0;
 }
 
-/** Narrows later tests to the edges within `radius` of the eye, where it is now. False when there are none. */
+/** Narrows later tests to the edges within `radius` of the current viewpoint. False when there are none. */
 export function focusWithin(radius: f64): bool {
   enclose(scratch + FOCUS_BOX, scratch + VIEWPOINT, scratch + VIEWPOINT, radius * (1 + 1e-6));
   return focusOnBox();
@@ -117,7 +118,7 @@ function addRun(first: i32, end: i32, box: usize): void {
   clearSquaredRadius = fastMin(clearSquaredRadius, (1 - 1e-6) * nearestSquared(box, scratch + VIEWPOINT));
 }
 
-/** A bit for each run that the line from the eye to a point may meet. Its normal has a length of about 1 at most. */
+/** A bit for each run that the line from the viewpoint to a point may meet. Its normal has a length of about 1 at most. */
 export function runsAlong(point: usize, normalX: f32, normalY: f32, normalZ: f32): u64 {
   const viewpoint = inUnits(scratch + VIEWPOINT);
   const along = f32x4.mul(f32x4.sub(inUnits(point), viewpoint), f32x4.splat(0.5));

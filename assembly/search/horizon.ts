@@ -1,5 +1,5 @@
-// The shadows of the barriers round the eye, so that a search can pass over whole boxes that lie in them.
-// It errs only towards light: what it calls hidden is hidden, and the rest still needs a line of sight.
+// The shadows of the barriers round the viewpoint, so that a search can skip whole boxes that lie in them.
+// It is conservative: whatever it calls hidden is hidden, and everything else still needs a line-of-sight test.
 import { minusProduct } from "../memory";
 import { nextSubtree, boxOf, endEdge, firstEdge, leafScale, nodeCount, sphere, vertexAt } from "./edges";
 import { cross, moveFrame, project, U_AXIS, uOf, V_AXIS, vOf } from "./frame";
@@ -21,7 +21,7 @@ import {
 /** The squared distance up to which shadows have been cast. */
 let castTo: f64 = 0;
 
-/** Starts a view from where the eye is, with no shadows. */
+/** Starts a view from the viewpoint, with no shadows. */
 export function openView(): void {
   moveFrame(scratch + VIEWPOINT, scratch + VIEWPOINT);
   clearShadows();
@@ -39,7 +39,7 @@ export function castShadows(squared: f64): void {
   }
 }
 
-/** Whether part of a box is beyond one squared distance from the eye, within another, and perhaps lit. */
+/** Whether part of a box is beyond one squared distance from the viewpoint, within another, and perhaps visible. */
 export function mayBeVisibleInRing(box: usize, inner: f64, outer: f64): bool {
   const viewpoint = scratch + VIEWPOINT;
   return nearestSquared(box, viewpoint) <= outer && farthestSquared(box, viewpoint) > inner && !hidesBox(box);
@@ -69,7 +69,7 @@ function extentAlong(axis: usize, box: usize): f64 {
 function hidesBox(box: usize): bool {
   if (!shadowCount) return false;
   const viewpoint = scratch + VIEWPOINT;
-  // The box in the eye's axes, doubled.
+  // The box in the viewpoint's axes, doubled.
   const centre = f64x2.add(project(viewpoint, box), project(viewpoint, box + POINT_BYTES));
   const half = sphere
     ? f64x2(extentAlong(viewpoint + U_AXIS, box), extentAlong(viewpoint + V_AXIS, box))

@@ -1,5 +1,5 @@
-// Algorithm S1 of the paper: a site that sees no other looks for the nearest point of a grid that it sees, and from
-// which some sites are seen. As in the authors' program, the grid starts at the square's corner, and the sites tried
+// Algorithm S1 of the paper: for a point from which no site is visible, finds the nearest visible point of a grid from
+// which some are. As in the authors' program, the grid starts at the square's corner, and the sites tried
 // are the m nearest to the grid point.
 import { focusWithin } from "./focus";
 import { dot, moveFrame, place } from "./frame";

@@ -1,12 +1,12 @@
-// A list of sites with their keys. A key is a squared distance to 28 bits, as `coarse` in src/graph/order.ts rounds it,
-// with the site's row in the 25 bits that are left. So one comparison orders by distance and settles ties.
+// A list of sites with their keys. A key is a squared distance to 28 bits, as `roundSquared` in src/graph/order.ts rounds it,
+// with the site's row in the 25 bits that are left. So one comparison orders by distance and breaks ties by row.
 import { getI32, setI32 } from "../memory";
 import { KEY_BYTES, LISTS, scratch } from "./scratch";
 
 /** Every row number must fit in the low bits of a key. */
 export const MAX_REFERENCE_SITES: i32 = 1 << 25;
 export const ROW_BITS: i64 = <i64>MAX_REFERENCE_SITES - 1;
-/** More than any squared distance that could be rounded down to 1. */
+/** A squared distance is less than its rounded value times this. */
 export const KEY_ROUNDING_MARGIN: f64 = 1 + 1e-8;
 /** Above every key. */
 export const MAX_KEY: i64 = 0x7ff0000000000000;
@@ -24,7 +24,7 @@ export function keyFor(squared: f64, row: i32): i64 {
   return (reinterpret<i64>(split - (split - squared)) & ~ROW_BITS) | (<i64>row);
 }
 
-/** The last key at about this squared distance. */
+/** The largest key with about this squared distance. */
 export function ceilingAt(squared: f64): i64 {
   return min(MAX_KEY, reinterpret<i64>(squared) | ROW_BITS);
 }
@@ -55,7 +55,7 @@ function move(k: i32, into: usize, below: v128): void {
   put(into, -(i32x4.extract_lane(below, 0) + i32x4.extract_lane(below, 2)), keyAt(k), listedAt(k));
 }
 
-/** A site's place is the number of keys below its own. Counting has no branch, and that beats any cleverer sort here. */
+/** A rank sort: a site's position is the number of smaller keys. It has no branches, so it is fastest on short lists. */
 export function sortList(count: i32): void {
   const into = list == scratch + LISTS ? list + (KEY_BYTES << 1) : scratch + LISTS;
   const end = list + ((<usize>count) << 3);

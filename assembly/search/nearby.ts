@@ -7,9 +7,9 @@ import { copyPoint, squaredDistance, squaredDistanceNoInline } from "./points";
 import { VIEWPOINT, NEARBY, NEARBY_CENTRE, scratch } from "./scratch";
 import { siteAt, siteRows } from "./sites";
 
-/** A ball is worth listing when a target is within this share of its guess from the one before. Both are squares. */
+/** A ball is listed when the squared distance from the previous target is below this fraction of the guess. */
 const SHARING_THRESHOLD: f64 = 0.06;
-/** The ball's squared radius, against that guess. */
+/** The ball's squared radius, as a multiple of the guessed squared distance to the mth neighbour. */
 const BALL_GROWTH: f64 = 2.4;
 
 let nearbyCount: i32 = 0;

@@ -1,4 +1,4 @@
-// The nearest sites to the eye, from the k-d tree.
+// The nearest sites to the viewpoint, from the k-d tree.
 import { getI32 } from "../memory";
 import { castShadows, hidesPoint, mayBeVisibleInRing } from "./horizon";
 import {
@@ -19,11 +19,11 @@ import { VIEWPOINT, POINT_BYTES, scratch, STACK } from "./scratch";
 import { sees } from "./sight";
 import { basinOf, earliestIn, firstSite, leafCount, siteAt, siteBox, sitePoints, siteRanks, siteRows } from "./sites";
 
-/** A ring whose shadows were put off casts them after this many lines of sight have failed. */
+/** When shadows have been deferred, they are cast after this many lines of sight have been blocked. */
 const FAILURES_BEFORE_SHADOWS: i32 = 12;
 export const NO_FLOOR: i64 = -1;
 
-/** Only sites of rank below this are taken; and when they must be seen, only those in this basin. */
+/** Only sites of rank below this are taken; and when they must be visible, only those in this basin. */
 let rankLimit: i32 = 0;
 export let basin: i32 = 0;
 let failures: i32 = 0;
@@ -41,7 +41,7 @@ export function setQuery(rank: i32, inBasin: i32): void {
 }
 
 /**
- * Lists the nearest sites in order, barriers or no: `wanted` of them or a few more, or all that there are.
+ * Lists the nearest sites in order, ignoring barriers: `wanted` of them or a few more, or all that there are.
  * `guess` is a squared distance that may hold enough. It decides only the speed, and how many more there are.
  */
 export function listNearest(wanted: i32, guess: f64): i32 {
@@ -60,8 +60,8 @@ function push(at: usize, node: i32, squared: f64, bound: f64): usize {
 }
 
 /**
- * Lists in order the sites with keys above `floor` and up to `top`: depth first, nearer child first, lowering the top
- * whenever there are plenty. With a floor it takes only those that the eye sees, and passes over what is in shadow.
+ * Lists in order the sites with keys above `floor` and up to `top`: depth first, nearer child first, lowering `top`
+ * whenever the list is long enough. With a floor it takes only visible sites, and skips nodes that are in shadow.
  */
 export function scan(floor: i64, top: i64, wanted: i32): i32 {
   const viewpoint = scratch + VIEWPOINT;
@@ -101,7 +101,7 @@ export function scan(floor: i64, top: i64, wanted: i32): i32 {
   return count;
 }
 
-/** Every site is written down as if it were wanted, and stays only if it is: a branch could not be predicted. */
+/** Every site is written, and the count advances only if it is wanted. A branch here could not be predicted. */
 @inline
 function addLeaf(node: i32, count: i32, floor: i64, top: i64): i32 {
   const viewpoint = scratch + VIEWPOINT;

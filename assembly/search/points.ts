@@ -42,7 +42,7 @@ export function reportPoint(point: usize): void {
   report(zOf(point));
 }
 
-/** The smaller of two numbers. The built-in one spends its time on NaN and −0. */
+/** The smaller of two numbers. The built-in `min` is slower, since it handles NaN and −0. */
 @inline
 export function fastMin(a: f64, b: f64): f64 {
   return f64x2.extract_lane(f64x2.pmin(f64x2.splat(a), f64x2.splat(b)), 0);
@@ -64,7 +64,7 @@ export function squaredDistance(a: usize, b: usize): f64 {
   return squaredLength(f64x2.sub(v128.load(a), v128.load(b)), z);
 }
 
-/** `squaredDistance` for where a call costs nothing. Inlining it everywhere would swell the download. */
+/** `squaredDistance` for code that is not hot. Inlining it everywhere would enlarge the module. */
 export function squaredDistanceNoInline(a: usize, b: usize): f64 {
   return squaredDistance(a, b);
 }

@@ -1,4 +1,4 @@
-// The questions that TypeScript asks about one place. It first calls `setViewpoint`, and `useEdges` or `useSites` as needed.
+// Queries about a single point, for TypeScript. It first calls `setViewpoint`, and `useEdges` or `useSites` as needed.
 import { report } from "../host";
 import { getI32 } from "../memory";
 import { openViewFrom, reportCorners } from "./corners";
@@ -27,7 +27,7 @@ export function contacts(x: f64, y: f64, z: f64): void {
   reportContacts(scratch + TARGET, 0);
 }
 
-/** For an eye on an edge: reports the points at a distance to each side of it, first that away from (x, y, z). */
+/** For a viewpoint on an edge: reports the points at a distance to each side of it, first that away from (x, y, z). */
 export function besideEdge(edge: i32, distance: f64, x: f64, y: f64, z: f64): void {
   const frame = scratch + AUXILIARY_FRAME;
   const point = scratch + TARGET;
@@ -46,13 +46,13 @@ function reportFound(count: i32): void {
   for (let k = 0; k < count; k++) report(getI32(scratch + FOUND, k));
 }
 
-/** Reports the m nearest sites of rank below `rankLimit`, barriers or no. */
+/** Reports the m nearest sites of rank below `rankLimit`, ignoring barriers. */
 export function nearestSites(rankLimit: i32, m: i32): void {
   setQuery(rankLimit, 0);
   for (let k = 0, count = min(m, listNearest(m, Infinity)); k < count; k++) report(listedAt(k));
 }
 
-/** Reports the m nearest that the eye, which is in `basin`, can see. */
+/** Reports the m nearest sites that are visible from the viewpoint, which is in `basin`. */
 export function visibleSites(rankLimit: i32, basin: i32, m: i32): void {
   setQuery(rankLimit, basin);
   reportFound(takeVisible(listNearest(m, Infinity), m, scratch + FOUND));
@@ -64,14 +64,14 @@ export function latticeSites(rankLimit: i32, basin: i32, m: i32, radius: f64, st
   reportFound(searchLattice(radius, step, m));
 }
 
-/** Reports the corners that a path from the eye could first bend round. */
+/** Reports the corners that a path from the viewpoint could first bend round. */
 export function firstCorners(): void {
   openView();
   reportCorners(0, Infinity);
 }
 
 /**
- * For an eye at a corner: returns the distance to the nearest site that a path round it can go straight to, and
+ * For a viewpoint at a corner: returns the distance to the nearest site that a path round it can go straight to, and
  * reports the corners that might lead to a nearer one.
  */
 export function searchFromCorner(corner: i32, rankLimit: i32, basin: i32): f64 {
@@ -82,7 +82,7 @@ export function searchFromCorner(corner: i32, rankLimit: i32, basin: i32): f64 {
   unfocus();
   if (takeVisibleListed(0, 1, 1, scratch + FOUND, 0)) return nearest;
 
-  // Most views close before any site.
+  // Most views are entirely in shadow before they reach a site.
   openViewFrom(corner);
   reportCorners(0, nearest);
   castShadows(nearest * nearest);

@@ -1,25 +1,25 @@
-// The bearings in which the eye's view is closed, as a sorted list of ranges of which none touches another.
+// The bearings from the viewpoint that are in shadow, as a sorted list of ranges of which none touches another.
 // Two shadows join where they overlap well, or end at one vertex. Where they merely meet, a line might pass between.
 import { uOf, vOf } from "./frame";
 import { MAX_SHADOWS, scratch, SHADOWS } from "./scratch";
 
 export const FULL_TURN: f64 = 4;
-/** Bearings this close to the rim of a shadow count as lit. */
+/** Bearings this close to the end of a shadow count as visible. */
 export const SHADOW_MARGIN: f64 = 1e-9;
 
-/** The light that is left between two shadows that do not join. */
+/** The gap that is left between two shadows that do not join. */
 const SHADOW_GAP: f64 = 1e-14;
 
 export let shadowCount: i32 = 0;
 
-/** A stand-in for the angle of (u, v) that rises with it, from 0 to 4. */
+/** A pseudo-angle: it increases with the angle of (u, v), from 0 to 4, and needs no trigonometry. */
 @inline
 export function bearing(local: v128): f64 {
   const share = uOf(local) / (abs(uOf(local)) + abs(vOf(local)));
   return vOf(local) >= 0 ? 1 - share : 3 + share;
 }
 
-/** The bearing of a shadow's end. It is moved a tenth of RIM at most, by a hash, so that no other vertex's equals it. */
+/** The bearing of a shadow's end. It is moved a tenth of SHADOW_MARGIN at most, by a hash, so that no other vertex's equals it. */
 export function shadowEndAt(local: v128): f64 {
   const mix: u64 = 0x9e3779b97f4a7c15;
   const bits = (reinterpret<u64>(uOf(local)) ^ rotl<u64>(reinterpret<u64>(vOf(local)), 29)) * mix;

@@ -1,4 +1,4 @@
-// Whether a line of sight from the eye is clear. Touching a barrier counts as crossing it, and the answer is exact.
+// Whether a line of sight from the viewpoint is clear. Touching a barrier counts as crossing it, and the answer is exact.
 import { exactSide, reportContact } from "../host";
 import { nextSubtree, boxOf, endEdge, firstEdge, nodeCount, sphere, vertexAt } from "./edges";
 import { runCount, runEnd, runFirst, runsAlong } from "./focus";
@@ -9,7 +9,7 @@ import { VIEWPOINT, POINT_BYTES, RAY_BOX, scratch } from "./scratch";
 const ROUNDING: f64 = 1e-14;
 
 let target: usize = 0;
-/** The normal of the line or great circle from the eye to the target, and the rounding error of that. */
+/** The normal of the line or great circle from the viewpoint to the target, and a bound on its rounding error. */
 let normalX: f64 = 0;
 let normalY: f64 = 0;
 let normalZ: f64 = 0;
@@ -92,7 +92,7 @@ function isBlockedByRun(first: i32, end: i32): bool {
 /** Whether a box is wholly to one side of the line. */
 @inline
 function isToOneSide(box: usize, viewpoint: usize): bool {
-  // Twice the box's centre from the eye, and twice its half sides.
+  // Twice the box's centre from the viewpoint, and twice its half sides.
   const low = f64x2.sub(v128.load(box), v128.load(viewpoint));
   const high = f64x2.sub(v128.load(box, POINT_BYTES), v128.load(viewpoint));
   const xy = f64x2.add(low, high);

@@ -1,4 +1,4 @@
-// The reference set of the operation in hand. src/graph/search.ts describes the arrays.
+// The reference set of the current operation. src/graph/search.ts describes the arrays.
 import { getI32 } from "../memory";
 import { pointAt } from "./points";
 import { BOX_BYTES } from "./scratch";

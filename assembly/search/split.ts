@@ -1,8 +1,8 @@
-// One step in building the k-d tree: parting points at their median.
+// One step in building the k-d tree: partitioning points at their median.
 import { getF64, getI32, setI32 } from "../memory";
 import { pointAt } from "./points";
 
-/** Judged from a sample of the points. */
+/** Estimated from a sample of the points. */
 function widestAxis(points: usize, start: i32, end: i32): i32 {
   const step = 1 + ((end - start) >> 5);
   let low = f64x2.splat(Infinity);
@@ -41,7 +41,7 @@ function partition(points: usize, rows: usize, axis: i32, start: i32, end: i32, 
   return start;
 }
 
-/** Leaves the points from `start` up to `end`, with their rows, parted at `middle` along their widest axis. */
+/** Leaves the points from `start` up to `end`, with their rows, partitioned at `middle` along their widest axis. */
 export function splitPoints(points: usize, rows: usize, start: i32, middle: i32, end: i32): void {
   const axis = widestAxis(points, start, end);
   for (let draw = <u32>middle; start < middle && middle < end;) {

@@ -9,17 +9,17 @@ import { reportContacts, sees } from "./sight";
 
 const POINTS_PER_RUN: i32 = 8;
 
-/** Stands at `centre`, and focuses on a ball that holds a run of points. */
+/** Sets the viewpoint to `centre`, and focuses on a ball that holds a run of points. */
 function focusOnRun(centre: usize, first: usize, last: usize): bool {
   let reach = 0.0;
   for (let point = first; point <= last; point += POINT_BYTES)
     reach = max(reach, squaredDistanceNoInline(centre, point));
   copyPoint(centre, scratch + VIEWPOINT);
-  // Between points of more than half the sphere, an arc may leave their ball.
+  // If the points span more than a hemisphere, an arc between them may leave their ball.
   return focusWithin(sphere && reach > EARTH_RADIUS * EARTH_RADIUS ? 3 * EARTH_RADIUS : 1.01 * Math.sqrt(reach));
 }
 
-/** Writes, for each point after `start` and before `end`, whether the one before it sees it. */
+/** Writes, for each point after `start` and before `end`, whether it is visible from the previous one. */
 export function markVisibleFromPrevious(points: usize, start: i32, end: i32, seen: usize): void {
   // In open water, one test clears a run of them.
   for (let first = start; first < end - 1; first += POINTS_PER_RUN) {

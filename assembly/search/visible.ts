@@ -1,4 +1,4 @@
-// First-order neighbours: the m nearest earlier sites that the eye can see (Algorithms 1 and 2 of the paper).
+// First-order neighbours: the m nearest earlier sites that are visible from a point (Algorithms 1 and 2 of the paper).
 import { getI32, setI32 } from "../memory";
 import { sphere } from "./edges";
 import { clearSquaredRadius, focusOnBox, focusWithin } from "./focus";
@@ -14,7 +14,7 @@ import { basinOf, BLOCKED, siteAt, siteBox, TARGET_RANK } from "./sites";
 
 /** Each ring of a widening search ends at this many times the squared distance where it starts. */
 const RING_GROWTH: f64 = 3;
-/** The first guess at a seeker's squared radius, against that of the one before. */
+/** The first guess at a point's squared search radius, as a multiple of the previous point's. */
 const GUESS_GROWTH: f64 = 1.35;
 
 /** The radius of a ball of open water, and how many searches have found no edge. */
@@ -37,7 +37,7 @@ export function firstOrder(
 ): void {
   openRadius = 0;
   forgetNearby();
-  // Seekers come in spatial order, and in most orderings the sites before a rank thin out as the rank falls.
+  // Query points come in spatial order, and in most orderings the sites before a rank thin out as the rank falls.
   let area = Infinity;
   for (let i = start; i < end; i++) {
     const set = sets + 4 * <usize>i * <usize>m;
@@ -66,12 +66,12 @@ function radiusOf(listed: i32): f64 {
   return Math.sqrt(squaredOf(keyAt(listed - 1)) * KEY_ROUNDING_MARGIN);
 }
 
-/** In open water one test clears all m. */
+/** Whether the listed sites all lie in the known ball of open water, and so need no test. */
 function isInOpenBall(listed: i32): bool {
   return radiusOf(listed) + Math.sqrt(squaredDistanceNoInline(scratch + OPEN_CENTRE, scratch + VIEWPOINT)) < openRadius;
 }
 
-/** A wide ball of open water will serve the next seekers too. Now and then, try one. */
+/** A wide ball of open water serves the next query points too, so every fourth clear search tries to find one. */
 function tryOpenBall(radius: f64): void {
   if (++cleared & 3) return;
   for (let reach = 2 * radius, tries = 0; tries < 4 && !focusWithin(reach); reach *= 2.5, tries++) {
@@ -80,7 +80,7 @@ function tryOpenBall(radius: f64): void {
   }
 }
 
-/** By a shore the sites are all to one side, and their box takes in far less land than the ball would. */
+/** Focuses on the box of some listed sites. Near a shore they lie to one side, so it covers far less land than a ball. */
 export function focusOnListed(start: i32, end: i32): bool {
   const box = scratch + FOCUS_BOX;
   let low = v128.load(scratch + VIEWPOINT);
@@ -102,7 +102,7 @@ export function focusOnListed(start: i32, end: i32): bool {
   return focusOnBox();
 }
 
-/** Adds to a set, until it has m, those of a stretch of the list that the eye sees. The focus must cover them. */
+/** Adds to a set, until it has m, the visible sites in a range of the list. The focus must cover them. */
 export function takeVisibleListed(start: i32, end: i32, m: i32, set: usize, count: i32): i32 {
   for (let k = start; k < end && count < m; k++) {
     const site = listedAt(k);
@@ -129,7 +129,7 @@ export function takeVisible(listed: i32, m: i32, set: usize): i32 {
   return takeBeyond(m, set, count);
 }
 
-/** Goes on from the end of the list ring by ring, passing over what lies in the shadow of the barriers inside the ring. */
+/** Searches outwards from the end of the list, ring by ring, skipping what nearer barriers put in shadow. */
 export function takeBeyond(m: i32, set: usize, count: i32): i32 {
   const farthest = min(MAX_KEY, ceilingAt(farthestSquared(siteBox(1), scratch + VIEWPOINT) * KEY_ROUNDING_MARGIN));
   for (let ring = 0; count < m && ceiling < farthest; ring++) {

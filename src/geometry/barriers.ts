@@ -18,10 +18,10 @@ export interface Barriers extends Edges {
   anchorPolygons: number[];
 }
 
-/** Arbitrary on purpose: a line from the anchor should never run along an edge or through a junction. */
+/** Deliberately irregular numbers: a line from the anchor should never run along an edge or through a junction. */
 const ANCHOR = { lon: 23.713_482_9, lat: -88.123_719_3, x: -1.234_567_891, y: -0.718_281_828 };
 
-/** Undefined when nothing blocks. */
+/** Returns undefined when there are no barriers and no domain. */
 export async function prepareBarriers(
   run: Run,
   surface: Surface,
@@ -53,7 +53,7 @@ export async function prepareBarriers(
   const anchor = sphere
     ? embedAll(surface, [ANCHOR.lon], [ANCHOR.lat])
     : embedAll(surface, [edges.boxes[0] + ANCHOR.x * span], [edges.boxes[1] + ANCHOR.y * span]);
-  // Not a spread, to which V8 gives a new hidden class each time: every search would then be compiled again.
+  // Not a spread: V8 would give each result a new hidden class, and compile every search again.
   return Object.assign({}, edges, {
     codes: await encodeEdges(run, edges),
     polygonOf,

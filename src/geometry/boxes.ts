@@ -47,7 +47,7 @@ export function nearestSquared(boxes: Float64Array, box: number, p: Float64Array
   return x * x + y * y + z * z;
 }
 
-/** The larger of 0 and two numbers of which one at most is positive, without a branch. */
+/** The larger of 0 and two numbers of which at most one is positive, without a branch. */
 function gap(below: number, above: number): number {
   return 0.5 * (below + Math.abs(below) + (above + Math.abs(above)));
 }
@@ -61,7 +61,7 @@ export function farthestSquared(boxes: Float64Array, box: number, p: Float64Arra
   return x * x + y * y + z * z;
 }
 
-/** Grows one of rbush's flat boxes to hold a point. */
+/** Grows one of rbush's two-dimensional boxes to hold a point. */
 export function extend(box: BBox, x: number, y: number): void {
   box.minX = Math.min(box.minX, x);
   box.minY = Math.min(box.minY, y);

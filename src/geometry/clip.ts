@@ -1,4 +1,4 @@
-// Flat paths cut to a box.
+// Clips planar paths to a box.
 import type { Path } from "./shapes.js";
 
 /** Left, bottom, right and top. */
@@ -27,9 +27,9 @@ function runsInside(path: Path, box: Box, side: number): number[][] {
     if (at > 0 && depth < 0 !== before < 0) {
       if (before < 0) runs.push((run = []));
       // From the inner end, so that an edge and its reverse are cut at the very same point.
-      const [inner, outer, share] =
+      const [inner, outer, fraction] =
         depth < 0 ? [at - 2, at, before / (before - depth)] : [at, at - 2, depth / (depth - before)];
-      const along = path[inner + 1 - axis] + share * (path[outer + 1 - axis] - path[inner + 1 - axis]);
+      const along = path[inner + 1 - axis] + fraction * (path[outer + 1 - axis] - path[inner + 1 - axis]);
       run.push(axis ? along : box[side], axis ? box[side] : along);
     }
     if (depth >= 0) run.push(path[at], path[at + 1]);

@@ -17,7 +17,7 @@ export interface Edges {
   chainStart: Int32Array;
   /** How far paths keep from a corner that they go round. Gaps narrower than this carry no detour. */
   clearance: number;
-  /** Half the length of a typical leaf: the scale at which a view starts to close. */
+  /** Half the length of a typical leaf: the distance at which a search starts to cast shadows. */
   leafScale: number;
   /** The nodes are in depth-first order, so a search needs no stack: it steps to the next node or jumps to `skip`. */
   boxes: Float64Array;
@@ -27,23 +27,23 @@ export interface Edges {
   end: Int32Array;
 }
 
-/** In place of the polygon that a chain bounds: it is a line. */
+/** Stands in for the polygon number of a chain that is a line, and so bounds no polygon. */
 export const LINE = -1;
 
-const CHILDREN = 5;
+const CHILDREN_PER_NODE = 5;
 
-interface Node extends BBox {
-  children?: Node[];
+interface TreeNode extends BBox {
+  children?: TreeNode[];
   first?: number;
   end?: number;
 }
 
 export async function indexEdges(run: Run, surface: Surface, chains: Path[]): Promise<Edges> {
-  const most = chains.reduce((sum, chain) => sum + chain.length / 2, 0);
-  const points = new Float64Array(3 * most);
-  const chainOf = new Int32Array(most);
+  const capacity = chains.reduce((sum, chain) => sum + chain.length / 2, 0);
+  const points = new Float64Array(3 * capacity);
+  const chainOf = new Int32Array(capacity);
   const chainStart = new Int32Array(chains.length + 1);
-  const leaves: Node[] = [];
+  const leaves: TreeNode[] = [];
   let count = 0;
 
   for (const [c, chain] of chains.entries()) {
@@ -56,7 +56,7 @@ export async function indexEdges(run: Run, surface: Surface, chains: Path[]): Pr
   const vertices = points.subarray(0, 3 * count);
   const bounds = boxOf(vertices);
   const clearance = count ? Math.max(1e-7 * diagonal(bounds), 1e-13 * Math.max(...bounds.map(Math.abs))) : 0;
-  const root = new RBush<Node>(CHILDREN).load(leaves).toJSON() as Node;
+  const root = new RBush<TreeNode>(CHILDREN_PER_NODE).load(leaves).toJSON() as TreeNode;
   await run.yield();
   const nodes = countNodes(root);
   const [skip, first, end] = [new Int32Array(nodes), new Int32Array(nodes), new Int32Array(nodes)];
@@ -69,7 +69,7 @@ export async function indexEdges(run: Run, surface: Surface, chains: Path[]): Pr
 }
 
 /**
- * Writes a chain's points from `start` on, less repeats, and returns where they end. Runs of edges are grouped by their
+ * Writes a chain's points from `start` on, without repeats, and returns where they end. Runs of edges are grouped by their
  * own coordinates, even on the sphere: that decides only the speed, since searches test boxes made from the points.
  */
 function addChain(
@@ -77,10 +77,10 @@ function addChain(
   chain: Path,
   points: Float64Array,
   start: number,
-  leaves: Node[],
+  leaves: TreeNode[],
 ): number {
   let count = start;
-  let leaf: Node | undefined;
+  let leaf: TreeNode | undefined;
   for (let at = 0; at < chain.length; at += 2) {
     embed(surface, chain[at], chain[at + 1], points, count);
     if (at > 0 && squaredDistance(points, count, points, count - 1) === 0) continue;
@@ -98,14 +98,14 @@ function addChain(
   return count;
 }
 
-function countNodes({ children = [] }: Node): number {
+function countNodes({ children = [] }: TreeNode): number {
   let count = 1;
   for (const child of children) count += countNodes(child);
   return count;
 }
 
 /** Writes a node as number `id` and those under it next, and adds the length of each leaf to `lengths`. */
-function pack(edges: Edges, node: Node, id: number, lengths: number[]): void {
+function pack(edges: Edges, node: TreeNode, id: number, lengths: number[]): void {
   const { surface, vertices, clearance, boxes, skip } = edges;
   const { children = [], first = 0, end = 0 } = node;
   let next = id + 1;
@@ -118,7 +118,7 @@ function pack(edges: Edges, node: Node, id: number, lengths: number[]): void {
   skip[id] = next;
   if (end === 0) return;
 
-  // The margin takes in the points that detours go through, and on the sphere the rise of the arcs.
+  // The margin covers the points that detours go through, and on the sphere the rise of the arcs.
   let longest = 0;
   for (let e = first; e < end; e++)
     longest = Math.max(longest, squaredDistance(vertices, e, vertices, e + 1));
@@ -152,7 +152,7 @@ export function shareEdges<Data extends Edges>(run: Run, edges: Data): SharedEdg
   return Object.assign({}, edges, arrays, { binding });
 }
 
-/** How far along edge `e`, from 0 to 1, its nearest place to point `i` lies. */
+/** How far along edge `e`, from 0 to 1, its nearest point to point `i` lies. */
 export function footOn(vertices: Float64Array, e: number, points: Float64Array, i: number): number {
   let along = 0;
   for (let axis = 0; axis < 3; axis++) {
@@ -162,7 +162,7 @@ export function footOn(vertices: Float64Array, e: number, points: Float64Array, 
   return Math.max(0, Math.min(1, along / squaredDistance(vertices, e, vertices, e + 1)));
 }
 
-/** Writes to `point` the place that is the share `t` along edge `e`. */
+/** Writes to `point` the position at the fraction `t` along edge `e`. */
 export function pointOn(vertices: Float64Array, e: number, t: number, point: Float64Array): void {
   for (let axis = 0; axis < 3; axis++) {
     const start = vertices[3 * e + axis];

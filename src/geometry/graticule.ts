@@ -5,11 +5,11 @@ import type { Path } from "./shapes.js";
 import { wrapLongitude } from "./surface.js";
 
 /** Arcs of this many degrees stay within 30 m of the edge that they stand for. */
-const LONGEST_ARC = 0.5;
+const MAX_ARC_DEGREES = 0.5;
 /** An edge that spans more degrees of longitude than this is a jump across the antimeridian. */
-const LONGEST_EDGE = 270;
+const MAX_EDGE_DEGREES = 270;
 
-/** The path with whole turns added, so that it no longer jumps. A ring round a pole then ends 360° from its start. */
+/** The path with multiples of 360° added, so that it no longer jumps. A ring round a pole then ends 360° from its start. */
 export function unwrap(path: Path): Path {
   const out = path.slice();
   const last = path.length - 2;
@@ -17,8 +17,8 @@ export function unwrap(path: Path): Path {
   let turns = 0;
   for (let at = 2; at <= last; at += 2) {
     const step = path[at] - path[at - 2];
-    if (Math.abs(step) > LONGEST_EDGE) {
-      // The side of a box round the whole globe is no jump: meridians join it at both ends. Nor is a lone edge.
+    if (Math.abs(step) > MAX_EDGE_DEGREES) {
+      // The side of a box round the whole globe is not a jump: meridians join it at both ends. Nor is a lone edge.
       const before = at > 2 ? path[at - 4] : closed ? path[last - 2] : path[at - 2];
       const after = at < last ? path[at + 2] : closed ? path[2] : path[at];
       const boxSide = Math.abs(step) === 360 && before === path[at - 2] && after === path[at];
@@ -46,7 +46,7 @@ export function closeAtPole(rings: Path[]): Path[] {
   });
 }
 
-/** Whether a polygon from `closeAtPole` holds a place: the parity of its edges to the north. */
+/** Whether a polygon from `closeAtPole` contains a point: whether an odd number of its edges lie due north. */
 export function holds(rings: Path[], lon: number, lat: number): boolean {
   let inside = false;
   for (const ring of rings) {
@@ -54,8 +54,8 @@ export function holds(rings: Path[], lon: number, lat: number): boolean {
       const west = Math.min(ring[at - 2], ring[at]);
       const meridian = lon + 360 * Math.ceil((west - lon) / 360);
       if (meridian >= Math.max(ring[at - 2], ring[at])) continue;
-      const share = (meridian - ring[at - 2]) / (ring[at] - ring[at - 2]);
-      if (ring[at - 1] + share * (ring[at + 1] - ring[at - 1]) > lat) inside = !inside;
+      const fraction = (meridian - ring[at - 2]) / (ring[at] - ring[at - 2]);
+      if (ring[at - 1] + fraction * (ring[at + 1] - ring[at - 1]) > lat) inside = !inside;
     }
   }
   return inside;
@@ -63,7 +63,7 @@ export function holds(rings: Path[], lon: number, lat: number): boolean {
 
 /**
  * The rings of a domain as open paths, without the seam: where the domain is cut along a meridian and lies on both
- * sides of the cut, that cut is no shore.
+ * sides of the cut, that cut does not block.
  */
 export function withoutSeam(rings: Path[]): Path[] {
   let [west, east] = [Infinity, -Infinity];
@@ -93,7 +93,7 @@ export function withoutSeam(rings: Path[]): Path[] {
 
 /**
  * The paths with long edges cut into short ones. An edge along a parallel is also cut wherever a vertex lies on it,
- * or the bow of its arcs would open a gap beside a wall that ends there.
+ * or else the curvature of its arcs would open a gap beside a wall that ends there.
  */
 export async function densify(run: Run, paths: Path[]): Promise<Path[]> {
   const onParallel = new Map<number, Set<number>>();
@@ -111,7 +111,7 @@ export async function densify(run: Run, paths: Path[]): Promise<Path[]> {
     const out = [path[0], path[1]];
     const lineTo = (lon: number, lat: number): void => {
       const [fromLon, fromLat] = [out[out.length - 2], out[out.length - 1]];
-      const parts = Math.ceil(Math.max(Math.abs(lon - fromLon), Math.abs(lat - fromLat)) / LONGEST_ARC);
+      const parts = Math.ceil(Math.max(Math.abs(lon - fromLon), Math.abs(lat - fromLat)) / MAX_ARC_DEGREES);
       // Written so that an edge and its reverse are cut at the very same points.
       for (let k = 1; k < parts; k++) {
         out.push((fromLon * (parts - k) + lon * k) / parts, (fromLat * (parts - k) + lat * k) / parts);

@@ -9,7 +9,7 @@ import { LINE, shareEdges, type SharedEdges } from "./edges.js";
 import { Visibility } from "./visibility.js";
 
 export { BLOCKED };
-/** The label of every point when nothing blocks. */
+/** The label of every point when there are no barriers. */
 export const OPEN = 1;
 
 const POINTS_PER_CHUNK = 2048;
@@ -18,7 +18,7 @@ export function toggle(polygons: Set<number>, polygon: number): void {
   if (polygon !== LINE && !polygons.delete(polygon)) polygons.add(polygon);
 }
 
-/** The label of point `i`. */
+/** The basin label of point `i`. */
 export function basinOf(visibility: Visibility<Barriers>, points: Float64Array, i = 0): number {
   const { anchor, anchorPolygons, polygonOf, chainOf, codes } = visibility.edges;
   const inside = new Set(anchorPolygons);
@@ -32,8 +32,8 @@ export function basinOf(visibility: Visibility<Barriers>, points: Float64Array, 
   return inside.size > 0 ? BLOCKED : label | 1;
 }
 
-/** `basins` starts as whether the point before sees each one, in which case it is where that one is. */
-function labelInTurn(visibility: Visibility<Barriers>, points: Float64Array, basins: Int32Array): void {
+/** On entry `basins` tells whether each point is visible from the previous one. If so, it takes the same label. */
+function labelPoints(visibility: Visibility<Barriers>, points: Float64Array, basins: Int32Array): void {
   for (let i = 0; i < basins.length; i++)
     basins[i] = i > 0 && basins[i] ? basins[i - 1] : basinOf(visibility, points, i);
 }
@@ -49,12 +49,12 @@ export const locateTask: Task<{ barriers: SharedEdges<Barriers>; points: Float64
         const end = Math.min(basins.length, start + POINTS_PER_CHUNK);
         kernels.useEdges(barriers.binding);
         kernels.markVisibleFromPrevious({ points: addressOf(points), start, end, seen: addressOf(basins) });
-        labelInTurn(visibility, points.subarray(3 * start), basins.subarray(start, end));
+        labelPoints(visibility, points.subarray(3 * start), basins.subarray(start, end));
       };
     },
   };
 
-/** The label of each point. Quickest when points near in the list are near in space. */
+/** The basin label of each point, or BLOCKED. It is fastest when consecutive points are close together. */
 export async function locate(
   run: Run,
   barriers: Barriers | undefined,

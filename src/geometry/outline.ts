@@ -1,4 +1,4 @@
-// What blocks, in the caller's coordinates, packed into three arrays so that it can be compared and stored.
+// The barriers and the domain, in the caller's coordinates, packed into three arrays so that it can be compared and stored.
 import { readShapes, type Path, type Shapes } from "./shapes.js";
 import type { Surface } from "./surface.js";
 
@@ -7,7 +7,7 @@ export interface Outline {
   coordinates: Float64Array;
   /** The number of vertices in each path. */
   lengths: Int32Array;
-  /** Whose each path is: 0 for a line, k for a ring of the kth barrier polygon, −k for one of the domain's kth. */
+  /** For each path: 0 for a line, k for a ring of the kth barrier polygon, −k for a ring of the kth domain polygon. */
   owners: Int32Array;
 }
 

@@ -11,11 +11,11 @@ export interface Shapes {
   lines: Path[];
 }
 
-const DEEPEST_NESTING = 64;
+const MAX_NESTING = 64;
 /** Coordinates past this would overflow when squared. */
 export const MAX_COORDINATE = 1e100;
 
-/** Returns what is wrong with the first vertex that is faulty. */
+/** Copies the vertices to `flat`. Returns a description of the first invalid one, if any. */
 function copyVertices(vertices: unknown[], flat: Float64Array, surface: Surface): string | undefined {
   for (let i = 0; i < vertices.length; i++) {
     const vertex = vertices[i];
@@ -24,7 +24,7 @@ function copyVertices(vertices: unknown[], flat: Float64Array, surface: Surface)
     if (typeof x !== "number" || typeof y !== "number" || !(Math.abs(x) + Math.abs(y) < MAX_COORDINATE))
       return `vertex ${i + 1} is not a pair of finite numbers.`;
     if (surface === "sphere" && (Math.abs(y) > 90 + 1e-6 || Math.abs(x) > 720))
-      return `(${x}, ${y}) is not a longitude and latitude, as the sites are. The coordinate systems differ.`;
+      return `(${x}, ${y}) is not a longitude and latitude, but the sites are in degrees. Put both in the same coordinate system.`;
     flat[2 * i] = x;
     flat[2 * i + 1] = surface === "sphere" ? Math.max(-90, Math.min(90, y)) : y;
   }
@@ -69,7 +69,7 @@ export function readShapes(geojson: unknown, role: string, surface: Surface): Sh
   }
 
   function visit(node: unknown, where: string, depth: number): void {
-    if (depth > DEEPEST_NESTING) fail(where, `collections are nested more than ${DEEPEST_NESTING} deep.`);
+    if (depth > MAX_NESTING) fail(where, `collections are nested more than ${MAX_NESTING} deep.`);
     if (Array.isArray(node)) {
       return node.forEach((part, i) =>
         visit(part, node.length > 1 ? `${where}, part ${i + 1}` : where, depth + 1),

@@ -14,7 +14,7 @@ export interface Shore {
   depth: number;
 }
 
-/** How far off the shore the point lies, and how far from a corner, as shares of the spacing of the sites. */
+/** How far off the shore the point lies, and how far from a corner, as fractions of the spacing of the sites. */
 const OFFSHORE = 1e-5;
 const OFF_CORNER = 1e-3;
 

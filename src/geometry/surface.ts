@@ -14,7 +14,7 @@ export function wrapLongitude(lon: number): number {
   return lon - 360 * Math.floor((lon + 180) / 360);
 }
 
-/** Writes point `i`. A place has one image: −180° is 180°, and a pole has no longitude. */
+/** Writes point `i`. Equal places get equal coordinates: −180° is 180°, and longitude is ignored at a pole. */
 export function embed(surface: Surface, x: number, y: number, points: Float64Array, i: number): void {
   if (surface === "plane") {
     points[3 * i] = x;

@@ -8,7 +8,7 @@ export class Visibility<Data extends Edges = Edges> {
     readonly edges: SharedEdges<Data>,
   ) {}
 
-  /** The kernels, ready for one question about a place. */
+  /** The kernels, set up for one query from a viewpoint. */
   from(viewpoint: Float64Array): Kernels {
     const { kernels } = this;
     kernels.useEdges(this.edges.binding);
@@ -16,18 +16,18 @@ export class Visibility<Data extends Edges = Edges> {
     return kernels;
   }
 
-  /** Each edge that the line from the eye to point `i` meets. */
+  /** Each edge that the line from the viewpoint to point `i` meets. */
   contacts(viewpoint: Float64Array, points: Float64Array, i = 0): Contact[] {
     this.from(viewpoint).contacts({ x: points[3 * i], y: points[3 * i + 1], z: points[3 * i + 2] });
     return this.kernels.reportedContacts();
   }
 
-  /** False only if no edge is within `radius` of the eye. */
+  /** False only if no edge is within `radius` of the viewpoint. */
   isNearEdge(viewpoint: Float64Array, radius: number): boolean {
     return this.from(viewpoint).focusWithin(radius);
   }
 
-  /** The points at a distance to each side of a place on an edge: first that on the side away from `other`. */
+  /** The points at a distance to each side of a point on an edge: first that on the side away from `other`. */
   beside(place: Float64Array, edge: number, distance: number, other: Float64Array): Float64Array[] {
     this.from(place).besideEdge({ edge, distance, x: other[0], y: other[1], z: other[2] });
     const both = Float64Array.from(this.kernels.reported());

@@ -1,4 +1,4 @@
-// The whole neighbour search: first-order neighbours, escapes for sites that have none, then second-order ones.
+// The whole neighbour search: first-order neighbours, stand-ins for points that have none, then second-order ones.
 import type { Barriers } from "../geometry/barriers.js";
 import { shareEdges } from "../geometry/edges.js";
 import { BLOCKED } from "../geometry/locate.js";
@@ -34,7 +34,7 @@ export class NeighborFinder {
     }
   }
 
-  /** Algorithm 1. A short set draws on earlier sets, so they are filled in order. */
+  /** Algorithm 1 of the paper. A short set draws on earlier sets, so they are filled in order. */
   async linkReference(run: Run, report?: Report): Promise<NeighborSets> {
     const { sites } = this;
     const { sets, short } = await this.search(run, undefined, report);
@@ -43,7 +43,7 @@ export class NeighborFinder {
     return sets;
   }
 
-  /** Algorithm 2. A target gets an empty set when it is in a barrier, or in a basin that has no site. */
+  /** Algorithm 2 of the paper. A target gets an empty set when it is in a barrier, or in a basin that has no site. */
   async linkTargets(
     run: Run,
     graph: NeighborSets,
@@ -58,7 +58,7 @@ export class NeighborFinder {
     return sets;
   }
 
-  /** The seekers that have fewer neighbours than they could. */
+  /** The query points whose sets are short although their basin has earlier sites. */
   private shortOf(members: Int32Array, { basins, rank }: Queries): number[] {
     const { m, sites, firstIn } = this;
     const short: number[] = [];
@@ -75,7 +75,7 @@ export class NeighborFinder {
     return short;
   }
 
-  /** With no targets, the seekers are the sites. */
+  /** With no targets, the query points are the reference sites themselves. */
   private search(
     outer: Run,
     targets?: Queries,

@@ -1,5 +1,5 @@
 // The grid of Algorithm S1 of the paper, which assembly/search/lattice.ts searches: a square that reaches the mth
-// nearest site, in steps of the thinnest barrier between the seeker and those sites.
+// nearest site, in steps of the thinnest barrier between the query point and those sites.
 import { toggle } from "../geometry/locate.js";
 import { MAX_LATTICE_STEPS } from "../kernels/generated/constants.js";
 import type { Proxies, Search, Query } from "./search.js";
@@ -16,17 +16,17 @@ export function escapeByGrid(search: Search, query: Query): Proxies | undefined 
   return search.byLattice(query, radius, Math.max(shortest, step));
 }
 
-/** How much of the line from the eye to a site lies inside polygons. */
+/** The length of the part of the line from the viewpoint to a site that lies inside polygons. */
 function thickness(search: Search, viewpoint: Float64Array, site: number): number {
   const { visibility, sites } = search;
   const { polygonOf, chainOf } = visibility.edges;
   const crossings = visibility.contacts(viewpoint, sites.points, site).filter(({ crosses }) => crosses);
   const inside = new Set<number>();
-  let [share, previous] = [0, 0];
+  let [fraction, previous] = [0, 0];
   for (const { edge, alongSight } of crossings.sort((a, b) => a.alongSight - b.alongSight)) {
-    if (inside.size > 0) share += alongSight - previous;
+    if (inside.size > 0) fraction += alongSight - previous;
     toggle(inside, polygonOf[chainOf[edge]]);
     previous = alongSight;
   }
-  return share * search.distanceTo(site, viewpoint);
+  return fraction * search.distanceTo(site, viewpoint);
 }

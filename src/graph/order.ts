@@ -57,10 +57,9 @@ function mergeRuns(from: Int32Array, to: Int32Array, keys: Float64Array, width: 
 }
 
 /**
- * A squared distance to 28 bits. Sites on a grid tie in distance but for rounding; this makes them tie exactly, so
- * that their rows decide, and turning or rescaling the coordinates changes no choice.
+ * Rounds a squared distance to 28 bits, as assembly/search/list.ts does. Sites on a grid tie in distance except for rounding error; this makes them tie exactly, so that their row numbers decide, and rotating or rescaling the coordinates changes no choice.
  */
-function coarse(squared: number): number {
+function roundSquared(squared: number): number {
   const split = squared * (MAX_REFERENCE_SITES + 1);
   return split - (split - squared);
 }
@@ -83,7 +82,7 @@ export async function maxmin(run: Run, tree: Tree): Promise<Int32Array> {
     if (node >= leaves) {
       let winner = leafStart[node - leaves];
       for (let site = winner, end = leafStart[node - leaves + 1]; site < end; site++) {
-        const squared = coarse(squaredDistance(points, site, chosen, 0));
+        const squared = roundSquared(squaredDistance(points, site, chosen, 0));
         if (squared < gap[site]) gap[site] = squared;
         if (beats(site, winner)) winner = site;
       }
@@ -116,7 +115,7 @@ function central({ points, rows }: Tree): number {
   for (let at = 0; at < points.length; at++) centroid[at % 3] += points[at] / rows.length;
   let [nearest, least] = [0, Infinity];
   for (let site = 0; site < rows.length; site++) {
-    const squared = coarse(squaredDistance(points, site, centroid, 0));
+    const squared = roundSquared(squaredDistance(points, site, centroid, 0));
     if (squared < least || (squared === least && rows[site] < rows[nearest]))
       [nearest, least] = [site, squared];
   }

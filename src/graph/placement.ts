@@ -1,4 +1,5 @@
-// Puts sites in the domain. A site inside a barrier keeps its coordinates, and looks out from the nearest shore.
+// Locates sites in the domain, and deals with those inside a barrier. A snapped site keeps its coordinates for the
+// covariance, and its neighbours are searched for from a viewpoint on the nearest shore.
 import { blame, counted, InputError, optionName, rounded, type Origin } from "../errors.js";
 import type { Barriers } from "../geometry/barriers.js";
 import { boxOf, diagonal, nearestSquared } from "../geometry/boxes.js";
@@ -17,13 +18,13 @@ export type OnBarrier = "snap" | "drop" | "error";
 export interface LocatedSites {
   rows: Int32Array;
   points: Float64Array;
-  /** Where each site looks out from: `points` itself when none was snapped. */
+  /** Where the search for each site's neighbours starts: `points` itself when none was snapped. */
   viewpoints: Float64Array;
   basins: Int32Array;
 }
 
 export interface Placement extends LocatedSites {
-  /** What the caller should be told, given names for the rows. */
+  /** The warnings, with rows named as the caller knows them. */
   warnings(origin: Origin): string[];
 }
 
@@ -36,7 +37,7 @@ export interface PlacementRules {
 }
 
 const FAR_AWAY =
-  "The barriers are nowhere near the sites and block nothing: their coordinate systems probably differ.";
+  "The barriers are nowhere near the sites and block nothing. Check that both are in the same coordinate system.";
 
 /** Sorts `points` in place, and locates them. */
 export async function sortAndLocate(
@@ -65,7 +66,7 @@ export async function subset(
   };
 }
 
-/** One site for each place, that of its first row; and for each of the given sites, which of those it is at. */
+/** The distinct locations, each represented by its first row; and the index among them of each given site. */
 export async function distinct(
   run: Run,
   placed: LocatedSites,
@@ -147,7 +148,7 @@ export async function place(
       "onBarrier",
     );
   }
-  const outcome = "Each keeps its coordinates, and looks for neighbours from the nearest shore.";
+  const outcome = "Each keeps its coordinates, and takes its neighbours from the nearest shore.";
   return {
     ...placed,
     viewpoints,
@@ -155,7 +156,7 @@ export async function place(
   };
 }
 
-/** Gives each blocked site an eye on the shore, and sets its basin. Returns their depths, in order. */
+/** Gives each blocked site a viewpoint on the shore, and sets its basin. Returns their depths, in order. */
 export async function snap(
   run: Run,
   barriers: Barriers,
@@ -180,7 +181,7 @@ export async function snap(
   return { viewpoints, depths };
 }
 
-/** Whether the sites are outside the barriers' box, with no edge within their own extent of them. */
+/** Whether the sites' centre is outside the barriers' box, with no edge within 1.5 times the sites' diagonal. */
 async function isFarFrom(run: Run, barriers: Barriers, { points }: LocatedSites): Promise<boolean> {
   const box = boxOf(points);
   const centre = box.slice(0, 3).map((low, axis) => (low + box[3 + axis]) / 2);

@@ -38,7 +38,7 @@ export class ReferenceSet {
   }
 
   /**
-   * Sorts and locates targets. One in a barrier stays blocked, unless it is at a site that was snapped, whose eye it
+   * Sorts and locates targets. One in a barrier stays blocked, unless it is at a site that was snapped, whose viewpoint it
    * then shares, or unless `snapAll` is set, as for observations that are held out.
    */
   async placeTargets(run: Run, points: Float64Array, snapAll = false): Promise<LocatedSites> {

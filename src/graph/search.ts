@@ -1,4 +1,4 @@
-// The reference set as the kernels of assembly/search/ take it, and the questions that they answer about one place.
+// The reference set as the kernels of assembly/search/ take it, and their queries about a single point.
 import type { Barriers } from "../geometry/barriers.js";
 import type { Visibility } from "../geometry/visibility.js";
 import { distance } from "../geometry/surface.js";
@@ -9,10 +9,10 @@ import type { Corner, Kernels } from "../kernels/instance.js";
 import type { Run } from "../kernels/run.js";
 import type { Tree } from "./tree.js";
 
-/** The reference set, ready to search. Its points are where the sites look out from. */
+/** The reference set, ready to search. Its points are the sites' viewpoints. */
 export interface SiteIndex extends Tree {
   basins: Int32Array;
-  /** Each site's place in the ordering, and the earliest place in each node. */
+  /** Each site's rank in the ordering, and the lowest rank in each node. */
   rank: Int32Array;
   earliest: Int32Array;
 }
@@ -29,7 +29,7 @@ export interface Query {
   basin: number;
 }
 
-/** Sites that stand in for first-order neighbours, and the length of the way to each. */
+/** Sites that stand in for first-order neighbours, and the length of the path to each. */
 export interface Proxies {
   sites: number[];
   lengths: number[];
@@ -72,14 +72,14 @@ export class Search {
     private readonly m: number,
   ) {}
 
-  /** The nearest sites of rank below `rankLimit`, barriers or no. */
+  /** The nearest sites of rank below `rankLimit`, ignoring barriers. */
   nearest(viewpoint: Float64Array, rankLimit: number, m = this.m): number[] {
     const kernels = this.from(viewpoint);
     kernels.nearestSites({ rankLimit, m });
     return kernels.reported();
   }
 
-  /** The nearest that a seeker can see. */
+  /** The m nearest sites that are visible from a query point. */
   visible({ viewpoint, rankLimit, basin }: Query): number[] {
     const kernels = this.from(viewpoint);
     kernels.visibleSites({ rankLimit, basin, m: this.m });
@@ -96,14 +96,14 @@ export class Search {
     return this.proxies(sites, via, distance(viewpoint, 0, via, 0));
   }
 
-  /** The corners that a path from the eye could first bend round. */
+  /** The corners that a path from the viewpoint could first bend round. */
   firstCorners(viewpoint: Float64Array): Corner[] {
     const kernels = this.from(viewpoint);
     kernels.firstCorners();
     return kernels.reportedCorners();
   }
 
-  /** The distance to the nearest site in sight past a corner, and the corners that might lead to a nearer one. */
+  /** The distance to the nearest visible site beyond a corner, and the corners that might lead to a nearer one. */
   searchFromCorner(
     { corner, point }: Corner,
     { rankLimit, basin }: Query,
@@ -113,7 +113,7 @@ export class Search {
     return { exit, onward: kernels.reportedCorners() };
   }
 
-  /** Sites that are seen from `via`, which a way of length `lead` leads to. */
+  /** Proxies from the sites visible from `via`, a point at the end of a path of length `lead`. */
   proxies(sites: number[], via: Float64Array, lead: number): Proxies {
     return { sites, lengths: sites.map((site) => lead + this.distanceTo(site, via)) };
   }

@@ -1,21 +1,22 @@
-// Second-order neighbours fill a short set from the sets of its members, the straightest way first.
+// Second-order neighbours fill a short set from the sets of its members, the straightest path first.
 import { distance } from "../geometry/surface.js";
 import type { SiteIndex } from "./search.js";
 import { membersOf, type NeighborSets, type ReverseSets } from "./sets.js";
 
-/** Detours are compared to this share of the way to the farthest member, so that rounding settles no tie. */
+/** Lengths are rounded to this fraction of the path to the farthest member, so that rounding error breaks no tie. */
 const RESOLUTION = 1e-7;
 
-interface Way {
+interface Candidate {
   site: number;
   length: number;
-  /** How much longer it is than the straight line, and how long, both in units of the resolution. */
+  /** How much longer it is than the straight line, and its length, both in units of the resolution. */
   detour: number;
-  far: number;
+  roundedLength: number;
   row: number;
 }
 
-const straightestFirst = (a: Way, b: Way): number => a.detour - b.detour || a.far - b.far || a.row - b.row;
+const straightestFirst = (a: Candidate, b: Candidate): number =>
+  a.detour - b.detour || a.roundedLength - b.roundedLength || a.row - b.row;
 
 export class SecondOrder {
   /** With `uses`, a member also offers the later sites that have it as a neighbour, as for targets in Algorithm 2. */
@@ -25,7 +26,7 @@ export class SecondOrder {
     private readonly uses?: ReverseSets,
   ) {}
 
-  /** Fills the set of seeker `i`, at `points`, as far as the graph allows. */
+  /** Fills the set of query point `i`, at `points`, as far as the graph allows. */
   fill(sets: NeighborSets, points: Float64Array, i: number): void {
     const { m } = sets;
     const set = membersOf(sets, i);
@@ -40,12 +41,12 @@ export class SecondOrder {
       const shortest = new Map<number, number>();
       for (; from < set.length; from++) this.offer(set[from], lengths[from], shortest);
       for (const site of set) shortest.delete(site);
-      const ways: Way[] = [];
+      const paths: Candidate[] = [];
       for (const [site, length] of shortest) {
         const detour = Math.round((length - distance(points, i, viewpoints, site)) / unit);
-        ways.push({ site, length, detour, far: Math.round(length / unit), row: rows[site] });
+        paths.push({ site, length, detour, roundedLength: Math.round(length / unit), row: rows[site] });
       }
-      for (const { site, length } of ways.sort(straightestFirst).slice(0, m - set.length)) {
+      for (const { site, length } of paths.sort(straightestFirst).slice(0, m - set.length)) {
         set.push(site);
         lengths.push(length);
       }
@@ -54,24 +55,24 @@ export class SecondOrder {
     if (set.length > record.leading) sets.indirect.set(i, record);
   }
 
-  /** Records the shortest known way to each site that is linked to `member`. */
-  private offer(member: number, lead: number, ways: Map<number, number>): void {
+  /** Records the shortest known path to each site that is linked to `member`. */
+  private offer(member: number, lead: number, paths: Map<number, number>): void {
     const { m, members, indirect } = this.graph;
     const { points } = this.sites;
     const own = indirect.get(member)?.lengths;
     for (let k = 0, to; k < m && (to = members[member * m + k]) >= 0; k++)
-      shorten(ways, to, lead + (own?.[k] ?? distance(points, member, points, to)));
+      shorten(paths, to, lead + (own?.[k] ?? distance(points, member, points, to)));
     if (!this.uses) return;
     const { start, places } = this.uses;
     for (let k = start[member]; k < start[member + 1]; k++) {
       const owner = Math.floor(places[k] / m);
       const length =
         indirect.get(owner)?.lengths[places[k] - owner * m] ?? distance(points, member, points, owner);
-      shorten(ways, owner, lead + length);
+      shorten(paths, owner, lead + length);
     }
   }
 }
 
-function shorten(ways: Map<number, number>, site: number, length: number): void {
-  if (length < (ways.get(site) ?? Infinity)) ways.set(site, length);
+function shorten(paths: Map<number, number>, site: number, length: number): void {
+  if (length < (paths.get(site) ?? Infinity)) paths.set(site, length);
 }

@@ -4,9 +4,9 @@ import type { Run } from "../kernels/run.js";
 
 export interface NeighborSets {
   m: number;
-  /** m sites for each seeker, ending in −1 when the set is short. */
+  /** m sites for each point, ending in −1 when the set is short. */
   members: Int32Array;
-  /** The seekers whose sets are not all first-order. */
+  /** The points whose sets are not all first-order. */
   indirect: Map<number, IndirectSet>;
 }
 
@@ -15,7 +15,7 @@ export interface IndirectSet {
   byDetour: boolean;
   /** How many members come before the second-order ones. */
   leading: number;
-  /** The length of the way to each member. */
+  /** The length of the path to each member. */
   lengths: number[];
 }
 
@@ -27,31 +27,39 @@ export function membersOf({ m, members }: Pick<NeighborSets, "m" | "members">, i
   return set;
 }
 
-/** Site s is in the sets at the places from `start[s]` up to `start[s + 1]` of `places`. */
+/** The occurrences of site s in the sets are listed in `places`, from `start[s]` up to `start[s + 1]`. */
 export interface ReverseSets {
   start: Int32Array;
   /** Indices into `members`. */
   places: Int32Array;
 }
 
-/** The sets turned round. */
+/** For each site, the sets that contain it. */
 export async function reverseSets(run: Run, members: Int32Array, sites: number): Promise<ReverseSets> {
   const start = new Int32Array(sites + 1);
-  await run.forRanges(members.length, 2 ** 19, (from, to) => tally(members, from, to, start));
+  await run.forRanges(members.length, 2 ** 19, (from, to) => countMembers(members, from, to, start));
   for (let site = 0; site < sites; site++) start[site + 1] += start[site];
   const places = new Int32Array(start[sites]);
-  await run.forRanges(members.length, 2 ** 19, (from, to) => file(members, from, to, start, places));
+  await run.forRanges(members.length, 2 ** 19, (from, to) =>
+    listOccurrences(members, from, to, start, places),
+  );
   return { start, places };
 }
 
-function tally(members: Int32Array, from: number, to: number, counts: Int32Array): void {
+function countMembers(members: Int32Array, from: number, to: number, counts: Int32Array): void {
   for (let at = from; at < to; at++) {
     const site = members[at];
     if (site >= 0) counts[site]++;
   }
 }
 
-function file(members: Int32Array, from: number, to: number, ends: Int32Array, places: Int32Array): void {
+function listOccurrences(
+  members: Int32Array,
+  from: number,
+  to: number,
+  ends: Int32Array,
+  places: Int32Array,
+): void {
   for (let at = from; at < to; at++) {
     const site = members[at];
     if (site >= 0) places[--ends[site]] = at;

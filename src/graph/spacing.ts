@@ -1,14 +1,14 @@
-// The two scales of a set of sites.
+// The two length scales of a set of sites: their spacing and their extent.
 import { squaredDistance } from "../geometry/surface.js";
 
 const PROBES = 25;
-/** A probe looks this far each way along the list for its nearest places. */
+/** A probe's nearest locations are sought among this many sites on each side of it in the list. */
 const WINDOW = 256;
 const NTH = 4;
 
 /**
- * The spacing of points that are in spatial order: the median distance from one to the fourth nearest other place.
- * On a grid that is about the longer step. Repeats of a place count once; with no two places it is 0.
+ * The spacing of points that are in spatial order: the median distance from one to the fourth nearest other location.
+ * On a grid that is about the longer step. A repeated location counts once, and a single location gives 0.
  */
 export function spacing(points: Float64Array): number {
   const count = points.length / 3;
@@ -23,7 +23,7 @@ export function spacing(points: Float64Array): number {
 
 function nthNearest(points: Float64Array, probe: number): number {
   const [start, end] = [Math.max(0, probe - WINDOW), Math.min(points.length / 3, probe + WINDOW)];
-  // The nearest places so far, in order, after the probe's own.
+  // The nearest locations so far, in order, after the probe's own.
   const taken = [probe];
   const squares = [0];
   for (let site = start; site < end; site++) {
@@ -44,7 +44,7 @@ function nthNearest(points: Float64Array, probe: number): number {
   return Math.sqrt(squares[squares.length - 1]);
 }
 
-/** The diagonal of an evenly filled box that has the spread of the points. Turning them does not change it. */
+/** The diagonal of an evenly filled box that has the spread of the points. Rotating them does not change it. */
 export function extent(points: Float64Array): number {
   const count = points.length / 3;
   let variance = 0;

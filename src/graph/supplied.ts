@@ -18,12 +18,12 @@ export function adoptSets(
   siteOf: Int32Array,
   what: string,
 ): NeighborSets {
-  const isSound = (list: readonly number[]): boolean =>
+  const isValid = (list: readonly number[]): boolean =>
     Array.isArray(list) &&
     list.every((row) => siteOf[row] !== undefined && Number.isInteger(row)) &&
     new Set(list).size === list.length;
   const faulty = Array.from(owners)
-    .filter((owner) => !isSound(lists[owner]))
+    .filter((owner) => !isValid(lists[owner]))
     .sort((a, b) => a - b);
   if (faulty.length > 0) {
     throw new InputError(
@@ -33,7 +33,7 @@ export function adoptSets(
   }
   const m = Array.from(owners).reduce((most, owner) => Math.max(most, lists[owner].length), 1);
   if (m > MAX_NEIGHBORS)
-    throw new InputError(`In ${what}, a set has ${m} neighbours; the most is ${MAX_NEIGHBORS}.`);
+    throw new InputError(`In ${what}, a set has ${m} neighbours; the maximum is ${MAX_NEIGHBORS}.`);
   const members = new Int32Array(owners.length * m).fill(-1);
   for (let i = 0; i < owners.length; i++) {
     members.set(
@@ -74,7 +74,7 @@ export function adoptGraph(
   };
   refuse(
     rows.filter((row) => rank[row] < 0),
-    "has no place in its order for some sites",
+    "leaves some sites out of its order",
   );
   const graph = adoptSets(given.reference, rows, siteOf, "the graph");
   refuse(

@@ -10,7 +10,7 @@ import { escapeByGrid } from "./grid-escape.js";
 import { Relay } from "./relay.js";
 import { TARGET_RANK, Search, type SharedSites } from "./search.js";
 
-/** The points that want neighbours: the reference set itself, which has ranks, or targets. */
+/** The points whose neighbours are sought: the reference set itself, which has ranks, or targets. */
 export interface Queries {
   points: Float64Array;
   basins: Int32Array;
@@ -21,14 +21,14 @@ export interface Queries {
 interface SearchArgs {
   queries: Queries;
   m: number;
-  /** m entries for each seeker, ending in −1 when the set is short. */
+  /** m entries for each point, ending in −1 when the set is short. */
   sets: Int32Array;
 }
 
 export const QUERIES_PER_CHUNK = 256;
 export const ESCAPES_PER_CHUNK = 4;
 
-/** `edges` is left out when nothing blocks. */
+/** `edges` is left out when there are no barriers. */
 export const firstOrderTask: Task<SearchArgs & { edges?: UseEdgesArguments; sites: UseSitesArguments }> = {
   name: "first-order",
   start({ edges, sites, queries: { points, basins, rank }, m, sets }, kernels) {
@@ -57,7 +57,7 @@ interface EscapeArgs extends SearchArgs {
   lengths: Float64Array;
 }
 
-/** Gives proxies to the `isolated` seekers, and writes m path lengths for each. */
+/** Finds proxies for the `isolated` points, from which no site is visible, and writes m path lengths for each. */
 export const indirectSearchTask: Task<EscapeArgs> = {
   name: "escape",
   breakEven: 40,

@@ -1,4 +1,4 @@
-// A k-d tree of sites. Sites are numbered in the tree's order, so sites near in number are near in space.
+// A k-d tree of sites. Sites are numbered in the tree's order, so close numbers are close in space.
 // Node 1 is the root, node i has children 2i and 2i + 1, and the leaves share the sites equally.
 import { emptyBoxes, enclose } from "../geometry/boxes.js";
 import { addressesOf } from "../kernels/address.js";
@@ -6,7 +6,7 @@ import type { Run } from "../kernels/run.js";
 
 export interface Tree {
   points: Float64Array;
-  /** The row of each site. It settles ties. */
+  /** The row of each site. It breaks ties. */
   rows: Int32Array;
   /** Leaf j is node `leaves + j`, and holds the sites from `leafStart[j]` up to `leafStart[j + 1]`. */
   leaves: number;
@@ -50,7 +50,7 @@ export function sortSpatially(outer: Run, points: Float64Array): Promise<Int32Ar
   });
 }
 
-/** The tree of points as they stand. It is right for any order, and quick for that of `sortSpatially`. */
+/** The tree of the points in their present order. It is correct for any order, and efficient for that of `sortSpatially`. */
 export function buildTree(points: Float64Array, rows: Int32Array): Tree {
   const leafStart = leafStarts(rows.length);
   const leaves = leafStart.length - 1;

@@ -10,8 +10,8 @@ export class Arena {
   readonly memory: WebAssembly.Memory;
   /** The most bytes that can be allocated. */
   readonly capacity: number;
-  /** Free ranges as [start, end), in address order. The first page holds the module's constants. */
-  private readonly gaps: [number, number][];
+  /** Free ranges of bytes, as [start, end), in address order. The first page holds the module's constants. */
+  private readonly freeRanges: [number, number][];
 
   constructor() {
     // Phones may refuse to reserve the whole 4 GiB of addresses.
@@ -26,45 +26,45 @@ export class Arena {
     }
     // The last page stays free, so that no address one past an array wraps to zero.
     this.capacity = (maximum - 2) * PAGE;
-    this.gaps = [[PAGE, PAGE + this.capacity]];
+    this.freeRanges = [[PAGE, PAGE + this.capacity]];
   }
 
-  /** Refuses a job that needs more than the memory can ever hold. */
+  /** Refuses a job that needs more than the whole memory. */
   require(bytes: number, job: string): void {
     if (bytes > this.capacity) throw this.tooLarge(`${job} needs about ${(bytes / 2 ** 30).toFixed(1)} GiB`);
   }
 
-  /** The address of the first gap that fits. Its contents are whatever was left there. */
+  /** Returns the start of the first free range that is large enough. The bytes are not cleared. */
   allocate(bytes: number): number {
     const size = padded(bytes);
-    const at = this.gaps.findIndex(([start, end]) => end - start >= size);
-    if (at < 0) throw this.tooLarge("This job, with any others now running, needs more memory");
-    const [start, end] = this.gaps[at];
-    this.reach(start + size);
-    if (start + size === end) this.gaps.splice(at, 1);
-    else this.gaps[at][0] += size;
+    const at = this.freeRanges.findIndex(([start, end]) => end - start >= size);
+    if (at < 0) throw this.tooLarge("This job and any others now running need more memory");
+    const [start, end] = this.freeRanges[at];
+    this.growTo(start + size);
+    if (start + size === end) this.freeRanges.splice(at, 1);
+    else this.freeRanges[at][0] += size;
     return start;
   }
 
   free(start: number, bytes: number): void {
     const gap: [number, number] = [start, start + padded(bytes)];
-    let at = this.gaps.findIndex(([other]) => other > start);
-    if (at < 0) at = this.gaps.length;
-    if (this.gaps[at]?.[0] === gap[1]) gap[1] = this.gaps.splice(at, 1)[0][1];
-    if (this.gaps[at - 1]?.[1] === gap[0]) this.gaps[at - 1][1] = gap[1];
-    else this.gaps.splice(at, 0, gap);
+    let at = this.freeRanges.findIndex(([other]) => other > start);
+    if (at < 0) at = this.freeRanges.length;
+    if (this.freeRanges[at]?.[0] === gap[1]) gap[1] = this.freeRanges.splice(at, 1)[0][1];
+    if (this.freeRanges[at - 1]?.[1] === gap[0]) this.freeRanges[at - 1][1] = gap[1];
+    else this.freeRanges.splice(at, 0, gap);
   }
 
-  private reach(end: number): void {
+  private growTo(end: number): void {
     const pages = this.memory.buffer.byteLength / PAGE;
     const needed = Math.ceil(end / PAGE);
     if (needed <= pages) return;
-    // Growing interrupts every thread, so take half as much again. Pages cost nothing until they are touched.
+    // Growing interrupts every thread, so grow by half at a time. Pages cost nothing until they are touched.
     const wanted = Math.min(Math.max(needed, Math.ceil(1.5 * pages), 256), this.capacity / PAGE + 1);
     try {
       this.memory.grow(wanted - pages);
     } catch {
-      throw this.tooLarge("This job needs more memory than the system gives");
+      throw this.tooLarge("This job needs more memory than the system will give");
     }
   }
 

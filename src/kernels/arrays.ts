@@ -1,4 +1,4 @@
-// Plain data that holds typed arrays, as tasks take it.
+// Plain data with its typed arrays replaced by descriptors, for sending to a worker or saving in a file.
 
 export const ARRAY_TYPES = { Float64Array, Int32Array, Uint16Array, Uint8Array };
 export type NumberArray = Float64Array | Int32Array | Uint16Array | Uint8Array;
@@ -24,7 +24,7 @@ export function viewOf(buffer: ArrayBufferLike, { $array, offset, length }: Arra
   return new (ARRAY_TYPES[$array] as ArrayType<NumberArray>)(buffer, offset, length);
 }
 
-/** A copy of plain data with each typed array replaced by the place that `put` gives it. */
+/** A copy of plain data with each typed array replaced by the descriptor that `put` returns for it. */
 export function replaceArrays(data: unknown, put: (array: NumberArray) => ArrayDescriptor): unknown {
   return ArrayBuffer.isView(data)
     ? put(data as NumberArray)
@@ -32,9 +32,11 @@ export function replaceArrays(data: unknown, put: (array: NumberArray) => ArrayD
 }
 
 /** The inverse of `replaceArrays`. */
-export function restoreArrays(data: unknown, get: (place: ArrayDescriptor) => NumberArray): unknown {
-  const isPlace = typeof (data as Partial<ArrayDescriptor> | null)?.$array === "string";
-  return isPlace ? get(data as ArrayDescriptor) : mapChildren(data, (child) => restoreArrays(child, get));
+export function restoreArrays(data: unknown, get: (descriptor: ArrayDescriptor) => NumberArray): unknown {
+  const isDescriptor = typeof (data as Partial<ArrayDescriptor> | null)?.$array === "string";
+  return isDescriptor
+    ? get(data as ArrayDescriptor)
+    : mapChildren(data, (child) => restoreArrays(child, get));
 }
 
 function mapChildren(data: unknown, change: (child: unknown) => unknown): unknown {

@@ -7,28 +7,28 @@ import source from "./generated/worker.js";
 import { CANCELLED, IDLE, NEXT_CHUNK, type Channel, type Offer, type Task } from "./task.js";
 
 export const MAX_THREADS = 64;
-/** Starting workers pays once this much work, in milliseconds, could have used them. */
-const WORTH_STARTING = 15;
-/** How long to spin for a worker's last chunk before giving the event loop turns, in milliseconds. */
-const SPIN = 2;
+/** Workers are started once there has been this much work that they could have shared. */
+const START_THRESHOLD_MS = 15;
+/** How long to spin for a worker's last chunk before yielding to the event loop. */
+const JOIN_SPIN_MS = 2;
 
-interface Member {
+interface WorkerHandle {
   channel: Channel;
   ready: boolean;
 }
 
 export class Pool {
-  /** Why each lost worker died. A call that sees this list grow is rejected. */
-  readonly losses: string[] = [];
-  private readonly members = new Map<number, Member>();
+  /** Why each failed worker failed. A call that sees this list grow is rejected. */
+  readonly failures: string[] = [];
+  private readonly workers = new Map<number, WorkerHandle>();
   private readonly control: Int32Array;
   private usable = canShare();
-  private demand = 0;
-  private readonly demandOf = new Map<string, number>();
+  private totalWorkMs = 0;
+  private readonly workMsByTask = new Map<string, number>();
   private jobs = 0;
   private busy = false;
-  /** The arguments of a job that repeats, whose offers stay open between its rounds. */
-  private standing: WeakRef<object> | undefined;
+  /** The arguments of a job that repeats, which workers keep between its rounds. */
+  private repeatedArgs: WeakRef<object> | undefined;
 
   constructor(
     private readonly module: WebAssembly.Module,
@@ -39,11 +39,11 @@ export class Pool {
     this.control = new Int32Array(arena.memory.buffer, address, MAX_THREADS);
   }
 
-  /** Counts a job of `cost` milliseconds, and says whether there has been enough of its task for threads to pay. */
-  pays({ name, breakEven = 0 }: Pick<Task<never>, "name" | "breakEven">, cost: number): boolean {
-    this.demand += cost;
-    this.demandOf.set(name, cost + (this.demandOf.get(name) ?? 0));
-    return (this.demandOf.get(name) ?? 0) > breakEven;
+  /** Records a job of `cost` milliseconds, and returns whether its task has had enough work to be worth sharing. */
+  isWorthSharing({ name, breakEven = 0 }: Pick<Task<never>, "name" | "breakEven">, cost: number): boolean {
+    this.totalWorkMs += cost;
+    this.workMsByTask.set(name, cost + (this.workMsByTask.get(name) ?? 0));
+    return (this.workMsByTask.get(name) ?? 0) > breakEven;
   }
 
   /** The workers that can help now. More are started once there has been enough work. */
@@ -51,31 +51,31 @@ export class Pool {
     if (!this.usable) return [];
     const ready = [];
     for (let thread = 1; thread < threads; thread++) {
-      const member = this.members.get(thread);
-      if (member?.ready) ready.push(thread);
-      else if (!member && this.demand > WORTH_STARTING) this.start(thread);
+      const worker = this.workers.get(thread);
+      if (worker?.ready) ready.push(thread);
+      else if (!worker && this.totalWorkMs > START_THRESHOLD_MS) this.start(thread);
     }
     return ready;
   }
 
   /**
-   * Takes the pool for one job, or for one more round of the job with the arguments `repeated`. When it is taken already
-   * the cores are busy, and the caller works alone.
+   * Takes the pool for one job, or for one more round of the job with the arguments `repeated`. Returns false if another
+   * job has it: the cores are then busy, and the caller works alone.
    */
   open(firstChunk: number, repeated?: object): boolean {
     if (this.busy) return false;
-    if (!repeated || repeated !== this.standing?.deref()) {
+    if (!repeated || repeated !== this.repeatedArgs?.deref()) {
       // A worker that is still looking for chunks of the old job must not find those of the new one.
-      if (![...this.members.keys()].every((thread) => this.withdraw(thread))) return false;
+      if (![...this.workers.keys()].every((thread) => this.withdraw(thread))) return false;
       this.jobs = (this.jobs % 2 ** 30) + 1;
-      this.standing = repeated && new WeakRef(repeated);
+      this.repeatedArgs = repeated && new WeakRef(repeated);
     }
     this.busy = true;
     Atomics.store(this.control, NEXT_CHUNK, firstChunk);
     return true;
   }
 
-  /** Whether a worker has the job that is open, or the offer of it. */
+  /** Whether a worker is at the open job, or has been offered it. */
   has(thread: number): boolean {
     return Atomics.load(this.control, thread) !== IDLE;
   }
@@ -84,7 +84,7 @@ export class Pool {
     const offer = { ...work, job: this.jobs, bytes: this.arena.memory.buffer.byteLength };
     for (const thread of threads) {
       Atomics.store(this.control, thread, this.jobs);
-      this.members.get(thread)?.channel.post(offer);
+      this.workers.get(thread)?.channel.post(offer);
     }
   }
 
@@ -92,12 +92,16 @@ export class Pool {
     return Atomics.add(this.control, NEXT_CHUNK, 1);
   }
 
-  /** Waits for the workers that are at the job, calling `idle` when that is long. Unless it repeats, the rest lose it. */
+  /** Waits for the busy workers, calling `idle` if that is slow. Unless the job repeats, withdraws the other offers. */
   async join(idle: () => Promise<void>): Promise<void> {
-    const deadline = performance.now() + SPIN;
-    for (const thread of [...this.members.keys()]) {
-      // A worker that has failed or died is freed by its event, in `lose`.
-      while (!(this.standing ? this.isAtRest(Atomics.load(this.control, thread)) : this.withdraw(thread))) {
+    const deadline = performance.now() + JOIN_SPIN_MS;
+    for (const thread of [...this.workers.keys()]) {
+      // A worker that has failed or died is marked idle by `onFailure`.
+      while (
+        !(this.repeatedArgs
+          ? this.isIdleOrOffered(Atomics.load(this.control, thread))
+          : this.withdraw(thread))
+      ) {
         if (performance.now() > deadline) await idle();
       }
     }
@@ -110,31 +114,31 @@ export class Pool {
     this.busy = false;
   }
 
-  private isAtRest(slot: number): boolean {
+  private isIdleOrOffered(slot: number): boolean {
     return slot === IDLE || slot === this.jobs;
   }
 
-  /** Takes back an offer. False if the worker is at work. */
+  /** Withdraws an offer. Returns false if the worker has already accepted it. */
   private withdraw(thread: number): boolean {
-    return this.isAtRest(Atomics.compareExchange(this.control, thread, this.jobs, IDLE));
+    return this.isIdleOrOffered(Atomics.compareExchange(this.control, thread, this.jobs, IDLE));
   }
 
   private start(thread: number): void {
-    const lose = (reason: string, alive: boolean): void => {
-      if (this.members.get(thread) !== member) return;
+    const onFailure = (reason: string, alive: boolean): void => {
+      if (this.workers.get(thread) !== worker) return;
       // A worker that cannot even start, as under a strict content security policy, means one thread from now on.
-      if (member.ready) this.losses.push(reason);
+      if (worker.ready) this.failures.push(reason);
       else this.usable = false;
-      if (!alive) this.members.delete(thread);
+      if (!alive) this.workers.delete(thread);
       Atomics.store(this.control, thread, IDLE);
     };
-    let member: Member;
+    let worker: WorkerHandle;
     try {
       const channel = spawn(source, {
-        onReply: (reply) => (reply === null ? (member.ready = true) : lose(reply, true)),
-        onDeath: (reason) => lose(reason, false),
+        onReply: (reply) => (reply === null ? (worker.ready = true) : onFailure(reply, true)),
+        onDeath: (reason) => onFailure(reason, false),
       });
-      member = { channel, ready: false };
+      worker = { channel, ready: false };
       channel.post({
         module: this.module,
         memory: this.arena.memory,
@@ -142,7 +146,7 @@ export class Pool {
         scratch: this.scratchOf(thread),
         thread,
       });
-      this.members.set(thread, member);
+      this.workers.set(thread, worker);
     } catch {
       this.usable = false;
     }

@@ -7,16 +7,16 @@ import type { Kernels } from "./instance.js";
 import { MAX_THREADS } from "./pool.js";
 import type { Task } from "./task.js";
 
-const DEFAULT_MOST_THREADS = 8;
-/** The event loop gets a turn after this many milliseconds of work. */
-const SLICE = 15;
-/** A job of fewer milliseconds than this is over before a worker has woken. */
-const WORTH_SHARING = 0.4;
-/** One that repeats can be shorter, once there have been enough such for a worker's start to pay. */
-const SHORT_ROUNDS = { name: "short rounds", least: 0.04, breakEven: 150 };
+const DEFAULT_MAX_THREADS = 8;
+/** The longest stretch of work before yielding to the event loop. */
+const YIELD_INTERVAL_MS = 15;
+/** A shorter job is over before a worker has woken. */
+const MIN_SHARED_COST_MS = 0.4;
+/** A job that repeats may be as short as `minCost` ms, once `breakEven` ms of such jobs justify starting a worker. */
+const SHORT_ROUNDS = { name: "short rounds", minCost: 0.04, breakEven: 150 };
 
-/** When the event loop last had a turn, whichever call gave it. */
-let rested = 0;
+/** When any call last yielded to the event loop. */
+let lastYield = 0;
 
 export interface Workload {
   chunks: number;
@@ -33,7 +33,7 @@ export class Run {
     private readonly engine: Engine,
     readonly threads: number,
     private readonly signal: AbortSignal | undefined,
-    private readonly lossesBefore: number,
+    private readonly failuresBefore: number,
   ) {
     this.kernels = engine.kernels;
   }
@@ -43,18 +43,18 @@ export class Run {
     options: { threads?: number; signal?: AbortSignal },
     work: (run: Run) => Promise<T>,
   ): Promise<T> {
-    const { threads = Math.min(cores(), DEFAULT_MOST_THREADS), signal } = options;
+    const { threads = Math.min(cores(), DEFAULT_MAX_THREADS), signal } = options;
     if (!Number.isInteger(threads) || threads < 1) {
       throw new InputError(`threads must be a whole number, 1 or more; found ${threads}.`);
     }
     signal?.throwIfAborted();
     const shared = await engine();
-    return new Run(shared, Math.min(threads, MAX_THREADS), signal, shared.pool.losses.length).scope(work);
+    return new Run(shared, Math.min(threads, MAX_THREADS), signal, shared.pool.failures.length).scope(work);
   }
 
   /** Does a part of the work whose allocations end with it. */
   async scope<T>(work: (run: Run) => Promise<T>): Promise<T> {
-    const inner = new Run(this.engine, this.threads, this.signal, this.lossesBefore);
+    const inner = new Run(this.engine, this.threads, this.signal, this.failuresBefore);
     try {
       return await work(inner);
     } finally {
@@ -86,30 +86,30 @@ export class Run {
     return copy;
   }
 
-  /** A copy in the arena of an array that may be long, made with rests. */
+  /** A copy in the arena of an array that may be long, yielding while it is made. */
   copyIn<T extends NumberArray>(array: T): Promise<T> {
     return this.copy(array, this.allocateLike(array));
   }
 
   /** Whether it is time to `yield`. */
   get shouldYield(): boolean {
-    return performance.now() - rested > SLICE;
+    return performance.now() - lastYield > YIELD_INTERVAL_MS;
   }
 
-  /** Gives the event loop a turn if one is due, and throws if the call has been cancelled. */
+  /** Yields to the event loop if that is due, and throws if the call has been cancelled. */
   async yield(): Promise<void> {
     if (this.shouldYield) {
       await nextTurn();
-      rested = performance.now();
+      lastYield = performance.now();
     }
     this.signal?.throwIfAborted();
-    const { losses } = this.engine.pool;
-    if (this.threads > 1 && losses.length > this.lossesBefore) {
-      throw new Error(`A worker thread failed: ${losses[this.lossesBefore]}.`);
+    const { failures } = this.engine.pool;
+    if (this.threads > 1 && failures.length > this.failuresBefore) {
+      throw new Error(`A worker thread failed: ${failures[this.failuresBefore]}.`);
     }
   }
 
-  /** Calls `work` on consecutive ranges of 0 to `count` on this thread, resting between them. */
+  /** Calls `work` on consecutive ranges of 0 to `count` on this thread, yielding between them. */
   async forRanges(count: number, step: number, work: (start: number, end: number) => void): Promise<void> {
     for (let start = 0; start < count; start += step) {
       work(start, Math.min(count, start + step));
@@ -117,38 +117,42 @@ export class Run {
     }
   }
 
-  /** Copies one array to another, resting on the way: first touching many pages is slow. */
+  /** Copies one array to another, yielding on the way, since the first write to each page is slow. */
   async copy<T extends NumberArray>(from: T, to: T): Promise<T> {
     await this.forRanges(from.length, 2 ** 20, (start, end) => to.set(from.subarray(start, end), start));
     return to;
   }
 
-  /** Does every chunk of a task, on as many threads as pay. */
+  /** Does every chunk of a task, on as many threads as are worth using. */
   async parallel<Args>(task: Task<Args>, args: Args, { chunks, cost, onProgress }: Workload): Promise<void> {
     const { pool } = this.engine;
     const work = task.start(args, this.kernels, 0);
-    const copies = new Run(this.engine, this.threads, this.signal, this.lossesBefore);
+    const copies = new Run(this.engine, this.threads, this.signal, this.failuresBefore);
     const invited = new Set<number>();
-    const isShort = cost < WORTH_SHARING;
+    const isShort = cost < MIN_SHARED_COST_MS;
     const threads = Math.min(this.threads, chunks);
     const shared =
       threads > 1 &&
       (isShort
-        ? task.repeats && cost >= SHORT_ROUNDS.least && pool.pays(SHORT_ROUNDS, cost)
-        : pool.pays(task, cost));
-    let placed: unknown;
+        ? task.repeats && cost >= SHORT_ROUNDS.minCost && pool.isWorthSharing(SHORT_ROUNDS, cost)
+        : pool.isWorthSharing(task, cost));
+    let prepared: unknown;
     let next = 0;
 
-    // Workers are invited again after each rest, since some may have finished starting.
+    // Workers are invited again after each yield, since some may have finished starting.
     const invite = async (): Promise<void> => {
       const fresh = pool.available(threads).filter((thread) => !invited.has(thread));
       if (fresh.length === 0 || chunks - next < 2) return;
-      if (!task.repeats) placed ??= await copies.place(args);
+      if (!task.repeats) prepared ??= await copies.prepareForWorkers(args);
       if (invited.size === 0 && !pool.open(next, task.repeats ? (args as object) : undefined)) return;
       for (const thread of fresh) invited.add(thread);
       const asleep = fresh.filter((thread) => !pool.has(thread));
       if (asleep.length > 0)
-        pool.offer(asleep, { task: task.name, args: (placed ??= await copies.place(args)), chunks });
+        pool.offer(asleep, {
+          task: task.name,
+          args: (prepared ??= await copies.prepareForWorkers(args)),
+          chunks,
+        });
     };
 
     try {
@@ -170,8 +174,8 @@ export class Run {
     await this.yield();
   }
 
-  /** Plain data as a worker takes it, with its arrays copied into the arena, each once. */
-  private async place(data: unknown): Promise<unknown> {
+  /** Plain data in the form that is sent to a worker: each array is copied into the arena once, and replaced by a descriptor. */
+  private async prepareForWorkers(data: unknown): Promise<unknown> {
     const addresses = new Map<NumberArray, number>();
     replaceArrays(data, (array) => {
       addresses.set(array, 0);

@@ -6,23 +6,29 @@ import {
   FAILED,
   IDLE,
   NEXT_CHUNK,
-  type Greeting,
+  type StartMessage,
   type Offer,
   type Reply,
   type Task,
 } from "./task.js";
 
-/** How long to spin for the next round of a task that repeats, in milliseconds. */
-const LINGER = 0.4;
+/** How long to spin for the next round of a task that repeats. */
+const ROUND_SPIN_MS = 0.4;
 
 /** Returns the handler of the pool's messages. */
 export function serve(
   tasks: Task<never>[],
   reply: (reply: Reply) => void,
-): (message: Greeting | Offer) => void {
+): (message: StartMessage | Offer) => void {
   let accept: ((offer: Offer) => void) | undefined;
 
-  async function greet({ module, memory, control: address, scratch, thread }: Greeting): Promise<void> {
+  async function initialize({
+    module,
+    memory,
+    control: address,
+    scratch,
+    thread,
+  }: StartMessage): Promise<void> {
     const kernels = await bind(module, memory);
     kernels.setScratch(scratch);
     const control = new Int32Array(memory.buffer, address, thread + 1);
@@ -37,13 +43,13 @@ export function serve(
         const task = tasks.find((known) => known.name === name);
         if (!task) throw new Error(`the task ${name} is not listed in the worker`);
         const work = task.start(
-          restoreArrays(args, (place) => viewOf(memory.buffer, place)) as never,
+          restoreArrays(args, (descriptor) => viewOf(memory.buffer, descriptor)) as never,
           kernels,
           thread,
         );
         const awaitRound = (): boolean => {
           Atomics.store(control, thread, job);
-          for (const end = performance.now() + LINGER; Atomics.load(control, thread) === job;) {
+          for (const end = performance.now() + ROUND_SPIN_MS; Atomics.load(control, thread) === job;) {
             if (Atomics.load(control, NEXT_CHUNK) < chunks) return swap(job, -job);
             if (performance.now() > end) swap(job, IDLE);
           }
@@ -65,7 +71,7 @@ export function serve(
   }
 
   return (message) => {
-    if ("module" in message) greet(message).catch((error: unknown) => reply(String(error)));
+    if ("module" in message) initialize(message).catch((error: unknown) => reply(String(error)));
     else accept?.(message);
   };
 }

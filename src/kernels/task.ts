@@ -1,4 +1,4 @@
-// What the pool and its workers agree on.
+// Tasks, and the protocol between the pool and its workers.
 import type { Address } from "./address.js";
 import type { Kernels } from "./instance.js";
 
@@ -10,14 +10,14 @@ import type { Kernels } from "./instance.js";
 export interface Task<Args> {
   name: string;
   /**
-   * For a task written in JavaScript, which each thread must compile for itself: the milliseconds of such work that
-   * it takes for that to pay. Until then the calling thread does it alone.
+   * For a task written in JavaScript, which each thread must compile for itself: the total milliseconds of this
+   * task after which that is worth doing. Until then the calling thread works alone.
    */
   breakEven?: number;
   /**
    * For a task that is run again and again with one `args` object and as many chunks, and whose numbers change only in
-   * the arena, where all its arrays are. Workers then wait a moment for the next round, since waking takes longer than
-   * a small one.
+   * the arena, where all its arrays are. Workers then wait a moment for the next round, since waking one takes longer
+   * than a small round.
    */
   repeats?: boolean;
   /** Runs once on each thread. `args` is plain data and typed arrays; only arrays in the arena may be written. */
@@ -29,13 +29,14 @@ export type LongWork = (chunk: number) => Iterator<void>;
 
 /** The slots of the control array: the next chunk to take, then one for each worker, numbered from 1. */
 export const NEXT_CHUNK = 0;
-/** The next chunk of a job that has been called off. */
+/** The next chunk of a job that has been cancelled. */
 export const CANCELLED = 2 ** 30;
 /** A worker's slot holds IDLE, FAILED, the number of the job offered to it, or minus that while it works. */
 export const IDLE = 0;
 export const FAILED = 2 ** 31 - 1;
 
-export interface Greeting {
+/** The first message to a worker. `control` is the address of the control array. */
+export interface StartMessage {
   module: WebAssembly.Module;
   memory: WebAssembly.Memory;
   control: number;
@@ -43,6 +44,7 @@ export interface Greeting {
   thread: number;
 }
 
+/** Invites a worker to take chunks of a job. */
 export interface Offer {
   job: number;
   task: string;
@@ -52,12 +54,12 @@ export interface Offer {
   bytes: number;
 }
 
-/** A worker says null when it is ready, and a message when a task has thrown. */
+/** A worker replies with null when it is ready, and with the message when a task has thrown. */
 export type Reply = string | null;
 
 /** One end of a channel to a worker, on any platform. */
 export interface Channel {
-  post(message: Greeting | Offer): void;
+  post(message: StartMessage | Offer): void;
 }
 
 export interface WorkerEvents {
