@@ -132,10 +132,7 @@ test("impossible degrees suggest the mistake", async () => {
     () => neighbors(at([60, 10], [61, 120])),
     /1 latitude is past 90°, such as 120 \(row 1\).*swapped/,
   );
-  await refusal(
-    () => neighbors(at([60, 10]), { barriers: box(0, 0, 1e5, 1e5) }),
-    /coordinate systems differ/,
-  );
+  await refusal(() => neighbors(at([60, 10]), { barriers: box(0, 0, 1e5, 1e5) }), /same coordinate system/);
 });
 
 test("sites scattered over the whole Earth are located alike, alone and together", async () => {

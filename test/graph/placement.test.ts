@@ -66,7 +66,7 @@ test("sites mostly inside suggest a domain, and barriers far away suggest other 
   );
   assert.match(
     (await neighbors(coast(), { barriers: box(5e5, 8e6, 6e5, 9e6) })).warnings[0],
-    /coordinate systems probably differ/,
+    /same coordinate system/,
   );
   assert.equal((await neighbors(coast(), { barriers: box(25, 0, 26, 1) })).warnings, []);
 });

@@ -235,7 +235,7 @@ test("a supplied graph is checked", async () => {
   const given = (order, reference) => () => neighbors(sites, { graph: { order, reference } });
   await refusal(given([0, 1, 2], [[], [2], [0]]), /do not come before them: row 1/);
   await refusal(given([0, 1, 1], [[], [0], [0]]), /each row once/);
-  await refusal(given([0, 1], [[], [0], []]), /no place in its order.*row 2/);
+  await refusal(given([0, 1], [[], [0], []]), /out of its order.*row 2/);
   await refusal(given([0, 1, 2], [[], [0], [0, 7]]), /distinct rows from 0 to 2.*row 2/);
   await refusal(given([0, 1, 2], [[], [0]]), /each of the 3 rows/);
 });

@@ -49,7 +49,7 @@ test("small fits, whose workers wait between likelihoods, are the same bits too,
   for (const seed of range(8)) expected.push(await small(seed, 1));
   const { pool } = await engine();
   for (const seed of range(8)) assert.ok((await small(seed, 3)) === expected[seed], `seed ${seed}`);
-  assert.ok(pool.standing, "the last likelihoods were not shared");
+  assert.ok(pool.repeatedArgs, "the last likelihoods were not shared");
   const together = await Promise.all(range(8).map((seed) => small(seed, 2 + (seed % 2))));
   assert.ok(together.every((bytes, seed) => bytes === expected[seed]));
 });
