@@ -58,6 +58,7 @@ async function twoThreads(): Promise<Row> {
     ratio: one / two,
     target: "at least 1.8",
     met: one / two >= 1.8,
+    check: "each worker compiles for a second or two, so a shorter batch gains less",
   };
 }
 

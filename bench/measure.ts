@@ -78,12 +78,14 @@ export function slowdown(ours: number, theirs: number, limit: number): Partial<R
   };
 }
 
-/** Throws unless two answers agree: a ratio of times means nothing otherwise. */
+/** Throws unless two answers agree to a relative tolerance: a ratio of times means nothing otherwise. */
 export function agree(what: string, ours: number, theirs: number, tolerance: number): string {
   const gap = Math.abs(ours / theirs - 1);
   if (!(gap <= tolerance))
-    throw new Error(`The two sides disagree on ${what}: ${ours} here, ${theirs} there.`);
-  return `${what} agrees to ${gap.toExponential(0)}`;
+    throw new Error(
+      `The two sides disagree on ${what} by more than ${tolerance}: ${ours} here, ${theirs} there.`,
+    );
+  return `${what}: relative difference ${gap.toExponential(0)}, tolerance ${tolerance.toExponential()}`;
 }
 
 export function hasPackage(name: string): boolean {

@@ -34,6 +34,10 @@ async function browserRows(): Promise<Row[]> {
   });
 }
 
+const NOISE =
+  "On a shared host the same work can take 1.7 times as long from one minute to the next. " +
+  "Run a part again if its ratio is within a sixth of its target.";
+
 await runParts<Row>(
   {
     ...needingData(NEED_DATA, (work): Row => ({ work, against: "", missing: NO_DATA })),
@@ -51,5 +55,5 @@ await runParts<Row>(
         target ? `${target}, ${met ? "met" : "MISSED"}` : "",
         missing ?? check,
       ]),
-    ),
+    ) + `\n\n${NOISE}`,
 );

@@ -1,5 +1,5 @@
 // The three model comparisons of section 5, over all 30 replicates of each.
-import { insideBarriers, simulate } from "bora-gp";
+import { insideBarriers, simulate, type BarrierOptions } from "bora-gp";
 import { mean, range, seeded, take } from "../../test/support/check.js";
 import { dataCsv, dataJson } from "../../test/support/data.js";
 import { hasPackage, inR } from "../measure.js";
@@ -8,7 +8,27 @@ import { judged, quoted, scoreAll, type Finding, type Quoted, type Replicate } f
 
 const PAPER = "BORA-GP, the paper's settings";
 const PLAIN = "NNGP, the paper's settings";
-const DEFAULTS = "BORA-GP, defaults";
+
+/**
+ * Two fits that are given nothing about the study but its barriers, each held to the same goals. `nu: "auto"` selects
+ * the paper's method, with wide priors, whatever the default method is.
+ */
+async function untuned(
+  study: string,
+  replicates: Replicate[],
+  shapes: BarrierOptions,
+  goals: Parameters<typeof judged>[3],
+): Promise<Finding[]> {
+  return [
+    judged(
+      study,
+      "BORA-GP, nu estimated",
+      (await scoreAll(replicates, { ...shapes, nu: "auto" })).bora,
+      goals,
+    ),
+    judged(study, "no option but the barriers", (await scoreAll(replicates, shapes)).bora, goals),
+  ];
+}
 
 export function replicatesOf(
   data: Planar,
@@ -46,10 +66,7 @@ export async function novayaStudy(): Promise<Finding[]> {
       target: "worse than BORA-GP",
       met: loss > 1,
     },
-    judged(study, DEFAULTS, (await scoreAll(all, { barriers })).bora, {
-      rmspe: [0, 0.173],
-      mape: [0, 0.069],
-    }),
+    ...(await untuned(study, all, { barriers }, { rmspe: [0, 0.173], mape: [0, 0.069] })),
     { study: `${study}, band`, method: PAPER, source: "run here", scores: inBand.bora },
     {
       study: `${study}, band`,
@@ -95,7 +112,7 @@ export async function horseshoeStudy(): Promise<Finding[]> {
       ...quoted(study, HORSESHOE[n]),
       judged(study, PAPER, paper.bora, { rmspe: [published - 0.003, published + 0.003] }),
       { study, method: PLAIN, source: "run here", scores: paper.nngp },
-      judged(study, DEFAULTS, (await scoreAll(all, { domain })).bora, { rmspe: [0, HORSESHOE_GOALS[n]] }),
+      ...(await untuned(study, all, { domain }, { rmspe: [0, HORSESHOE_GOALS[n]] })),
       { study, method: "soap film (mgcv)", source: "run here", ...(await soapFilm({ x, y, value }, splits)) },
     );
   }
@@ -170,6 +187,6 @@ export async function faultsStudy(): Promise<Finding[]> {
     }),
     judged(study, PAPER, paper.bora, { rmspe: [0.364, 0.374] }),
     judged(study, PLAIN, paper.nngp, { rmspe: [0.383, 0.403] }),
-    judged(study, DEFAULTS, (await scoreAll(all, { barriers })).bora, { rmspe: [0, 0.375] }),
+    ...(await untuned(study, all, { barriers }, { rmspe: [0, 0.375] })),
   ];
 }

@@ -28,7 +28,7 @@ export async function referenceStudy(): Promise<Finding[]> {
   // The paper concludes that the reference set matters little, unless it is much smaller than the data.
   const conclusions = [
     () => ({}),
-    (rmspe: number) => ({ target: "within half again of the observations", met: rmspe < 1.5 * errors[0] }),
+    (rmspe: number) => ({ target: "under 1.5 times that of the observations", met: rmspe < 1.5 * errors[0] }),
     (rmspe: number) => ({ target: "worse than both", met: rmspe > Math.max(...errors) }),
   ];
   for (const [name, reference, published] of [
@@ -164,7 +164,7 @@ export async function setsStudy(): Promise<Finding[]> {
       },
       {
         study,
-        method: "escapes",
+        method: "no site visible",
         source: "run here",
         note: `${count(blind, (one) => one.wholeMatches)} of ${blind.length} equal; ${count(blind, (one) => one.set.length === 0)} have no path and are left empty; in ${count(blind, (one) => !one.wholeMatches && one.startsNearest)} of those that differ, theirs starts at the nearest site, across land`,
       },

@@ -67,13 +67,13 @@ export async function mapRows(): Promise<Row[]> {
 export async function levitusRows(): Promise<Row[]> {
   const row = {
     work: "Levitus surface salinity to a 1° grid, from NetCDF",
-    against: "our Arctic map, both with defaults",
+    against: "our Arctic map; both by the paper's method, with nu estimated",
   };
   if (!existsSync(LEVITUS))
     return [{ ...row, missing: "levitus_climatology.cdf is missing (BORA_GP_LEVITUS)" }];
   const [global, polar] = await mapSeconds(
-    [LEVITUS, "--value", "SALT", "--barriers", "land", "--grid", "1deg"],
-    arcticJob(),
+    [LEVITUS, "--value", "SALT", "--barriers", "land", "--grid", "1deg", "--nu", "auto"],
+    [...arcticJob(), "--nu", "auto"],
   );
   return [{ ...row, ...slowdown(global, polar, 3) }];
 }
@@ -111,8 +111,14 @@ export async function splitRows(): Promise<Row[]> {
           { ...data, splits, threads: THREADS },
           THREADS,
         );
-        const check = `RMSPE ${figure(await all())} with barriers, and theirs ${figure(value)} without`;
-        agree("RMSPE", await all(), value, 0.15);
+        // The models differ, in their barriers and their priors, so only the quality of the answers can agree.
+        const error = await all();
+        const check = agree(
+          `RMSPE, ${figure(error)} with barriers and theirs ${figure(value)} without`,
+          error,
+          value,
+          0.15,
+        );
         return { ...speedup(ours, seconds, 20), ours: rate(ours), theirs: rate(seconds), check };
       },
     );
@@ -142,7 +148,7 @@ export async function gstatRows(): Promise<Row[]> {
     const [ours] = await medians([async () => (await fit(data, options)).predict(gaps, { threads: 1 })]);
     return {
       ...speedup(ours, theirs.seconds),
-      check: `${equal} of ${found.length} predictions agree to 1e-6`,
+      check: `${equal} of ${found.length} predictions are within 1e-6, and 95% must be`,
     };
   });
   return [measured];

@@ -1,5 +1,8 @@
-// One evaluation of the Arctic likelihood on a graph that is already built, as the peers time theirs.
-// No peer takes short sets, so the graph is that without barriers; the work is the same.
+// One evaluation of the Arctic likelihood, given the neighbour sets. No peer takes sets of fewer than m sites, so the
+// graph is the one without barriers; the work is the same.
+//
+// It is timed in two ways. "Tables built" is the cost within a fit, which builds its distance and correlation tables
+// once. "From a bare graph" builds them inside the timer, and so starts from what GpGp's function does.
 import { neighbors } from "../../src/index.js";
 import { Run } from "../../src/kernels/run.js";
 import { pick, readCoordinates, select } from "../../src/model/input/columns.js";
@@ -15,7 +18,7 @@ import { plainLikelihood } from "./plain.js";
 
 export const AT_MODE = { sigma2: 9, tau2: 0.0024, phi: 0.0022 };
 const M = 15;
-/** The multiply-and-add pairs that a site needs: its factorisation, two columns of data, and its share of quartics. */
+/** The multiply-and-add pairs that a site needs: its factorisation, two columns of data, and its correlations. */
 const useful = (pairs: number): number => (M * (M + 1) * (M + 2)) / 6 + M * (M + 1) + 4 * pairs;
 
 /** The Arctic with its rows in the paper's order. */
@@ -27,32 +30,48 @@ export function orderedArctic(): Planar {
   );
 }
 
-/** It whitens the intercept as well as the response, as a fit does. */
+/** The correlation table of a round nu is cached. Adding this to nu changes no result, and has the table built. */
+const UNCACHED = 1e-12;
+
+type Evaluate = (nu: number) => Promise<number>;
+
+/** Both ways whiten the intercept as well as the response, as a fit does. */
 async function evaluator(
   run: Run,
   data: Planar,
-): Promise<{ evaluate: (nu: number) => Promise<number>; pairs: number }> {
+): Promise<{ evaluate: Evaluate; fromBareGraph: Evaluate; pairs: number }> {
   const { referenceSet, rows } = await referenceSetOf(run, select(readCoordinates(data)), {
     neighbors: M,
     order: "input",
   });
-  const layout = await buildLayout(run, referenceSet.graph, referenceSet.sites.points);
-  const likelihood = new Likelihood(run, layout, [
-    pick(Float64Array.from(data.value), rows),
-    new Float64Array(rows.length).fill(1),
-  ]);
-  const table = new Table(run, "matern");
+  const columns = [pick(Float64Array.from(data.value), rows), new Float64Array(rows.length).fill(1)];
   const { sigma2, tau2, phi } = AT_MODE;
-  const evaluate = async (nu: number): Promise<number> => {
-    const { logDeterminant, products } = await likelihood.forms({
-      table: table.at(nu),
-      phi,
-      alpha: tau2 / sigma2,
-    });
-    return -0.5 * (rows.length * Math.log(2 * Math.PI * sigma2) + logDeterminant + products[0] / sigma2);
-  };
-  return { evaluate, pairs: layout.distances.length / rows.length };
+
+  async function buildTables(scope: Run): Promise<{ evaluate: Evaluate; pairs: number }> {
+    const layout = await buildLayout(scope, referenceSet.graph, referenceSet.sites.points);
+    const likelihood = new Likelihood(scope, layout, columns);
+    const table = new Table(scope, "matern");
+    const evaluate: Evaluate = async (nu) => {
+      const { logDeterminant, products } = await likelihood.forms({
+        table: table.at(nu),
+        phi,
+        alpha: tau2 / sigma2,
+      });
+      return -0.5 * (rows.length * Math.log(2 * Math.PI * sigma2) + logDeterminant + products[0] / sigma2);
+    };
+    return { evaluate, pairs: layout.distances.length / rows.length };
+  }
+
+  const fromBareGraph: Evaluate = (nu) =>
+    run.scope(async (scope) => (await buildTables(scope)).evaluate(nu + UNCACHED));
+  return { ...(await buildTables(run)), fromBareGraph };
 }
+
+/** GPBoost makes its own graph, and breaks ties in its own way, so it agrees less closely. */
+const PEERS = [
+  { name: "GpGp", library: "GpGp", tolerance: 1e-8 },
+  { name: "GPBoost", library: "gpboost", tolerance: 1e-3 },
+];
 
 export async function likelihoodRows(): Promise<Row[]> {
   const data = orderedArctic();
@@ -65,53 +84,57 @@ export async function likelihoodRows(): Promise<Row[]> {
     Run.of({ threads: 2 }, async (double) => {
       const [one, two] = [await evaluator(single, data), await evaluator(double, data)];
       const plain = (): number => plainLikelihood(data, reference, AT_MODE);
-      const [matern, exponential, threaded, baseline] = await medians([
+      const [matern, exponential, bareMatern, bareExponential, threaded, baseline] = await medians([
         () => one.evaluate(1),
         () => one.evaluate(0.5),
+        () => one.fromBareGraph(1),
+        () => one.fromBareGraph(0.5),
         () => two.evaluate(1),
         plain,
       ]);
       const [rate, peak] = [(useful(one.pairs) * data.x.length) / matern, await peakRate()];
 
       const rows: Row[] = [];
-      for (const [nu, name, ours, goal] of [
-        [1, "nu = 1", matern, 80],
-        [0.5, "exponential", exponential, 12],
-      ] as const) {
-        const work = `one likelihood, ${name}, one thread`;
-        // GPBoost makes its own graph, and settles ties in its own way.
-        for (const [peer, tolerance] of [
-          ["GpGp", 1e-8],
-          ["gpboost", 1e-3],
-        ] as const) {
-          const row = await withPeer(
-            peer,
-            { work, against: peer === "GpGp" ? peer : "GPBoost" },
-            async () => {
-              const { value, seconds } = inR<{ value: number; seconds: number }>(
-                peer.toLowerCase(),
-                "likelihood",
-                { ...data, ...AT_MODE, nu, sets },
-              );
-              return {
-                ...speedup(ours, seconds, peer === "GpGp" ? goal : undefined),
-                check: agree("log-likelihood", await one.evaluate(nu), value, tolerance),
-              };
-            },
+      for (const { nu, name, built, bare, goal } of [
+        { nu: 1, name: "nu = 1", built: matern, bare: bareMatern, goal: 80 },
+        { nu: 0.5, name: "exponential", built: exponential, bare: bareExponential, goal: 12 },
+      ]) {
+        for (const peer of PEERS) {
+          let theirs: { value: number; seconds: number } | undefined;
+          const compare = (
+            start: string,
+            seconds: number,
+            evaluate: Evaluate,
+            wanted?: number,
+          ): Promise<Row> =>
+            withPeer(
+              peer.library,
+              { work: `one likelihood, ${name}, ${start}, one thread`, against: peer.name },
+              async () => {
+                theirs ??= inR(peer.library.toLowerCase(), "likelihood", { ...data, ...AT_MODE, nu, sets });
+                return {
+                  ...speedup(seconds, theirs.seconds, wanted),
+                  check: agree("log-likelihood", await evaluate(nu), theirs.value, peer.tolerance),
+                };
+              },
+            );
+          rows.push(
+            await compare("tables built", built, one.evaluate, peer.name === "GpGp" ? goal : undefined),
           );
-          rows.push(row);
+          // GPBoost, like us, prepares its model before the timer starts.
+          if (peer.name === "GpGp") rows.push(await compare("from a bare graph", bare, one.fromBareGraph));
         }
       }
       return [
         ...rows,
         {
-          work: "one likelihood, exponential, one thread",
+          work: "one likelihood, exponential, tables built, one thread",
           against: "plain TypeScript",
           ...speedup(exponential, baseline),
           check: agree("log-likelihood", await one.evaluate(0.5), plain(), 1e-9),
         },
         {
-          work: "one likelihood, two threads",
+          work: "one likelihood, nu = 1, tables built, two threads",
           against: "our one thread",
           ...speedup(threaded, matern, 1.7),
           check: agree("log-likelihood", await two.evaluate(1), await one.evaluate(1), 0),
@@ -120,6 +143,7 @@ export async function likelihoodRows(): Promise<Row[]> {
           work: "two threads of bare multiply-adds, which bounds the row above",
           against: "one thread",
           ratio: await twoThreadGain(),
+          check: "near 1 when the two cores are hardware threads of one",
         },
         {
           work: "the likelihood's multiply-adds per second",

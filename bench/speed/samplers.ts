@@ -46,7 +46,8 @@ export async function latentRows(): Promise<Row[]> {
     const input = { x, y, x1, value, sets, priors: PRIORS.faults, iterations: 20_000, warmup: 2000 };
     const theirs = inR<{ value: number[][]; seconds: number }>("boragp", "latent", input);
     const draws = theirs.value.map((series) => Float64Array.from(series));
-    const theirRate = Math.min(...draws.map((series) => diagnose([series]).essBulk)) / theirs.seconds;
+    const theirSize = Math.min(...draws.map((series) => diagnose([series]).essBulk));
+    const theirRate = theirSize / theirs.seconds;
 
     const [model, seconds] = await timed(() =>
       fit({ x, y, value, covariates: { x1 } }, { ...SETTINGS.faults, graph, threads: 1 }),
@@ -58,7 +59,7 @@ export async function latentRows(): Promise<Row[]> {
       ...speedup(1 / ourRate, 1 / theirRate, 500),
       ours: `${figure(ourRate)} /s`,
       theirs: `${figure(theirRate)} /s`,
-      check,
+      check: `${check}; their effective size is ${figure(theirSize)}, so the ratio is only an order of magnitude`,
     };
   });
   return [measured];

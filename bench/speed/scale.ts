@@ -24,7 +24,7 @@ export async function sizeRows(): Promise<Row[]> {
       work,
       against: "a tenth of each",
       ...slowdown(large.seconds, small.seconds, 13),
-      check: agree("coverage, with 0.95,", large.coverage, 0.95, 0.02),
+      check: agree("coverage against 0.95", large.coverage, 0.95, 0.02),
     },
     {
       work: "its peak memory",

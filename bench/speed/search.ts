@@ -82,7 +82,7 @@ export async function boraSearchRows(): Promise<Row[]> {
     if (differing.length > 0) throw new Error(`${differing.length} first-order sets differ from boraGP's.`);
     return {
       ...speedup(ours, theirs.sites + (theirs.targets * held.length) / at.x.length, 5000),
-      check: `all ${x.length} first-order sets are equal`,
+      check: `all ${x.length} first-order sets are equal, by distance to 1e-5`,
     };
   });
   return [measured];
