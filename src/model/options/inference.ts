@@ -29,7 +29,12 @@ export const INFERENCE_OPTIONS = {
     functions: [...FIT_FUNCTIONS, "simulate", "model.simulate"],
     kind: kinds.whole(1),
     help: "MCMC: draws kept from each chain (default: 1000)",
-    field: { label: "MCMC draws", unset: "1000", disabledWhen: (typed) => typed("inference") !== "mcmc" },
+    field: {
+      label: "MCMC draws",
+      unset: "1000",
+      wide: true,
+      disabledWhen: (typed) => typed("inference") !== "mcmc",
+    },
   },
   warmup: { ...INFERENCE, kind: kinds.whole(0), help: "MCMC: tuning iterations of each chain" },
 } satisfies OptionTable;
