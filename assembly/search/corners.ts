@@ -1,6 +1,7 @@
-// The corners of barriers, which are where shortest paths bend. Touching a barrier counts as crossing it, so a path goes through a point
-// just off the vertex. Corner 2v + k is one of the two ways to pass vertex v. At a blunt vertex the two share a point,
-// and k is the edge that the path turns towards. A sharp vertex, or the end of a line, has a point to each side.
+// The corners of barriers, which are where shortest paths bend. Touching a barrier counts as crossing it, so a path
+// goes through a point just off the vertex. Corner 2v + k is one of the two ways to pass vertex v. At a blunt vertex
+// the two share a point, and k is the edge that the path turns towards. A sharp vertex, or the end of a line, has a
+// point to each side.
 import { reportCorner } from "../host";
 import {
   nextSubtree,
@@ -66,7 +67,10 @@ function placeCorner(k: i32, point: usize): void {
   place(scratch + AUXILIARY_FRAME, f64x2.mul(scale, plusTurned(sum, isSharp() ? 2 * k - 1 : 0, sum)), point);
 }
 
-/** Starts a view from a corner, where the viewpoint is. It is open only in the directions in which a shortest path can leave the corner. */
+/**
+ * Starts a view from a corner, where the viewpoint is. It is open only in the directions in which a shortest path can
+ * leave the corner.
+ */
 export function openViewFrom(corner: i32): void {
   const k = corner & 1;
   moveToVertex(corner >> 1);

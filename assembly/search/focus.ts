@@ -118,7 +118,9 @@ function addRun(first: i32, end: i32, box: usize): void {
   clearSquaredRadius = fastMin(clearSquaredRadius, (1 - 1e-6) * nearestSquared(box, scratch + VIEWPOINT));
 }
 
-/** A bit for each run that the line from the viewpoint to a point may meet. Its normal has a length of about 1 at most. */
+/**
+ * A bit for each run that the line from the viewpoint to a point may meet. Its normal has a length of about 1 at most.
+ */
 export function runsAlong(point: usize, normalX: f32, normalY: f32, normalZ: f32): u64 {
   const viewpoint = inUnits(scratch + VIEWPOINT);
   const along = f32x4.mul(f32x4.sub(inUnits(point), viewpoint), f32x4.splat(0.5));

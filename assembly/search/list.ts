@@ -1,5 +1,6 @@
-// A list of sites with their keys. A key is a squared distance to 28 bits, as `roundSquared` in src/graph/order.ts rounds it,
-// with the site's row in the 25 bits that are left. So one comparison orders by distance and breaks ties by row.
+// A list of sites with their keys. A key is a squared distance to 28 bits, as `roundSquared` in src/graph/order.ts
+// rounds it, with the site's row in the 25 bits that are left. So one comparison orders by distance and breaks ties by
+// row.
 import { getI32, setI32 } from "../memory";
 import { KEY_BYTES, LISTS, scratch } from "./scratch";
 

@@ -19,7 +19,10 @@ export function bearing(local: v128): f64 {
   return vOf(local) >= 0 ? 1 - share : 3 + share;
 }
 
-/** The bearing of a shadow's end. It is moved a tenth of SHADOW_MARGIN at most, by a hash, so that no other vertex's equals it. */
+/**
+ * The bearing of a shadow's end. It is moved a tenth of SHADOW_MARGIN at most, by a hash, so that no other vertex's
+ * equals it.
+ */
 export function shadowEndAt(local: v128): f64 {
   const mix: u64 = 0x9e3779b97f4a7c15;
   const bits = (reinterpret<u64>(uOf(local)) ^ rotl<u64>(reinterpret<u64>(vOf(local)), 29)) * mix;

@@ -69,8 +69,9 @@ export async function indexEdges(run: Run, surface: Surface, chains: Path[]): Pr
 }
 
 /**
- * Writes a chain's points from `start` on, without repeats, and returns where they end. Runs of edges are grouped by their
- * own coordinates, even on the sphere: that decides only the speed, since searches test boxes made from the points.
+ * Writes a chain's points from `start` on, without repeats, and returns where they end. Runs of edges are grouped by
+ * their own coordinates, even on the sphere: that decides only the speed, since searches test boxes made from the
+ * points.
  */
 function addChain(
   surface: Surface,

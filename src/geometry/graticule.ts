@@ -9,7 +9,10 @@ const MAX_ARC_DEGREES = 0.5;
 /** An edge that spans more degrees of longitude than this is a jump across the antimeridian. */
 const MAX_EDGE_DEGREES = 270;
 
-/** The path with multiples of 360° added, so that it no longer jumps. A ring round a pole then ends 360° from its start. */
+/**
+ * The path with multiples of 360° added, so that it no longer jumps. A ring round a pole then ends 360° from its
+ * start.
+ */
 export function unwrap(path: Path): Path {
   const out = path.slice();
   const last = path.length - 2;

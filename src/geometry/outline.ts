@@ -1,4 +1,5 @@
-// The barriers and the domain, in the caller's coordinates, packed into three arrays so that it can be compared and stored.
+// The barriers and the domain, in the caller's coordinates, packed into three arrays so that they can be compared and
+// stored.
 import { readShapes, type Path, type Shapes } from "./shapes.js";
 import type { Surface } from "./surface.js";
 

@@ -57,7 +57,9 @@ function mergeRuns(from: Int32Array, to: Int32Array, keys: Float64Array, width: 
 }
 
 /**
- * Rounds a squared distance to 28 bits, as assembly/search/list.ts does. Sites on a grid tie in distance except for rounding error; this makes them tie exactly, so that their row numbers decide, and rotating or rescaling the coordinates changes no choice.
+ * Rounds a squared distance to 28 bits, as assembly/search/list.ts does. Sites on a grid tie in distance except for
+ * rounding error; this makes them tie exactly, so that their row numbers decide, and rotating or rescaling the
+ * coordinates changes no choice.
  */
 function roundSquared(squared: number): number {
   const split = squared * (MAX_REFERENCE_SITES + 1);

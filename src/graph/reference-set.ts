@@ -38,8 +38,8 @@ export class ReferenceSet {
   }
 
   /**
-   * Sorts and locates targets. One in a barrier stays blocked, unless it is at a site that was snapped, whose viewpoint it
-   * then shares, or unless `snapAll` is set, as for observations that are held out.
+   * Sorts and locates targets. One in a barrier stays blocked, unless it is at a site that was snapped, whose viewpoint
+   * it then shares, or unless `snapAll` is set, as for observations that are held out.
    */
   async placeTargets(run: Run, points: Float64Array, snapAll = false): Promise<LocatedSites> {
     const { barriers, sites } = this;

@@ -50,7 +50,10 @@ export function sortSpatially(outer: Run, points: Float64Array): Promise<Int32Ar
   });
 }
 
-/** The tree of the points in their present order. It is correct for any order, and efficient for that of `sortSpatially`. */
+/**
+ * The tree of the points in their present order. It is correct for any order, and efficient for that of
+ * `sortSpatially`.
+ */
 export function buildTree(points: Float64Array, rows: Int32Array): Tree {
   const leafStart = leafStarts(rows.length);
   const leaves = leafStart.length - 1;

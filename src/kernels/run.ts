@@ -174,7 +174,10 @@ export class Run {
     await this.yield();
   }
 
-  /** Plain data in the form that is sent to a worker: each array is copied into the arena once, and replaced by a descriptor. */
+  /**
+   * Plain data in the form that is sent to a worker: each array is copied into the arena once, and replaced by a
+   * descriptor.
+   */
   private async prepareForWorkers(data: unknown): Promise<unknown> {
     const addresses = new Map<NumberArray, number>();
     replaceArrays(data, (array) => {
