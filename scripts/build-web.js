@@ -2,6 +2,7 @@
 import { cpSync, rmSync, writeFileSync } from "node:fs";
 import { join, parse } from "node:path";
 import * as esbuild from "esbuild";
+import { inlineData } from "./inline-data.js";
 import { licences } from "./licences.js";
 
 const OUT = "dist/web";
@@ -19,6 +20,7 @@ const { metafile } = await esbuild.build({
   target: "es2022",
   minify: true,
   metafile: true,
+  plugins: [inlineData],
   legalComments: "none",
   logLevel: "warning",
   // h5wasm names these in a branch that only Node takes.

@@ -5,6 +5,7 @@ import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import * as esbuild from "esbuild";
 import { generateBindings } from "./bindings.js";
+import { inlineData } from "./inline-data.js";
 import { licences } from "./licences.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
@@ -44,13 +45,14 @@ async function kernels() {
 }
 
 async function bundles() {
-  // The core's own small dependencies are bundled in, since finding and loading their files would slow every start.
+  // Readers that are development dependencies are bundled in, since their packages are many times the size of their code.
+  // So are the core's own small dependencies, since finding and loading their files would slow every start.
   const inlined = ["@assemblyscript/loader", "flatqueue", "polygon-clipping", "rbush", "robust-predicates"];
   const { dependencies, peerDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
   const external = Object.keys({ ...dependencies, ...peerDependencies }).filter(
     (name) => !inlined.includes(name),
   );
-  const split = { ...common, splitting: true, external };
+  const split = { ...common, splitting: true, external, plugins: [inlineData] };
   await esbuild.build({
     ...split,
     entryPoints: { ...library, ...commands },
@@ -58,14 +60,19 @@ async function bundles() {
     outdir: "dist/node",
   });
   chmodSync("dist/node/cli.js", 0o755);
-  await esbuild.build({ ...split, entryPoints: library, outdir: "dist/browser" });
+  const { metafile } = await esbuild.build({
+    ...split,
+    entryPoints: library,
+    outdir: "dist/browser",
+    metafile: true,
+  });
   const alone = {
     entryPoints: [library.index],
     minify: true,
-    metafile: true,
     outfile: "dist/bora-gp.min.js",
   };
-  writeFileSync("dist/licenses.txt", licences((await esbuild.build({ ...common, ...alone })).metafile));
+  await esbuild.build({ ...common, ...alone });
+  writeFileSync("dist/licenses.txt", licences(metafile));
 }
 
 async function web() {

@@ -4,6 +4,7 @@ export { alignLayer } from "./layer/align.js";
 export { toObservations, toTargets } from "./table/columns.js";
 export { extentOf, gridSites, makeGrid } from "./grid/grid.js";
 export { readLayer } from "./layer/read.js";
+export { readRaster } from "./raster/read.js";
 export { readTable } from "./table/read.js";
 export { naturalEarth } from "./formats/topojson.js";
 export type {
@@ -15,6 +16,8 @@ export type {
   Layer,
   ObservationColumns,
   PredictionRows,
+  Raster,
+  RasterOptions,
   Table,
   TableOptions,
   TargetColumns,

@@ -8,3 +8,12 @@ declare module "world-atlas/*" {
   const topology: unknown;
   export default topology;
 }
+
+declare module "epsg-index/all.json" {
+  const systems: Record<string, { wkt: string | null; proj4: string | null }>;
+  export default systems;
+}
+
+declare module "sql.js/dist/sql-wasm-browser.js" {
+  export { default } from "sql.js";
+}

@@ -6,6 +6,8 @@ import type { Predictions, Settings, Sites } from "../model/types.js";
 export interface InputFile {
   name: string;
   bytes: Uint8Array;
+  /** Which part to read of a file that has several: an entry of an archive, a layer, a sheet or a band. */
+  layer?: string;
 }
 
 export interface TableOptions {
@@ -15,19 +17,25 @@ export interface TableOptions {
   decimal?: "point" | "comma";
   /** The encoding of a text file that has no byte-order mark, such as "windows-1251". */
   encoding?: string;
-  /** NetCDF: the level, in the file's unit. Default: the one nearest the surface. */
+  /** The level of a grid or of each profile, in the file's unit. Default: the one nearest the surface. */
   depth?: number;
+  /** How far a profile's level may be from `depth`. Default: 5, or a tenth of the depth if that is more. */
+  depthTolerance?: number;
+  /** The quality flags to accept, such as [1, 2]. A value with any other flag is missing. */
+  quality?: readonly (string | number)[];
+  /** Times, depths or other NetCDF dimensions to keep whole: each becomes a column, with rows for all its values. */
+  stack?: readonly string[];
   /** NetCDF: a date such as "2020-08" or "2020-08-15T12:00", or a value of the time axis. */
   time?: string | number;
   /** NetCDF: positions along any dimensions, counted from 0. */
   index?: Readonly<Record<string, number>>;
   /** NetCDF with several grids: the variable whose cells are the rows. Default: the grid with most variables. */
   variable?: string;
-  /** @internal A choice of depth, time or index that the file has no use for is then no error. */
+  /** @internal A choice of depth, time or index that the file has no use for is ignored, as for a file of targets. */
   lenient?: boolean;
 }
 
-/** The two columns that place a row. */
+/** The names of the two coordinate columns. */
 export type Coordinates = { x: string; y: string } | { lon: string; lat: string };
 
 /** Rows and named columns. A column is found whatever its letter case, spacing or unit in brackets. */
@@ -54,9 +62,11 @@ export interface Table {
   unit(column: string): string | undefined;
   /** @internal Whether the columns are NetCDF variables, each of which may have depths and times of its own. */
   readonly isNetcdf: boolean;
+  /** @internal Columns of times, depths and quality flags, which are not taken for the value unless named. */
+  readonly auxiliary: readonly string[];
 }
 
-/** Columns that are not named are found by name, when there is only one reading. */
+/** Where a column is not named and exactly one could be meant, that one is used. */
 export interface ObservationColumns {
   coordinates?: Coordinates;
   value?: string;
@@ -72,12 +82,32 @@ export interface TargetColumns {
   covariates?: readonly (string | Settings["covariates"][number])[];
 }
 
+/** Which slice of a NetCDF variable is the raster. */
+export type RasterOptions = Pick<TableOptions, "depth" | "time" | "index">;
+
+/** Bands of values on cells in rows and columns. */
+export interface Raster {
+  readonly name: string;
+  /** The names of a GeoTIFF's bands, or of a NetCDF file's variables. */
+  readonly bands: readonly string[];
+  /** The system of planar coordinates, when the file declares one. */
+  readonly crs?: string;
+  /** What was assumed. Sampling may add to it. */
+  readonly warnings: string[];
+  /** Its cells, as a grid to predict on. They must be evenly spaced. */
+  grid(): Grid;
+  /** A band's values at the sites, interpolated bilinearly; NaN where it has none. `crs` is the system of planar sites. */
+  sample(sites: Sites, options?: { band?: string; crs?: string }): Promise<Float64Array>;
+}
+
 /** Shapes from a file, in the file's own coordinates. */
 export interface Layer {
   name: string;
   geojson: GeoJSON;
   /** An EPSG code, a PROJ string or WKT, when the file declares its system. */
   crs?: string;
+  /** What was skipped or assumed. */
+  warnings?: string[];
 }
 
 /** A box. In degrees, `east` passes 180 when the box crosses the antimeridian. */
@@ -104,11 +134,20 @@ export interface PredictionRows {
 }
 
 export interface EncodeOptions {
-  format: "csv" | "geojson" | "geotiff";
+  format: "csv" | "geojson" | "geotiff" | "netcdf";
   /** The system of planar coordinates. */
   crs?: string;
-  /** For GeoTIFF: the grid that the batches fill. */
+  /** The grid that the batches fill. GeoTIFF needs one; without one, NetCDF lists points. */
   grid?: Grid;
+  /** GeoTIFF: "deflate" makes a smaller file, which is held in memory until it is whole. Default: "none". */
+  compress?: "deflate" | "none";
+  /** GeoTIFF: adds a last band, in which 0 is ok, 1 barrier, 2 missing and 3 unreachable. */
+  statusBand?: boolean;
+  /** NetCDF: what is predicted, and its unit. */
+  valueName?: string;
+  unit?: string;
+  /** @internal NetCDF: the batches fill the grid once for each group, which their first leading column names. */
+  stacked?: boolean;
   /** What was passed to `predict`, to name the further columns or bands. */
   quantiles?: readonly number[];
   exceedance?: readonly number[];

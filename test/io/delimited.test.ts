@@ -3,7 +3,7 @@ import Papa from "papaparse";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { readTable, type TableOptions, toObservations, toTargets } from "../../src/io/index.js";
-import { quickNumber } from "../../src/io/text/numbers.js";
+import { parseSimpleNumber } from "../../src/io/text/numbers.js";
 import { Rows } from "../../src/io/text/split.js";
 import { refusal } from "../support/check.js";
 import { fileOf } from "./support.js";
@@ -185,7 +185,7 @@ test("cells come back as Papa Parse wrote them", () => {
 test("the quick reading of a number has the bits of the language's own", () => {
   const written = fc.stringMatching(/^-?[0-9]{1,8}(\.[0-9]{0,7})?$/);
   const property = fc.property(written, (text) =>
-    Object.is(quickNumber(text, 0, text.length, 46), Number(text)),
+    Object.is(parseSimpleNumber(text, 0, text.length, 46), Number(text)),
   );
   fc.assert(property, { seed: 1, numRuns: 5000 });
 });

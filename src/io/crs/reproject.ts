@@ -1,5 +1,5 @@
 // Polygons and lines from one coordinate system to another.
-import type { GeoJSON } from "geojson";
+import type { Geometry } from "geojson";
 import { InputError } from "../../errors.js";
 import { clip } from "../../geometry/clip.js";
 import { closeAtPole, unwrap } from "../../geometry/graticule.js";
@@ -15,7 +15,7 @@ export interface Outlines {
 }
 
 /** A straight edge bends under a projection, so long ones are cut: to this many degrees, or metres. */
-const [LONGEST_DEGREES, LONGEST_METRES] = [0.25, 25_000];
+const [MAX_EDGE_DEGREES, MAX_EDGE_METRES] = [0.25, 25_000];
 
 function pointsOf(path: Path): Point[] {
   return Array.from({ length: path.length / 2 }, (_, i) => [path[2 * i], path[2 * i + 1]]);
@@ -54,12 +54,12 @@ export function toLonLat(shapes: Shapes, system: System, name: string): Shapes {
   const convert = (path: Path): Path => {
     const points = system.geographic
       ? pointsOf(path)
-      : densified(pointsOf(path), LONGEST_METRES / system.metres);
+      : densified(pointsOf(path), MAX_EDGE_METRES / system.metres);
     const places = points.map((point): Point => {
       const [lon, lat] = system.toLonLat(point);
       if (!Number.isFinite(lon) || !(Math.abs(lat) <= 90 + 1e-6)) {
         throw new InputError(
-          `In ${name}, (${point.join(", ")}) is no place on Earth in its coordinate system.`,
+          `In ${name}, (${point.join(", ")}) is not a position on Earth in its coordinate system.`,
         );
       }
       // A change of datum must not move a vertex to the other side of the map.
@@ -73,12 +73,12 @@ export function toLonLat(shapes: Shapes, system: System, name: string): Shapes {
 /** The part of some shapes in longitude and latitude that lies in the window, projected. */
 export function fromLonLat(shapes: Shapes, system: System, window: Window): Outlines {
   const allRound = window.west === -Infinity;
-  // One place must have one image, at whatever turn its longitude is written, and a pole has no longitude.
+  // Longitudes that differ by 360° must project to the very same point, and so must all those of a pole.
   const pole = (lat: number): boolean => allRound && Math.abs(lat) === 90;
   const project = ([lon, lat]: Point): Point => system.fromLonLat([pole(lat) ? 0 : wrapLongitude(lon), lat]);
 
-  /** For each whole turn that brings the paths into the window, what is left of them. */
-  function copies(paths: Path[], isRing: boolean): Point[][][] {
+  /** For each shift by a multiple of 360° that brings the paths into the window, their part inside it. */
+  function clippedCopies(paths: Path[], isRing: boolean): Point[][][] {
     let [west, east] = [Infinity, -Infinity];
     for (const path of paths) {
       for (let at = 0; at < path.length; at += 2)
@@ -96,12 +96,12 @@ export function fromLonLat(shapes: Shapes, system: System, window: Window): Outl
       const pieces = paths.flatMap((path) =>
         clip(path, [moved.west, moved.south, moved.east, moved.north], isRing).map(pointsOf),
       );
-      return pieces.map((piece) => densified(piece, LONGEST_DEGREES).map(project));
+      return pieces.map((piece) => densified(piece, MAX_EDGE_DEGREES).map(project));
     });
   }
 
   /** Each ring is unwrapped from its own first vertex, which may leave a hole a turn away from its outline. */
-  function together(rings: Path[]): Path[] {
+  function alignHoles(rings: Path[]): Path[] {
     const west = rings[0].reduce((least, value, at) => (at % 2 ? least : Math.min(least, value)), Infinity);
     return rings.map((ring) =>
       ring.map((value, at) => (at % 2 ? value : value + 360 * Math.ceil((west - ring[0]) / 360))),
@@ -109,10 +109,10 @@ export function fromLonLat(shapes: Shapes, system: System, window: Window): Outl
   }
 
   const polygons = shapes.polygons
-    .flatMap((rings) => copies(together(closeAtPole(rings.map(unwrap))), true))
+    .flatMap((rings) => clippedCopies(alignHoles(closeAtPole(rings.map(unwrap))), true))
     .map((rings) => rings.map(withoutSpikes).filter((ring) => ring.length >= 4))
     .filter((rings) => rings.length > 0);
-  const lines = shapes.lines.flatMap((line) => copies([unwrap(line)], false).flat());
+  const lines = shapes.lines.flatMap((line) => clippedCopies([unwrap(line)], false).flat());
   return { polygons, lines: lines.filter((line) => line.length >= 2) };
 }
 
@@ -120,7 +120,7 @@ export function outlinesOf({ polygons, lines }: Shapes): Outlines {
   return { polygons: polygons.map((rings) => rings.map(pointsOf)), lines: lines.map(pointsOf) };
 }
 
-export function asGeoJson({ polygons, lines }: Outlines): GeoJSON {
+export function asGeoJson({ polygons, lines }: Outlines): Geometry {
   return {
     type: "GeometryCollection",
     geometries: [

@@ -1,92 +1,61 @@
-// Coordinate reference systems. The projection library and the EPSG list load only when they are needed.
+// Coordinate reference systems. The projection library and the EPSG lists load only when they are needed.
 import { InputError } from "../../errors.js";
-import { quoted, reason } from "../messages.js";
-import { LON_LAT } from "../text/json.js";
+import { formatProj, type ProjParameters } from "./proj.js";
+
+export const LON_LAT = "EPSG:4326";
 
 export type Point = [x: number, y: number];
 
 export interface System {
   geographic: boolean;
   epsg?: number;
-  /** A PROJ string or WKT. */
+  parameters: ProjParameters;
+  /** The WKT that it was given as, or else a PROJ string. */
   definition: string;
   /** The length of one planar unit. */
   metres: number;
+  /** The equatorial and polar radii of the ellipsoid, in metres. */
+  semiAxes: [number, number];
+  /** In degrees east of Greenwich. */
   centralMeridian: number;
   /** To and from WGS 84. Where the projection has no answer, the numbers are not finite. */
   toLonLat(point: Point): Point;
   fromLonLat(point: Point): Point;
 }
 
-const CODE = /^(?:EPSG:+)?(\d+)$/i;
-const CITED_CODE = /(?:AUTHORITY|ID)\["EPSG",\s*"?(\d+)"?\]\s*\]$/;
+/** The code in "EPSG:4326", a URN or a URL. Of a compound system, that of the horizontal part. */
+export function codeIn(text: string): number | undefined {
+  if (text.length > 200) return undefined;
+  const code =
+    /^(?:(?:EPSG|ESRI): ?:?|\+?init=epsg:)?(\d+)(?:\+(?:EPSG:)?\d+)?$/i.exec(text) ??
+    (/^(urn|https?):/i.test(text) ? /(?:EPSG|ESRI)[:/](?:[\d.]*[:/])?(\d+)(?:$|[,&])/i.exec(text) : null);
+  return code ? Number(code[1]) : undefined;
+}
 
 /** Whether the text is plain longitude and latitude on WGS 84, which needs no library. */
 export function isWgs84(crs: string): boolean {
-  return /^((EPSG:)?4326|WGS ?84|(OGC:)?CRS:?84)$|^GEOGCS\["(GCS_)?WGS[ _](19)?84"/i.test(crs.trim());
-}
-
-/**
- * What to give the library. It misreads some WKT, so the list's entry is preferred to any WKT that cites its code.
- * ESRI's north polar projection would come out thousands of kilometres off; under the southern name the library
- * takes the pole from the sign of the standard parallel, as it should.
- */
-async function definitionFor(text: string, epsg?: number): Promise<string> {
-  const list = epsg ? (await import("proj4js-definitions")).default : [];
-  const listed = list.find(([code]) => code === `EPSG:${epsg}`)?.[1];
-  if (listed) return listed;
-  if (CODE.test(text)) {
-    throw new InputError(`EPSG:${epsg} is not in the list of known systems. Give its PROJ string or WKT.`);
-  }
-  if (/METHOD\["Hotine/.test(text))
-    throw new InputError(`Give the projection ${quoted(text)} as a PROJ string.`);
-  return /"Standard_Parallel_1"/i.test(text)
-    ? text.replace("Stereographic_North_Pole", "Stereographic_South_Pole")
-    : text;
+  const text = crs.trim();
+  if (/^((EPSG:)?4326|WGS ?84|(OGC:)?CRS:?84)$|^(urn|https?):.{0,60}CRS:?84$/i.test(text)) return true;
+  return (
+    /^GEOGCS\["(GCS_)?WGS[ _](19)?84"/i.test(text) &&
+    /PRIMEM\["Greenwich"/i.test(text) &&
+    /UNIT\["degree"/i.test(text)
+  );
 }
 
 /** `crs` is an EPSG code, a PROJ string or WKT. */
 export async function openCrs(crs: string): Promise<System> {
-  if (isWgs84(crs)) {
-    const same = (point: Point): Point => point;
-    const plain = { geographic: true, epsg: 4326, definition: LON_LAT, metres: 1, centralMeridian: 0 };
-    return { ...plain, toLonLat: same, fromLonLat: same };
-  }
-  const { default: proj4 } = await import("proj4");
-  const definition = crs.trim().replace(/^proj=/, "+proj=");
-  const epsg = Number((CODE.exec(definition) ?? CITED_CODE.exec(definition))?.[1]) || undefined;
-  const usable = await definitionFor(definition, epsg);
-  let projection;
-  try {
-    projection = new proj4.Proj(usable);
-  } catch (error) {
-    const cause = /projection name/.test(reason(error)) && /^\+|\[/.test(usable);
-    throw new InputError(
-      cause
-        ? `The projection of ${quoted(crs)} is not supported.`
-        : `${quoted(crs)} is not a coordinate system. Give a code such as EPSG:32640, a PROJ string or WKT.`,
-    );
-  }
-  const converter = proj4(LON_LAT, projection);
-  const guarded =
-    (convert: (point: Point) => Point) =>
-    (point: Point): Point => {
-      try {
-        return convert(point) ?? [NaN, NaN];
-      } catch {
-        // The library refuses points that the projection has no image of.
-        return [NaN, NaN];
-      }
-    };
-  const { to_meter: metres = 1, long0 = 0 } = projection as { to_meter?: number; long0?: number };
+  if (!isWgs84(crs)) return (await import("./transform.js")).openTransform(crs.trim());
+  const unchanged = (point: Point): Point => point;
   return {
-    geographic: projection.names.includes("longlat"),
-    epsg,
-    definition: CODE.test(definition) ? usable : definition,
-    metres,
-    centralMeridian: (long0 * 180) / Math.PI,
-    toLonLat: guarded((point) => converter.inverse(point)),
-    fromLonLat: guarded((point) => converter.forward(point)),
+    ...{ geographic: true, epsg: 4326, parameters: { proj: "longlat", datum: "WGS84" }, definition: LON_LAT },
+    ...{
+      metres: 1,
+      semiAxes: [6378137, 6356752.314245179],
+      centralMeridian: 0,
+      toLonLat: unchanged,
+      fromLonLat: unchanged,
+    },
   };
 }
 
@@ -95,4 +64,34 @@ export function openDeclared(crs: string, name: string): Promise<System> {
   return openCrs(crs).catch((error) => {
     throw error instanceof InputError ? new InputError(`In the system of ${name}: ${error.message}`) : error;
   });
+}
+
+/** Whether a geographic system's coordinates are those of WGS 84, to within about ten metres. */
+export function matchesWgs84(system: System): boolean {
+  const [lon, lat] = system.toLonLat([10, 50]);
+  return system.geographic && Math.hypot(lon - 10, lat - 50) < 1e-4;
+}
+
+/** The length in metres of a unit as files write it; undefined for anything that is no unit of length. */
+export function metresPer(unit = ""): number | undefined {
+  const [, factor = "1", name = ""] = /^(?:(\d{1,9}) ?)?(\D{1,16})$/.exec(unit.trim().toLowerCase()) ?? [];
+  const units: [RegExp, number][] = [
+    [/^(m|met(er|re)s?)$/, 1],
+    [/^(km|kilomet(er|re)s?)$/, 1000],
+    [/^(ft|foot|feet)$/, 0.3048],
+    [/^us[-_ ](ft|survey[_ ]f(oo|ee)t)$/, 1200 / 3937],
+  ];
+  const size = units.find(([spelling]) => spelling.test(name))?.[1];
+  return size && size * Number(factor);
+}
+
+/** The same projection, for coordinates that a file gives in `unit`. Files in km often cite a system in metres. */
+export async function inUnit(crs: string, unit: string | undefined): Promise<string> {
+  const metres = metresPer(unit);
+  if (!metres) return crs;
+  const system = await openCrs(crs);
+  // "feet" does not say which foot.
+  if (system.geographic || Math.abs(system.metres / metres - 1) < 1e-4) return crs;
+
+  return formatProj({ ...system.parameters, units: undefined, to_meter: metres });
 }

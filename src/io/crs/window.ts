@@ -2,26 +2,26 @@
 // shapes are cut to this window before they are projected.
 import { InputError, optionName } from "../../errors.js";
 import type { Point, System } from "./system.js";
-import { extentOf } from "../grid/grid.js";
+import { boundingBox } from "../grid/grid.js";
 import type { Extent } from "../types.js";
 
 /** In degrees. A window round a pole has no sides: its west and east are infinite. */
 export type Window = Omit<Extent, "surface">;
 
-/** Degrees beyond the sites, widest first: the first in which the projection behaves is taken. */
-const MARGINS = [20, 10, 5, 2, 1, 0.25, 0];
-const SAMPLES = 24;
+/** Degrees beyond the sites, widest first: the first within which points survive a round trip through the projection is taken. */
+const MARGINS_DEGREES = [20, 10, 5, 2, 1, 0.25, 0];
+const SAMPLES_PER_SIDE = 24;
 /** Keeps a window's side on its own side of the projection's seam. */
-const SEAM = 1e-7;
+const SEAM_MARGIN_DEGREES = 1e-7;
 
 function lattice({ west, south, east, north }: Window): Point[] {
-  const shares = Array.from({ length: SAMPLES + 1 }, (_, i) => i / SAMPLES);
+  const shares = Array.from({ length: SAMPLES_PER_SIDE + 1 }, (_, i) => i / SAMPLES_PER_SIDE);
   return shares.flatMap((u) =>
     shares.map((v): Point => [west + u * (east - west), south + v * (north - south)]),
   );
 }
 
-function returnsHome(system: System, [lon, lat]: Point): boolean {
+function roundTrips(system: System, [lon, lat]: Point): boolean {
   const back = system.toLonLat(system.fromLonLat([lon, lat]));
   const sideways = Math.sin(((back[0] - lon) * Math.PI) / 360) * Math.cos((lat * Math.PI) / 180);
   return Math.abs(back[1] - lat) < 0.01 && Math.abs(sideways) < 1e-4;
@@ -40,7 +40,7 @@ export function unprojected(system: System, box: Extent): Extent | undefined {
     .map(system.toLonLat)
     .filter(([lon, lat]) => Number.isFinite(lon) && Math.abs(lat) <= 90);
   if (places.length === 0) return undefined;
-  const extent = extentOf({ lon: places.map(([lon]) => lon), lat: places.map(([, lat]) => lat) });
+  const extent = boundingBox({ lon: places.map(([lon]) => lon), lat: places.map(([, lat]) => lat) });
   for (const pole of [-90, 90]) {
     const [x, y] = system.fromLonLat([system.centralMeridian, pole]);
     if (x >= box.west && x <= box.east && y >= box.south && y <= box.north) {
@@ -51,25 +51,28 @@ export function unprojected(system: System, box: Extent): Extent | undefined {
 }
 
 export function windowFor(system: System, box: Extent): Window {
-  const core = unprojected(system, box);
+  const siteBox = unprojected(system, box);
   const middle = system.centralMeridian;
-  for (const margin of MARGINS) {
-    if (!core) break;
+  for (const margin of MARGINS_DEGREES) {
+    if (!siteBox) break;
     // A projection such as Mercator's cannot reach a pole, but may come near.
     for (const reach of [90, 89]) {
-      const [south, north] = [Math.max(-reach, core.south - margin), Math.min(reach, core.north + margin)];
+      const [south, north] = [
+        Math.max(-reach, siteBox.south - margin),
+        Math.min(reach, siteBox.north + margin),
+      ];
       const wide = margin / Math.cos((Math.min(80, Math.max(-south, north)) * Math.PI) / 180);
-      const turns = 360 * Math.round(((core.west + core.east) / 2 - middle) / 360);
-      const window = { west: core.west - turns - wide, south, east: core.east - turns + wide, north };
-      const seamless = isSeamless(system, (core.south + core.north) / 2);
-      const allRound = core.east - core.west > 270 || window.east - window.west >= 360;
+      const turns = 360 * Math.round(((siteBox.west + siteBox.east) / 2 - middle) / 360);
+      const window = { west: siteBox.west - turns - wide, south, east: siteBox.east - turns + wide, north };
+      const seamless = isSeamless(system, (siteBox.south + siteBox.north) / 2);
+      const allRound = siteBox.east - siteBox.west > 270 || window.east - window.west >= 360;
       if (allRound) Object.assign(window, { west: -Infinity, east: Infinity });
-      const sided = { ...window };
+      const bounded = { ...window };
       if (allRound || !seamless) {
-        sided.west = Math.max(window.west, middle - 180 + SEAM);
-        sided.east = Math.min(window.east, middle + 180 - SEAM);
+        bounded.west = Math.max(window.west, middle - 180 + SEAM_MARGIN_DEGREES);
+        bounded.east = Math.min(window.east, middle + 180 - SEAM_MARGIN_DEGREES);
       }
-      if (lattice(sided).every((place) => returnsHome(system, place))) return seamless ? window : sided;
+      if (lattice(bounded).every((place) => roundTrips(system, place))) return seamless ? window : bounded;
     }
   }
   throw new InputError(

@@ -1,10 +1,12 @@
-// GeoJSON points as a table: the coordinates, then the properties.
+// Point features of any format as a table: the coordinates, then the properties.
 import { isObject } from "../../checks.js";
 import { InputError, nameRows } from "../../errors.js";
 import type { Cells } from "../table/cells.js";
-import { openDeclared } from "../crs/system.js";
+import { matchesWgs84, openDeclared } from "../crs/system.js";
 import { checkLimit, LIMITS } from "../limits.js";
-import { declaredCrs, type JsonObject } from "../text/json.js";
+import type { JsonObject } from "../text/json.js";
+import type { Features } from "./open.js";
+import { asCell } from "./records.js";
 
 function featuresOf(json: unknown, name: string): unknown[] {
   if (Array.isArray(json) && json.every((one) => isObject(one) && one.type === "Feature")) return json;
@@ -17,7 +19,7 @@ function featuresOf(json: unknown, name: string): unknown[] {
   throw new InputError(`${name} is JSON, but not a GeoJSON FeatureCollection of points.`);
 }
 
-/** Empty for a feature with no place; undefined for any shape but one point. */
+/** Empty for a feature with no geometry; undefined for any geometry but one point. */
 function positionOf(feature: unknown): unknown[] | undefined {
   if (!isObject(feature)) return undefined;
   if (feature.geometry == null) return [];
@@ -29,12 +31,10 @@ function positionOf(feature: unknown): unknown[] | undefined {
     : undefined;
 }
 
-function asCell(value: unknown): string | number {
-  if (typeof value === "number") return value;
-  return value == null ? "" : typeof value === "string" ? value.trim() : JSON.stringify(value);
-}
-
-export async function readPoints(json: unknown, name: string, warnings: string[]): Promise<Cells> {
+export async function readPoints(
+  { name, json, crs, auxiliary }: Features,
+  warnings: string[],
+): Promise<Cells> {
   const features = featuresOf(json, name);
   if (features.length === 0) throw new InputError(`${name} has no features.`);
   const positions = features.map(positionOf);
@@ -51,14 +51,26 @@ export async function readPoints(json: unknown, name: string, warnings: string[]
   checkLimit(name, keys.size, LIMITS.columns, "properties");
 
   // GeoJSON is in longitude and latitude unless it says otherwise, or its numbers cannot be.
-  const crs = isObject(json) ? declaredCrs(json) : undefined;
+
   const inDegrees = positions.filter(
     (at = []) => !(Math.abs(Number(at[0])) > 360 || Math.abs(Number(at[1])) > 180),
   );
-  const geographic = crs
-    ? (await openDeclared(crs, name)).geographic
-    : inDegrees.length > positions.length / 2;
-  // A property that repeats the geometry gives way to it; one that differs keeps its name.
+  const couldBeDegrees = inDegrees.length > positions.length / 2;
+  // Points that are plainly planar can be fitted in a system that is not understood. It is refused where it is needed.
+  const system = crs
+    ? await openDeclared(crs, name).catch((error) => {
+        if (couldBeDegrees || !(error instanceof InputError)) throw error;
+        return undefined;
+      })
+    : undefined;
+  const geographic = system?.geographic ?? couldBeDegrees;
+  if (system?.geographic && !matchesWgs84(system)) {
+    positions.forEach((at = [], row) => {
+      if (typeof at[0] === "number" && typeof at[1] === "number")
+        positions[row] = system.toLonLat([at[0], at[1]]);
+    });
+  }
+  // A property that repeats a coordinate is dropped. One that only has its name keeps the name.
   const [first, second] = (geographic ? ["lon", "lat"] : ["x", "y"]).map((axis, i) => {
     if (properties.every((one, row) => one[axis] === positions[row]?.[i])) keys.delete(axis);
     return keys.has(axis) ? `geometry ${axis}` : axis;
@@ -67,6 +79,7 @@ export async function readPoints(json: unknown, name: string, warnings: string[]
   return {
     name,
     warnings,
+    auxiliary,
     columns: [first, second, ...names],
     length: features.length,
     coordinates: [geographic ? { lon: first, lat: second } : { x: first, y: second }],

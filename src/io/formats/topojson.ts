@@ -1,4 +1,4 @@
-// TopoJSON, and the coast that comes in it.
+// TopoJSON, and the built-in coast, which is stored in it.
 import { isObject } from "../../checks.js";
 import { loadAtlas } from "#atlas";
 import type { FeatureCollection } from "geojson";
@@ -6,7 +6,7 @@ import type { Topology } from "topojson-specification";
 import { InputError } from "../../errors.js";
 import { checkLimit, LIMITS } from "../limits.js";
 import { reason } from "../messages.js";
-import { LON_LAT } from "../text/json.js";
+import { LON_LAT } from "../crs/system.js";
 import type { Layer } from "../types.js";
 
 /** Arcs are shared, so a small file can stand for any number of vertices: they are counted before they are made. */
@@ -23,8 +23,8 @@ export async function fromTopology(json: unknown, name: string): Promise<Feature
   try {
     const { scale = [], translate = [] } = topology.transform ?? {};
     // Decoding would take a null for 0.
-    const isSound = (position: number[]): boolean => position.every(Number.isFinite);
-    if (![[scale, translate], ...topology.arcs].every((arc) => arc.every(isSound))) {
+    const isFinitePosition = (position: number[]): boolean => position.every(Number.isFinite);
+    if (![[scale, translate], ...topology.arcs].every((arc) => arc.every(isFinitePosition))) {
       throw new Error("its arcs and its transform must hold only numbers");
     }
     const objects = Object.values(topology.objects);

@@ -7,7 +7,11 @@ import type { Extent, Grid } from "../types.js";
 
 const KM_PER_DEGREE = (EARTH_RADIUS * Math.PI) / 180;
 /** Sites that leave no wider gap in longitude go all the way round. */
-const WIDEST_GAP = 10;
+const MAX_GAP_DEGREES = 10;
+/** Round a pole, so do sites that leave a wider one: land, such as Greenland, keeps them out of a whole sector. */
+const [MAX_POLAR_GAP_DEGREES, POLAR_LATITUDE] = [120, 60];
+/** The step that is advised for a grid past the limit gives about this many cells. */
+const ADVISED_CELLS = 1e6;
 
 export function axesOf(sites: Sites): [Column, Column] {
   return "lon" in sites ? [sites.lon, sites.lat] : [sites.x, sites.y];
@@ -21,12 +25,12 @@ function arcOf(longitudes: number[], west: number, east: number): [number, numbe
   for (let i = 1; i < sorted.length; i++) {
     if (sorted[i] - sorted[i - 1] > 360 - (to - from)) [from, to] = [sorted[i], sorted[i - 1] + 360];
   }
-  if (360 - (to - from) <= WIDEST_GAP) return [-180, 180];
+  if (360 - (to - from) <= MAX_GAP_DEGREES) return [-180, 180];
   return to - from < east - west - 1e-9 ? [from, to] : [west, east];
 }
 
 /** The smallest box round the sites that have both coordinates, and a value if they are observations. */
-export function extentOf(sites: Sites & { value?: Column }): Extent {
+export function boundingBox(sites: Sites & { value?: Column }): Extent {
   const [xs, ys] = axesOf(sites);
   const longitudes: number[] = [];
   let [west, south, east, north] = [Infinity, Infinity, -Infinity, -Infinity];
@@ -43,6 +47,27 @@ export function extentOf(sites: Sites & { value?: Column }): Extent {
   if (west > east) throw new InputError(`No row has both coordinates${sites.value ? " and a value" : ""}.`);
   if ("lon" in sites) [west, east] = arcOf(longitudes, west, east);
   return { surface: "lon" in sites ? "sphere" : "plane", west, south, east, north };
+}
+
+/** The box, or the whole circle of longitudes if it goes most of the way round a pole. */
+export function closedRoundPole(box: Extent): Extent {
+  const { surface, west, south, east, north } = box;
+  const isPolar = (south > 0 && north >= POLAR_LATITUDE) || (north < 0 && south <= -POLAR_LATITUDE);
+  const gap = 360 - (east - west);
+  return surface === "sphere" && isPolar && gap > 0 && gap <= MAX_POLAR_GAP_DEGREES
+    ? { ...box, west: -180, east: 180 }
+    : box;
+}
+
+/** The extent to map: the sites' bounding box, which goes all the way round if they surround a pole. */
+export function extentOf(sites: Sites & { value?: Column }): Extent {
+  return closedRoundPole(boundingBox(sites));
+}
+
+/** The least of 1, 2 and 5 times a power of ten that is not below the size. */
+function roundedUp(size: number): number {
+  const power = Math.floor(Math.log10(size));
+  return [1, 2, 5, 10].map((digit) => Number(`${digit}e${power}`)).find((round) => round >= size) ?? size;
 }
 
 /** Cells of one size, centred on a range and just covering it. */
@@ -87,13 +112,14 @@ export function makeGrid(extent: Extent, step: number | { degrees: number }): Gr
     [south, north, rows] = north - south > 180 ? fill(-90, 90, down) : [south + shift, north + shift, rows];
   }
   const unit = inKilometres ? "kilometres" : surface === "sphere" ? "degrees" : "the unit of the coordinates";
-  checkLimit(
-    "The grid",
-    columns * rows,
-    LIMITS.gridCells,
-    "cells",
-    `Take a step above ${size}: it is in ${unit}.`,
-  );
+  if (columns * rows > LIMITS.gridCells) {
+    const factor = Math.max(
+      Math.sqrt(columns) * Math.sqrt(rows / ADVISED_CELLS),
+      Math.max(columns, rows) / ADVISED_CELLS,
+    );
+    const advice = `The step is in ${unit}. One of ${roundedUp(size * factor)} gives at most about a million cells.`;
+    checkLimit("The grid", columns * rows, LIMITS.gridCells, "cells", advice);
+  }
   return { surface, west, south, east, north, columns, rows };
 }
 
@@ -102,6 +128,14 @@ function centre(from: number, to: number, count: number, i: number): number {
   const step = (to - from) / count;
   const decimals = Math.min(100, Math.max(0, Math.ceil(9 - Math.log10(Math.abs(step)))));
   return Number((from + (i + 0.5) * step).toFixed(decimals)) + 0;
+}
+
+/** The centres of the columns from west to east, and of the rows from north to south. */
+export function cellCentres({ west, south, east, north, columns, rows }: Grid): [Float64Array, Float64Array] {
+  return [
+    Float64Array.from({ length: columns }, (_, column) => centre(west, east, columns, column)),
+    Float64Array.from({ length: rows }, (_, row) => centre(north, south, rows, row)),
+  ];
 }
 
 /** The centres of the cells in the rows from `firstRow` up to `endRow`; by default all. */

@@ -1,4 +1,4 @@
-// What became of the cells of a grid. The library's warnings name rows, which mean nothing to a grid's user.
+// Counts a grid's cells by status, for warnings. The library's own warnings name rows, which a grid's user never sees.
 import { counted } from "../../errors.js";
 import type { Predictions } from "../../model/types.js";
 
@@ -14,7 +14,7 @@ export class GridTally {
   /** Cells in barriers are to be expected, unless there are no others. */
   get warnings(): string[] {
     const { ok, unreachable, remote } = this.counts;
-    const said: [boolean, string][] = [
+    const candidates: [boolean, string][] = [
       [ok + unreachable === 0, "Every cell of the grid is inside a barrier. Take a smaller step."],
       [
         unreachable > 0,
@@ -27,6 +27,6 @@ export class GridTally {
           `covariance goes by the straight line. Intervals there are probably too narrow.`,
       ],
     ];
-    return said.flatMap(([applies, warning]) => (applies ? [warning] : []));
+    return candidates.flatMap(([applies, warning]) => (applies ? [warning] : []));
   }
 }

@@ -1,13 +1,13 @@
 // Brings a layer of shapes into the coordinates of the sites.
-import type { GeoJSON } from "geojson";
+import type { Feature, GeoJSON, Geometry } from "geojson";
 import { InputError, optionName } from "../../errors.js";
 import { boundsOf } from "../../geometry/clip.js";
 import { readShapes, type Shapes } from "../../geometry/shapes.js";
 import type { Sites } from "../../model/types.js";
-import { isWgs84, openCrs, openDeclared, type Point, type System } from "../crs/system.js";
+import { isWgs84, LON_LAT, openCrs, openDeclared, type Point, type System } from "../crs/system.js";
 import { extentOf } from "../grid/grid.js";
-import { asGeoJson, fromLonLat, outlinesOf, toLonLat } from "../crs/reproject.js";
-import { LON_LAT } from "../text/json.js";
+import { asGeoJson, fromLonLat, type Outlines, outlinesOf, toLonLat } from "../crs/reproject.js";
+
 import type { Extent, Layer } from "../types.js";
 import { unprojected, windowFor } from "../crs/window.js";
 
@@ -36,8 +36,8 @@ function isInDegrees(name: string, shapes: Extent, sites: Extent, system: System
   );
 }
 
-/** Whether two spellings are one system, so that no vertex needs to move. */
-function agree(a: System, b: System, { west, south, east, north }: Extent): boolean {
+/** Whether two definitions describe the same system, so that no vertex needs to move. */
+function areEquivalent(a: System, b: System, { west, south, east, north }: Extent): boolean {
   const corners: Point[] = [
     [west, south],
     [east, south],
@@ -49,12 +49,36 @@ function agree(a: System, b: System, { west, south, east, north }: Extent): bool
   });
 }
 
+/** The layer with its shapes converted. Features stay apart only as far as their `barrierStrength` differs. */
+function mapShapes({ name, geojson }: Layer, convert: (shapes: Shapes) => Outlines): GeoJSON {
+  const converted = (part: unknown): Geometry =>
+    asGeoJson(convert(readShapes(part, `file ${name}`, "plane")));
+  const features =
+    geojson.type === "FeatureCollection" ? geojson.features : geojson.type === "Feature" ? [geojson] : [];
+  const byStrength = new Map<unknown, Feature[]>();
+  for (const feature of features) {
+    const strength = feature?.properties?.barrierStrength ?? undefined;
+    if (!byStrength.get(strength)?.push(feature)) byStrength.set(strength, [feature]);
+  }
+  if ([...byStrength.keys()].every((strength) => strength === undefined)) return converted(geojson);
+  return {
+    type: "FeatureCollection",
+    features: [...byStrength].map(([barrierStrength, alike]) => ({
+      type: "Feature",
+      properties: barrierStrength === undefined ? {} : { barrierStrength },
+      geometry: converted(alike),
+    })),
+  };
+}
+
 async function alignOnSphere(layer: Layer): Promise<GeoJSON> {
   const { name, geojson, crs } = layer;
   if (crs && isWgs84(crs)) return geojson;
-  const shapes = readShapes(geojson, `file ${name}`, "plane");
-  if (crs) return asGeoJson(outlinesOf(toLonLat(shapes, await openDeclared(crs, name), name)));
-  if (couldBeDegrees(boxOf(shapes))) return geojson;
+  if (crs) {
+    const system = await openDeclared(crs, name);
+    return mapShapes(layer, (shapes) => outlinesOf(toLonLat(shapes, system, name)));
+  }
+  if (couldBeDegrees(boxOf(readShapes(geojson, `file ${name}`, "plane")))) return geojson;
   throw new InputError(
     `The sites are in longitude and latitude, but ${name} is not, and declares no system. ` +
       `Name its system with ${optionName("layer.crs")}, or use planar coordinates with ${optionName("coordinates", { x: "X", y: "Y" })}.`,
@@ -71,8 +95,7 @@ export async function alignLayer(layer: Layer, sites: Sites | Extent, crs?: stri
   if (!crs && !layer.crs) return layer.geojson;
   const { name, geojson } = layer;
   const extent = "surface" in sites ? sites : extentOf(sites);
-  const shapes = readShapes(geojson, `file ${name}`, "plane");
-  const box = boxOf(shapes);
+  const box = boxOf(readShapes(geojson, `file ${name}`, "plane"));
   let source = layer.crs ? await openDeclared(layer.crs, name) : undefined;
   // Some programs label all GeoJSON as longitude and latitude, whatever its numbers.
   if (source?.geographic && !couldBeDegrees(box)) source = undefined;
@@ -88,7 +111,10 @@ export async function alignLayer(layer: Layer, sites: Sites | Extent, crs?: stri
   const target = await openCrs(crs);
   if (target.geographic) return alignOnSphere(layer);
   if (!source && isInDegrees(name, box, extent, target)) source = await openCrs(LON_LAT);
-  if (!source || (!source.geographic && (layer.crs === crs || agree(source, target, extent)))) return geojson;
-  const degrees = source.epsg === 4326 ? shapes : toLonLat(shapes, source, name);
-  return asGeoJson(fromLonLat(degrees, target, windowFor(target, extent)));
+  if (!source || (!source.geographic && (layer.crs === crs || areEquivalent(source, target, extent))))
+    return geojson;
+  const [from, window] = [source, windowFor(target, extent)];
+  return mapShapes(layer, (part) =>
+    fromLonLat(from.epsg === 4326 ? part : toLonLat(part, from, name), target, window),
+  );
 }

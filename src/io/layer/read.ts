@@ -1,67 +1,73 @@
 // Barriers and domains from files.
-import { isObject } from "../../checks.js";
 import type { GeoJSON } from "geojson";
-import { InputError } from "../../errors.js";
+import { isObject } from "../../checks.js";
+import { counted, InputError } from "../../errors.js";
 import { readShapes } from "../../geometry/shapes.js";
-import { checkFile, formatOf } from "../formats/detect.js";
+import { checkNoLayer } from "../formats/choice.js";
+import { type Features, openSource, readText, type Source } from "../formats/open.js";
 import { checkLimit, LIMITS } from "../limits.js";
-import { listed } from "../messages.js";
-import { readShapefile } from "../formats/shapefile.js";
-import { decodeText } from "../text/decode.js";
-import { declaredCrs, looksLikeJson, parseJson } from "../text/json.js";
-import { fromTopology } from "../formats/topojson.js";
 import type { InputFile, Layer } from "../types.js";
 
-const SIDECAR = /\.(prj|shx|dbf|cpg|sbn|sbx|qix|qmd|shp\.xml)$/i;
-
-const stem = ({ name }: InputFile): string => name.replace(/\.[^./]*$/, "").toLowerCase();
-
-async function readJsonLayer(file: InputFile): Promise<Layer> {
-  const { name } = file;
-  // Only numbers are used, so a guess at the encoding matters only if the text then fails to parse.
-  const guesses: string[] = [];
-  const text = decodeText(file, guesses);
-  if (!looksLikeJson(text)) throw new InputError(`${name} is not GeoJSON, TopoJSON or a shapefile.`);
-  const json = parseJson(text, guesses.length > 0 ? `${name}, which should be saved as UTF-8,` : name);
-  if (!isObject(json)) return { name, geojson: { type: "FeatureCollection", features: json } as GeoJSON };
-  const geojson = json.type === "Topology" ? await fromTopology(json, name) : (json as unknown as GeoJSON);
-  return { name, geojson, crs: declaredCrs(json) };
+async function featuresOf(source: Source): Promise<Features> {
+  const { file, format } = source;
+  let found: object | string | undefined;
+  // Only numbers are used, so guesses at the encoding of text need no warning.
+  if (format === "text") found = await readText(file, []);
+  else if (format === "geopackage")
+    found = await (await import("../formats/geopackage.js")).readGeoPackage(file, "shapes");
+  else checkNoLayer(file);
+  if (format === "shapefile") found = (await import("../formats/shapefile.js")).readShapefile(source, []);
+  if (format === "parquet") found = await (await import("../formats/parquet.js")).readParquet(file);
+  if (isObject(found) && "json" in found) return found as unknown as Features;
+  throw new InputError(
+    `${file.name} is not GeoJSON, TopoJSON, KML, a shapefile, or a GeoPackage or Parquet file with geometries.`,
+  );
 }
 
-async function readOne(files: readonly InputFile[], whole: string, zipped: boolean): Promise<Layer> {
-  const shapefiles = files.filter(({ name }) => /\.shp$/i.test(name));
-  const mains =
-    zipped && shapefiles.length > 0 ? shapefiles : files.filter(({ name }) => !SIDECAR.test(name));
-  if (mains.length === 0)
-    throw new InputError(`${whole} holds no shapes. Give the .shp file, or GeoJSON or TopoJSON.`);
-  if (mains.length > 1) {
-    const names = listed(mains.map(({ name }) => name));
+/** Removes the points, which clipping a layer often leaves in it, and counts them. */
+function removePoints(node: unknown): number {
+  if (!isObject(node)) return 0;
+  const isPoint = (part: unknown): boolean =>
+    isObject(part) && (part.type === "Point" || part.type === "MultiPoint");
+  if (isPoint(node.geometry)) {
+    node.geometry = null;
+    return 1;
+  }
+  const parts = [node.features, node.geometries].find(Array.isArray) ?? [node.geometry];
+  const others = parts.filter((part) => !isPoint(part));
+  if (Array.isArray(node.geometries)) node.geometries = others;
+  return others.reduce((sum: number, part) => sum + removePoints(part), parts.length - others.length);
+}
+
+/** A shapefile cuts the names of fields to ten letters, and KML stores numbers as text. */
+function restoreStrengths(json: unknown): void {
+  const features = isObject(json) && Array.isArray(json.features) ? json.features : [];
+  for (const { properties } of features.filter(isObject)) {
+    if (!isObject(properties)) continue;
+    const given = Object.entries(properties).find(([key]) => /^barrierStr(ength)?$/i.test(key))?.[1];
+    if (given == null) continue;
+    properties.barrierStrength =
+      typeof given !== "string" ? given : given.trim() === "" ? null : Number(given);
+  }
+}
+
+/** Reads the polygons and lines of one file, or of a .shp with the .shx, .dbf and .prj files beside it. */
+export async function readLayer(given: InputFile | readonly InputFile[]): Promise<Layer> {
+  const { name, json, crs } = await featuresOf(await openSource(given, "shapes"));
+  const geojson = (isObject(json)
+    ? json
+    : { type: "FeatureCollection", features: json }) as unknown as GeoJSON;
+  const points = removePoints(geojson);
+  restoreStrengths(geojson);
+  const { polygons, lines } = readShapes(geojson, `file ${name}`, "plane");
+  const vertices = [...polygons.flat(), ...lines].reduce((sum, path) => sum + path.length / 2, 0);
+  if (vertices === 0) {
     throw new InputError(
-      `There are ${mains.length} layers: ${names}. Give each one that is wanted on its own.`,
+      `${name} holds ${points > 0 ? "points, which block nothing, and " : ""}no polygons or lines.`,
     );
   }
-  const [file] = mains;
-  const format = formatOf(file);
-  if (format === "zip" && !zipped)
-    return readOne((await import("../formats/zip.js")).unzip(file), file.name, true);
-  if (format === "text") return readJsonLayer(file);
-  if (format !== "shapefile") throw new InputError(`${file.name} is not GeoJSON, TopoJSON or a shapefile.`);
-  const prj = files.find((other) => /\.prj$/i.test(other.name) && stem(other) === stem(file));
-  return {
-    name: file.name,
-    geojson: readShapefile(file),
-    crs: (prj && decodeText(prj, []).trim()) || undefined,
-  };
-}
-
-/** Reads one GeoJSON or TopoJSON file, one zipped shapefile, or a .shp with its .prj beside it. */
-export async function readLayer(given: InputFile | readonly InputFile[]): Promise<Layer> {
-  const files = [given].flat();
-  files.forEach(checkFile);
-  const layer = await readOne(files, files[0]?.name ?? "The list of files", false);
-  const { polygons, lines } = readShapes(layer.geojson, `file ${layer.name}`, "plane");
-  const vertices = [...polygons.flat(), ...lines].reduce((sum, path) => sum + path.length / 2, 0);
-  if (vertices === 0) throw new InputError(`${layer.name} holds no polygons or lines.`);
-  checkLimit(layer.name, vertices, LIMITS.vertices, "vertices");
-  return layer;
+  checkLimit(name, vertices, LIMITS.vertices, "vertices");
+  if (points === 0) return { name, geojson, crs };
+  const warning = `${name} has ${counted(points, "point")} among its shapes. Points block nothing, and were skipped.`;
+  return { name, geojson, crs, warnings: [warning] };
 }

@@ -7,7 +7,7 @@ import type { Setting } from "../setting.js";
 import type { Extent } from "../types.js";
 import { unprojected, windowFor } from "../crs/window.js";
 
-/** Kilometres taken for metres, or the wrong zone, put the sites in some empty sea, where nothing else objects. */
+/** Kilometres taken for metres, or the wrong zone, put the sites in open sea far from every barrier, which no other check notices. */
 export async function placementWarnings(
   { cut, crs, extent }: Setting,
   { barriers = [], domain }: Pick<BarrierOptions, "barriers" | "domain">,
@@ -33,7 +33,7 @@ export async function placementWarnings(
   ];
 }
 
-/** Reprojected barriers end at the edge of their window, and beyond it land would pass for water. */
+/** Reprojected barriers end at the edge of their window, and beyond it land would be taken for water. */
 export async function windowWarnings(
   { cut, crs, extent }: Setting,
   targets: () => Extent,

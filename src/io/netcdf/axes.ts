@@ -22,6 +22,18 @@ function kindOf(name: string, coordinate?: Variable): Axis["kind"] {
   return vertical ? "depth" : undefined;
 }
 
+/** Whether a variable holds the times of samples. */
+export const isTime = (variable: Variable): boolean => /\ssince\s/i.test(textOf(variable, "units"));
+
+/** Whether a variable holds the depths or pressures of samples. The depth of the sea floor is not one. */
+export function isVertical(variable: Variable): boolean {
+  const says = (attribute: string): string => textOf(variable, attribute).toLowerCase();
+  if (/error|qc|flag|sigfig|bottom|floor/i.test(variable.name) || variable.type === "u0") return false;
+  if (says("axis") === "z" || says("positive") || /^(depth|sea_water_pressure)$/.test(says("standard_name")))
+    return true;
+  return /^(depth?|deph|pres(sure)?|z)(_adjusted)?$/i.test(variable.name) && LENGTH.test(says("units"));
+}
+
 export function axisOf(name: string, size: number, variables: Variable[]): Axis {
   const along = variables.filter(({ dimensions, type }) => type !== "u0" && dimensions.join() === name);
   const coordinate = along.find((one) => one.name === name) ?? along.find((one) => kindOf(one.name, one));
@@ -73,28 +85,88 @@ function chooseDepth(
   return nearest(depth);
 }
 
-function chooseTime(values: number[], coordinate: Variable, subject: string, time?: string | number): number {
-  const date = dateReader(textOf(coordinate, "units"), textOf(coordinate, "calendar"));
-  const labels = values.map(date ?? String);
-  const wanted = String(time).replace(" ", "T").replace(/Z$/, "");
-  const isDate = (label: string): boolean =>
-    label.startsWith(wanted) && !/\d/.test(label[wanted.length] ?? "");
-  let found = date ? [...labels.keys()].filter((i) => isDate(labels[i])) : [];
-  if (found.length === 0) found = [...values.keys()].filter((i) => values[i] === Number(time));
-  if (found.length === 1) return found[0];
+/** Dates as "2020-08-15T12:00:00", or the plain values when the units name no origin. */
+function timeLabels(values: number[], coordinate: Variable): string[] {
+  return values.map(dateReader(textOf(coordinate, "units"), textOf(coordinate, "calendar")) ?? String);
+}
 
-  const among = found.length > 0 ? found : [...labels.keys()];
-  const [first, last] = [among[0], among[among.length - 1]].map((i) => labels[i].replace("T00:00:00", ""));
-  const problem =
-    time === undefined
-      ? `${values.length} times`
-      : found.length
-        ? `${found.length} times in ${time}`
-        : `no time ${time}. Its times run`;
-  throw new InputError(
+const withoutMidnight = (label: string): string => label.replace("T00:00:00", "");
+
+function timeError(subject: string, problem: string, labels: string[]): InputError {
+  const known = labels.filter((label) => label !== "NaN");
+  if (!known.every((label) => Number.isFinite(Number(label)))) known.sort();
+  const [first, last] = [known[0] ?? "", known.at(-1) ?? ""].map(withoutMidnight);
+  return new InputError(
     `${subject} has ${problem} from ${first} to ${last}. Choose one, as in ${optionName("time", first)}.`,
     { option: "time" },
   );
+}
+
+/** The positions whose date starts with `time`, as all of August's do with "2020-08", or whose value is `time`. */
+export function timePositions(
+  values: number[],
+  coordinate: Variable,
+  subject: string,
+  time?: string | number,
+): number[] {
+  const distinct = [...new Set(values)];
+  const labels = timeLabels(distinct, coordinate);
+  if (time === undefined && distinct.length === 1) return [...values.keys()];
+  if (time === undefined) throw timeError(subject, `${distinct.length} times`, labels);
+  const wanted = String(time).replace(" ", "T").replace(/Z$/, "");
+  const isWanted = (label: string): boolean =>
+    label.includes("-", 1) && label.startsWith(wanted) && !/\d/.test(label[wanted.length] ?? "");
+  const dated = distinct.filter((_, i) => isWanted(labels[i]));
+  const matching = new Set(dated.length > 0 ? dated : distinct.filter((value) => value === Number(time)));
+  if (matching.size === 0) throw timeError(subject, `no time ${time}. Its times run`, labels);
+  return [...values.keys()].filter((i) => matching.has(values[i]));
+}
+
+function chooseTime(values: number[], coordinate: Variable, subject: string, time?: string | number): number {
+  const found = timePositions(values, coordinate, subject, time);
+  if (found.length === 1) return found[0];
+  const labels = timeLabels(
+    found.map((i) => values[i]),
+    coordinate,
+  );
+  throw timeError(subject, `${found.length} times${time === undefined ? "" : ` in ${time}`}`, labels);
+}
+
+function valuesOf({ name, size, coordinate }: Axis): number[] {
+  checkLimit(`The axis ${name}`, size, LIMITS.rows, "positions");
+  return coordinate ? [...unpack(coordinate, [0], [size])] : [...Array(size).keys()];
+}
+
+/** The run of positions that is kept of a stacked axis, by the first one and the label of each. */
+export function stackedPositions(
+  axis: Axis,
+  subject: string,
+  options: TableOptions,
+  warn: (text: string) => void,
+): { first: number; labels: (string | number)[] } {
+  const { name, kind, coordinate } = axis;
+  const values = valuesOf(axis);
+  let kept = [...values.keys()];
+  if (givenIndex(name, options) !== undefined || (kind === "depth" && options.depth !== undefined)) {
+    kept = [choosePosition(axis, subject, options, warn)];
+  } else if (kind === "time" && coordinate && options.time !== undefined) {
+    kept = timePositions(values, coordinate, subject, options.time);
+  }
+  const [first = 0] = kept;
+  if (kept.some((position, i) => position !== first + i)) {
+    throw new InputError(
+      `The times of ${subject} are not in order, so ${optionName("time")} cannot take a period.`,
+      { option: "time" },
+    );
+  }
+  const run = values.slice(first, first + kept.length);
+  if (kind !== "time" || !coordinate) {
+    return { first, labels: coordinate?.type === "f4" ? run.map((value) => Number(short(value))) : run };
+  }
+  const labels = timeLabels(run, coordinate);
+  // Daily values are often stamped at noon, and are still known by their dates.
+  const isDaily = new Set(labels.map((label) => label.split("T")[1])).size === 1;
+  return { first, labels: isDaily ? labels.map((label) => label.split("T")[0]) : labels };
 }
 
 /** `subject` is what messages call the variable. */
@@ -115,8 +187,7 @@ export function choosePosition(
       { option: "index" },
     );
   }
-  checkLimit(`The axis ${name}`, size, LIMITS.rows, "positions");
-  const values = [...unpack(coordinate, [0], [size])];
+  const values = valuesOf(axis);
   if (kind === "time") return chooseTime(values, coordinate, subject, options.time);
   return chooseDepth(values, textOf(coordinate, "units"), subject, options.depth, warn);
 }

@@ -4,6 +4,7 @@ import { type NumberType, product, stridesOf, utf8, type Variable, walk } from "
 
 const TYPES: Record<string, [NumberType, (view: DataView, at: number) => number]> = {
   byte: ["i1", (view, at) => view.getInt8(at)],
+  char: ["c1", (view, at) => view.getUint8(at)],
   short: ["i2", (view, at) => view.getInt16(at)],
   int: ["i4", (view, at) => view.getInt32(at)],
   float: ["f4", (view, at) => view.getFloat32(at)],
@@ -28,7 +29,6 @@ export function openClassic(bytes: Uint8Array): Variable[] {
   const records = variables.filter((variable) => variable.record).length;
 
   return variables.map((variable) => {
-    // Text variables are kept for their attributes: a grid mapping is often one.
     const [type, get] = TYPES[variable.type] ?? ["u0", () => NaN];
     const shape = variable.dimensions.map((id) =>
       id === recordDimension.id ? recordDimension.length : dimensions[id].size,

@@ -1,23 +1,28 @@
-// A NetCDF file as a table: a row for each horizontal cell, a column for each variable, read when asked for.
+// A NetCDF file as a table: a row for each horizontal cell or sample, and a column for each variable, read when asked for.
 import { InputError, optionName } from "../../errors.js";
-import type { Cells } from "../table/cells.js";
 import { checkLimit, LIMITS } from "../limits.js";
-import { reason, warnOnce } from "../messages.js";
+import { unreadable, warnOnce } from "../messages.js";
+import type { Cells } from "../table/cells.js";
+import { matchColumns } from "../table/names.js";
+import { subset } from "../table/subset.js";
 import type { InputFile, TableOptions } from "../types.js";
-import { type Axis, axisOf, choosePosition, givenIndex } from "./axes.js";
-import { findHorizontal, mappedCrs } from "./horizontal.js";
+import { type Axis, choosePosition, isTime, isVertical, stackedPositions, timePositions } from "./axes.js";
+import { systemOf } from "./grid-mapping.js";
+import { findHorizontal, pairPositions } from "./horizontal.js";
+import { findRowLayout, type RowLayout } from "./layout.js";
+import { type NetcdfFormat, openNetcdf } from "./open.js";
+import { flattenRagged } from "./ragged.js";
 import { product, stridesOf, textOf, unpack, type Variable, walk } from "./variable.js";
 
-function unreadable(name: string, error: unknown): InputError {
-  if (error instanceof InputError) return error;
-  const cause = error instanceof RangeError ? "it ends too soon" : reason(error);
-  const damaged = /HDF5-DIAG/.test(cause) ? "it is damaged or incomplete" : cause;
-  return new InputError(`${name} cannot be read as NetCDF: ${damaged}.`);
-}
-
-function checkChoices(axes: Axis[], name: string, options: TableOptions): void {
+/** `columns` are the kinds of axis that the rows have as columns instead. */
+function checkChoices(
+  axes: Axis[],
+  columns: Record<"depth" | "time", boolean>,
+  name: string,
+  options: TableOptions,
+): void {
   for (const kind of ["depth", "time"] as const) {
-    if (options[kind] !== undefined && !axes.some((axis) => axis.kind === kind)) {
+    if (options[kind] !== undefined && !columns[kind] && !axes.some((axis) => axis.kind === kind)) {
       throw new InputError(`${name} has no ${kind} axis for ${optionName(kind)} to choose from.`, {
         option: kind,
       });
@@ -34,53 +39,45 @@ function checkChoices(axes: Axis[], name: string, options: TableOptions): void {
   }
 }
 
-export async function readNetcdf(
-  file: InputFile,
-  format: "netcdf3" | "netcdf4",
+/** The variables as columns, after which come the labels of the stacked axes. */
+function cellsOf(
+  name: string,
+  variables: Variable[],
+  layout: RowLayout,
   options: TableOptions,
-): Promise<Cells> {
-  const { name, bytes } = file;
-  const open =
-    format === "netcdf3" ? (await import("./classic.js")).openClassic : (await import("./hdf5.js")).openHdf5;
-  let variables: Variable[];
-  try {
-    variables = await open(bytes);
-  } catch (error) {
-    throw unreadable(name, error);
-  }
-  const horizontal = findHorizontal(variables, name, options.variable);
-  const { x, y, fields, geographic } = horizontal;
-  const chosen = [x, y, ...fields];
-  const sizes = new Map(
-    chosen.flatMap((one) => one.dimensions.map((dimension, i) => [dimension, one.shape[i]])),
-  );
-  const dimensions = horizontal.dimensions.filter(
-    (dimension) => givenIndex(dimension, options) === undefined,
-  );
-  const shape = dimensions.map((dimension) => sizes.get(dimension) ?? 0);
+  warnings: string[],
+): Cells {
+  const { dimensions, sizes, sliced } = layout;
+  const warn = (text: string): void => warnOnce(warnings, text);
+  const stacked = layout.stacked.map((axis) => ({ ...axis, ...stackedPositions(axis, name, options, warn) }));
+  const stackOf = (dimension: string): (typeof stacked)[number] | undefined =>
+    stacked.find((axis) => axis.name === dimension);
+  const shape = dimensions.map((dimension) => stackOf(dimension)?.labels.length ?? sizes.get(dimension) ?? 0);
   const length = product(shape);
   if (length === 0) throw new InputError(`${name} has no cells.`);
-  checkLimit(name, length, LIMITS.rows, "cells");
-  const others = [...sizes].filter(([dimension]) => !dimensions.includes(dimension));
-  const axes = others.map(([dimension, size]) => axisOf(dimension, size, variables));
-  if (!options.lenient) checkChoices(axes, name, options);
+  const hasTimes = stacked.some(({ kind }) => kind === "time");
+  checkLimit(
+    name,
+    length,
+    LIMITS.rows,
+    "cells",
+    hasTimes ? `Take a shorter period with ${optionName("time")}.` : "",
+  );
 
-  const warnings: string[] = [];
-  const warn = (text: string): void => warnOnce(warnings, text);
-
-  /** The variable's slice, spread over the rows. */
-  function spread(variable: Variable): Float64Array {
-    const along = variable.dimensions.map((dimension) => axes.find((axis) => axis.name === dimension));
-    const start = along.map((axis) =>
-      axis ? choosePosition(axis, `${variable.name} in ${name}`, options, warn) : 0,
-    );
-    const count = along.map((axis, i) => (axis ? 1 : variable.shape[i]));
+  /** The variable's slice, repeated along the dimensions of the rows that it lacks. */
+  function readColumn(variable: Variable): Float64Array {
+    const subject = `${variable.name} in ${name}`;
     if (variable.dimensions.some((dimension, i) => variable.shape[i] !== sizes.get(dimension))) {
-      throw new InputError(`${variable.name} in ${name} is not the size of its coordinates.`);
+      throw new InputError(`${subject} is not the size of its coordinates.`);
     }
     if (new Set(variable.dimensions).size < variable.dimensions.length) {
-      throw new InputError(`${variable.name} in ${name} does not tell its dimensions apart.`);
+      throw new InputError(`${subject} has two dimensions that cannot be told apart.`);
     }
+    const start = variable.dimensions.map((dimension) => {
+      const axis = sliced.find((one) => one.name === dimension);
+      return axis ? choosePosition(axis, subject, options, warn) : (stackOf(dimension)?.first ?? 0);
+    });
+    const count = variable.dimensions.map((dimension) => shape[dimensions.indexOf(dimension)] ?? 1);
     const block = unpack(variable, start, count, warn);
     const strides = dimensions.map(
       (dimension) => stridesOf(count)[variable.dimensions.indexOf(dimension)] ?? 0,
@@ -94,22 +91,94 @@ export async function readNetcdf(
   const loaded: Float64Array[] = [];
   function load(column: number): Float64Array {
     try {
-      return (loaded[column] ??= spread(chosen[column]));
+      return (loaded[column] ??= readColumn(variables[column]));
     } catch (error) {
-      throw unreadable(name, error);
+      throw unreadable(name, "NetCDF", error);
     }
   }
 
+  const rowStrides = stridesOf(shape);
+  const labelAt = (row: number, axis: number): string | number =>
+    stacked[axis].labels[Math.floor(row / rowStrides[axis]) % shape[axis]];
+  const columns = variables.map((one) => one.name);
   return {
-    name,
-    warnings,
-    length,
-    columns: chosen.map((one) => one.name),
-    units: chosen.map((one) => textOf(one, "units")),
-    coordinates: [geographic ? { lon: x.name, lat: y.name } : { x: x.name, y: y.name }],
-    crs: mappedCrs(horizontal, variables),
-    isNetcdf: true,
-    cell: (row, column) => load(column)[row],
-    quick: (column) => load(column).map((value) => (Number.isFinite(value) ? value : NaN)),
+    ...{ name, warnings, length, isNetcdf: true },
+    columns: [...columns, ...stacked.map(({ column }) => column)],
+    units: variables.map((one) => textOf(one, "units")),
+    auxiliary: stacked.map(({ column }) => column),
+    cell: (row, column) =>
+      column < columns.length ? load(column)[row] : labelAt(row, column - columns.length),
+    fastNumbers: (column) =>
+      column < columns.length
+        ? load(column).map((value) => (Number.isFinite(value) ? value : NaN))
+        : new Float64Array(length).fill(NaN),
+    flagsOf(column) {
+      const ancillary =
+        column < columns.length ? textOf(variables[column], "ancillary_variables").split(/\s+/) : [];
+      const flags = variables.findIndex(
+        (one) => ancillary.includes(one.name) && one.attributes.has("flag_values"),
+      );
+      return flags < 0 ? undefined : flags;
+    },
   };
+}
+
+export async function readNetcdf(
+  file: InputFile,
+  format: NetcdfFormat,
+  options: TableOptions,
+): Promise<Cells> {
+  const stored = await openNetcdf(file, format);
+  return tableIn(file.name, stored, options).catch((error) =>
+    Promise.reject(unreadable(file.name, "NetCDF", error)),
+  );
+}
+
+async function tableIn(name: string, stored: Variable[], options: TableOptions): Promise<Cells> {
+  const ragged = flattenRagged(stored, name);
+  const variables = pairPositions(ragged?.variables ?? stored);
+  const horizontal = findHorizontal(variables, name, options.variable);
+  const { x, y, fields } = horizontal;
+  const layout = findRowLayout(horizontal, variables, options);
+  const warnings: string[] = [];
+  const { geographic, crs } = await systemOf(horizontal, variables, (text) => warnings.push(text));
+
+  // Samples of a ragged array are levels of profiles, or readings of a time series, when they share a position.
+  const sharesPositions =
+    ragged && layout.dimensions.at(-1) === ragged.samples && ragged.repeated.includes(x.name);
+  const isSampled = (one: Variable): boolean => !!sharesPositions && !ragged.repeated.includes(one.name);
+  const depths = layout.depths ?? fields.find((one) => isSampled(one) && isVertical(one));
+  const isAlongRows = (one: Variable): boolean =>
+    one.dimensions.every((dimension) => layout.dimensions.includes(dimension));
+  const timeColumns = fields.filter((one) => isTime(one) && isAlongRows(one));
+  const time = layout.sliced.some(({ kind }) => kind === "time") ? undefined : timeColumns[0];
+  if (!options.lenient) {
+    checkChoices([...layout.sliced, ...layout.stacked], { depth: !!depths, time: !!time }, name, options);
+  }
+
+  const chosen = [x, y, ...fields];
+  const plain = cellsOf(name, chosen, layout, options, warnings);
+  const levels = layout.sizes.get(layout.dimensions.at(-1) ?? "") ?? 1;
+  const profileOf = (row: number): number =>
+    layout.depths
+      ? Math.floor(row / levels)
+      : Math.floor(row / levels) * levels + (ragged?.owners[row % levels] ?? 0);
+  const cells: Cells = {
+    ...{ ...plain, crs },
+    coordinates: [geographic ? { lon: x.name, lat: y.name } : { x: x.name, y: y.name }],
+    auxiliary: [
+      ...(plain.auxiliary ?? []),
+      ...timeColumns.map((one) => one.name),
+      ...(ragged?.repeated ?? []),
+    ],
+    profiles: depths && { depth: chosen.indexOf(depths), of: profileOf },
+  };
+
+  if (!time) return cells;
+  const isKept = (options.stack ?? []).some((column) => matchColumns([time.name], column).length > 0);
+  const needsOne = isSampled(time) && !depths && !isKept;
+  if (options.time === undefined ? !needsOne : options.lenient && !needsOne && !depths) return cells;
+  const column = chosen.indexOf(time);
+  const times = Array.from({ length: cells.length }, (_, row) => Number(cells.cell(row, column)));
+  return subset(cells, timePositions(times, time, name, options.time));
 }

@@ -6,10 +6,11 @@ import { type NumberType, product, utf8, type Variable } from "./variable.js";
 const [INTEGER, FLOAT, STRING] = [0, 1, 3];
 /** Deflate, shuffle, Fletcher-32, szip, n-bit and scale-offset. Others are plug-ins that the library lacks. */
 const LAST_FILTER = 6;
-const MOST_OBJECTS = 20_000;
+const MAX_OBJECTS = 20_000;
 const PATH = "/bora-gp.nc";
 
 function typeOf({ type, signed, size }: Metadata): NumberType {
+  if (type === STRING && size === 1) return "c1";
   return type === FLOAT ? `f${size}` : type === INTEGER ? `${signed ? "i" : "u"}${size}` : "u0";
 }
 
@@ -38,7 +39,7 @@ function datasetsOf(root: Group): Dataset[] {
       if (entry instanceof Dataset) datasets.push(entry);
       else if (entry instanceof Group) groups.push(entry);
     }
-    if (groups.length + datasets.length > MOST_OBJECTS || group.path.split("/").length > LIMITS.nesting) {
+    if (groups.length + datasets.length > MAX_OBJECTS || group.path.split("/").length > LIMITS.nesting) {
       throw new Error("it has too many variables or groups");
     }
   }
@@ -50,7 +51,7 @@ export async function openHdf5(bytes: Uint8Array): Promise<Variable[]> {
   library.activate_throwing_error_handler();
 
   /** The file is open only during a call, so a table needs no closing. */
-  function opened<T>(use: (file: File) => T): T {
+  function withOpenFile<T>(use: (file: File) => T): T {
     library.FS.writeFile(PATH, bytes, { canOwn: true } as object);
     let file: File | undefined;
     try {
@@ -67,23 +68,26 @@ export async function openHdf5(bytes: Uint8Array): Promise<Variable[]> {
     const attributes = attributesOf(dataset);
     if (String(attributes.get("NAME")).startsWith("This is a netCDF dimension but not")) return [];
     const shape = dataset.shape ?? [];
+    const type = typeOf(dataset.metadata);
     // Plain HDF5 names no dimensions: there, those of equal size are taken to be the same.
     const dimension = (size: number, i: number): string =>
       attributes.get("CLASS") === "DIMENSION_SCALE" && i === 0
         ? path.slice(1)
         : (dataset.get_attached_scales(i)[0]?.slice(1) ?? `size_${size}`);
     const read = (start: number[], count: number[]): Float64Array =>
-      opened((file) => {
-        const again = file.get(path) as Dataset;
-        const unknown = again.filters.find(({ id }) => id > LAST_FILTER);
+      withOpenFile((file) => {
+        const reopened = file.get(path) as Dataset;
+        const unknown = reopened.filters.find(({ id }) => id > LAST_FILTER);
         if (unknown)
           throw new Error(`it is compressed with filter ${unknown.id}; convert it with nccopy -F none`);
         if (product(count) === 0) return new Float64Array();
-        return asNumbers(again.slice(start.map((first, i) => [first, first + count[i]])));
+        const block = reopened.slice(start.map((first, i) => [first, first + count[i]]));
+        if (type !== "c1") return asNumbers(block);
+        return Float64Array.from([block].flat(), (letter) => String(letter).charCodeAt(0));
       });
-    const type = typeOf(dataset.metadata);
+
     return [{ name: path.slice(1), type, dimensions: shape.map(dimension), shape, attributes, read }];
   }
 
-  return opened((file) => datasetsOf(file).flatMap(describe));
+  return withOpenFile((file) => datasetsOf(file).flatMap(describe));
 }

@@ -41,7 +41,7 @@ function candidates(variables: Variable[]): Horizontal[] {
         const together = x.dimensions.join() === y.dimensions.join();
         if (!together && x.shape.length + y.shape.length > 2) return [];
         const dimensions = together ? x.dimensions : [...y.dimensions, ...x.dimensions];
-        // A list of points may repeat nothing but its coordinates; on a grid a field spans both axes.
+        // A field spans every dimension of the coordinates.
         const fields = usable.filter(
           (one) => one !== x && one !== y && dimensions.every((name) => one.dimensions.includes(name)),
         );
@@ -51,8 +51,16 @@ function candidates(variables: Variable[]): Horizontal[] {
   return [...pairs("lon", "lat"), ...pairs("x", "y")];
 }
 
-/** The grid of the variable `wanted`, or the one with most variables. Longitude and latitude come before x and y. */
-export function findHorizontal(variables: Variable[], name: string, wanted?: string): Horizontal {
+/**
+ * The grid of the variable `wanted`, or the one with most variables. Longitude and latitude come before x and y,
+ * unless two one-dimensional axes are preferred.
+ */
+export function findHorizontal(
+  variables: Variable[],
+  name: string,
+  wanted?: string,
+  prefer?: "axes",
+): Horizontal {
   const all = candidates(variables);
   const names = variables.map((one) => one.name);
   if (all.length === 0) {
@@ -65,6 +73,7 @@ export function findHorizontal(variables: Variable[], name: string, wanted?: str
   const declared = variable ? textOf(variable, "coordinates").split(/\s+/) : [];
   const rank = ({ x, y, fields, geographic }: Horizontal): number =>
     (variable && fields.includes(variable) ? 8 : 0) +
+    (prefer && x.dimensions.join() !== y.dimensions.join() ? 16 : 0) +
     (geographic ? 4 : 0) +
     (declared.includes(x.name) ? 1 : 0) +
     (declared.includes(y.name) ? 1 : 0) +
@@ -72,10 +81,27 @@ export function findHorizontal(variables: Variable[], name: string, wanted?: str
   return all.reduce((best, one) => (rank(one) > rank(best) ? one : best));
 }
 
-/** The system that a grid mapping spells out, when the coordinates are in metres as such systems are. */
-export function mappedCrs({ geographic, x, fields }: Horizontal, variables: Variable[]): string | undefined {
-  if (geographic || !/^(|m|met(er|re)s?)$/i.test(textOf(x, "units"))) return undefined;
-  const mapping = variables.find((one) => fields.some((field) => textOf(field, "grid_mapping") === one.name));
-  const spellings = ["crs_wkt", "spatial_ref", "proj4text", "proj4_string", "proj4", "epsg_code"];
-  return mapping && spellings.map((attribute) => textOf(mapping, attribute)).find(Boolean);
+/**
+ * Copernicus Marine's in situ files give longitude, latitude and time a dimension each, though they list the same
+ * points. Where no variable spans longitude and latitude, dimensions of their one size are taken to be the same.
+ */
+export function pairPositions(variables: Variable[]): Variable[] {
+  const [lon, lat] = ["lon", "lat"].map((role) =>
+    variables.find((one) => one.shape.length === 1 && roleIn(one) === role),
+  );
+  if (!lon || !lat || lon.shape[0] !== lat.shape[0]) return variables;
+  const own = [lon.dimensions[0], lat.dimensions[0]];
+  if (variables.some((one) => own.every((dimension) => one.dimensions.includes(dimension)))) return variables;
+  const isData = (one: Variable): boolean =>
+    one.type !== "u0" && one.name !== one.dimensions[0] && !own.includes(one.dimensions[0]);
+  const lists = variables
+    .filter((one) => isData(one) && one.shape[0] === lon.shape[0])
+    .map((one) => one.dimensions[0]);
+  const points = lists.find((dimension) => /time/i.test(dimension)) ?? lists[0];
+  if (!points) return variables;
+  const same = [...own, ...lists.filter((dimension) => /^position$/i.test(dimension))];
+  return variables.map((one) => ({
+    ...one,
+    dimensions: one.dimensions.map((dimension) => (same.includes(dimension) ? points : dimension)),
+  }));
 }

@@ -1,8 +1,19 @@
 // The dates of a CF time axis.
 
-const SECONDS: Record<string, number> = { mil: 1e-3, ms: 1e-3, s: 1, min: 60, h: 3600, d: 86400, w: 604800 };
+/** The length of each unit in seconds. */
+const SECONDS: [spelling: RegExp, seconds: number][] = [
+  [/^(nanosec(ond)?s?|ns(ec)?s?)$/, 1e-9],
+  [/^(microsec(ond)?s?|[uµμ]s(ec)?s?)$/, 1e-6],
+  [/^(millisec(ond)?s?|ms(ec)?s?)$/, 1e-3],
+  [/^(sec(ond)?s?|s)$/, 1],
+  [/^min(ute)?s?$/, 60],
+  [/^(hours?|hrs?|h)$/, 3600],
+  [/^(days?|d)$/, 86400],
+  [/^weeks?$/, 604800],
+  [/^common_years?$/, 365 * 86400],
+];
 const UNITS =
-  /^(\w+)\s+since\s+(-?\d+)-(\d+)(?:-(\d+))?(?:[T\s]+(\d+)(?::(\d+))?(?::([\d.]+))?)?\s*(?:([+-])(\d\d?):?(\d\d)?)?/i;
+  /^(\S+)\s+(?:since|after|from|ref)\s+(-?\d+)(?:-(\d+))?(?:-(\d+))?(?:[T\s]+(\d+)(?::(\d+))?(?::([\d.]+))?)?\s*(?:([+-])(\d\d?):?(\d\d)?)?/i;
 
 type Day = [year: number, month: number, day: number];
 
@@ -32,19 +43,28 @@ function dayOf(calendar: string, number: number): Day {
 
 /** A function from the axis's values to "2020-08-15T12:00:00" in UTC; undefined when the units name no origin. */
 export function dateReader(units: string, calendarName: string): ((value: number) => string) | undefined {
-  const parts = UNITS.exec(units);
+  // CDO's absolute axis, on which noon of 15 August 2020 is 20200815.5.
+  if (/^day as %Y%m%d/.test(units)) {
+    return (value) => {
+      const midnight = pad(Math.floor(value), 8).replace(/^(\d{1,9})(\d\d)(\d\d)$/, "$1-$2-$3");
+      return dateReader(`days since ${midnight}`, calendarName)?.(value % 1) ?? String(value);
+    };
+  }
+  const parts = UNITS.exec(units.slice(0, 100).replace(/ (\d{4})(\d\d)(\d\d)\b/, " $1-$2-$3"));
   if (!parts) return undefined;
   const [unit, calendar] = [parts[1].toLowerCase(), calendarName.toLowerCase()];
-  const [year, month, day, hour, minute, second, , zoneHours, zoneMinutes] = parts
+  const [year, givenMonth, day, hour, minute, second, , zoneHours, zoneMinutes] = parts
     .slice(2)
     .map((n) => Number(n ?? 0));
+  const month = givenMonth || 1;
+  if (month > 12 || Math.abs(year) > 1e6 || day > 31) return undefined;
   if (/^(month|year)/.test(unit)) {
     return (value) => {
       const months = 12 * year + month - 1 + Math.floor(unit[0] === "y" ? 12 * value : value);
       return `${pad(Math.floor(months / 12), 4)}-${pad((months % 12) + 1)}`;
     };
   }
-  const length = Object.entries(SECONDS).find(([start]) => unit.startsWith(start))?.[1];
+  const length = SECONDS.find(([spelling]) => spelling.test(unit))?.[1];
   if (!length) return undefined;
   const zone = (parts[8] === "-" ? -1 : 1) * (3600 * zoneHours + 60 * zoneMinutes);
   const origin = dayNumber(calendar, [year, month, day || 1]);

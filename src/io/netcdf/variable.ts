@@ -1,8 +1,8 @@
 // A NetCDF variable of either version, and what the CF conventions make of its numbers.
 import { counted } from "../../errors.js";
 
-/** As NumPy has them: integer, unsigned or float, then the size in bytes. */
-export type NumberType = `${"i" | "u" | "f"}${number}`;
+/** As NumPy has them: integer, unsigned, float or character, then the size in bytes. "u0" has no numbers. */
+export type NumberType = `${"i" | "u" | "f" | "c"}${number}`;
 
 export interface Variable {
   name: string;
@@ -28,7 +28,7 @@ const DEFAULT_FILL: Partial<Record<NumberType, number>> = {
 
 export const product = (sizes: number[]): number => sizes.reduce((all, size) => all * size, 1);
 
-/** The libraries hand over text as one letter for each byte, and the bytes are mostly UTF-8. */
+/** The libraries return text as one letter for each byte, and the bytes are usually UTF-8. */
 export function utf8(text: string): string {
   if (/[\u0100-\uff7f]/.test(text)) return text;
   const decoded = new TextDecoder().decode(Uint8Array.from(text, (letter) => letter.charCodeAt(0)));
@@ -37,10 +37,10 @@ export function utf8(text: string): string {
 
 export function textOf(variable: Variable, attribute: string): string {
   const value = variable.attributes.get(attribute);
-  return typeof value === "string" ? value.replace(/\0+$/, "").trim() : "";
+  return typeof value === "string" ? value.replaceAll("\0", "").trim() : "";
 }
 
-function numbersOf(variable: Variable, attribute: string): number[] {
+export function numbersOf(variable: Variable, attribute: string): number[] {
   const value = variable.attributes.get(attribute) ?? "";
   if (typeof value !== "string") return value.values;
   return value
@@ -72,14 +72,14 @@ export function unpack(
   const bound = attributes.get("valid_range") ?? attributes.get("valid_min") ?? attributes.get("valid_max");
   const inUnit = type[0] !== "f" && typeof bound === "object" && bound.type[0] === "f";
   const slack = Math.abs(scale) / 2;
-  const [least, most] = inUnit ? [low - slack, high + slack] : [stored(low), stored(high)];
+  const [lowest, highest] = inUnit ? [low - slack, high + slack] : [stored(low), stored(high)];
 
   let invalid = 0;
   const values = variable.read(start, count).map((number) => {
     const raw = stored(number);
     if (fills.includes(raw)) return NaN;
     const value = raw * scale + offset;
-    if (!((inUnit ? value : raw) < least || (inUnit ? value : raw) > most)) return value;
+    if (!((inUnit ? value : raw) < lowest || (inUnit ? value : raw) > highest)) return value;
     invalid++;
     return NaN;
   });
@@ -91,7 +91,7 @@ export function unpack(
   return values;
 }
 
-/** Calls `visit` with the place in an array of each element of a block, last dimension fastest. */
+/** Calls `visit` with the index in an array of each element of a block, last dimension fastest. */
 export function walk(count: number[], strides: number[], origin: number, visit: (at: number) => void): void {
   const along = (dimension: number, at: number): void => {
     if (dimension === count.length) return visit(at);

@@ -2,6 +2,7 @@
 import { checkNames } from "../../checks.js";
 import { counted, InputError, nameRows, optionName } from "../../errors.js";
 import type { Covariates, Observations, Settings, Sites, Targets } from "../../model/types.js";
+import { metresPer } from "../crs/system.js";
 import { listed, quoted, warnOnce } from "../messages.js";
 import { columnsOf, findColumn, matchColumns, roleOf } from "./names.js";
 import { readAngle } from "../text/angles.js";
@@ -12,7 +13,7 @@ const USUAL_CODES = [
   -99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -99999, -32767, -32768, 999, 9999, 99999,
 ];
 
-/** Headings that count west or south, and not both ways as "E/W" does. */
+/** Headings of columns that are positive to the west or south. "E/W" is not one. */
 const OPPOSITE = {
   EW: /^(?!.*\b(e|east)\b).*(\b|deg)(w|west)$/i,
   NS: /^(?!.*\b(n|north)\b).*(\b|deg)(s|south)$/i,
@@ -23,7 +24,7 @@ export const spelled = (table: Table, column: string): string => table.columns[f
 
 const asOption = (coordinates: Coordinates): string => optionName("coordinates", coordinates);
 
-/** The one reading among `readings`, or an error that lists them. */
+/** The only pair of coordinate columns among `readings`, or an error that lists them. */
 export function onlyReading(table: Table, readings = table.coordinates): Coordinates {
   if (readings.length === 1) return readings[0];
   throw new InputError(
@@ -53,7 +54,7 @@ function degrees(table: Table, column: string, hemispheres: "EW" | "NS"): Float6
   if (!OPPOSITE[hemispheres].test(heading) || values.some((value) => value < 0)) return values;
   warnOnce(
     table.warnings,
-    `Column ${quoted(name)} of ${table.name} counts west or south, so its sign was changed.`,
+    `Column ${quoted(name)} of ${table.name} is positive to the west or south, so its sign was changed.`,
   );
   return values.map((value) => -value);
 }
@@ -73,6 +74,29 @@ function sitesOf(table: Table, coordinates: Coordinates): Sites {
   }
   const lon = degrees(table, first, "EW");
   return { lon, lat: degrees(table, second, "NS"), lines };
+}
+
+/**
+ * Columns called x and y often hold degrees. As planar coordinates those overstate distances from east to west, which
+ * matters away from the equator. Local grids also fit in the range of degrees, but they start near 0.
+ */
+export function warnIfDegrees(table: Table, coordinates: Coordinates): void {
+  if ("lon" in coordinates || table.crs) return;
+  const { x, y } = coordinates;
+  if ([x, y].some((name) => /easting|northing|utm|[^a-z]k?m$/i.test(name) || metresPer(table.unit(name))))
+    return;
+  const [xs, ys] = [table.numbers(x), table.numbers(y)];
+  let [low, high] = [Infinity, -Infinity];
+  for (const value of ys)
+    if (!Number.isNaN(value)) [low, high] = [Math.min(low, value), Math.max(high, value)];
+  const [nearest, farthest] = high < 0 ? [-high, -low] : [low, high];
+  const fitsDegrees = farthest <= 90 && !xs.some((value) => value < -180 || value > 360);
+  if (!fitsDegrees || !(nearest >= 15 && farthest - nearest <= nearest && farthest > nearest)) return;
+  warnOnce(
+    table.warnings,
+    `${quoted(x)} and ${quoted(y)} of ${table.name} were taken as planar, but look like longitude and latitude. ` +
+      `If they are, pass ${asOption({ lon: x, lat: y })}; if not, ${asOption(coordinates)}.`,
+  );
 }
 
 /** A column of measurements, with a warning when its extreme value looks like a code for "missing". */
@@ -105,7 +129,9 @@ function onlyValue(table: Table, taken: string[]): string {
   const spare = table.columns.filter((column) => !taken.includes(column) && !roleOf(column));
   const named = matchColumns(spare, "value");
   if (named.length === 1) return spare[named[0]];
-  const candidates = spare.length === 1 ? spare : spare.filter((column) => table.isNumeric(column));
+  const numeric = spare.length === 1 ? spare : spare.filter((column) => table.isNumeric(column));
+  const measured = numeric.filter((column) => !table.auxiliary.includes(column));
+  const candidates = measured.length > 0 ? measured : numeric;
   if (candidates.length === 1) return candidates[0];
   const choice = listed((candidates.length > 0 ? candidates : table.columns).map(quoted));
   throw new InputError(
@@ -118,6 +144,7 @@ export function toObservations(table: Table, columns: ObservationColumns = {}): 
   checkNames("toObservations", { ...columns, besides: undefined }, ["coordinates", "value", "covariates"]);
   const coordinates = columns.coordinates ?? onlyReading(table);
   const sites = sitesOf(table, coordinates);
+  if (!columns.coordinates) warnIfDegrees(table, coordinates);
   const names = (columns.covariates ?? []).map((column) => spelled(table, column));
   const taken = [...columnsOf(coordinates).map((column) => spelled(table, column)), ...names];
   for (const column of columns.besides ?? []) taken.push(spelled(table, column));

@@ -1,15 +1,17 @@
-// The frame that the observations' coordinates are in, and further files of sites brought into it.
-import { InputError } from "../../errors.js";
-import type { Settings, Sites, Targets } from "../../model/types.js";
+// The observations' coordinate frame, and the conversion of other files of sites into it.
+import { InputError, optionName } from "../../errors.js";
+import type { Settings, Targets } from "../../model/types.js";
 import { onlyReading, spelled, toTargets } from "./columns.js";
-import { openCrs, type Point } from "../crs/system.js";
+import { convertSites } from "../crs/sites.js";
+import { inUnit, LON_LAT, type Point } from "../crs/system.js";
 import { axesOf } from "../grid/grid.js";
+import { warnOnce } from "../messages.js";
 import { columnsOf, matchColumns } from "./names.js";
-import { LON_LAT } from "../text/json.js";
+
 import type { Coordinates, Table } from "../types.js";
 import type { Columns } from "../write/columns.js";
 
-/** How the observations are placed. Every other file of sites is brought into the same frame. */
+/** The observations' coordinate columns and system. Every other file of sites is brought into the same frame. */
 export interface Frame {
   coordinates: Coordinates;
   /** Only for planar coordinates. */
@@ -49,16 +51,15 @@ export async function intoFrame<T extends Targets>(
   if (!from || !to) {
     const [theirs, ours] = onSphere ? ["planar", "in degrees"] : ["in degrees", "planar"];
     throw new InputError(
-      `The sites of ${name} are ${theirs} and the observations are ${ours}, with no system to join them.`,
+      `The sites of ${name} are ${theirs} and the observations are ${ours}, and no coordinate system relates the two. Name that of the planar ones with ${optionName("crs")}.`,
     );
   }
-  const [source, target] = [await openCrs(from), await openCrs(to)];
-  const [xs, ys] = axesOf(sites);
-  const [x, y] = [new Float64Array(xs.length), new Float64Array(xs.length)];
+  const moved = await convertSites(sites, from, onSphere ? "sphere" : "plane", to);
+  const [[xs, ys], [x, y]] = [axesOf(sites), axesOf(moved)];
   for (let i = 0; i < xs.length; i++) {
     const point: Point = [xs[i] ?? NaN, ys[i] ?? NaN];
-    [x[i], y[i]] = target.fromLonLat(source.toLonLat(point));
-    if (Number.isFinite(point[0] + point[1]) && !Number.isFinite(x[i] + y[i])) {
+
+    if (Number.isFinite(point[0] + point[1]) && !Number.isFinite(Number(x[i]) + Number(y[i]))) {
       throw new InputError(
         `In ${name}, (${point.join(", ")}) has no place in the observations' coordinate system.`,
         [i],
@@ -66,8 +67,32 @@ export async function intoFrame<T extends Targets>(
     }
   }
   const rest = Object.entries(sites).filter(([key]) => !["lon", "lat", "x", "y"].includes(key));
-  const moved: Sites = onSphere ? { lon: x, lat: y } : { x, y };
+
   return { ...Object.fromEntries(rest), ...moved } as T;
+}
+
+/** The unit of planar coordinates, from a file's units or a column name such as x_km. */
+export function planarUnit(table: Table, coordinates: Coordinates): string | undefined {
+  if ("lon" in coordinates) return undefined;
+  return table.unit(coordinates.x) ?? /[_ .](km)$/i.exec(spelled(table, coordinates.x))?.[1];
+}
+
+/** The system of a table's planar coordinates: the one given, in the unit that the table states, or else its own. */
+export async function systemIn(
+  table: Table,
+  coordinates: Coordinates,
+  given?: string,
+): Promise<string | undefined> {
+  if (given === undefined) return table.crs;
+  const crs = await inUnit(given, planarUnit(table, coordinates));
+  if (crs !== given) {
+    const unit = planarUnit(table, coordinates);
+    warnOnce(
+      table.warnings,
+      `The coordinates of ${table.name} are in ${unit}, and were taken so, though their system has another unit.`,
+    );
+  }
+  return crs;
 }
 
 /** `own` holds the columns and the system of the targets' file, where the user has named them. */
@@ -79,7 +104,7 @@ export async function listTargets(
 ): Promise<ListedTargets> {
   const coordinates = own.coordinates ?? coordinatesIn(table, frame);
   const sites = toTargets(table, { coordinates, covariates });
-  const targets = await intoFrame(sites, table.name, frame, own.crs ?? table.crs);
+  const targets = await intoFrame(sites, table.name, frame, await systemIn(table, coordinates, own.crs));
   const used = [...columnsOf(coordinates), ...covariates.map(({ name }) => name)].map((name) =>
     spelled(table, name),
   );

@@ -1,4 +1,4 @@
-// Column names: matching what a user typed, and telling coordinates.
+// Column names: matching what a user typed, and recognising coordinates.
 import { InputError } from "../../errors.js";
 import { listed, quoted } from "../messages.js";
 import type { Coordinates } from "../types.js";
@@ -15,20 +15,21 @@ const ROLES = {
 
 const folded = (name: string): string => name.normalize("NFKC").trim().toLowerCase();
 const letters = (name: string): string => folded(name).replace(/[^\p{L}\p{N}]/gu, "");
-const stem = (name: string): string => letters(folded(name).replace(BRACKETS, ""));
+/** A name in lower case, without punctuation or a unit in brackets. */
+export const nameStem = (name: string): string => letters(folded(name).replace(BRACKETS, ""));
 
 /** "psu" for "Salinity (psu)". */
 export function unitInName(name: string): string | undefined {
   return BRACKETS.exec(name.normalize("NFKC"))?.[1].trim() || undefined;
 }
 
-/** The columns that answer to a name, under the strictest comparison that finds any. */
+/** The columns that match a name, under the strictest comparison that finds any. */
 export function matchColumns(columns: readonly string[], wanted: string): number[] {
   const comparisons = [
     (column: string) => column === wanted,
     (column: string) => folded(column) === folded(wanted),
     (column: string) => letters(column) !== "" && letters(column) === letters(wanted),
-    (column: string) => stem(column) !== "" && stem(column) === letters(wanted),
+    (column: string) => nameStem(column) !== "" && nameStem(column) === letters(wanted),
   ];
   for (const matches of comparisons) {
     const found = [...columns.keys()].filter((column) => matches(columns[column]));
@@ -50,7 +51,7 @@ export function findColumn(table: { name: string; columns: readonly string[] }, 
 }
 
 export function roleOf(name: string): keyof typeof ROLES | undefined {
-  const key = stem(name.slice(0, 100));
+  const key = nameStem(name.slice(0, 100));
   return (["lon", "lat", "x", "y"] as const).find((role) => ROLES[role].test(key));
 }
 

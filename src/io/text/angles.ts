@@ -11,9 +11,9 @@ export function readAngle(cell: string, hemispheres: "EW" | "NS"): number | unde
   if (whole === undefined || (before && after)) return undefined;
   const side = before || after || "+";
   const parts = [degrees, minutes, seconds].filter(Boolean).map((part) => Number(part.replace(",", ".")));
-  const isSound = (part: number, i: number): boolean =>
+  const isValid = (part: number, i: number): boolean =>
     (i === 0 || part < 60) && (i === parts.length - 1 || Number.isInteger(part));
-  if (!parts.every(isSound) || !`+-${hemispheres}`.includes(side)) return undefined;
+  if (!parts.every(isValid) || !`+-${hemispheres}`.includes(side)) return undefined;
   const size = parts.reduceRight((smaller, part) => part + smaller / 60);
   return "-WS".includes(side) ? -size : size;
 }

@@ -7,7 +7,8 @@ import type { InputFile } from "../types.js";
 /** Bytes 0x80 to 0x9F of Windows-1252, which Node 20's decoder takes for control characters. */
 const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
 
-function decodeAs(encoding: string, bytes: Uint8Array): string | undefined {
+/** Undefined if the bytes are not valid in that encoding. */
+export function decodeAs(encoding: string, bytes: Uint8Array): string | undefined {
   try {
     const decoder = new TextDecoder(encoding, { fatal: true });
     const text = decoder.decode(bytes);
@@ -21,7 +22,7 @@ function decodeAs(encoding: string, bytes: Uint8Array): string | undefined {
   }
 }
 
-/** The encoding that a byte-order mark declares, or that the zero bytes of UTF-16 give away. */
+/** The encoding that a byte-order mark declares, or that the zero bytes of UTF-16 reveal. */
 function markedEncoding({ name, bytes }: InputFile): string | undefined {
   const [a, b, c, d] = bytes;
   if ((a === 0xff && b === 0xfe && c === 0 && d === 0) || (a === 0 && b === 0 && c === 0xfe)) {
@@ -48,7 +49,7 @@ function decodeMixed({ name, bytes }: InputFile, warnings: string[]): string {
     let line = plain.decode(bytes.subarray(start, end));
     if (line.includes("\ufffd")) {
       line = decodeAs("windows-1252", bytes.subarray(start, end)) ?? line;
-      example ||= /[^,;\t"]*[\x80-\uffff][^,;\t"\r\n]*/.exec(line.slice(0, 2000))?.[0] ?? "";
+      example ||= line.split(/[,;\t"\r\n]/).find((cell) => /[\x80-\uffff]/.test(cell)) ?? "";
       guessed.push(pieces.length + 1);
     }
     pieces.push(line);

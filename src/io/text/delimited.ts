@@ -1,11 +1,20 @@
-// CSV, TSV and their kin.
+// CSV, TSV and other delimited text.
 import type { Cells } from "../table/cells.js";
 import { unitInName } from "../table/names.js";
 import { findLayout } from "./layout.js";
-import { quickNumber } from "./numbers.js";
+import { parseSimpleNumber } from "./numbers.js";
 
-export function readDelimited(text: string, name: string, warnings: string[]): Cells {
-  const { rows, names, units, body } = findLayout(text, name, warnings);
+/** Removes the block comment that opens a PANGAEA file, but not its line breaks, so that lines keep their numbers. */
+function withoutBlockComment(text: string): string {
+  const end = /^\s{0,99}"?\/\*/.test(text) ? text.indexOf("*/") : -1;
+  if (end < 0) return text;
+  const rest = text.slice(end);
+  return text.slice(0, end).replace(/[^\r\n]+/g, " ") + rest.slice(rest.search(/[\r\n]|$/));
+}
+
+export function readDelimited(whole: string, name: string, warnings: string[], separator?: string): Cells {
+  const text = withoutBlockComment(whole);
+  const { rows, names, units, body } = findLayout(text, name, warnings, separator);
   // Spreadsheets save columns with neither a name nor content.
   const kept = [...names.keys()].filter(
     (column) => names[column] || body.some((row) => rows.cell(row, column)),
@@ -19,13 +28,14 @@ export function readDelimited(text: string, name: string, warnings: string[]): C
     lines: body.map((row) => rows.lines[row]),
     usualMark: rows.separator === ";" ? "," : rows.separator === "," ? "." : undefined,
     cell: (row, column) => rows.cell(body[row], kept[column]),
-    quick(column, mark) {
+    fastNumbers(column, mark) {
       const { first, spans } = rows;
       const [place, code] = [kept[column], mark.charCodeAt(0)];
       const values = new Float64Array(body.length);
       for (let i = 0; i < body.length; i++) {
         const at = first[body[i]] + place;
-        values[i] = at < first[body[i] + 1] ? quickNumber(text, spans[2 * at], spans[2 * at + 1], code) : NaN;
+        values[i] =
+          at < first[body[i] + 1] ? parseSimpleNumber(text, spans[2 * at], spans[2 * at + 1], code) : NaN;
       }
       return values;
     },

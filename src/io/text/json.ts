@@ -1,16 +1,20 @@
 // JSON files, and the coordinate system that GeoJSON may declare.
 import { isObject } from "../../checks.js";
 import { InputError } from "../../errors.js";
+import { codeIn, LON_LAT } from "../crs/system.js";
 import { checkLimit, LIMITS } from "../limits.js";
 import { reason } from "../messages.js";
 
 export type JsonObject = Record<string, unknown>;
 
-export const LON_LAT = "EPSG:4326";
-
 /** Whether text opens like JSON, perhaps after comments. A table's title may start with a bracket too. */
 export function looksLikeJson(text: string): boolean {
-  return /^\s*(\/\/.*\s*)*(\{|\[\s*[[{\]])/.test(text.slice(0, 2000).replace("\x1e", ""));
+  const lines = text
+    .slice(0, 20_000)
+    .replace("\x1e", "")
+    .split(/[\r\n]/);
+  const code = lines.filter((line) => !line.trimStart().startsWith("//"));
+  return /^(\{|\[\s*[[{\]])/.test(code.join("").trimStart());
 }
 
 function checkNesting(text: string, name: string): void {
@@ -26,8 +30,8 @@ function checkNesting(text: string, name: string): void {
 }
 
 /** What hand editing and Python leave in JSON: comments, trailing commas and NaN. Positions are kept. */
-function mended(text: string): string {
-  return text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|\/\/.*|,(?=\s*[\]}])|\bNaN\b/g, (found) =>
+function withoutExtensions(text: string): string {
+  return text.replace(/"[^"\\]*(?:\\[^][^"\\]*)*"?|\/\/.*|,(?=\s*[\]}])|\bNaN\b/g, (found) =>
     found[0] === '"' ? found : found === "NaN" ? "null" : " ".repeat(found.length),
   );
 }
@@ -45,7 +49,7 @@ export function parseJson(text: string, name: string): unknown {
   checkLimit(name, text.length, LIMITS.jsonBytes, "characters of JSON");
   checkNesting(text, name);
   let problem: string | undefined;
-  for (const parse of [JSON.parse, (whole: string) => JSON.parse(mended(whole)), featureLines]) {
+  for (const parse of [JSON.parse, (whole: string) => JSON.parse(withoutExtensions(whole)), featureLines]) {
     try {
       return parse(text);
     } catch (error) {
@@ -63,6 +67,6 @@ export function declaredCrs({ crs }: JsonObject): string | undefined {
   const { name, code } = crs.properties;
   if (typeof name !== "string") return typeof code === "number" ? `EPSG:${code}` : undefined;
   if (/CRS:?84$/i.test(name)) return LON_LAT;
-  const epsg = /^(?:urn:.*|https?:.*)?EPSG[:/](?:[\d.]*[:/])?(\d+)$/i.exec(name);
-  return epsg ? `EPSG:${epsg[1]}` : name;
+  const epsg = codeIn(name);
+  return epsg ? `EPSG:${epsg}` : name;
 }

@@ -2,7 +2,7 @@
 import { counted, InputError, nameRows } from "../../errors.js";
 import { quoted } from "../messages.js";
 import { coordinatesByName } from "../table/names.js";
-import { isNoNumber, isNumber } from "./numbers.js";
+import { isMissingNumber, isNumber } from "./numbers.js";
 import { Rows } from "./split.js";
 
 export interface Layout {
@@ -14,7 +14,7 @@ export interface Layout {
   body: Uint32Array;
 }
 
-/** In order of preference: a comma splits a row of decimal commas too, and spaces split any row. */
+/** In order of preference. A comma comes late because it may be a decimal mark, and a space because any text has some. */
 const SEPARATORS = ["\t", ";", "|", ",", " "];
 const SAMPLE_ROWS = 40;
 const COMMENT = /^(#(?!n\/a$)|\/\/|%|```)/i;
@@ -22,10 +22,10 @@ const UNIT = /deg|°|^[[(].*[)\]]$|^(k?m|met(er|re)s?)$/i;
 const SUMMARY = /^((grand |sub)?totals?|sum|mean|average)\b/i;
 
 const countNumbers = (cells: string[]): number => cells.filter(isNumber).length;
-const isWord = (cell = ""): boolean => !isNoNumber(cell) && !isNumber(cell);
+const isWord = (cell = ""): boolean => !isMissingNumber(cell) && !isNumber(cell);
 
-/** A comment for certain. "#12" before some numbers may be a station's name. */
-const isRemark = (cells: string[]): boolean =>
+/** Whether the row is certainly a comment. "#12" before some numbers may be a station's name. */
+const isComment = (cells: string[]): boolean =>
   COMMENT.test(cells[0]) && (/^[#/%]+(\s|$)/.test(cells[0]) || countNumbers(cells) < 2);
 
 /** The last rows of the file's first part, which lie past any titles. */
@@ -33,7 +33,7 @@ function sampleOf(rows: Rows): string[][] {
   const sample: string[][] = [];
   for (let row = Math.min(rows.count, 2000) - 1; row >= 0 && sample.length < SAMPLE_ROWS; row--) {
     const cells = rows.cells(row);
-    if (cells.some(Boolean) && !isRemark(cells)) sample.push(cells);
+    if (cells.some(Boolean) && !isComment(cells)) sample.push(cells);
   }
   return sample;
 }
@@ -41,7 +41,7 @@ function sampleOf(rows: Rows): string[][] {
 function findSeparator(text: string, name: string): string {
   const declared = /^"?sep=(.)"?[\r\n]/i.exec(text);
   if (declared) return declared[1];
-  // Every row has two coordinates, so the right separator sets two numbers free in most rows.
+  // Every row has two coordinates, so the right separator gives at least two numbers in most rows.
   for (const size of [4_000, 400_000]) {
     const start = text.slice(0, size);
     const tables = SEPARATORS.map(
@@ -52,7 +52,7 @@ function findSeparator(text: string, name: string): string {
     const best = Math.max(...scores);
     if (best < SAMPLE_ROWS / 2 && size < Math.min(text.length, 400_000)) continue;
     const splits = samples.map((sample) => sample.filter((cells) => cells.length > 1).length);
-    // Spaces also set free the numbers of a title or a date, so they count only when nothing else splits.
+    // Spaces also split numbers off a title or a date, so they count only when no other separator splits the rows.
     const spacesOnly = Math.max(...splits.slice(0, -1)) < splits[splits.length - 1] / 2;
     const ranks = Math.max(...scores.slice(0, -1)) > 0 || spacesOnly ? scores : splits.slice(0, -1);
     const likely = tables.filter((_, i) => ranks[i] >= 0.7 * Math.max(...ranks));
@@ -79,7 +79,7 @@ function findHeader(rows: Rows): { header: number; start: number } {
     const names = comment ? uncommented(cells, rows.separator) : cells;
     const words = numeric.filter((column) => isWord(names[column])).length;
     const reaches = cells.length > (numeric.at(-1) ?? 0);
-    if (!isRemark(cells) && reaches && countNumbers(cells) >= 2 && words === 0) break;
+    if (!isComment(cells) && reaches && countNumbers(cells) >= 2 && words === 0) break;
     const filled = names.filter(Boolean).length;
     if (names.filter((cell) => isWord(cell)).length < 2 || (words < 2 && countNumbers(names) > 0)) continue;
     if (comment && data.length > 0 && !data.some((row) => row.length === names.length)) continue;
@@ -98,23 +98,23 @@ function uncommented(cells: string[], separator: string): string[] {
   return separator === " " ? cells.slice(1) : cells;
 }
 
-/** Sorts the rows from `start` on into data and the rest. */
+/** The rows from `start` on that are data: not comments, notes, totals or repeats of the header. */
 function findBody(rows: Rows, names: string[], start: number, name: string, warnings: string[]): Uint32Array {
   const body = new Uint32Array(rows.count - start);
-  const [long, short, notes, marked]: number[][] = [[], [], [], []];
+  const [long, short, notes, commentLike]: number[][] = [[], [], [], []];
   const named = names.findLastIndex(Boolean) + 1;
   let count = 0;
   for (let row = start; row < rows.count; row++) {
     const first = rows.text.charCodeAt(rows.spans[2 * rows.first[row]]);
     const width = rows.width(row);
     const startsWithNumber = first >= 45 && first <= 57 && first !== 47;
-    if (width !== names.length || !(startsWithNumber || isOrdinary(rows.cell(row, 0), names[0]))) {
+    if (width !== names.length || !(startsWithNumber || startsDataRow(rows.cell(row, 0), names[0]))) {
       const cells = rows.cells(row);
       const filled = cells.findLastIndex(Boolean) + 1;
       if (filled === 0 || cells.every((cell, column) => cell === (names[column] ?? ""))) continue;
       if (COMMENT.test(cells[0])) {
-        if (width !== names.length || isRemark(cells)) continue;
-        marked.push(row);
+        if (width !== names.length || isComment(cells)) continue;
+        commentLike.push(row);
       }
       const isSummary = row === rows.count - 1 && SUMMARY.test(cells[0]);
       if (isSummary || (width === 1 && isWord(cells[0]) && !/^[-+\d]|\d[,;\t]\s*-?\d/.test(cells[0]))) {
@@ -140,16 +140,26 @@ function findBody(rows: Rows, names: string[], start: number, name: string, warn
   if (short.length > 0) warnings.push(`${fewer} The last ones were taken as missing.`);
   if (notes.length > 0)
     warnings.push(`${where(notes)}: skipped ${quoted(rows.cell(notes[0], 0))} as not data.`);
-  if (marked.length > 0) warnings.push(`${where(marked)}: read as data, though it starts like a comment.`);
+  if (commentLike.length > 0)
+    warnings.push(`${where(commentLike)}: read as data, though it starts like a comment.`);
   return body.subarray(0, count);
 }
 
-function isOrdinary(first: string, firstName: string): boolean {
+function startsDataRow(first: string, firstName: string): boolean {
   return first !== "" && first !== firstName && !COMMENT.test(first) && !SUMMARY.test(first);
 }
 
-export function findLayout(text: string, name: string, warnings: string[]): Layout {
-  const rows = new Rows(text, findSeparator(text, name), name);
+/** Whether the row under the header gives units for certain. Units such as 1e-3 look like numbers. */
+function isUnitsRow(cells: string[]): boolean {
+  const filled = cells.filter(Boolean);
+  if (filled.length === 0 || COMMENT.test(cells[0])) return false;
+  if (filled.every((cell) => /^[-–—:]+$/.test(cell))) return true;
+  const units = cells.filter((cell) => UNIT.test(cell) && !/^-?\d/.test(cell));
+  return countNumbers(cells) < 2 ? units.length > 0 : units.filter((cell) => !/\d/.test(cell)).length >= 2;
+}
+
+export function findLayout(text: string, name: string, warnings: string[], separator?: string): Layout {
+  const rows = new Rows(text, separator ?? findSeparator(text, name), name);
   if (rows.count === 0) throw new InputError(`${name} is empty.`);
   if (rows.unclosed) throw new InputError(`${name}, line ${rows.unclosed}: a quote opens and is not closed.`);
   const found = findHeader(rows);
@@ -174,9 +184,8 @@ export function findLayout(text: string, name: string, warnings: string[]): Layo
     if (rowNames && rows.raw(header, 0)[0] === '"' && /^"\d+"$/.test(rows.raw(start, 0))) names.unshift("");
 
     const below = header + 1 < start ? rows.cells(header + 1) : [];
-    const isUnits = below.some((cell) => isWord(cell)) && !COMMENT.test(below[0]) && countNumbers(below) < 2;
-    if (isUnits && below.some((cell) => UNIT.test(cell) && !/^-?\d/.test(cell))) units = below;
-    else if (isUnits && countNumbers(below) === 0) {
+    if (isUnitsRow(below)) units = below;
+    else if (below.some((cell) => isWord(cell)) && !COMMENT.test(below[0]) && countNumbers(below) === 0) {
       warnings.push(`${name}, line ${rows.lines[header + 1]}: skipped as a second row of the header.`);
       units = below;
     }

@@ -1,8 +1,8 @@
 // The columns of predictions, the same in every format.
 import { InputError } from "../../errors.js";
-import type { Predictions, Sites } from "../../model/types.js";
+import type { Predictions, Sites, Status } from "../../model/types.js";
 import { axesOf } from "../grid/grid.js";
-import type { PredictionRows, EncodeOptions } from "../types.js";
+import type { EncodeOptions, Grid, PredictionRows } from "../types.js";
 
 export type Columns = NonNullable<PredictionRows["leading"]>;
 
@@ -10,6 +10,14 @@ export type Columns = NonNullable<PredictionRows["leading"]>;
 export interface Encoder {
   write(batch: PredictionRows): Uint8Array;
   end(): Uint8Array;
+}
+
+/** A status is stored in a raster as its position here. */
+export const STATUS_CODES: readonly Status[] = ["ok", "barrier", "missing", "unreachable"];
+
+export function checkFilled({ columns, rows }: Grid, cells: number): void {
+  if (cells !== columns * rows)
+    throw new RangeError(`The grid has ${columns * rows} cells, and the batches had ${cells}.`);
 }
 
 export function resultNames({ quantiles = [], exceedance = [] }: EncodeOptions): string[] {
@@ -48,7 +56,7 @@ export function columnsFor({ sites, predictions, leading }: PredictionRows, opti
     cells,
   }));
   results.splice(4, 0, { name: "status", cells: predictions.status });
-  // The results keep their names, so a leading column that has one of them gives way.
+  // The results keep their names, so a leading column that has one of them is renamed.
   const taken = new Set(results.map(({ name }) => name));
   const renamed = (leading ?? siteColumns(sites)).map(({ name, cells }) => {
     let free = name;

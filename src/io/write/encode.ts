@@ -1,21 +1,38 @@
 // Predictions to the bytes of a file.
 import { checkNames } from "../../checks.js";
-import { counted, InputError } from "../../errors.js";
+import { counted, InputError, optionName } from "../../errors.js";
 import { axesOf } from "../grid/grid.js";
 import type { PredictionRows, EncodeOptions } from "../types.js";
 import type { Encoder } from "./columns.js";
 import { csvEncoder } from "./csv.js";
 import { geojsonEncoder } from "./geojson.js";
-import { geotiffEncoder } from "./geotiff.js";
+
+const OPTIONS = [
+  "format",
+  "crs",
+  "grid",
+  "quantiles",
+  "exceedance",
+  "compress",
+  "statusBand",
+  "valueName",
+  "unit",
+];
 
 /** Refuses options that cannot be written before it is given any batch. */
 export async function openEncoder(options: EncodeOptions): Promise<Encoder> {
-  checkNames("encodePredictions", options, ["format", "crs", "grid", "quantiles", "exceedance"]);
-  const { format } = options;
+  checkNames("encodePredictions", { ...options, stacked: undefined }, OPTIONS);
+  const { format, compress = "none" } = options;
+  if (compress !== "none" && compress !== "deflate") {
+    throw new InputError(`${optionName("compress")} is ${compress}, and must be "deflate" or "none".`, {
+      option: "compress",
+    });
+  }
   if (format === "csv") return csvEncoder(options);
   if (format === "geojson") return geojsonEncoder(options);
-  if (format === "geotiff") return geotiffEncoder(options);
-  throw new InputError(`The format is ${format}, and must be "csv", "geojson" or "geotiff".`);
+  if (format === "geotiff") return (await import("./geotiff.js")).geotiffEncoder(options);
+  if (format === "netcdf") return (await import("./netcdf.js")).netcdfEncoder(options);
+  throw new InputError(`The format is ${format}, and must be "csv", "geojson", "geotiff" or "netcdf".`);
 }
 
 function checked(rows: PredictionRows): PredictionRows {
@@ -32,7 +49,7 @@ function checked(rows: PredictionRows): PredictionRows {
   );
 }
 
-/** The pieces of one file, each made when its rows arrive, so the whole is never in memory. */
+/** The pieces of one file, each made when its rows arrive. NetCDF and compressed GeoTIFF come whole, at the end. */
 export async function* encodePredictions(
   rows: PredictionRows | Iterable<PredictionRows> | AsyncIterable<PredictionRows>,
   options: EncodeOptions,

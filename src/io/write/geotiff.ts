@@ -1,15 +1,21 @@
-// Predictions on a grid as GeoTIFF: uncompressed 32-bit floats, a strip to a row, the bands of a cell together.
-// The size of every strip is then known beforehand, so the directory comes first and the cells can stream.
+// Predictions on a grid as GeoTIFF: 32-bit floats in strips, with the bands of a cell together. The directory comes
+// first and holds the size of every strip, so uncompressed cells can stream and compressed ones must wait for the end.
+import { zlibSync } from "fflate";
 import { InputError, optionName } from "../../errors.js";
+import { joined } from "../bytes.js";
 import { openCrs } from "../crs/system.js";
-import { checkLimit } from "../limits.js";
-import type { EncodeOptions, Grid } from "../types.js";
-import { type Encoder, resultNames, resultsOf } from "./columns.js";
+import { checkLimit, LIMITS } from "../limits.js";
+import type { EncodeOptions, Grid, PredictionRows } from "../types.js";
+import { checkFilled, type Encoder, resultNames, resultsOf, STATUS_CODES } from "./columns.js";
+import { asWkt } from "./systems.js";
 
 const [ASCII, SHORT, LONG, DOUBLE] = [2, 3, 4, 12];
 const SIZES: Record<number, number> = { [ASCII]: 1, [SHORT]: 2, [LONG]: 4, [DOUBLE]: 8 };
 const USER_DEFINED = 32767;
 const [GEO_ASCII, STRIP_OFFSETS] = [34737, 273];
+
+/** Enough for Deflate to find its repeats. */
+const COMPRESSED_STRIP_BYTES = 262_144;
 
 type Tag = [id: number, type: number, values: number[]];
 type GeoKey = [id: number, location: number, count: number, value: number];
@@ -17,17 +23,7 @@ type GeoKey = [id: number, location: number, count: number, value: number];
 const ascii = (id: number, text: string): Tag => [id, ASCII, [...new TextEncoder().encode(text), 0]];
 
 /** A cell size without the rounding error that dividing an extent leaves in its last digits. */
-const tidy = (size: number): number => Number(size.toPrecision(12));
-
-/** WKT that carries a PROJ string, in the form that GDAL reads. */
-function asWkt(definition: string, metres: number): string {
-  if (!definition.startsWith("+")) return definition;
-  return (
-    'PROJCS["unknown",GEOGCS["unknown",DATUM["WGS_1984",SPHEROID["WGS 84",6378137,298.257223563]],' +
-    'PRIMEM["Greenwich",0],UNIT["degree",0.0174532925199433]],PROJECTION["custom_proj4"],' +
-    `UNIT["unknown",${metres}],EXTENSION["PROJ4","${definition} +wktext"]]`
-  );
-}
+const roundedSize = (size: number): number => Number(size.toPrecision(12));
 
 /** The tags that name the coordinate system: by its EPSG code, or spelled out in a citation. */
 async function systemTags(grid: Grid, crs?: string): Promise<Tag[]> {
@@ -36,7 +32,7 @@ async function systemTags(grid: Grid, crs?: string): Promise<Tag[]> {
   if (!system) return [];
   const { epsg = USER_DEFINED, geographic } = system;
   const coded = epsg < USER_DEFINED;
-  const citation = `ESRI PE String = ${asWkt(system.definition, system.metres).replace(/[^ -{}~]/g, " ")}|`;
+  const citation = `ESRI PE String = ${asWkt(system).replace(/[^ -{}~]/g, " ")}|`;
   const keys: GeoKey[] = [
     [1024, 0, 1, !coded ? USER_DEFINED : geographic ? 2 : 1], // model type
     [1025, 0, 1, 1], // a cell is an area
@@ -49,9 +45,9 @@ async function systemTags(grid: Grid, crs?: string): Promise<Tag[]> {
 /** The file's header and its one directory. The strips follow, and their offsets are moved to say so. */
 function directoryOf(tags: Tag[]): Uint8Array {
   const sizeOf = ([, type, values]: Tag): number => SIZES[type] * values.length;
-  const spill = (tag: Tag): number => (sizeOf(tag) > 4 ? 8 * Math.ceil(sizeOf(tag) / 8) : 0);
-  let free = 8 * Math.ceil((14 + 12 * tags.length) / 8);
-  const bytes = new Uint8Array(tags.reduce((sum, tag) => sum + spill(tag), free));
+  const externalSize = (tag: Tag): number => (sizeOf(tag) > 4 ? 8 * Math.ceil(sizeOf(tag) / 8) : 0);
+  let nextOffset = 8 * Math.ceil((14 + 12 * tags.length) / 8);
+  const bytes = new Uint8Array(tags.reduce((sum, tag) => sum + externalSize(tag), nextOffset));
   const view = new DataView(bytes.buffer);
   bytes.set([0x49, 0x49, 42, 0, 8, 0, 0, 0, tags.length]);
   tags.forEach((tag, i) => {
@@ -60,70 +56,151 @@ function directoryOf(tags: Tag[]): Uint8Array {
     view.setUint16(entry, id, true);
     view.setUint16(entry + 2, type, true);
     view.setUint32(entry + 4, values.length, true);
-    if (spill(tag)) view.setUint32(entry + 8, free, true);
+    if (externalSize(tag)) view.setUint32(entry + 8, nextOffset, true);
     values.forEach((value, k) => {
-      const at = (spill(tag) ? free : entry + 8) + k * SIZES[type];
+      const at = (externalSize(tag) ? nextOffset : entry + 8) + k * SIZES[type];
       if (type === DOUBLE) view.setFloat64(at, value, true);
       else if (type === LONG) view.setUint32(at, id === STRIP_OFFSETS ? value + bytes.length : value, true);
       else if (type === SHORT) view.setUint16(at, value, true);
       else bytes[at] = value;
     });
-    free += spill(tag);
+    nextOffset += externalSize(tag);
   });
   return bytes;
 }
 
-export async function geotiffEncoder(options: EncodeOptions): Promise<Encoder> {
-  const { grid } = options;
-  if (!grid)
-    throw new InputError(`A GeoTIFF holds a grid. Use ${optionName("grid")}, or write CSV or GeoJSON.`, {
-      option: "grid",
-    });
+/** How the cells are stored. */
+interface Strips {
+  rowsPerStrip: number;
+  sizes: number[];
+  compressed: boolean;
+}
+
+function headerOf(
+  grid: Grid,
+  names: string[],
+  system: Tag[],
+  { rowsPerStrip, sizes, compressed }: Strips,
+): Uint8Array {
   const { west, south, east, north, columns, rows } = grid;
-  const names = resultNames(options);
-  const strip = 4 * names.length * columns;
-  checkLimit("The GeoTIFF", (strip + 8) * rows, 4e9, "bytes", "Take a larger grid step, or fewer bands.");
-  const descriptions = names.map(
+  const items = names.map(
     (name, i) => `<Item name="DESCRIPTION" sample="${i}" role="description">${name}</Item>`,
   );
-
-  let header = directoryOf([
+  if (names.at(-1) === "status") {
+    const band = names.length - 1;
+    items.push(`<Item name="flag_values" sample="${band}">${[...STATUS_CODES.keys()].join(" ")}</Item>`);
+    items.push(`<Item name="flag_meanings" sample="${band}">${STATUS_CODES.join(" ")}</Item>`);
+  }
+  let end = 0;
+  const predictor: Tag[] = compressed ? [[317, SHORT, [3]]] : [];
+  return directoryOf([
     [256, LONG, [columns]],
     [257, LONG, [rows]],
     [258, SHORT, names.map(() => 32)], // bits per sample
-    [259, SHORT, [1]], // no compression
+    [259, SHORT, [compressed ? 8 : 1]], // Deflate, or no compression
     [262, SHORT, [1]], // grey scale
-    [STRIP_OFFSETS, LONG, Array.from({ length: rows }, (_, row) => row * strip)],
+    [STRIP_OFFSETS, LONG, sizes.map((size) => (end += size) - size)],
     [277, SHORT, [names.length]], // samples per cell
-    [278, LONG, [1]], // rows per strip
-    [279, LONG, Array.from({ length: rows }, () => strip)], // bytes in each strip
+    [278, LONG, [rowsPerStrip]],
+    [279, LONG, sizes],
     [284, SHORT, [1]], // the samples of a cell are together
+    ...predictor,
     [338, SHORT, names.slice(1).map(() => 0)], // the further samples are data, not transparency
     [339, SHORT, names.map(() => 3)], // floating point
-    [33550, DOUBLE, [tidy((east - west) / columns), tidy((north - south) / rows), 0]], // cell size
+    [33550, DOUBLE, [roundedSize((east - west) / columns), roundedSize((north - south) / rows), 0]], // cell size
     [33922, DOUBLE, [0, 0, 0, west, north, 0]], // the top left corner
-    ...(await systemTags(grid, options.crs)),
-    ascii(42112, `<GDALMetadata>${descriptions.join("")}</GDALMetadata>`),
+    ...system,
+    ascii(42112, `<GDALMetadata>${items.join("")}</GDALMetadata>`),
     ascii(42113, "nan"), // no data
   ]);
+}
+
+/** The cells as little-endian floats. */
+function interleaved(bands: ArrayLike<number>[]): Uint8Array {
+  const view = new DataView(new ArrayBuffer(4 * bands.length * bands[0].length));
+  bands.forEach((band, k) => {
+    for (let i = 0; i < band.length; i++) view.setFloat32(4 * (i * bands.length + k), band[i], true);
+  });
+  return new Uint8Array(view.buffer);
+}
+
+/** TIFF's floating-point predictor: in each row, bytes of like significance go together, less those of the cell before. */
+function withPredictor(strip: Uint8Array, rowBytes: number, bands: number): Uint8Array {
+  const result = new Uint8Array(strip.length);
+  const samples = rowBytes / 4;
+  for (let row = 0; row < strip.length; row += rowBytes) {
+    for (let byte = 0; byte < 4; byte++) {
+      for (let i = 0; i < samples; i++) result[row + byte * samples + i] = strip[row + 4 * i + 3 - byte];
+    }
+    for (let at = row + rowBytes - 1; at >= row + bands; at--) result[at] -= result[at - bands];
+  }
+  return result;
+}
+
+/** The size of a grid's cells before compression. */
+export function geotiffBytes(grid: Grid, options: EncodeOptions): number {
+  return 4 * (resultNames(options).length + (options.statusBand ? 1 : 0)) * grid.columns * grid.rows;
+}
+
+export async function geotiffEncoder(options: EncodeOptions): Promise<Encoder> {
+  const { grid, statusBand } = options;
+  if (!grid) {
+    throw new InputError(`A GeoTIFF holds a grid. Use ${optionName("grid")}, or write CSV or GeoJSON.`, {
+      option: "grid",
+    });
+  }
+  const compressed = options.compress === "deflate";
+  const results = resultNames(options);
+  const names = statusBand ? [...results, "status"] : results;
+  const rowBytes = 4 * names.length * grid.columns;
+  const advice = `Take a larger grid step or fewer bands${compressed ? `, or pass ${optionName("compress", "none")}` : ""}.`;
+  checkLimit(
+    "The GeoTIFF",
+    (rowBytes + 8) * grid.rows,
+    compressed ? LIMITS.bufferedBytes : 4e9,
+    "bytes",
+    advice,
+  );
+  const system = await systemTags(grid, options.crs);
   let written = 0;
+
+  function cellsOf({ predictions }: PredictionRows): Uint8Array {
+    const status = statusBand ? [predictions.status.map((one) => STATUS_CODES.indexOf(one))] : [];
+    written += predictions.status.length;
+    return interleaved([...resultsOf(predictions, results), ...status]);
+  }
+
+  if (!compressed) {
+    const header = [
+      headerOf(grid, names, system, { rowsPerStrip: 1, sizes: Array(grid.rows).fill(rowBytes), compressed }),
+    ];
+    return {
+      write: (batch) => joined([...header.splice(0), cellsOf(batch)]),
+      end() {
+        checkFilled(grid, written);
+        return new Uint8Array();
+      },
+    };
+  }
+
+  const rowsPerStrip = Math.min(grid.rows, Math.ceil(COMPRESSED_STRIP_BYTES / rowBytes));
+  const stripBytes = rowsPerStrip * rowBytes;
+  const strips: Uint8Array[] = [];
+  const compress = (strip: Uint8Array): number =>
+    strips.push(zlibSync(withPredictor(strip, rowBytes, names.length), { level: 3 }));
+  let waiting: Uint8Array = new Uint8Array();
   return {
-    write({ predictions }) {
-      const bands = resultsOf(predictions, names);
-      const count = predictions.status.length;
-      const bytes = new Uint8Array(header.length + 4 * bands.length * count);
-      bytes.set(header);
-      const view = new DataView(bytes.buffer, header.length);
-      bands.forEach((band, k) => {
-        for (let i = 0; i < count; i++) view.setFloat32(4 * (i * bands.length + k), band[i], true);
-      });
-      header = new Uint8Array();
-      written += count;
-      return bytes;
+    write(batch) {
+      waiting = joined([waiting, cellsOf(batch)]);
+      for (; waiting.length >= stripBytes; waiting = waiting.subarray(stripBytes))
+        compress(waiting.subarray(0, stripBytes));
+      return new Uint8Array();
     },
     end() {
-      if (written === columns * rows) return new Uint8Array();
-      throw new RangeError(`The grid has ${columns * rows} cells, and the batches had ${written}.`);
+      checkFilled(grid, written);
+      if (waiting.length > 0) compress(waiting);
+      const sizes = strips.map((strip) => strip.length);
+      return joined([headerOf(grid, names, system, { rowsPerStrip, sizes, compressed }), ...strips]);
     },
   };
 }
