@@ -33,3 +33,13 @@ export {
   setViewpoint,
   visibleSites,
 } from "./search/queries";
+
+export { locateInMesh, useMesh, FRAME_VERTICES } from "./paths/mesh";
+export { insertVertices, useMeshBuilder } from "./paths/triangulate";
+export { findCorners, insertWalls } from "./paths/walls";
+export { setLengthUnit } from "./paths/lengths";
+export { pathWorkspaceBytes, usePathWorkspace } from "./paths/workspace";
+export { useMeshSites } from "./paths/sightings";
+export { detoursToSites, nearestByPath } from "./paths/search";
+export { nearestInLine } from "./paths/straight";
+export { maxminSteps } from "./search/maxmin";

@@ -1,6 +1,7 @@
 // The script of a worker thread. The build bundles it into a string, which kernels/pool.ts starts.
 import { locateTask } from "./geometry/locate.js";
 import { indirectSearchTask, firstOrderTask } from "./graph/tasks.js";
+import { detoursTask, nearestByPathTask, nearestInLineTask } from "./graph/paths/tasks.js";
 import { predictTask } from "./predict/task.js";
 import { serve } from "./kernels/serve.js";
 import type { Reply } from "./kernels/task.js";
@@ -13,6 +14,9 @@ const TASKS = [
   locateTask,
   firstOrderTask,
   indirectSearchTask,
+  nearestInLineTask,
+  nearestByPathTask,
+  detoursTask,
   indexTask,
   measureTask,
   likelihoodTask,

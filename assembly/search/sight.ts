@@ -149,7 +149,7 @@ function isBlockedByEdge(edge: i32): bool {
 }
 
 /** A number whose sign tells exactly which side of the line through a and b the point c is on. */
-function side(a: usize, b: usize, c: usize): f64 {
+export function side(a: usize, b: usize, c: usize): f64 {
   const ax = xOf(a) - xOf(c);
   const ay = yOf(a) - yOf(c);
   const bx = xOf(b) - xOf(c);

@@ -15,7 +15,7 @@ import { basinOf, BLOCKED, siteAt, siteBox, TARGET_RANK } from "./sites";
 /** Each ring of a widening search ends at this many times the squared distance where it starts. */
 const RING_GROWTH: f64 = 3;
 /** The first guess at a point's squared search radius, as a multiple of the previous point's. */
-const GUESS_GROWTH: f64 = 1.35;
+export const GUESS_GROWTH: f64 = 1.35;
 
 /** The radius of a ball of open water, and how many searches have found no edge. */
 let openRadius: f64 = 0;
@@ -35,7 +35,7 @@ export function firstOrder(
   m: i32,
   sets: usize,
 ): void {
-  openRadius = 0;
+  forgetOpenBall();
   forgetNearby();
   // Query points come in spatial order, and in most orderings the sites before a rank thin out as the rank falls.
   let area = Infinity;
@@ -64,6 +64,25 @@ function take(listed: i32, set: usize, count: i32): i32 {
 
 function radiusOf(listed: i32): f64 {
   return Math.sqrt(squaredOf(keyAt(listed - 1)) * KEY_ROUNDING_MARGIN);
+}
+
+export function forgetOpenBall(): void {
+  openRadius = 0;
+}
+
+/** Whether the first `listed` sites of the list are all visible. */
+export function seesAllListed(listed: i32): bool {
+  if (isInOpenBall(listed)) return true;
+  if (!focusOnListed(0, listed)) {
+    tryOpenBall(radiusOf(listed));
+    return true;
+  }
+  // The farthest are the most likely to be hidden.
+  for (let k = listed - 1; k >= 0; k--) {
+    const site = listedAt(k);
+    if (basinOf(site) != basin || (squaredOf(keyAt(k)) >= clearSquaredRadius && !sees(siteAt(site)))) return false;
+  }
+  return true;
 }
 
 /** Whether the listed sites all lie in the known ball of open water, and so need no test. */

@@ -1,7 +1,7 @@
 // Orderings of the reference set. Ties go to the earlier row.
-import { nearestSquared } from "../geometry/boxes.js";
-import { copyPoint, squaredDistance } from "../geometry/surface.js";
-import { KEY_ROUNDING_MARGIN, MAX_REFERENCE_SITES } from "../kernels/generated/constants.js";
+import { squaredDistance } from "../geometry/surface.js";
+import { addressesOf } from "../kernels/address.js";
+import { MAX_REFERENCE_SITES } from "../kernels/generated/constants.js";
 import type { Run } from "../kernels/run.js";
 import { buildTree, type Tree } from "./tree.js";
 
@@ -68,48 +68,35 @@ function roundSquared(squared: number): number {
 
 /** From the site nearest the centroid, each next site is the farthest from all before it (Guinness 2018). */
 export async function maxmin(run: Run, tree: Tree): Promise<Int32Array> {
-  const { points, rows, leaves, leafStart, boxes } = tree;
-  const order = new Int32Array(rows.length);
-  // The squared distance from each site to the nearest chosen one, or −1 once chosen; and each node's farthest site.
-  const gap = new Float64Array(rows.length).fill(Infinity);
-  const best = new Int32Array(2 * leaves);
-  best.set(leafStart.subarray(0, leaves), leaves);
-  for (let node = leaves - 1; node > 0; node--) best[node] = best[2 * node];
-  const chosen = new Float64Array(3);
-  const beats = (a: number, b: number): boolean =>
-    gap[a] > gap[b] || (gap[a] === gap[b] && rows[a] < rows[b]);
+  return (await maxminWithSpacings(run, tree)).order;
+}
 
-  // Visits the nodes that the chosen site may bring nearer, and those whose farthest site it was.
-  function update(node: number): void {
-    if (node >= leaves) {
-      let winner = leafStart[node - leaves];
-      for (let site = winner, end = leafStart[node - leaves + 1]; site < end; site++) {
-        const squared = roundSquared(squaredDistance(points, site, chosen, 0));
-        if (squared < gap[site]) gap[site] = squared;
-        if (beats(site, winner)) winner = site;
-      }
-      best[node] = winner;
-      return;
+/** `spacings` has, for each rank, the distance to the nearest earlier site, to 28 bits. The first is Infinity. */
+export function maxminWithSpacings(
+  outer: Run,
+  tree: Tree,
+): Promise<{ order: Int32Array; spacings: Float64Array }> {
+  const { leaves } = tree;
+  const count = tree.rows.length;
+  return outer.scope(async (run) => {
+    const arrays = {
+      points: await run.copyIn(tree.points),
+      rows: run.share(tree.rows),
+      leafStart: run.share(tree.leafStart),
+      boxes: run.share(tree.boxes),
+      gaps: run.allocate(Float64Array, count).fill(Infinity),
+      farthest: run.allocate(Float64Array, 4 * leaves).fill(Infinity),
+      order: run.allocate(Int32Array, count),
+      spacings: run.allocate(Float64Array, count),
+    };
+    const fixed = { ...addressesOf(arrays), leaves, first: central(tree) };
+    // The first steps each visit most of the tree.
+    for (let start = 0, end = 1; start < count; start = end, end += Math.min(end, 4096)) {
+      run.kernels.maxminSteps({ ...fixed, start, end: Math.min(end, count) });
+      if (run.shouldYield) await run.yield();
     }
-    for (let child = 2 * node; child <= 2 * node + 1; child++) {
-      const site = best[child];
-      if (site === latest || nearestSquared(boxes, child, chosen) < gap[site] * KEY_ROUNDING_MARGIN)
-        update(child);
-    }
-    best[node] = beats(best[2 * node + 1], best[2 * node]) ? best[2 * node + 1] : best[2 * node];
-  }
-
-  let latest = central(tree);
-  await run.forRanges(rows.length, 2048, (start, end) => {
-    for (let rank = start; rank < end; rank++) {
-      order[rank] = latest;
-      gap[latest] = -1;
-      copyPoint(points, latest, chosen, 0);
-      update(1);
-      latest = best[1];
-    }
+    return { order: arrays.order.slice(), spacings: arrays.spacings.slice() };
   });
-  return order;
 }
 
 function central({ points, rows }: Tree): number {

@@ -36,9 +36,13 @@ export interface Proxies {
 }
 
 export function indexSites(tree: Tree, basins: Int32Array, order: Int32Array): SiteIndex {
-  const { points, rows, leaves, leafStart, boxes } = tree;
   const rank = new Int32Array(order.length);
   for (let i = 0; i < order.length; i++) rank[order[i]] = i;
+  return indexRankedSites(tree, basins, rank);
+}
+
+export function indexRankedSites(tree: Tree, basins: Int32Array, rank: Int32Array): SiteIndex {
+  const { points, rows, leaves, leafStart, boxes } = tree;
   const earliest = new Int32Array(2 * leaves).fill(TARGET_RANK);
   for (let j = 0; j < leaves; j++) {
     for (let site = leafStart[j]; site < leafStart[j + 1]; site++) {

@@ -1,0 +1,201 @@
+// Shortest paths from query points: Dijkstra's algorithm over the corners, which are found by looking from each in turn.
+import { getF64, getI32, setF64, setI32 } from "../memory";
+import { KEY_ROUNDING_MARGIN } from "../search/list";
+import { squaredDistanceNoInline } from "../search/points";
+import { MAX_NEIGHBORS } from "../search/scratch";
+import { basinOf, BLOCKED, siteAt, siteRanks } from "../search/sites";
+import { clearFound, foundAt, foundCount, lastLength } from "./found";
+import { addGoal, boundByGoals, clearGoals, goalAt, goalCount, leadsToGoal } from "./goals";
+import { boundFor, detourOf } from "./lengths";
+import { findMemo, makeRoomForMemos, Memo, openMemo, readMemo, writeMemo } from "./memos";
+import { startOf, walkTo } from "./mesh";
+import {
+  addArrival,
+  arrivalAt,
+  arrivalCount,
+  bound,
+  clearQueue,
+  CONSULT,
+  hasOverflowed,
+  LOOK,
+  popStep,
+  pushStep,
+  setBound,
+  stepCount,
+} from "./queue";
+import { cornerAt, firstEdgeOf, rankLimit, setRankLimit, setViewer } from "./sightings";
+import { followCone, lookFromCorner, lookFromPoint, setHorizon } from "./view";
+import { LAST_RANK_LIMIT, LAST_TRIANGLE, searchNumber, stateOf, workspace } from "./workspace";
+
+/** Views run this far ahead of the shortest path in the queue. */
+const HORIZON_GROWTH: f64 = 1.25;
+/** A corner earns a memo when its credit, in triangles, is this much more than the work of the search in hand. */
+const MEMO_PRICE: i32 = 200;
+
+/** Takes the steps that wait, until none can find a path within the bound. */
+function finishSearch(radius: f64): void {
+  while (stepCount && !hasOverflowed) {
+    const step = popStep();
+    if (step.key > bound) return;
+    const arrival = step.arrival;
+    if (arrival.edge >= 0 && arrival.length > stateOf(cornerAt(arrival.edge)).length) continue;
+    setViewer(arrival);
+    setHorizon(HORIZON_GROWTH * max(radius, step.key));
+    if (step.edge >= 0) {
+      followCone(step.edge, step.right, step.left);
+      continue;
+    }
+    if (goalCount) {
+      if (!leadsToGoal(arrival.point, arrival.length)) continue;
+    } else if (step.edge == CONSULT) {
+      const memo = findMemo(cornerAt(arrival.edge), rankLimit);
+      if (memo && memo.reach > 0) {
+        readMemo(memo, arrival);
+        if (memo.reach < Infinity) pushStep(arrival.length + memo.reach, arrival, LOOK, 0, 0);
+        continue;
+      }
+    }
+    if (arrival.turnsLeft) lookFromCorner(arrival.edge, true, arrival.parent.point);
+    if (arrival.turnsRight) lookFromCorner(arrival.edge, false, arrival.parent.point);
+  }
+}
+
+/** `radius` is a length that the search is likely to reach. It decides only the speed. */
+function searchFromPoint(point: usize, radius: f64): void {
+  const triangle = walkTo(point, load<i32>(workspace, LAST_TRIANGLE));
+  store<i32>(workspace, triangle, LAST_TRIANGLE);
+  clearQueue();
+  setViewer(addArrival(0, point, -1));
+  setHorizon(HORIZON_GROWTH * radius);
+  lookFromPoint(triangle);
+  finishSearch(radius);
+}
+
+/** Credits each corner of the last search with the work done beyond it. Returns one that has earned a memo, or −1. */
+function creditCorners(): i32 {
+  let best = -1;
+  let most = 0;
+  for (let k = arrivalCount - 1; k > 0; k--) {
+    const arrival = arrivalAt(k);
+    if (!arrival.work) continue;
+    arrival.parent.work += arrival.work;
+    const memo = openMemo(cornerAt(arrival.edge), rankLimit);
+    if (!memo) continue;
+    memo.credit += arrival.work;
+    if (memo.credit <= most) continue;
+    most = memo.credit;
+    best = cornerAt(arrival.edge);
+  }
+  return most > MEMO_PRICE + arrivalAt(0).work ? best : -1;
+}
+
+/** Lists one site more than a query wants, so that a query that takes them all from here knows that there is no tie. */
+function searchForMemo(corner: i32, m: i32, available: i32, longest: f64, radius: f64): void {
+  const edge = firstEdgeOf(corner);
+  clearFound(min(m + 1, available));
+  setBound(longest);
+  clearQueue();
+  stateOf(corner).length = 0;
+  stateOf(corner).search = searchNumber();
+  setViewer(addArrival(0, startOf(edge), edge));
+  setHorizon(HORIZON_GROWTH * radius);
+  lookFromCorner(edge, true, 0);
+  finishSearch(radius);
+
+  const memo = changetype<Memo>(findMemo(corner, rankLimit));
+  memo.credit = 0;
+  if (hasOverflowed) return;
+  writeMemo(memo, foundCount == available ? Infinity : foundCount > m ? lastLength() / KEY_ROUNDING_MARGIN : longest);
+}
+
+/**
+ * Writes the m nearest sites by path to a point, and their detours. `available` is at least 1, and is the number of
+ * sites in its basin that are below the rank limit. `radius` is the straight distance to the mth of them. `siteOf`
+ * gives the caller's number for each site. False if the workspace is too small.
+ */
+export function nearestByPath(
+  point: usize,
+  limit: i32,
+  maxLength: f64,
+  available: i32,
+  radius: f64,
+  m: i32,
+  siteOf: usize,
+  members: usize,
+  detours: usize,
+): bool {
+  setRankLimit(limit);
+  clearFound(min(m, available));
+  setBound(boundFor(maxLength));
+  searchFromPoint(point, radius);
+  if (hasOverflowed) return false;
+
+  let count = 0;
+  for (let k = 0; k < foundCount; k++) {
+    const found = foundAt(k);
+    const straight = Math.sqrt(squaredDistanceNoInline(point, siteAt(found.site)));
+    const detour = detourOf(found.length, straight);
+    if (straight + detour > maxLength) continue;
+    setI32(members, count, getI32(siteOf, found.site));
+    setF64(detours, count++, detour);
+  }
+  for (; count < m; count++) {
+    setI32(members, count, -1);
+    setF64(detours, count, 0);
+  }
+
+  // Memos serve only queries with the same rank limit.
+  if (limit == load<i32>(workspace, LAST_RANK_LIMIT)) {
+    makeRoomForMemos();
+    const corner = creditCorners();
+    if (corner >= 0) searchForMemo(corner, m, available, 1.5 * boundFor(maxLength), radius);
+  }
+  store<i32>(workspace, limit, LAST_RANK_LIMIT);
+  return true;
+}
+
+/**
+ * Writes the detours from a point to `count` sites, which are −1 for none. `placeOf` turns the caller's numbers into
+ * those of `useSites`, and `triangles` has the triangle of each. False if the workspace is too small.
+ */
+export function detoursToSites(
+  point: usize,
+  basin: i32,
+  count: i32,
+  members: usize,
+  maxDetours: usize,
+  placeOf: usize,
+  triangles: usize,
+  detours: usize,
+): bool {
+  for (let pair = 0; pair < count;) {
+    let limit = 0;
+    let radius = 0.0;
+    for (; pair < count && goalCount < MAX_NEIGHBORS; pair++) {
+      const member = getI32(members, pair);
+      setF64(detours, pair, member < 0 ? 0.0 : Infinity);
+      if (member < 0 || basin == BLOCKED || !(getF64(maxDetours, pair) >= 0)) continue;
+      const site = getI32(placeOf, member);
+      if (basinOf(site) != basin) continue;
+      const straight = Math.sqrt(squaredDistanceNoInline(point, siteAt(site)));
+      addGoal(siteAt(site), getI32(triangles, member), pair, boundFor(straight + getF64(maxDetours, pair)));
+      limit = max(limit, getI32(siteRanks, site) + 1);
+      radius = max(radius, straight);
+    }
+    if (!goalCount) continue;
+
+    setRankLimit(limit);
+    boundByGoals();
+    searchFromPoint(point, radius);
+    for (let k = 0; k < goalCount; k++) {
+      const goal = goalAt(k);
+      const detour = goal.isReached
+        ? detourOf(goal.length, Math.sqrt(squaredDistanceNoInline(point, goal.point)))
+        : Infinity;
+      if (detour <= getF64(maxDetours, goal.pair)) setF64(detours, goal.pair, detour);
+    }
+    clearGoals();
+    if (hasOverflowed) return false;
+  }
+  return true;
+}

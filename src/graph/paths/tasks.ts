@@ -1,0 +1,209 @@
+// The parts of the path search that threads share. Every array is in the arena.
+import type { Barriers } from "../../geometry/barriers.js";
+import { shareEdges } from "../../geometry/edges.js";
+import { addressesOf, addressOf, NO_ADDRESS, type Address } from "../../kernels/address.js";
+import type {
+  UseEdgesArguments,
+  UseMeshArguments,
+  UseMeshSitesArguments,
+  UseSitesArguments,
+} from "../../kernels/generated/bindings.js";
+import type { Kernels } from "../../kernels/instance.js";
+import type { Run } from "../../kernels/run.js";
+import type { LongWork, Task } from "../../kernels/task.js";
+import { shareSites } from "../search.js";
+import type { RankedMeshSites } from "./mesh-sites.js";
+
+export interface PathQueries {
+  viewpoints: Float64Array;
+  basins: Int32Array;
+  /** Each query takes only sites of rank below its limit, which is at most TARGET_RANK. */
+  rankLimits: Int32Array;
+  /** The longest path that each query accepts. By default there is no limit. */
+  maxLengths?: Float64Array;
+}
+
+export const LINES_PER_CHUNK = 256;
+const SEARCHES_PER_CHUNK = 32;
+/** A rough time for one search, in milliseconds. */
+const SEARCH_COST = 0.03;
+/** How many corners and cones a search has room for at first. */
+const FIRST_ROOM = 2 ** 15;
+
+interface LineArgs {
+  /** Left out when nothing blocks. */
+  edges?: UseEdgesArguments;
+  sites: UseSitesArguments;
+  queries: PathQueries;
+  m: number;
+  members: Int32Array;
+  /** −1 for a query that sees all its members, and otherwise the distance to the last. */
+  radii: Float64Array;
+}
+
+export const nearestInLineTask: Task<LineArgs> = {
+  name: "nearest-in-line",
+  start(
+    { edges, sites, queries: { viewpoints, basins, rankLimits, maxLengths }, m, members, radii },
+    kernels,
+  ) {
+    return (chunk) => {
+      if (edges) kernels.useEdges(edges);
+      kernels.useSites(sites);
+      kernels.nearestInLine({
+        hasBarriers: edges !== undefined,
+        points: addressOf(viewpoints),
+        basins: addressOf(basins),
+        rankLimits: addressOf(rankLimits),
+        maxLengths: maxLengths ? addressOf(maxLengths) : NO_ADDRESS,
+        start: chunk * LINES_PER_CHUNK,
+        end: Math.min(basins.length, (chunk + 1) * LINES_PER_CHUNK),
+        m,
+        sets: addressOf(members),
+        radii: addressOf(radii),
+      });
+    };
+  },
+};
+
+/** What `searchMesh` gives to a task. */
+interface MeshArgs {
+  edges: UseEdgesArguments;
+  mesh: UseMeshArguments;
+  sites: UseSitesArguments;
+  meshSites: UseMeshSitesArguments;
+  numbering: Record<"siteOf" | "placeOf" | "triangles", Address>;
+  lengthUnit: number;
+  /** One for each thread. */
+  workspaces: Address[];
+  corners: number;
+  room: number;
+  /** 1 for each search that has succeeded. */
+  done: Uint8Array;
+}
+
+/** Runs `count` searches. Those that run out of room are repeated with more. */
+export async function searchMesh<Args>(
+  outer: Run,
+  barriers: Barriers,
+  placed: RankedMeshSites,
+  { task, args, count }: { task: Task<Args & MeshArgs>; args: Args; count: number },
+): Promise<void> {
+  const { mesh, lengthUnit } = placed;
+  const share = <Name extends string>(
+    arrays: Record<Name, Int32Array | Float64Array>,
+  ): Record<Name, Address> => {
+    for (const name in arrays) arrays[name] = outer.share(arrays[name]);
+    return addressesOf(arrays);
+  };
+  const { points, origins, twins, cornerOf, corners } = mesh;
+  const { earliestBeyond, siteStart, siteOf, placeOf, triangles } = placed;
+  const shared = {
+    edges: shareEdges(outer, barriers).binding,
+    mesh: share({ points, origins, twins }),
+    sites: (await shareSites(outer, placed.index)).binding,
+    meshSites: share({ cornerOf, corners, earliestBeyond, siteStart }),
+    numbering: share({ siteOf, placeOf, triangles }),
+    lengthUnit,
+    corners: corners.length / 2,
+    done: outer.allocate(Uint8Array, count).fill(0),
+  };
+  const chunks = Math.ceil(count / SEARCHES_PER_CHUNK);
+  for (let room = FIRST_ROOM; shared.done.includes(0); room *= 8) {
+    await outer.scope((run) => {
+      const bytes = run.kernels.pathWorkspaceBytes({ corners: shared.corners, room });
+      const workspaces = Array.from({ length: Math.min(run.threads, chunks) }, () =>
+        addressOf(run.allocate(Uint8Array, bytes)),
+      );
+      return run.parallel(
+        task,
+        { ...args, ...shared, workspaces, room },
+        { chunks, cost: SEARCH_COST * count },
+      );
+    });
+  }
+}
+
+/** The work of a task, given a function that runs one search and returns whether it had room. */
+function inChunks(
+  args: MeshArgs,
+  kernels: Kernels,
+  thread: number,
+  search: (k: number) => boolean,
+): LongWork {
+  const { done, corners, room } = args;
+  let isNew = true;
+  return function* (chunk) {
+    const end = Math.min(done.length, (chunk + 1) * SEARCHES_PER_CHUNK);
+    for (let k = chunk * SEARCHES_PER_CHUNK; k < end; k++) {
+      if (done[k]) continue;
+      // Another call may have used this thread's kernels during the pause.
+      kernels.useEdges(args.edges);
+      kernels.useMesh(args.mesh);
+      kernels.useSites(args.sites);
+      kernels.useMeshSites(args.meshSites);
+      kernels.setLengthUnit(args.lengthUnit);
+      kernels.usePathWorkspace({ address: args.workspaces[thread], corners, room, isNew });
+      isNew = false;
+      done[k] = Number(search(k));
+      yield;
+    }
+  };
+}
+
+interface NearestArgs extends Omit<LineArgs, "edges" | "sites"> {
+  /** The queries to search from, and how many sites each can reach. */
+  hidden: Int32Array;
+  available: Int32Array;
+  /** m for each of those queries. */
+  detours: Float64Array;
+}
+
+export const nearestByPathTask: Task<NearestArgs & MeshArgs> = {
+  name: "nearest-by-path",
+  start(args, kernels, thread) {
+    const { queries, m, members, radii, hidden, available, detours, numbering } = args;
+    return inChunks(args, kernels, thread, (k) => {
+      const i = hidden[k];
+      return kernels.nearestByPath({
+        point: addressOf(queries.viewpoints, 3 * i),
+        limit: queries.rankLimits[i],
+        maxLength: queries.maxLengths?.[i] ?? Infinity,
+        available: available[k],
+        radius: radii[i],
+        m,
+        siteOf: numbering.siteOf,
+        members: addressOf(members, i * m),
+        detours: addressOf(detours, k * m),
+      });
+    });
+  },
+};
+
+/** Point k is paired with the `members` from `starts[k]` up to `starts[k + 1]`. */
+export interface Pairings {
+  viewpoints: Float64Array;
+  basins: Int32Array;
+  starts: Int32Array;
+  members: Int32Array;
+  maxDetours: Float64Array;
+}
+
+export const detoursTask: Task<Pairings & { detours: Float64Array } & MeshArgs> = {
+  name: "detours",
+  start(args, kernels, thread) {
+    const { viewpoints, basins, starts, members, maxDetours, detours, numbering } = args;
+    return inChunks(args, kernels, thread, (k) =>
+      kernels.detoursToSites({
+        point: addressOf(viewpoints, 3 * k),
+        basin: basins[k],
+        count: starts[k + 1] - starts[k],
+        members: addressOf(members, starts[k]),
+        maxDetours: addressOf(maxDetours, starts[k]),
+        placeOf: numbering.placeOf,
+        triangles: numbering.triangles,
+        detours: addressOf(detours, starts[k]),
+      }),
+    );
+  },
+};
