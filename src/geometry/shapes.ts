@@ -31,8 +31,16 @@ function copyVertices(vertices: unknown[], flat: Float64Array, surface: Surface)
   return undefined;
 }
 
+/** Gets a GeoJSON feature's properties, its paths, and its place in the input as messages give it: ", feature 3". */
+export type FeatureListener = (properties: unknown, paths: Path[], where: string) => void;
+
 /** `role` is what messages call the input: "barriers", "domain" or "file NAME". */
-export function readShapes(geojson: unknown, role: string, surface: Surface): Shapes {
+export function readShapes(
+  geojson: unknown,
+  role: string,
+  surface: Surface,
+  onFeature?: FeatureListener,
+): Shapes {
   const shapes: Shapes = { polygons: [], lines: [] };
 
   function fail(where: string, problem: string): never {
@@ -75,14 +83,26 @@ export function readShapes(geojson: unknown, role: string, surface: Surface): Sh
         visit(part, node.length > 1 ? `${where}, part ${i + 1}` : where, depth + 1),
       );
     }
-    const { type, features, geometry, geometries, coordinates } = (node ?? {}) as Record<string, unknown>;
+    const { type, features, geometry, geometries, coordinates, properties } = (node ?? {}) as Record<
+      string,
+      unknown
+    >;
     switch (type) {
       case "FeatureCollection":
         return list(features, where, "features").forEach((one, i) =>
           visit(one, `${where}, feature ${i + 1}`, depth + 1),
         );
-      case "Feature":
-        return geometry == null ? undefined : visit(geometry, where, depth + 1);
+      case "Feature": {
+        if (geometry == null) return;
+        const { polygons, lines } = shapes;
+        const [firstPolygon, firstLine] = [polygons.length, lines.length];
+        visit(geometry, where, depth + 1);
+        return onFeature?.(
+          properties,
+          [...polygons.slice(firstPolygon).flat(), ...lines.slice(firstLine)],
+          where,
+        );
+      }
       case "GeometryCollection":
         return list(geometries, where, "geometries").forEach((one) => visit(one, where, depth + 1));
       case "Polygon":
