@@ -1,7 +1,7 @@
 // Results as text for people to read.
 import { counted } from "../errors.js";
 import type { CrossValidation, Scores, Variogram } from "../model/types.js";
-import * as words from "../plot/words.js";
+import * as words from "../plot/text/labels.js";
 import type { StatusCounts } from "../job/write/predictions.js";
 import type { GroupsOutcome, Outcome } from "../job/summary.js";
 

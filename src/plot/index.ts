@@ -1,4 +1,9 @@
 // bora-gp/plot: maps, charts and the report, as text made from results. No DOM or network is needed.
-export { plotChains, plotVariogram, type ChainsPlotOptions, type VariogramPlotOptions } from "./charts.js";
-export { plotMap, type MapPlotOptions } from "./map.js";
-export { report, type ReportContents } from "./report.js";
+export {
+  plotChains,
+  plotVariogram,
+  type ChainsPlotOptions,
+  type VariogramPlotOptions,
+} from "./charts/chart.js";
+export { plotMap, type MapPlotOptions } from "./map/plot-map.js";
+export { report, type ReportContents } from "./report/report.js";

@@ -1,8 +1,8 @@
 // What is shown under the maps: warnings, parameters, scores and the command.
 import { counted } from "../errors.js";
 import type { CrossValidation } from "../model/types.js";
-import { parameterTable, scoreNote, scoreTable, type Table } from "../plot/tables.js";
-import { describeFit } from "../plot/words.js";
+import { parameterTable, scoreNote, scoreTable, type Table } from "../plot/text/tables.js";
+import { describeFit } from "../plot/text/labels.js";
 import type { JobResults } from "./maps/contents.js";
 import { find, make, save, say } from "./dom.js";
 

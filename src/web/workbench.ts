@@ -2,8 +2,8 @@
 // Any edit cancels the running work and starts it again, so that what is shown always belongs to the form.
 import { counted } from "../errors.js";
 import type { CrossValidation } from "../model/types.js";
-import { formatNumber } from "../plot/numbers.js";
-import type { Point } from "../plot/projection.js";
+import { formatNumber } from "../plot/text/numbers.js";
+import type { Point } from "../plot/frame/projection.js";
 import { Activity } from "./activity.js";
 import { Atlas } from "./maps/atlas.js";
 import { Client } from "./worker/client.js";

@@ -4,7 +4,7 @@ import { feature } from "topojson-client";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { plotMap, type MapPlotOptions } from "../../src/plot/index.js";
-import { chooseProjection, transforms, type Point } from "../../src/plot/projection.js";
+import { chooseProjection, transforms, type Point } from "../../src/plot/frame/projection.js";
 import type { Sites } from "../../src/model/types.js";
 import { cells, readPicture, rectangle } from "./picture.js";
 

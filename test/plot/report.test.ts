@@ -3,7 +3,7 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import type { Chains, Variogram } from "../../src/model/types.js";
 import { plotChains, plotVariogram, report, type Results } from "../../src/plot/index.js";
-import { formatDegrees, formatNumber, formatToStep } from "../../src/plot/numbers.js";
+import { formatDegrees, formatNumber, formatToStep } from "../../src/plot/text/numbers.js";
 import { cells, rectangle } from "./picture.js";
 
 const estimate = (mean: number, sd: number) => ({ mean, sd, lower: mean - 2 * sd, upper: mean + 2 * sd });

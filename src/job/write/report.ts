@@ -34,7 +34,7 @@ export function reportOf(
   const { threads, title = `${setting.valueName ?? "Predictions"} from ${baseName(source)}` } = options;
   const { signal, command } = run.context;
   return run.timed("report", async () => {
-    const { distanceUnitIn, jobReport } = await import("../../plot/job-report.js");
+    const { distanceUnitIn, jobReport } = await import("../../plot/report/job-report.js");
     const contents = {
       ...passedTo("report", options),
       ...{ model, crossValidation, observations, targets, predictions, barriers, domain, command },

@@ -1,5 +1,5 @@
 // The maps with their toolbar: which layer shows, and what a click does.
-import type { Point } from "../../plot/projection.js";
+import type { Point } from "../../plot/frame/projection.js";
 import { contentOf, formatSite, layoutOf, scaleOf, type JobResults, type LayerName } from "./contents.js";
 import { field, find, say } from "../dom.js";
 import { showKinds, showLegend } from "./legend.js";

@@ -1,11 +1,11 @@
 // From results to what each panel shows, and what it says of the place under the pointer.
 import type { Status } from "../../model/types.js";
-import { withUnit } from "../../plot/charts.js";
-import { colorScale, type ColorScale } from "../../plot/colors.js";
-import type { Layout } from "../../plot/layout.js";
-import { formatDegrees, formatNumber, formatToStep } from "../../plot/numbers.js";
-import type { Point } from "../../plot/projection.js";
-import { siteOfPixel, type View } from "../../plot/view.js";
+import { withUnit } from "../../plot/charts/chart.js";
+import { colorScale, type ColorScale } from "../../plot/color/scale.js";
+import type { Layout } from "../../plot/field/layout.js";
+import { formatDegrees, formatNumber, formatToStep } from "../../plot/text/numbers.js";
+import type { Point } from "../../plot/frame/projection.js";
+import { siteOfPixel, type View } from "../../plot/frame/view.js";
 import { isCovered, rowAt, type Picture } from "./picture.js";
 import type { Content } from "./panels.js";
 import { STATUSES, type Fitted, type Basemap, type Inspection, type Side } from "../worker/protocol.js";

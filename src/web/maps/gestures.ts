@@ -1,5 +1,5 @@
 // The pointer, fingers, the wheel and the keyboard on a map, as a few plain events. Positions are in pixels.
-import type { Point } from "../../plot/projection.js";
+import type { Point } from "../../plot/frame/projection.js";
 
 export interface Gestures {
   pan(by: Point): void;

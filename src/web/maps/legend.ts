@@ -1,6 +1,6 @@
 // The keys under the maps: the colours, and the kinds of neighbour.
 import type { NeighborKind } from "../../model/types.js";
-import { gradientStops, legendTicks, type ColorScale } from "../../plot/colors.js";
+import { gradientStops, legendTicks, type ColorScale } from "../../plot/color/scale.js";
 import { find, make } from "../dom.js";
 import { penFor } from "./pen.js";
 import { drawSymbol } from "./marks.js";

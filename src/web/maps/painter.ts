@@ -1,10 +1,16 @@
 // The worker that draws the maps, so that neither a long coast nor a fit in progress holds up the page.
-import { axesOf, CHARACTER, type Label } from "../../plot/axes.js";
-import { colorOf, INK, palette, shadeOf, type ColorScale } from "../../plot/colors.js";
-import { hasMarkers, markerRadius, rowsOfPixels, shadesOfPixels, type Dots } from "../../plot/layout.js";
-import { FONT } from "../../plot/markup.js";
-import { drawOutline, type Outline } from "../../plot/outline.js";
-import { pixelX, pixelY, type View } from "../../plot/view.js";
+import { axesOf, CHARACTER, type Label } from "../../plot/frame/axes.js";
+import { colorOf, INK, palette, shadeOf, type ColorScale } from "../../plot/color/scale.js";
+import {
+  hasMarkers,
+  markerRadius,
+  rowsOfPixels,
+  shadesOfPixels,
+  type Dots,
+} from "../../plot/field/layout.js";
+import { FONT } from "../../plot/text/markup.js";
+import { drawOutline, type Outline } from "../../plot/frame/outline.js";
+import { pixelX, pixelY, type View } from "../../plot/frame/view.js";
 import { circle, penFor, stroke, strokeWithHalo, type Pen } from "./pen.js";
 import type { PaintRequest, Picture, Scene } from "./picture.js";
 

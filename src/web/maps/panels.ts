@@ -1,8 +1,8 @@
 // Two maps side by side, which pan and zoom as one.
-import type { ColorScale } from "../../plot/colors.js";
-import type { Layout } from "../../plot/layout.js";
-import type { Point } from "../../plot/projection.js";
-import { mapX, mapY, pixelX, pixelY, sizeOf, viewOf, type View } from "../../plot/view.js";
+import type { ColorScale } from "../../plot/color/scale.js";
+import type { Layout } from "../../plot/field/layout.js";
+import type { Point } from "../../plot/frame/projection.js";
+import { mapX, mapY, pixelX, pixelY, sizeOf, viewOf, type View } from "../../plot/frame/view.js";
 import { find, make, say } from "../dom.js";
 import { showError } from "../form/errors.js";
 import { listen, ZOOM_STEP, type Gestures } from "./gestures.js";

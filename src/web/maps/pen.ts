@@ -1,6 +1,6 @@
 // Drawing on a canvas, in the page or in a worker.
-import { INK } from "../../plot/colors.js";
-import type { Point } from "../../plot/projection.js";
+import { INK } from "../../plot/color/scale.js";
+import type { Point } from "../../plot/frame/projection.js";
 
 export type Pen = CanvasRenderingContext2D | OffscreenCanvasRenderingContext2D;
 type Size = { width: number; height: number };

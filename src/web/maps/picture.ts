@@ -1,9 +1,9 @@
 // What the page asks of its painter, and the picture that comes back.
-import type { ColorScale } from "../../plot/colors.js";
-import { hasMarkers, type Layout } from "../../plot/layout.js";
-import type { Outline } from "../../plot/outline.js";
-import type { Point } from "../../plot/projection.js";
-import { pixelX, pixelY, type View } from "../../plot/view.js";
+import type { ColorScale } from "../../plot/color/scale.js";
+import { hasMarkers, type Layout } from "../../plot/field/layout.js";
+import type { Outline } from "../../plot/frame/outline.js";
+import type { Point } from "../../plot/frame/projection.js";
+import { pixelX, pixelY, type View } from "../../plot/frame/view.js";
 
 /** The panels show the same sites in the same colours. A panel with no values shows only the barriers. */
 export interface Scene {

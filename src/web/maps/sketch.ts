@@ -1,7 +1,7 @@
 // Barriers drawn by hand, vertex by vertex, in the coordinates of the sites.
 import type { FeatureCollection, LineString, Polygon } from "geojson";
-import type { Point } from "../../plot/projection.js";
-import { pixelOfSite, siteOfPixel, type View } from "../../plot/view.js";
+import type { Point } from "../../plot/frame/projection.js";
+import { pixelOfSite, siteOfPixel, type View } from "../../plot/frame/view.js";
 
 /** A click within this many pixels of a vertex or a line is on it. */
 const HIT_RADIUS_PX = 7;

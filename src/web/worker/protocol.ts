@@ -12,10 +12,10 @@ import type {
   Progress,
   Status,
 } from "../../model/types.js";
-import type { Layout } from "../../plot/layout.js";
-import type { Outline } from "../../plot/outline.js";
-import type { Box, Point, Projection } from "../../plot/projection.js";
-import type { Table, Units } from "../../plot/tables.js";
+import type { Layout } from "../../plot/field/layout.js";
+import type { Outline } from "../../plot/frame/outline.js";
+import type { Box, Point, Projection } from "../../plot/frame/projection.js";
+import type { Table, Units } from "../../plot/text/tables.js";
 import type { Job, Upload } from "../job.js";
 
 /** The part of the page beside which an error is shown. */

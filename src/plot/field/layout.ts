@@ -1,13 +1,13 @@
 // Which site each pixel shows. Values are never blended, so that no colour is smeared across a barrier.
-import { boundsOf } from "../geometry/clip.js";
-import type { Column, Sites } from "../model/types.js";
-import { shadeOf, type ColorScale } from "./colors.js";
+import { boundsOf } from "../../geometry/clip.js";
+import type { Column, Sites } from "../../model/types.js";
+import { shadeOf, type ColorScale } from "../color/scale.js";
 import { besideBlocked, BLOCKED, cellAlong, EMPTY, findLattice, type Lattice } from "./lattice.js";
-import { median } from "./numbers.js";
-import { project, ringOf } from "./paths.js";
-import { centered, coordinatesOf, eachSite, emptyBox, extend, transforms } from "./projection.js";
-import type { Box, Point, Projection } from "./projection.js";
-import { mapX, mapY, pixelX, pixelY, type View } from "./view.js";
+import { median } from "../text/numbers.js";
+import { project, ringOf } from "../frame/paths.js";
+import { centered, coordinatesOf, eachSite, emptyBox, extend, transforms } from "../frame/projection.js";
+import type { Box, Point, Projection } from "../frame/projection.js";
+import { mapX, mapY, pixelX, pixelY, type View } from "../frame/view.js";
 
 /** Sites as a map draws them. `box` holds them all, in map units. */
 export type Layout = { kind: "cells"; box: Box; lattice: Lattice } | Dots;

@@ -1,9 +1,9 @@
 // Sites that lie in rows and columns, recognised from their coordinates alone.
-import type { Path } from "../geometry/shapes.js";
-import type { Sites } from "../model/types.js";
-import { median } from "./numbers.js";
-import type { Outline } from "./outline.js";
-import { centered, coordinatesOf, eachSite, type Projection } from "./projection.js";
+import type { Path } from "../../geometry/shapes.js";
+import type { Sites } from "../../model/types.js";
+import { median } from "../text/numbers.js";
+import type { Outline } from "../frame/outline.js";
+import { centered, coordinatesOf, eachSite, type Projection } from "../frame/projection.js";
 
 /** The centres of the cells along one axis, ascending, and where each cell starts and ends. */
 export interface Axis {

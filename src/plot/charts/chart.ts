@@ -1,11 +1,11 @@
 // The variogram and the chains, drawn by Observable Plot. It is loaded on first use: a map does not need it.
 import type * as ObservablePlot from "@observablehq/plot";
-import { checkNames } from "../checks.js";
-import { InputError } from "../errors.js";
-import type { Chains, Variogram } from "../model/types.js";
-import { INK } from "./colors.js";
-import { FONT, legible } from "./markup.js";
-import { formatNumber, multiples } from "./numbers.js";
+import { checkNames } from "../../checks.js";
+import { InputError } from "../../errors.js";
+import type { Chains, Variogram } from "../../model/types.js";
+import { INK } from "../color/scale.js";
+import { FONT, legible } from "../text/markup.js";
+import { formatNumber, multiples } from "../text/numbers.js";
 
 export interface VariogramPlotOptions {
   /** The unit of the response, and that of distance. */

@@ -1,7 +1,7 @@
 // The labels round a map: ticks on the plane, and a graticule on the Earth.
-import { clip } from "../geometry/clip.js";
-import type { Path } from "../geometry/shapes.js";
-import { formatDegrees, formatToStep, multiples, roundStep } from "./numbers.js";
+import { clip } from "../../geometry/clip.js";
+import type { Path } from "../../geometry/shapes.js";
+import { formatDegrees, formatToStep, multiples, roundStep } from "../text/numbers.js";
 import { pathData, project } from "./paths.js";
 import { emptyBox, extend, type Box, type Point, type Projection } from "./projection.js";
 import { pixelOfSite, pixelX, pixelY, siteOfPixel, windowOf, type View } from "./view.js";

@@ -1,6 +1,6 @@
 // The report's style sheet. It is text in the bundle, because a report is one file.
-import { INK } from "./colors.js";
-import { FONT } from "./markup.js";
+import { INK } from "../color/scale.js";
+import { FONT } from "../text/markup.js";
 
 export const REPORT_STYLE = `
 :root { color-scheme: light; }

@@ -1,9 +1,9 @@
 // Barriers and a domain, read as the model reads them and made ready to draw.
-import { boundsOf, clip } from "../geometry/clip.js";
-import { dissolve } from "../geometry/dissolve.js";
-import { closeAtPole, unwrap, withoutSeam } from "../geometry/graticule.js";
-import { readShapes, type Path } from "../geometry/shapes.js";
-import type { BarrierOptions } from "../model/types.js";
+import { boundsOf, clip } from "../../geometry/clip.js";
+import { dissolve } from "../../geometry/dissolve.js";
+import { closeAtPole, unwrap, withoutSeam } from "../../geometry/graticule.js";
+import { readShapes, type Path } from "../../geometry/shapes.js";
+import type { BarrierOptions } from "../../model/types.js";
 import { pathData, project, ringOf } from "./paths.js";
 import type { Box, Projection } from "./projection.js";
 import { windowOf, type View } from "./view.js";

@@ -1,18 +1,18 @@
 // One offline page with all that a fit and its predictions have to show.
-import { checkNames } from "../checks.js";
-import { counted, InputError } from "../errors.js";
-import type { Chains, CrossValidation, Model, Observations, Sites, Variogram } from "../model/types.js";
-import { plotChains, plotVariogram, withUnit } from "./charts.js";
-import { colorScale } from "./colors.js";
-import { checkRows, composeScene, drawMap, fillToShore } from "./map.js";
-import { Markup, markup, type Content } from "./markup.js";
-import { formatNumber, formatToStep } from "./numbers.js";
-import type { Obstacles } from "./outline.js";
-import { coordinatesOf } from "./projection.js";
-import { REPORT_STYLE } from "./report-style.js";
-import { distanceUnitOf, parameterTable, scoreNote, scoreTable } from "./tables.js";
-import type { Table, Units } from "./tables.js";
-import { describeFit } from "./words.js";
+import { checkNames } from "../../checks.js";
+import { counted, InputError } from "../../errors.js";
+import type { Chains, CrossValidation, Model, Observations, Sites, Variogram } from "../../model/types.js";
+import { plotChains, plotVariogram, withUnit } from "../charts/chart.js";
+import { colorScale } from "../color/scale.js";
+import { checkRows, composeScene, drawMap, fillToShore } from "../map/plot-map.js";
+import { Markup, markup, type Content } from "../text/markup.js";
+import { formatNumber, formatToStep } from "../text/numbers.js";
+import type { Obstacles } from "../frame/outline.js";
+import { coordinatesOf } from "../frame/projection.js";
+import { REPORT_STYLE } from "./style.js";
+import { distanceUnitOf, parameterTable, scoreNote, scoreTable } from "../text/tables.js";
+import type { Table, Units } from "../text/tables.js";
+import { describeFit } from "../text/labels.js";
 
 /** What a report shows. Only the model is required: each other part adds its section. */
 export interface ReportContents extends Obstacles, Units {

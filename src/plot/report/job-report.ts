@@ -1,10 +1,10 @@
 // The report that the command and the page write: `report`, with a variogram, units and credit found for it.
-import { InputError } from "../errors.js";
-import { openCrs } from "../io/crs/system.js";
-import type { Setting } from "../io/setting.js";
-import type { Table } from "../io/types.js";
-import type { RunOptions } from "../model/types.js";
-import { variogram } from "../model/blocks/variogram.js";
+import { InputError } from "../../errors.js";
+import { openCrs } from "../../io/crs/system.js";
+import type { Setting } from "../../io/setting.js";
+import type { Table } from "../../io/types.js";
+import type { RunOptions } from "../../model/types.js";
+import { variogram } from "../../model/blocks/variogram.js";
 import { report, type ReportContents } from "./report.js";
 
 const UNITS: Record<string, string> = { "1.000": "m", "1000": "km", "0.3048": "ft" };

@@ -1,8 +1,8 @@
 // Values at sites, under their barriers, as one SVG picture with a legend.
-import { checkNames } from "../checks.js";
-import { counted, InputError } from "../errors.js";
-import type { Column, Sites } from "../model/types.js";
-import { axesOf, CHARACTER, type Axes, type Label } from "./axes.js";
+import { checkNames } from "../../checks.js";
+import { counted, InputError } from "../../errors.js";
+import type { Column, Sites } from "../../model/types.js";
+import { axesOf, CHARACTER, type Axes, type Label } from "../frame/axes.js";
 import {
   colorOf,
   colorScale,
@@ -12,16 +12,16 @@ import {
   legendTicks,
   palette,
   shadeOf,
-} from "./colors.js";
-import { SHADES, type ColorScale, type Scheme } from "./colors.js";
-import { markBlocked } from "./lattice.js";
-import { hasMarkers, layOut, markerRadius, rowsOfPixels, shadesOfPixels } from "./layout.js";
-import type { Dots, Layout } from "./layout.js";
-import { FONT, idOf, markup, type Markup } from "./markup.js";
-import { drawOutline, projectOutline, readOutline, type Obstacles, type Outline } from "./outline.js";
-import { pngDataUrl } from "./png.js";
-import { chooseProjection, coordinatesOf, union } from "./projection.js";
-import { magnified, pixelX, pixelY, sizeOf, viewOf, type View } from "./view.js";
+} from "../color/scale.js";
+import { SHADES, type ColorScale, type Scheme } from "../color/scale.js";
+import { markBlocked } from "../field/lattice.js";
+import { hasMarkers, layOut, markerRadius, rowsOfPixels, shadesOfPixels } from "../field/layout.js";
+import type { Dots, Layout } from "../field/layout.js";
+import { FONT, idOf, markup, type Markup } from "../text/markup.js";
+import { drawOutline, projectOutline, readOutline, type Obstacles, type Outline } from "../frame/outline.js";
+import { pngDataUrl } from "../image/indexed-png.js";
+import { chooseProjection, coordinatesOf, union } from "../frame/projection.js";
+import { magnified, pixelX, pixelY, sizeOf, viewOf, type View } from "../frame/view.js";
 
 export interface MapPlotOptions extends Obstacles {
   /** The title of the legend, with its unit. */

@@ -1,6 +1,6 @@
 // Flat paths: projecting them, and writing them for SVG or a canvas.
-import { clip } from "../geometry/clip.js";
-import type { Path } from "../geometry/shapes.js";
+import { clip } from "../../geometry/clip.js";
+import type { Path } from "../../geometry/shapes.js";
 import { transforms, type Box, type Point, type Projection } from "./projection.js";
 import { pixelX, pixelY, windowOf, type View } from "./view.js";
 

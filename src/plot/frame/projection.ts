@@ -1,8 +1,8 @@
 // Sites laid flat. The Earth gets an equidistant projection that suits the data: cylindrical, conic or polar.
 // All three are cut along one meridian, so shapes can be clipped as plain polygons in longitude and latitude,
 // whichever way their rings wind and however they cross themselves.
-import { InputError, nameRows } from "../errors.js";
-import type { Column, Sites } from "../model/types.js";
+import { InputError, nameRows } from "../../errors.js";
+import type { Column, Sites } from "../../model/types.js";
 
 /** Plain data, so that it can pass between threads. */
 export type Projection =

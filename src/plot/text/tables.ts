@@ -1,9 +1,9 @@
 // Results as rows of text, for the report and the workbench to set as tables.
-import { counted } from "../errors.js";
-import type { CrossValidation, Estimate, Model, Scores, Settings } from "../model/types.js";
-import { squared } from "./charts.js";
+import { counted } from "../../errors.js";
+import type { CrossValidation, Estimate, Model, Scores, Settings } from "../../model/types.js";
+import { squared } from "../charts/chart.js";
 import { formatNumber, formatToStep } from "./numbers.js";
-import { centreOf, CONTENDERS, DIAGNOSTICS, estimatesOf, SCORES } from "./words.js";
+import { centreOf, CONTENDERS, DIAGNOSTICS, estimatesOf, SCORES } from "./labels.js";
 
 /** The first cell of each row is its heading. */
 export interface Table {

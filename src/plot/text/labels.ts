@@ -1,6 +1,6 @@
 // What results are called: the same on the terminal, in the report and on the page.
-import { counted } from "../errors.js";
-import type { Estimate, ModelParameters, Scores, Settings } from "../model/types.js";
+import { counted } from "../../errors.js";
+import type { Estimate, ModelParameters, Scores, Settings } from "../../model/types.js";
 
 export const SCORES: Record<keyof Scores, string> = {
   rmspe: "RMSPE",

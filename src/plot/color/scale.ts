@@ -1,7 +1,7 @@
 // From values to colours. Every scheme is perceptually uniform, and readable with colour blindness.
 import { interpolateCividis, interpolateMagma, interpolateViridis } from "d3-scale-chromatic";
-import type { Column } from "../model/types.js";
-import { formatToStep, multiples, roundStep } from "./numbers.js";
+import type { Column } from "../../model/types.js";
+import { formatToStep, multiples, roundStep } from "../text/numbers.js";
 
 export type Scheme = "viridis" | "magma" | "cividis";
 
