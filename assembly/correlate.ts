@@ -60,3 +60,12 @@ export function correlate(table: usize, phi: f64, distances: usize, count: i32, 
     }
   }
 }
+
+/** Replaces `correlations` by their weighted mean with `others`, which get the weight `share`. `count` is even. */
+export function mixCorrelations(correlations: usize, others: usize, share: f64, count: i32): void {
+  const weight = f64x2.splat(share);
+  for (let at: usize = 0, end = (<usize>count) << 3; at < end; at += 16) {
+    const own = v128.load(correlations + at);
+    v128.store(correlations + at, f64x2.add(own, f64x2.mul(weight, f64x2.sub(v128.load(others + at), own))));
+  }
+}

@@ -9,7 +9,7 @@
 //
 // A step finishes two columns of two or four rows for one vector, with its sums in registers. V8 moves all the loads
 // of a loop to its top, so a loop may have only as many loads and sums together as there are registers.
-import { firstLanes, minusProduct, secondLanes, setF64 } from "./memory";
+import { firstLanes, getF64, minusProduct, secondLanes, setF64 } from "./memory";
 
 /** A pivot below this is rounding error. Such a neighbour is determined by the ones before it, and gets weight 0. */
 export const MIN_PIVOT: f64 = 1e-12;
@@ -128,9 +128,15 @@ function eliminateData(
 
 /** Factorises a diagonal block of two sites, and writes its rows of L to `pivotRows`. */
 @inline
-function pivot(rows: usize, pivotRows: usize, inverses: usize, doneBytes: usize, diagonal: v128, below: v128): void {
-  let first = diagonal;
-  let second = diagonal;
+function pivot(
+  rows: usize,
+  pivotRows: usize,
+  inverses: usize,
+  doneBytes: usize,
+  first: v128,
+  second: v128,
+  below: v128,
+): void {
   for (const end = rows + doneBytes; rows < end; rows += 128, pivotRows += 128, inverses += 64) {
     const u0 = v128.load(rows);
     const u1 = v128.load(rows, 32);
@@ -151,6 +157,7 @@ function pivot(rows: usize, pivotRows: usize, inverses: usize, doneBytes: usize,
   const inverse = invert(first);
   const l = f64x2.mul(below, inverse);
   second = minusProduct(second, below, l);
+  v128.store(rows, first);
   v128.store(rows, below, 32);
   v128.store(rows, second, 96);
   v128.store(pivotRows, l, 32);
@@ -162,6 +169,15 @@ function pivot(rows: usize, pivotRows: usize, inverses: usize, doneBytes: usize,
 @inline
 function pairAt(data: usize, pointBytes: i32, member: usize): v128 {
   return v128.load(data + <usize>(load<i32>(member) * pointBytes));
+}
+
+/** The diagonal entries of two members, from their points' nugget weights and known error variances. */
+@inline
+function diagonalAt(noise: usize, members: usize, alpha: f64, errorScale: f64): v128 {
+  const a = pairAt(noise, 16, members);
+  const b = pairAt(noise, 16, members + 4);
+  const nugget = f64x2.add(f64x2.splat(1), f64x2.mul(firstLanes(a, b), f64x2.splat(alpha)));
+  return f64x2.add(nugget, f64x2.mul(secondLanes(a, b), f64x2.splat(errorScale)));
 }
 
 @inline
@@ -213,12 +229,44 @@ export function factorizeWorkLength(size: i32, columns: i32): i32 {
   return 4 * size * (size + columns + 3);
 }
 
+/** The smallest pivot of four sites' matrices, lane by lane, and of `smallest`. */
+function smallestPivot(work: usize, size: i32, smallest: v128): v128 {
+  const rowsBytes = (<usize>size) << 6;
+  for (let k = 0, block = work; k < size; k += 2, block += rowsBytes + 128) {
+    const first = f64x2.pmin(v128.load(block), v128.load(block, 16));
+    smallest = f64x2.pmin(smallest, f64x2.pmin(first, f64x2.pmin(v128.load(block, 96), v128.load(block, 112))));
+  }
+  return smallest;
+}
+
 /**
- * Factorises the matrices of a tile (see pairs.ts), with 1 + alpha on their diagonals. Their order `size` is m + 1,
- * padded to an even number.
+ * For each neighbour of four sites, writes the squared standardised error of predicting it from the neighbours before
+ * it. What is predicted is the combination of the data's columns that `combination` gives.
+ */
+function writeMisfits(work: usize, inverses: usize, size: i32, m: i32, combination: usize, columns: i32, out: usize): void {
+  const rowsBytes = (<usize>size) << 6;
+  for (let k = 0, member = size - 1 - m; k < m; k++, member++) {
+    for (let lane = 0; lane < 4; lane += 2) {
+      let error = f64x2.splat(0);
+      for (let column = 0; column < columns; column++) {
+        const residual = v128.load(entry(work, rowsBytes, size + column, member) + 8 * lane);
+        error = minusProduct(error, residual, f64x2.splat(getF64(combination, column)));
+      }
+      const squared = f64x2.mul(f64x2.mul(error, error), v128.load(inverses + ((<usize>member) << 5) + 8 * lane));
+      setF64(out, k + lane * m, f64x2.extract_lane(squared, 0));
+      setF64(out, k + (lane + 1) * m, f64x2.extract_lane(squared, 1));
+    }
+  }
+}
+
+/**
+ * Factorises the matrices of a tile (see pairs.ts), and returns their smallest pivot. Their order `size` is m + 1,
+ * padded to an even number. A diagonal entry is 1 + alpha; or, unless `noise` is 0, 1 + alpha·a + errorScale·b, where
+ * `noise` has a and b for each point.
  *
  * `data` has an even number of `columns` for each point. `out` gets the conditional variances, then the kriging
  * residuals of each column, `stride` numbers apart. `weights`, unless it is 0, gets each site's m kriging weights.
+ * `misfits`, unless it is 0, gets m numbers for each site from `writeMisfits`.
  */
 export function factorize(
   members: usize,
@@ -228,19 +276,24 @@ export function factorize(
   index: usize,
   correlations: usize,
   alpha: f64,
+  noise: usize,
+  errorScale: f64,
   data: usize,
   columns: i32,
   work: usize,
   out: usize,
   stride: i32,
   weights: usize,
-): void {
+  combination: usize,
+  misfits: usize,
+): f64 {
   const rowsBytes = (<usize>size) << 6;
   const dataRows = work + <usize>(size >> 1) * rowsBytes;
   const pivotRows = dataRows + <usize>(columns >> 1) * rowsBytes;
   const inverses = pivotRows + rowsBytes;
   const pointBytes = columns << 3;
   const diagonal = f64x2.splat(1 + alpha);
+  let smallest = diagonal;
 
   for (let group = 0; group < groups; group++, out += 32) {
     for (
@@ -248,8 +301,14 @@ export function factorize(
       doneBytes < rowsBytes;
       doneBytes += 128, top += rowsBytes, members += 32
     ) {
-      pivot(top, pivotRows, inverses, doneBytes, diagonal, gather(correlations, index));
-      pivot(top + 16, pivotRows + 16, inverses + 16, doneBytes, diagonal, gather(correlations, index + 4));
+      let first = noise ? diagonalAt(noise, members, alpha, errorScale) : diagonal;
+      let second = noise ? diagonalAt(noise, members + 16, alpha, errorScale) : diagonal;
+      pivot(top, pivotRows, inverses, doneBytes, first, second, gather(correlations, index));
+      if (noise) {
+        first = diagonalAt(noise, members + 8, alpha, errorScale);
+        second = diagonalAt(noise, members + 24, alpha, errorScale);
+      }
+      pivot(top + 16, pivotRows + 16, inverses + 16, doneBytes, first, second, gather(correlations, index + 4));
       index += 8;
 
       let rows = top + rowsBytes;
@@ -273,6 +332,10 @@ export function factorize(
       v128.store(to, v128.load(from));
       v128.store(to, v128.load(from, 16), 16);
     }
-    if (weights) solveWeights(work, inverses, pivotRows, size, m, weights + ((<usize>(group * m)) << 5));
+    smallest = smallestPivot(work, size, smallest);
+    const perNeighbor = (<usize>(group * m)) << 5;
+    if (weights) solveWeights(work, inverses, pivotRows, size, m, weights + perNeighbor);
+    if (misfits) writeMisfits(work, inverses, size, m, combination, columns, misfits + perNeighbor);
   }
+  return min(f64x2.extract_lane(smallest, 0), f64x2.extract_lane(smallest, 1));
 }

@@ -3,11 +3,20 @@
 //
 // This list is the whole interface. From it the build generates a typed method of `run.kernels` for each function, and
 // src/kernels/generated/constants.ts for the constants (scripts/bindings.js).
-export { correlate, TABLE_LENGTH } from "./correlate";
+export { correlate, mixCorrelations, TABLE_LENGTH } from "./correlate";
 export { tabulate, FAMILY_GAUSSIAN, FAMILY_MATERN, FAMILY_SPHERICAL, SERIES_LENGTH } from "./tabulate";
-export { indexPairs, measurePairs, MAX_TILE_PAIRS, PAIR_HASH_BYTES } from "./pairs";
+export { indexPairs, listPairs, MAX_TILE_PAIRS, PAIR_HASH_BYTES } from "./pairs";
+export {
+  measureEffective,
+  measureStraight,
+  HIDDEN_BRANCH,
+  HIDDEN_DETOUR,
+  HIDDEN_DISTANCE,
+  HIDDEN_LENGTH,
+  HIDDEN_WEIGHTED_DETOUR,
+} from "./distances";
 export { factorize, factorizeWorkLength, writeEntryOrder, MIN_PIVOT } from "./factorize";
-export { crossProducts, weightedDot, SUMS_LOG_DETERMINANT, SUMS_MIN_VARIANCE, SUMS_PRODUCTS } from "./products";
+export { crossProducts, weightedDot, sumOfLogs, SUMS_LOG_DETERMINANT, SUMS_MIN_VARIANCE, SUMS_PRODUCTS } from "./products";
 export { innovations, solveForward, solveBackward } from "./sparse";
 export { gibbsSweep } from "./gibbs";
 export { seedRandom, uniform, fillNormal, RANDOM_STATE_BYTES } from "./random";

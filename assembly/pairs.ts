@@ -3,7 +3,7 @@
 // `members` lists, for each group of four sites, `size` rows of four point numbers; −1 is padding.
 // `entryOrder` lists the entries below the diagonal: see `writeEntryOrder` in factorize.ts.
 // `index` gives every such entry of every site the 16-bit number of its pair of points within the tile. Pair 0 is padding.
-import { getF64, getI32, setF64 } from "./memory";
+import { getI32 } from "./memory";
 
 /** Pairs are numbered in 16 bits. */
 export const MAX_TILE_PAIRS: i32 = 1 << 16;
@@ -75,19 +75,18 @@ export function indexPairs(
   return i32x4.extract_lane(latest, 0) + 1;
 }
 
-/** Writes the distance of each pair that `indexPairs` numbered, and one more as padding. Points have three coordinates. */
-export function measurePairs(
+/** Writes the two points of each pair that `indexPairs` numbered, padded to an even count with pairs of −1. */
+export function listPairs(
   members: usize,
   groups: i32,
   size: i32,
   entryOrder: usize,
   index: usize,
-  points: usize,
-  distances: usize,
+  endpoints: usize,
 ): void {
   const entriesEnd = entryOrder + <usize>(size * (size - 1));
   let next = 1;
-  setF64(distances, 0, Infinity);
+  store<i64>(endpoints, -1);
 
   // Pairs were numbered as they appeared. Where any lane has a new one, each lane's two points are written down as if
   // they were the next new pair, and stay only if they are: that is quicker than a branch that cannot be predicted.
@@ -100,19 +99,12 @@ export function measurePairs(
       const row = members + ((<usize>load<u8>(entry)) << 4);
       const column = members + ((<usize>load<u8>(entry, 1)) << 4);
       for (let lane = 0; lane < 4; lane++, index += 2) {
-        store<i32>(distances + ((<usize>next) << 3), getI32(row, lane));
-        store<i32>(distances + ((<usize>next) << 3), getI32(column, lane), 4);
+        store<i32>(endpoints + ((<usize>next) << 3), getI32(row, lane));
+        store<i32>(endpoints + ((<usize>next) << 3), getI32(column, lane), 4);
         next += <i32>(<i32>load<u16>(index) == next);
       }
     }
   }
-  for (let pair = 1; pair < next; pair++) {
-    const a = 3 * getI32(distances, 2 * pair);
-    const b = 3 * getI32(distances, 2 * pair + 1);
-    const dx = getF64(points, a) - getF64(points, b);
-    const dy = getF64(points, a + 1) - getF64(points, b + 1);
-    const dz = getF64(points, a + 2) - getF64(points, b + 2);
-    setF64(distances, pair, Math.sqrt(dx * dx + dy * dy + dz * dz));
-  }
-  setF64(distances, next, Infinity);
+  store<i64>(endpoints + ((<usize>next) << 3), -1);
+  store<i64>(endpoints + ((<usize>(next | 1)) << 3), -1);
 }

@@ -9,27 +9,37 @@ export const SUMS_MIN_VARIANCE: i32 = 1;
 /** The index where the lower triangle of Σ r·rᵀ / V starts, by rows. It comes last. */
 export const SUMS_PRODUCTS: i32 = 2;
 
-/** This many variances, each between 1e-12 and 1e12, multiply without overflow. */
-const VARIANCES_PER_LOG: i32 = 24;
+/** A product of two numbers between this and its inverse neither overflows nor underflows. */
+const SAFE_FACTOR: f64 = 1e150;
+
+/** Σ log(value + shift), with one logarithm for many terms. Terms of any size are safe; a negative one gives NaN. */
+export function sumOfLogs(values: usize, count: i32, shift: f64): f64 {
+  let sum = 0.0;
+  let product = 1.0;
+  for (let i = 0; i < count; i++) {
+    const term = getF64(values, i) + shift;
+    const next = product * term;
+    if (next < SAFE_FACTOR && next > 1 / SAFE_FACTOR) product = next;
+    else {
+      sum += Math.log(product) + Math.log(term);
+      product = 1;
+    }
+  }
+  return sum + Math.log(product);
+}
 
 /**
  * `block` holds `count` variances, then each column's residuals, `stride` numbers apart; the variances are inverted
  * in place. `out` is laid out by the SUMS constants.
  */
 export function crossProducts(block: usize, count: i32, stride: i32, columns: i32, out: usize): void {
-  let logSum = 0.0;
+  setF64(out, SUMS_LOG_DETERMINANT, sumOfLogs(block, count, 0));
   let smallest = Infinity;
-  for (let start = 0; start < count; start += VARIANCES_PER_LOG) {
-    let product = 1.0;
-    for (let site = start, end = min(count, start + VARIANCES_PER_LOG); site < end; site++) {
-      const variance = getF64(block, site);
-      product *= variance;
-      if (variance < smallest) smallest = variance;
-      setF64(block, site, 1 / variance);
-    }
-    logSum += Math.log(product);
+  for (let site = 0; site < count; site++) {
+    const variance = getF64(block, site);
+    if (variance < smallest) smallest = variance;
+    setF64(block, site, 1 / variance);
   }
-  setF64(out, SUMS_LOG_DETERMINANT, logSum);
   setF64(out, SUMS_MIN_VARIANCE, smallest);
 
   for (let i = 1, slot = SUMS_PRODUCTS; i <= columns; i++) {

@@ -2,12 +2,12 @@
 import { locateTask } from "./geometry/locate.js";
 import { indirectSearchTask, firstOrderTask } from "./graph/tasks.js";
 import { detoursTask, nearestByPathTask, nearestInLineTask } from "./graph/paths/tasks.js";
-import { predictTask } from "./predict/task.js";
+import { momentsTask, summaryTask } from "./predict/task.js";
 import { serve } from "./kernels/serve.js";
 import type { Reply } from "./kernels/task.js";
 import { conditionalsTask } from "./process/conditionals.js";
 import { indexTask, measureTask } from "./process/layout.js";
-import { likelihoodTask } from "./likelihood/statistics.js";
+import { statisticsTask } from "./likelihood/statistics.js";
 import { variogramTask } from "./process/variogram.js";
 
 const TASKS = [
@@ -19,10 +19,11 @@ const TASKS = [
   detoursTask,
   indexTask,
   measureTask,
-  likelihoodTask,
+  statisticsTask,
   conditionalsTask,
   variogramTask,
-  predictTask,
+  summaryTask,
+  momentsTask,
 ];
 
 export function listen(reply: (reply: Reply) => void): ReturnType<typeof serve> {

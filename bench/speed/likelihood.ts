@@ -7,9 +7,9 @@ import { neighbors } from "../../src/index.js";
 import { Run } from "../../src/kernels/run.js";
 import { pick, readCoordinates, select } from "../../src/model/input/columns.js";
 import { referenceSetOf } from "../../src/model/blocks/neighbors.js";
-import { Table } from "../../src/covariance/table.js";
+import { CorrelationTable } from "../../src/covariance/table.js";
 import { buildLayout } from "../../src/process/layout.js";
-import { Likelihood } from "../../src/likelihood/statistics.js";
+import { GraphStatistics } from "../../src/likelihood/statistics.js";
 import { take } from "../../test/support/check.js";
 import { agree, figure, inR, medians, speedup, withPeer, type Row } from "../measure.js";
 import { arctic, type Planar } from "../studies.js";
@@ -48,18 +48,16 @@ async function evaluator(
   const { sigma2, tau2, phi } = AT_MODE;
 
   async function buildTables(scope: Run): Promise<{ evaluate: Evaluate; pairs: number }> {
-    const layout = await buildLayout(scope, referenceSet.graph, referenceSet.sites.points);
-    const likelihood = new Likelihood(scope, layout, columns);
-    const table = new Table(scope, "matern");
+    const layout = await buildLayout(scope, await referenceSet.graph(scope), referenceSet.sites.points);
+    const likelihood = new GraphStatistics(scope, layout, columns);
+    const table = new CorrelationTable(scope, "matern");
     const evaluate: Evaluate = async (nu) => {
-      const { logDeterminant, products } = await likelihood.forms({
-        table: table.at(nu),
-        phi,
-        alpha: tau2 / sigma2,
-      });
+      const { logDeterminant, products } = await likelihood.compute(
+        table.bind({ nu, phi, alpha: tau2 / sigma2 }),
+      );
       return -0.5 * (rows.length * Math.log(2 * Math.PI * sigma2) + logDeterminant + products[0] / sigma2);
     };
-    return { evaluate, pairs: layout.distances.length / rows.length };
+    return { evaluate, pairs: layout.pairs.values.length / rows.length };
   }
 
   const fromBareGraph: Evaluate = (nu) =>

@@ -1,45 +1,19 @@
-// The base covariance families, as tables of correlation against phi × distance.
-import { InputError } from "../errors.js";
+// A covariance family as a table of correlation against phi × distance (see assembly/correlate.ts).
 import { addressOf } from "../kernels/address.js";
-import {
-  FAMILY_GAUSSIAN,
-  FAMILY_MATERN,
-  FAMILY_SPHERICAL,
-  SERIES_LENGTH,
-  TABLE_LENGTH,
-} from "../kernels/generated/constants.js";
+import { SERIES_LENGTH, TABLE_LENGTH } from "../kernels/generated/constants.js";
 import type { Run } from "../kernels/run.js";
+import { FAMILY_SPECS, type Family } from "./families.js";
+import type { Covariance, CovarianceParameters } from "./parameters.js";
 
-/** The kernels' number for each family. The exponential is the Matérn at nu = 0.5. */
-const CODES = {
-  matern: FAMILY_MATERN,
-  exponential: FAMILY_MATERN,
-  spherical: FAMILY_SPHERICAL,
-  gaussian: FAMILY_GAUSSIAN,
-};
-export type Family = keyof typeof CODES;
-export const FAMILIES = Object.keys(CODES) as Family[];
-export const NU_RANGE = [0.1, 5] as const;
+const MAX_CACHED_TABLES = 12;
 
-export { TABLE_LENGTH };
-const TABLES_KEPT = 12;
+const cachedTables = new Map<string, Float64Array>();
 
-const recent = new Map<string, Float64Array>();
-
-/** The nu that a family runs at: the Matérn's must be given, and the other families take none. */
-export function smoothnessOf(family: Family, nu: unknown): number {
-  if (family !== "matern") {
-    if (nu === undefined || (family === "exponential" && nu === 0.5)) return 0.5;
-    throw new InputError(`nu belongs to the Matérn covariance, and the ${family} was asked for.`);
-  }
-  if (typeof nu === "number" && nu >= NU_RANGE[0] && nu <= NU_RANGE[1]) return nu;
-  throw new InputError(`nu must be a number from ${NU_RANGE[0]} to ${NU_RANGE[1]}; found ${String(nu)}.`);
-}
-
-/** A table in the arena, which can be rewritten for another nu. */
-export class Table {
-  readonly values: Float64Array;
+/** One table in the arena, which is rewritten whenever another nu is asked for. */
+export class CorrelationTable {
+  private readonly values: Float64Array;
   private nu = NaN;
+  private long: CorrelationTable | undefined;
 
   constructor(
     private readonly run: Run,
@@ -48,26 +22,11 @@ export class Table {
     this.values = run.allocate(Float64Array, TABLE_LENGTH + SERIES_LENGTH);
   }
 
-  at(nu: number): Float64Array {
-    if (nu === this.nu) return this.values;
-    this.nu = nu;
-    const { values } = this;
-    const key = `${CODES[this.family]} ${nu}`;
-    const known = recent.get(key);
-    if (known) values.set(known);
-    else
-      this.run.kernels.tabulate({
-        family: CODES[this.family],
-        nu,
-        table: addressOf(values),
-        series: addressOf(values, TABLE_LENGTH),
-      });
-    // A sampled nu never comes again, so only round ones are kept.
-    if (!known && Number(nu.toFixed(3)) === nu) {
-      if (recent.size === TABLES_KEPT) recent.clear();
-      recent.set(key, values.slice(0, TABLE_LENGTH));
-    }
-    return values;
+  /** The parameters with their tables. The result is valid until this table is used at another nu. */
+  bind<Given extends CovarianceParameters>(parameters: Given): Given & Covariance {
+    if (parameters.longShare) this.long ??= new CorrelationTable(this.run, "exponential");
+    const longTable = parameters.longShare ? this.long?.at(0.5) : undefined;
+    return { ...parameters, table: this.at(parameters.nu), longTable };
   }
 
   /** The correlation at each distance. */
@@ -75,14 +34,48 @@ export class Table {
     return this.run.scope(async (run) => {
       const numbers = run.zeros(distances.length + 1);
       numbers.set(distances);
-      run.kernels.correlate({
-        table: addressOf(this.at(nu)),
-        phi,
-        distances: addressOf(numbers),
-        count: distances.length,
-        out: addressOf(numbers),
-      });
+      const [table, out] = [addressOf(this.at(nu)), addressOf(numbers)];
+      run.kernels.correlate({ table, phi, distances: out, count: distances.length, out });
       return numbers.slice(0, distances.length);
     });
   }
+
+  private at(nu: number): Float64Array {
+    const { values } = this;
+    if (nu === this.nu) return values;
+    this.nu = nu;
+    const family = FAMILY_SPECS[this.family].code;
+    const key = `${family} ${nu}`;
+    const cached = cachedTables.get(key);
+    if (cached) {
+      values.set(cached);
+      return values;
+    }
+    this.run.kernels.tabulate({
+      family,
+      nu,
+      table: addressOf(values),
+      series: addressOf(values, TABLE_LENGTH),
+    });
+    // A sampled nu is never asked for again, so only round values are cached.
+    if (Number(nu.toFixed(3)) === nu) {
+      if (cachedTables.size === MAX_CACHED_TABLES) cachedTables.clear();
+      cachedTables.set(key, values.slice(0, TABLE_LENGTH));
+    }
+    return values;
+  }
+}
+
+/** Several sets of parameters with their tables, all valid at once. */
+export function bindAll<Given extends CovarianceParameters>(
+  run: Run,
+  family: Family,
+  all: readonly Given[],
+): (Given & Covariance)[] {
+  const tables = new Map<number, CorrelationTable>();
+  return all.map((parameters) => {
+    const table = tables.get(parameters.nu) ?? new CorrelationTable(run, family);
+    tables.set(parameters.nu, table);
+    return table.bind(parameters);
+  });
 }

@@ -4,34 +4,35 @@ import { BLOCKED } from "../geometry/locate.js";
 import { copyPoint, squaredDistance } from "../geometry/surface.js";
 import type { Run } from "../kernels/run.js";
 import { NeighborFinder } from "./finder.js";
+import { maxmin } from "./order.js";
 import { sortAndLocate, snap, type LocatedSites } from "./placement.js";
 import { indexSites } from "./search.js";
 import type { NeighborSets } from "./sets.js";
 import { spacing } from "./spacing.js";
 import { buildTree } from "./tree.js";
 
-export class ReferenceSet {
-  private finder: NeighborFinder | undefined;
+export abstract class ReferenceSet {
+  /** m: the most neighbours of a site, and of a target. */
+  abstract readonly setSize: number;
+  abstract readonly targetSetSize: number;
+  /** Whether the covariance on it measures distance by direction. */
+  abstract readonly anisotropic: boolean;
 
   constructor(
     readonly barriers: Barriers | undefined,
     readonly sites: LocatedSites,
     /** The sites, first to last. */
     readonly order: Int32Array,
-    readonly graph: NeighborSets,
   ) {}
 
-  static async search(
-    run: Run,
-    barriers: Barriers | undefined,
-    sites: LocatedSites,
-    { order, m, report }: { order: Int32Array; m: number; report?: (fraction: number) => void },
-  ): Promise<ReferenceSet> {
-    const finder = await finderOf(run, barriers, sites, order, m);
-    const referenceSet = new ReferenceSet(barriers, sites, order, await finder.linkReference(run, report));
-    referenceSet.finder = finder;
-    return referenceSet;
-  }
+  /** The earlier neighbours of each site. */
+  abstract graph(run: Run): Promise<NeighborSets>;
+
+  /** The sets of the targets from `start` up to `end`. */
+  abstract linkTargets(run: Run, targets: LocatedSites, start?: number, end?: number): Promise<NeighborSets>;
+
+  /** Other sites among the same barriers, linked by the same rule in maxmin order. */
+  abstract forSimulation(run: Run, sites: LocatedSites, m: number): Promise<ReferenceSet>;
 
   get size(): number {
     return this.order.length;
@@ -68,21 +69,57 @@ export class ReferenceSet {
     }
     return { ...targets, viewpoints };
   }
+}
 
-  /** The sets of the targets from `start` up to `end`. */
+/** The paper's graph: neighbours in sight, and second-order ones where those are too few. */
+export class SightReferenceSet extends ReferenceSet {
+  readonly setSize: number;
+  readonly targetSetSize: number;
+  readonly anisotropic = false;
+
+  constructor(
+    barriers: Barriers | undefined,
+    sites: LocatedSites,
+    order: Int32Array,
+    private readonly sets: NeighborSets,
+    private finder?: NeighborFinder,
+  ) {
+    super(barriers, sites, order);
+    this.setSize = this.targetSetSize = sets.m;
+  }
+
+  static async search(
+    run: Run,
+    barriers: Barriers | undefined,
+    sites: LocatedSites,
+    { order, m, report }: { order: Int32Array; m: number; report?: (fraction: number) => void },
+  ): Promise<SightReferenceSet> {
+    const finder = await finderOf(run, barriers, sites, order, m);
+    return new SightReferenceSet(barriers, sites, order, await finder.linkReference(run, report), finder);
+  }
+
+  async graph(): Promise<NeighborSets> {
+    return this.sets;
+  }
+
   async linkTargets(
     run: Run,
     { viewpoints, basins }: LocatedSites,
     start = 0,
     end = basins.length,
   ): Promise<NeighborSets> {
-    this.finder ??= await finderOf(run, this.barriers, this.sites, this.order, this.graph.m);
+    this.finder ??= await finderOf(run, this.barriers, this.sites, this.order, this.sets.m);
     return this.finder.linkTargets(
       run,
-      this.graph,
+      this.sets,
       viewpoints.subarray(3 * start, 3 * end),
       basins.subarray(start, end),
     );
+  }
+
+  async forSimulation(run: Run, sites: LocatedSites, m: number): Promise<ReferenceSet> {
+    const order = await maxmin(run, buildTree(sites.viewpoints, sites.rows));
+    return SightReferenceSet.search(run, this.barriers, sites, { order, m });
   }
 }
 

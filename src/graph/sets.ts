@@ -8,6 +8,18 @@ export interface NeighborSets {
   members: Int32Array;
   /** The points whose sets are not all first-order. */
   indirect: Map<number, IndirectSet>;
+  /** For sets that were chosen by path, unless every member is in sight. */
+  detours?: Detours;
+}
+
+/** What the covariance needs to know of the way to each member of some sets. Each array runs along `members`. */
+export interface Detours {
+  /** The length of the shortest path less the straight distance: 0 in sight, and Infinity where no path is known. */
+  lengths: Float64Array;
+  /** The further detour round features that have their own strength, times that strength. */
+  weighted?: Float64Array;
+  /** Hidden members of one set share a branch when they are on the same side of what hides them. */
+  branches: Uint8Array;
 }
 
 /** A set that starts with first-order neighbours or with proxies for them, and goes on with second-order ones. */

@@ -1,123 +1,126 @@
-// The response model with beta and sigma2 integrated out, which leaves a density in phi and alpha (and nu).
-import { InputError } from "../errors.js";
-import type { Table } from "../covariance/table.js";
+// The Gaussian likelihood with the coefficients and sigma2 integrated out, which leaves a density in the rest.
+import { PACKED_LENGTH, packParameters, type CovarianceParameters } from "../covariance/parameters.js";
+import type { CorrelationTable } from "../covariance/table.js";
+import { InputError, optionName } from "../errors.js";
+import { MIN_PIVOT } from "../kernels/generated/constants.js";
 import { cholesky, logDeterminant, solveUpper, triangle } from "../numerics/dense.js";
-import type { Forms, Likelihood } from "./statistics.js";
-import type { Random } from "../numerics/random.js";
-import { SMALLEST_VARIANCE } from "../process/tile.js";
-import { logShare, type Prior } from "./priors.js";
+import type { Evaluation, MarginalLikelihood } from "./marginal.js";
+import type { PosteriorNode } from "./posterior.js";
+import type { CovarianceLikelihood, CovarianceSpace } from "./space.js";
+import type { StatisticsSource, SufficientStatistics } from "./statistics.js";
 
-/** The posterior of beta and sigma2, in standard form, at one value of the other parameters. */
-export interface Node {
-  nu: number;
-  phi: number;
-  alpha: number;
-  /** sigma2 is inverse gamma with shape df / 2 and scale sill · df / 2; or is `sill`, when df is infinite. */
-  sill: number;
-  df: number;
-  coefficients: Float64Array;
-  /** The Cholesky factor of the precision of the coefficients, at sigma2 = 1. */
-  root: Float64Array;
+const MAX_CACHED_STATISTICS = 64;
+
+export interface GaussianData {
+  /** Its columns are the regressors, then the response. */
+  source: StatisticsSource;
+  table: CorrelationTable;
+  regressorCount: number;
+  siteCount: number;
+  thinning: number;
+  criterion: MarginalLikelihood<unknown>["criterion"];
+  /** Called after each evaluation, with the share of the sites that it used. */
+  onEvaluation?: (share: number) => void;
 }
 
-/** A draw of sigma2 and the coefficients at a node. */
-export function drawAt(
-  { sill, df, coefficients, root }: Node,
-  random: Random,
-): { sigma2: number; coefficients: Float64Array } {
-  const sigma2 = df === Infinity ? sill : (sill * df) / 2 / random.gamma(df / 2);
-  const noise = solveUpper(root, random.normals(coefficients.length));
-  return { sigma2, coefficients: coefficients.map((value, j) => value + Math.sqrt(sigma2) * noise[j]) };
-}
+/** Computes statistics, and spares the work that the last few calls have done already. */
+class StatisticsCache {
+  private readonly recent = new Map<string, SufficientStatistics>();
+  private lastCorrelations = "";
+  private readonly packed = new Float64Array(PACKED_LENGTH);
 
-export interface Point extends Node {
-  t: number;
-  v: number;
-  /** The log of the density or likelihood in (t, v), less a constant. */
-  height: number;
-}
+  constructor(private readonly data: GaussianData) {}
 
-export type Criterion = "posterior" | "ml" | "reml";
-
-/** A likelihood has no maximum in (t, v) when the estimate is on a bound. This trace of prior gives it one. */
-const TRACE = 1e-4;
-const ROUGH_SITES = 4096;
-const REMEMBERED = 64;
-
-export class Response {
-  /** How many likelihoods have been computed, a rough one counting for its share. */
-  evaluations = 0;
-  /** A rough likelihood takes one tile in this many. */
-  readonly thinning: number;
-  onEvaluation: (() => void) | undefined;
-  private readonly recent = new Map<string, Forms>();
-  private last = { nu: NaN, phi: NaN, every: 0 };
-
-  /** The likelihood's columns are the p regressors, then the response. */
-  constructor(
-    private readonly likelihood: Pick<Likelihood, "forms">,
-    private readonly table: Table,
-    readonly prior: Prior,
-    readonly shape: { n: number; p: number; criterion: Criterion },
-    canThin = true,
-  ) {
-    this.thinning = canThin ? Math.max(1, Math.floor(shape.n / ROUGH_SITES)) : 1;
-  }
-
-  /** A coordinate whose parameter is held fixed is standard normal, and changes nothing else. */
-  async at(nu: number, t: number, v: number, rough = false): Promise<Point> {
-    const { prior } = this;
-    const { p, criterion } = this.shape;
-    const [phi, alpha] = [prior.phiAt(t), prior.alphaAt(v)];
-    const { count, logDeterminant: logK, smallest, products } = await this.forms(nu, phi, alpha, rough);
-
-    const lower = cholesky(products, p + 1);
-    const squares = lower[triangle(p, p)] ** 2;
-    const coefficients = solveUpper(lower, lower.slice(triangle(p), triangle(p, p)));
-    const halfFreedom = (criterion === "ml" ? count : count - p) / 2;
-    let height = -0.5 * logK - (criterion === "ml" ? 0 : logDeterminant(lower, p));
-
-    const sillPrior = prior.sill(alpha);
-    const bayes = criterion === "posterior";
-    const shape = halfFreedom + (bayes ? sillPrior.shape : 0);
-    const scale = squares / 2 + (bayes ? sillPrior.scale : 0);
-    const sill = sillPrior.known ?? scale / shape;
-    height -= shape * Math.log(sill) + scale / sill;
-
-    if (prior.phi !== undefined) height -= 0.5 * t * t;
-    else height += (bayes ? 1 : TRACE) * prior.logPhi(t);
-    if (prior.alpha !== undefined) height -= 0.5 * v * v;
-    else height += bayes ? sillPrior.constant : prior.wall(alpha) + TRACE * logShare(alpha);
-
-    if (!(smallest > SMALLEST_VARIANCE) || Number.isNaN(height)) height = -Infinity;
-    const df = bayes && sillPrior.known === undefined ? 2 * shape : Infinity;
-    return { t, v, height, nu, phi, alpha, sill, df, coefficients, root: lower.slice(0, triangle(p)) };
-  }
-
-  private async forms(nu: number, phi: number, alpha: number, rough: boolean): Promise<Forms> {
-    const every = rough ? this.thinning : 1;
-    const { prior } = this;
-    // Moving along a fixed coordinate asks for the same likelihood again.
-    const key = prior.phi === undefined && prior.alpha === undefined ? "" : `${nu} ${phi} ${alpha} ${every}`;
+  /** `mayRecur` is set when a coordinate is inert, since moving along it asks for the same statistics again. */
+  async at(
+    parameters: CovarianceParameters,
+    thinning: number,
+    mayRecur: boolean,
+  ): Promise<SufficientStatistics> {
+    const { source, table, onEvaluation } = this.data;
+    const correlations = `${packParameters({ ...parameters, alpha: 0, errorScale: 0 }, this.packed).join()} ${thinning}`;
+    const key = `${correlations} ${parameters.alpha} ${parameters.errorScale}`;
     const known = this.recent.get(key);
     if (known) return known;
-    const { last } = this;
-    const onlyAlpha = nu === last.nu && phi === last.phi && every === last.every;
-    this.last = { nu, phi, every };
-    const forms = await this.likelihood.forms({ table: this.table.at(nu), phi, alpha }, every, onlyAlpha);
-    if (this.recent.size >= REMEMBERED) this.recent.clear();
-    if (key) this.recent.set(key, forms);
-    this.evaluations += 1 / every;
-    this.onEvaluation?.();
-    return forms;
+    const onlyNoiseChanged = correlations === this.lastCorrelations;
+    this.lastCorrelations = correlations;
+    const statistics = await source.compute(table.bind(parameters), thinning, onlyNoiseChanged);
+    if (this.recent.size >= MAX_CACHED_STATISTICS) this.recent.clear();
+    if (mayRecur) this.recent.set(key, statistics);
+    onEvaluation?.(1 / thinning);
+    return statistics;
   }
 }
 
-export class SingularError extends InputError {
-  constructor() {
-    super(
-      "The covariance is singular: some sites repeat, or are too close for so smooth a field with so small a nugget. " +
-        "Allow a nugget (tau2), or lower nu.",
-    );
+export class GaussianLikelihood implements CovarianceLikelihood {
+  readonly siteCount: number;
+  readonly thinning: number;
+  readonly criterion: GaussianData["criterion"];
+  private readonly hasInertCoordinate: boolean;
+
+  constructor(
+    private readonly data: GaussianData,
+    readonly space: CovarianceSpace,
+    private readonly cache = new StatisticsCache(data),
+  ) {
+    this.siteCount = data.siteCount;
+    this.thinning = data.thinning;
+    this.criterion = data.criterion;
+    this.hasInertCoordinate = space.coordinates.some(({ isInert }) => isInert);
   }
+
+  over(space: CovarianceSpace): GaussianLikelihood {
+    return new GaussianLikelihood(this.data, space, this.cache);
+  }
+
+  async evaluate(free: Float64Array, rough = false): Promise<Evaluation<PosteriorNode>> {
+    const { space, criterion } = this;
+    const p = this.data.regressorCount;
+    const parameters = space.constrain(free);
+    const statistics = await this.cache.at(parameters, rough ? this.thinning : 1, this.hasInertCoordinate);
+    const { coefficients, root, residualSquares } = generalizedLeastSquares(statistics, p);
+
+    const isBayesian = criterion === "posterior";
+    const sillPrior = isBayesian ? space.prior.sill(parameters.alpha) : { shape: 0, scale: 0 };
+    const shape = (criterion === "ml" ? statistics.count : statistics.count - p) / 2 + sillPrior.shape;
+    const scale = residualSquares / 2 + sillPrior.scale;
+    const sill = parameters.errorScale === undefined ? scale / shape : 1 / parameters.errorScale;
+    const df = isBayesian && parameters.errorScale === undefined ? 2 * shape : Infinity;
+
+    const logDensity =
+      -0.5 * statistics.logDeterminant -
+      (criterion === "ml" ? 0 : logDeterminant(root, p)) -
+      (shape * Math.log(sill) + scale / sill) +
+      space.logPrior(free, criterion);
+    const hasFailed = isSingular(statistics) || Number.isNaN(logDensity);
+    return {
+      free,
+      logDensity: hasFailed ? -Infinity : logDensity,
+      conditional: { ...parameters, sill, df, coefficients, root },
+    };
+  }
+}
+
+export const isSingular = ({ smallestVariance }: SufficientStatistics): boolean =>
+  !(smallestVariance > MIN_PIVOT);
+
+/** `root` is the Cholesky factor of the coefficients' precision. */
+export function generalizedLeastSquares(
+  { products }: SufficientStatistics,
+  p: number,
+): { coefficients: Float64Array; root: Float64Array; residualSquares: number } {
+  const lower = cholesky(products, p + 1);
+  return {
+    coefficients: solveUpper(lower, lower.slice(triangle(p), triangle(p, p))),
+    root: lower.slice(0, triangle(p)),
+    residualSquares: lower[triangle(p, p)] ** 2,
+  };
+}
+
+export function singularCovariance(): InputError {
+  return new InputError(
+    "The covariance matrix is singular: some sites repeat, or are too close for so smooth a field with so small a " +
+      `nugget. Allow a nugget (tau2), or lower ${optionName("nu")}.`,
+    { option: "nu" },
+  );
 }

@@ -1,115 +1,143 @@
-// What the Gaussian likelihood on a graph needs: log |K| and the quadratic forms of the data in K⁻¹.
+// What the Gaussian likelihood on a graph needs of the data: log |K| and their quadratic forms in K⁻¹.
+import {
+  PACKED_LENGTH,
+  packParameters,
+  unpackParameters,
+  type Covariance,
+} from "../covariance/parameters.js";
 import { addressOf } from "../kernels/address.js";
 import { SUMS_LOG_DETERMINANT, SUMS_MIN_VARIANCE, SUMS_PRODUCTS } from "../kernels/generated/constants.js";
 import type { Run } from "../kernels/run.js";
 import type { Task } from "../kernels/task.js";
+import { triangle } from "../numerics/dense.js";
 import { tileCount, tiling, type Layout } from "../process/layout.js";
 import {
   costOf,
+  NEGATIVE_PIVOT,
   shareData,
   TileSolver,
   workspace,
-  type Correlation,
+  type Noise,
   type Workspace,
 } from "../process/tile.js";
 
-export interface Forms {
-  /** How many sites were summed over. */
+export interface SufficientStatistics {
+  /** How many observations were summed over. */
   count: number;
   logDeterminant: number;
-  /** The smallest conditional variance. */
-  smallest: number;
+  /** The smallest conditional variance; or a clearly negative pivot, if there was one. */
+  smallestVariance: number;
   /** The lower triangle of Zᵀ K⁻¹ Z by rows, where Z is the columns. */
   products: Float64Array;
 }
 
+export interface StatisticsSource {
+  /**
+   * With `thinning` above 1, the sums may run over only one site in that many. `onlyNoiseChanged` promises that the
+   * correlations are those of the last call.
+   */
+  compute(
+    covariance: Covariance,
+    thinning?: number,
+    onlyNoiseChanged?: boolean,
+  ): Promise<SufficientStatistics>;
+}
+
+/** What a round does with its correlations: leaves them in scratch, stores them, or uses those stored. */
+const [DISCARD, STORE, REUSE] = [0, 1, 2];
+/** More correlations than this would not stay in a processor's cache, and are quicker computed again. */
+const MAX_STORED_CORRELATIONS = 2 ** 21;
+
 interface Job {
   space: Workspace;
-  table: Float64Array;
-  /** phi, alpha, and what to do with the correlations. */
-  shape: Float64Array;
-  /** The correlation of every pair, if there are few. */
-  kept: Float64Array | undefined;
+  /** Its tables serve every round. The numbers are those of the first. */
+  covariance: Covariance;
+  /** This round's parameters, packed, and then what it does with the correlations. */
+  round: Float64Array;
+  stored: Float64Array | undefined;
   columns: number;
-  every: number;
+  thinning: number;
   sums: Float64Array;
 }
 
-/** More correlations than this would not stay in a processor's cache, and are quicker made again. */
-const MOST_KEPT = 2 ** 21;
-/** Where a round's correlations go: to scratch, to be kept, or nowhere, as those kept will do. */
-const [DISCARD, KEEP, REUSE] = [0, 1, 2];
+const sumsPerTile = (columns: number): number => SUMS_PRODUCTS + triangle(columns);
+/** The middle one of each `thinning` tiles. */
+const tileOf = (chunk: number, thinning: number): number => chunk * thinning + (thinning >> 1);
 
-const widthOf = (columns: number): number => SUMS_PRODUCTS + (columns * (columns + 1)) / 2;
-/** The middle one of each `every` tiles. */
-const tileOf = (chunk: number, every: number): number => chunk * every + (every >> 1);
-
-export const likelihoodTask: Task<Job> = {
+export const statisticsTask: Task<Job> = {
   name: "likelihood",
   repeats: true,
-  start({ space, table, shape, kept, columns, every, sums }, kernels, thread) {
+  start({ space, covariance: first, round, stored, columns, thinning, sums }, kernels, thread) {
     const solver = new TileSolver(space, kernels, thread);
+    const covariance = { ...first };
     return (chunk) => {
-      const tile = tileOf(chunk, every);
-      const place = kept && shape[2] !== DISCARD ? addressOf(kept, space.layout.pairStart[tile]) : undefined;
-      if (shape[2] !== REUSE) solver.correlate(tile, table, shape[0], place);
-      const count = solver.factorize(tile, shape[1], place);
-      const out = addressOf(sums, chunk * widthOf(columns));
-      kernels.crossProducts({ block: addressOf(solver.out), count, stride: solver.stride, columns, out });
+      const tile = tileOf(chunk, thinning);
+      const action = round[PACKED_LENGTH];
+      unpackParameters(round, covariance);
+      const correlations =
+        stored && action !== DISCARD ? addressOf(stored, space.layout.pairs.start[tile]) : undefined;
+      if (action !== REUSE) solver.correlate(tile, covariance, correlations);
+      const count = solver.factorize(tile, covariance, correlations);
+      const at = chunk * sumsPerTile(columns);
+      const block = addressOf(solver.out);
+      kernels.crossProducts({ block, count, stride: solver.stride, columns, out: addressOf(sums, at) });
+      if (solver.smallestPivot < NEGATIVE_PIVOT) sums[at + SUMS_MIN_VARIANCE] = solver.smallestPivot;
     };
   },
 };
 
-export class Likelihood {
-  private readonly space: Workspace;
+export class GraphStatistics implements StatisticsSource {
+  readonly space: Workspace;
   private readonly columns: number;
   private readonly sums: Float64Array;
-  private readonly shape: Float64Array;
-  private readonly kept: Float64Array | undefined;
+  private readonly round: Float64Array;
+  private readonly stored: Float64Array | undefined;
   private job: Job | undefined;
 
   constructor(
     private readonly run: Run,
     layout: Layout,
     columns: Float64Array[],
+    noise?: Noise,
   ) {
-    this.space = workspace(run, layout, shareData(run, columns, layout.count));
+    this.space = workspace(run, layout, shareData(run, columns, columns[0].length, noise));
     this.columns = columns.length;
-    this.shape = run.zeros(3);
-    const pairs = layout.distances.length;
-    this.kept = pairs <= MOST_KEPT ? run.allocate(Float64Array, pairs) : undefined;
-    this.sums = run.allocate(Float64Array, tileCount(layout) * widthOf(columns.length));
+    this.round = run.zeros(PACKED_LENGTH + 1);
+    const pairs = layout.pairs.values.length;
+    this.stored = pairs <= MAX_STORED_CORRELATIONS ? run.allocate(Float64Array, pairs) : undefined;
+    this.sums = run.allocate(Float64Array, tileCount(layout) * sumsPerTile(columns.length));
   }
 
-  /**
-   * With `every` above 1, the sums run over only one tile in that many: a quick, rough likelihood.
-   * `onlyAlpha` promises that nothing else has changed since the last call, the table's content included.
-   */
-  async forms({ table, phi, alpha }: Correlation, every = 1, onlyAlpha = false): Promise<Forms> {
-    const { space, columns, sums, shape, kept } = this;
-    const chunks = Math.ceil((tileCount(space.layout) - (every >> 1)) / every);
-    // Keeping costs time too. It pays along the rows of a grid, and never in a chain, where phi always moves.
-    const wasKept = shape[2] !== DISCARD;
-    const isWorthKeeping = kept && (onlyAlpha || shape[2] === REUSE);
-    shape.set([phi, alpha, onlyAlpha && wasKept ? REUSE : isWorthKeeping ? KEEP : DISCARD]);
-    if (this.job?.table !== table || this.job.every !== every)
-      this.job = { space, table, shape, kept, columns, every, sums };
-    await this.run.parallel(likelihoodTask, this.job, { chunks, cost: costOf(space) / every });
+  async compute(
+    covariance: Covariance,
+    thinning = 1,
+    onlyNoiseChanged = false,
+  ): Promise<SufficientStatistics> {
+    const { space, columns, sums, round, stored } = this;
+    const chunks = Math.ceil((tileCount(space.layout) - (thinning >> 1)) / thinning);
+    // Storing costs time too. It pays along the rows of a grid, and never in a chain, where phi always moves.
+    const lastAction = round[PACKED_LENGTH];
+    const isWorthStoring = stored && (onlyNoiseChanged || lastAction === REUSE);
+    packParameters(covariance, round);
+    round[PACKED_LENGTH] =
+      onlyNoiseChanged && lastAction !== DISCARD ? REUSE : isWorthStoring ? STORE : DISCARD;
+    if (!this.job || this.job.thinning !== thinning || !haveSameParts(this.job.covariance, covariance))
+      this.job = { space, covariance, round, stored, columns, thinning, sums };
+    await this.run.parallel(statisticsTask, this.job, { chunks, cost: costOf(space) / thinning });
 
-    const width = widthOf(columns);
+    const width = sumsPerTile(columns);
     const { sites } = tiling(space.layout.m, space.layout.count);
-    const forms = {
-      count: 0,
-      logDeterminant: 0,
-      smallest: Infinity,
-      products: new Float64Array(width - SUMS_PRODUCTS),
-    };
+    const products = new Float64Array(width - SUMS_PRODUCTS);
+    const total = { count: 0, logDeterminant: 0, smallestVariance: Infinity, products };
     for (let chunk = 0, at = 0; chunk < chunks; chunk++, at += width) {
-      forms.count += Math.min(sites, space.layout.count - sites * tileOf(chunk, every));
-      forms.logDeterminant += sums[at + SUMS_LOG_DETERMINANT];
-      forms.smallest = Math.min(forms.smallest, sums[at + SUMS_MIN_VARIANCE]);
-      for (let k = SUMS_PRODUCTS; k < width; k++) forms.products[k - SUMS_PRODUCTS] += sums[at + k];
+      total.count += Math.min(sites, space.layout.count - sites * tileOf(chunk, thinning));
+      total.logDeterminant += sums[at + SUMS_LOG_DETERMINANT];
+      total.smallestVariance = Math.min(total.smallestVariance, sums[at + SUMS_MIN_VARIANCE]);
+      for (let k = 0; k < products.length; k++) products[k] += sums[at + SUMS_PRODUCTS + k];
     }
-    return forms;
+    return total;
   }
 }
+
+const haveSameParts = (a: Covariance, b: Covariance): boolean =>
+  a.table === b.table && a.longTable === b.longTable;

@@ -2,7 +2,8 @@
 import type { GeoJSON } from "geojson";
 import type { Ordering } from "../graph/order.js";
 import type { Estimate } from "../numerics/mixture.js";
-import type { Family } from "../covariance/table.js";
+import type { Family } from "../covariance/families.js";
+import type { Transform } from "../predict/transform.js";
 
 export type { Estimate, Family, Ordering };
 
@@ -119,6 +120,10 @@ export interface FitOptions extends GraphOptions {
   /** "variogram" is the paper's recipe. Priors that are not given are wide and free of units. */
   priors?: Priors | "variogram";
   fixed?: Fixed;
+  /** The known standard deviation of each observation's error, on the data's scale. Its square is added to the nugget. */
+  errorSd?: Column;
+  /** Fit on this scale. Parameters are on it, and predictions on the data's. */
+  transform?: Transform;
   /** Default: "response", or "latent" with `reference`. */
   model?: "response" | "latent";
   /** Default: "grid", or "mcmc" for the latent model and for a sampled nu. */
@@ -146,6 +151,8 @@ export interface ModelParameters {
   phi: Estimate;
   /** The Matérn smoothness: 0.5 for the exponential, and null for the spherical and the Gaussian. */
   nu: Estimate | null;
+  /** The distance at which the correlation is near 0.13: √(8·nu) / phi for the Matérn. */
+  range: Estimate;
   /** "intercept", each numeric covariate by name, and "name=level" for each level but the first. */
   beta: Record<string, Estimate>;
 }
@@ -169,6 +176,7 @@ export interface Settings {
   inference: "grid" | "mcmc" | "ml" | "reml";
   /** The covariates that targets must have. */
   covariates: { name: string; levels?: string[] }[];
+  transform?: Transform;
 }
 
 /**
@@ -186,6 +194,8 @@ export interface PredictOptions extends RunOptions {
   quantiles?: readonly number[];
   /** Thresholds, each giving a column of `exceedance`: the probability of a value above it. */
   exceedance?: readonly number[];
+  /** Whether to give `distance` and `explained` too. */
+  diagnostics?: boolean;
   /** Neighbour rows for each target, as in `Neighbors.targets`, to use instead of searching. */
   sets?: readonly (readonly number[])[];
 }
@@ -202,6 +212,10 @@ export interface Predictions {
   remote: number[];
   quantiles: Float64Array[];
   exceedance: Float64Array[];
+  /** With `diagnostics`: the length of the path to the nearest observation; Infinity where there is none. */
+  distance?: Float64Array;
+  /** With `diagnostics`: the share of the field's variance that the observations explain, from 0 to 1. */
+  explained?: Float64Array;
   warnings: string[];
 }
 
@@ -234,7 +248,7 @@ export interface Model {
   save(): Uint8Array;
 }
 
-/** Known values of the parameters, for the building blocks. */
+/** IndexedReference values of the parameters, for the building blocks. */
 export interface ProcessOptions extends GraphOptions {
   covariance?: Family;
   sigma2: number;

@@ -18,49 +18,62 @@ export function exactly(value: number): Estimate {
 }
 
 export class Mixture {
-  readonly centres: Float64Array;
+  readonly centers: Float64Array;
   readonly scales: Float64Array;
   mean = 0;
   sd = 0;
-  private spread = 0;
+  /** The sd that it would have if its components were normal. */
+  spread = 0;
   private density = 0;
 
   constructor(
     private readonly weights: Float64Array,
     private readonly shape: Student,
   ) {
-    this.centres = new Float64Array(weights.length);
+    this.centers = new Float64Array(weights.length);
     this.scales = new Float64Array(weights.length);
   }
 
   /** Call after writing the centres and scales. */
   summarize(): void {
-    const { weights, centres, scales } = this;
+    const { weights, centers, scales } = this;
     let shift = 0;
     let within = 0;
     let between = 0;
     for (let k = 0; k < weights.length; k++) {
-      const offset = centres[k] - centres[0];
+      const offset = centers[k] - centers[0];
       shift += weights[k] * offset;
       between += weights[k] * offset * offset;
       within += weights[k] * scales[k] * scales[k];
     }
     between = Math.max(0, between - shift * shift);
-    this.mean = centres[0] + shift;
+    this.mean = centers[0] + shift;
     this.sd = Math.sqrt((within > 0 ? within * this.shape.variance : 0) + between);
     this.spread = Math.sqrt(within + between);
   }
 
+  /** After `summarize`: moves the distribution by `shift`, and stretches it about its mean. */
+  rescale(shift: number, factor: number): void {
+    const { centers, scales, mean } = this;
+    for (let k = 0; k < centers.length; k++) {
+      centers[k] = mean + shift + factor * (centers[k] - mean);
+      scales[k] *= factor;
+    }
+    this.mean += shift;
+    this.sd *= factor;
+    this.spread *= factor;
+  }
+
   cdf(x: number): number {
-    const { weights, centres, scales, shape } = this;
+    const { weights, centers, scales, shape } = this;
     let sum = 0;
     let density = 0;
     for (let k = 0; k < weights.length; k++) {
       if (scales[k] > 0) {
         const inverse = 1 / scales[k];
-        sum += weights[k] * shape.cdf((x - centres[k]) * inverse);
+        sum += weights[k] * shape.cdf((x - centers[k]) * inverse);
         density += weights[k] * shape.density * inverse;
-      } else if (x >= centres[k]) sum += weights[k];
+      } else if (x >= centers[k]) sum += weights[k];
     }
     this.density = density;
     return sum;
@@ -68,12 +81,12 @@ export class Mixture {
 
   /** `standard` is the same quantile of the unscaled t. */
   quantile(probability: number, standard: number): number {
-    const { centres, scales, spread } = this;
+    const { centers, scales, spread } = this;
     // It lies among the quantiles of the components.
     let low = Infinity;
     let high = -Infinity;
-    for (let k = 0; k < centres.length; k++) {
-      const own = centres[k] + standard * scales[k];
+    for (let k = 0; k < centers.length; k++) {
+      const own = centers[k] + standard * scales[k];
       if (own < low) low = own;
       if (own > high) high = own;
     }

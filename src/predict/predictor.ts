@@ -1,84 +1,160 @@
 // Sets a posterior up in the arena, and predicts batch after batch of targets from it.
+import type { Family } from "../covariance/families.js";
+import { bindAll } from "../covariance/table.js";
 import type { NeighborSets } from "../graph/sets.js";
 import type { Run } from "../kernels/run.js";
-import { Table, type Family } from "../covariance/table.js";
+import { LATENT_NUGGET, type Posterior, type Quantity } from "../likelihood/posterior.js";
 import { tileCount, type Layout } from "../process/layout.js";
 import type { Basis } from "../process/regression.js";
-import { costOf, shareData, workspace, type Data } from "../process/tile.js";
-import type { Posterior } from "../likelihood/posterior.js";
-import { latentScratch, predictTask, type PredictJob } from "./task.js";
+import { costOf, NEGATIVE_PIVOT, shareData, workspace, type PointData } from "../process/tile.js";
+import type { Calibration } from "./calibration.js";
+import { scratchLength, type ComponentJob, type LatentSource, type ResponseSource } from "./components.js";
+import { DISTANCE, GEOMETRY_LENGTH, ONE_SIDEDNESS, type Situation } from "./situation.js";
+import { MOMENTS, momentsTask, summaryTask, summaryWidth, type SummaryRequest } from "./task.js";
+import type { Transform } from "./transform.js";
 
-export type Request = Pick<PredictJob, "of" | "probabilities" | "thresholds">;
+/** All that turns neighbours into a predictive distribution. */
+export interface PredictiveModel {
+  posterior: Posterior;
+  basis: Basis;
+  family: Family;
+  calibration?: Calibration;
+  transform?: Transform;
+}
 
 export interface Batch {
   layout: Layout;
   sets: NeighborSets;
-  /** The row of Q of each target; zeros when the spatial effect alone is wanted. */
-  regressors: Float64Array;
+  /** From `describeGeometry`; a calibrated model needs it. */
+  geometry?: Float64Array;
+  /** The row of Q of each target: zeros when w alone is wanted. Left out when the targets are sites. */
+  regressors?: Float64Array;
+  /** The known error variance of each new observation, in standard form. */
+  errorVariances?: Float64Array;
+}
+
+export type Moments = Record<(typeof MOMENTS)[number], Float64Array>;
+
+export function situationsOf(geometry: Float64Array, { nearMisfit, farMisfit }: Moments): Situation[] {
+  return Array.from(nearMisfit, (_, i) => ({
+    distance: geometry[GEOMETRY_LENGTH * i + DISTANCE],
+    oneSidedness: geometry[GEOMETRY_LENGTH * i + ONE_SIDEDNESS],
+    nearMisfit: nearMisfit[i],
+    farMisfit: farMisfit[i],
+  }));
+}
+
+/** The degrees of freedom of every component. */
+export function predictiveDf({ posterior, calibration }: PredictiveModel): number {
+  return posterior.kind === "latent" ? Infinity : (calibration?.spread?.df ?? posterior.nodes[0].df);
+}
+
+/** The posterior mean of tau2, or nearly, on the fitted scale. */
+export function meanNugget({ posterior, basis }: PredictiveModel): number {
+  const nugget =
+    posterior.kind === "latent"
+      ? posterior.draws.reduce((sum, { tau2 }) => sum + tau2, 0) / posterior.draws.length
+      : posterior.nodes.reduce((sum, { sill, alpha }, k) => sum + posterior.weights[k] * sill * alpha, 0);
+  return nugget * basis.scale ** 2;
 }
 
 export class Predictor {
-  private readonly tables: Float64Array[];
-  private readonly data: Data;
-  private readonly fields: Float64Array;
+  /** Whether some target's matrix was not positive definite, as computed. */
+  hasNegativePivot = false;
+  private readonly data: PointData;
+  private readonly weights: Float64Array;
+  private readonly source: Omit<ResponseSource, "misfits"> | Pick<LatentSource, "draws" | "fields">;
 
-  /** Targets are points `sites` and on, and come at most `most` at a time. */
+  /** Targets are the points from `siteCount` on, and come `batchSize` at a time at most. */
   constructor(
     run: Run,
-    private readonly fit: { posterior: Posterior; basis: Basis; family: Family },
-    private readonly sites: number,
-    most: number,
+    private readonly model: PredictiveModel,
+    private readonly siteCount: number,
+    batchSize: number,
   ) {
-    const { posterior, family } = fit;
-    const isLatent = posterior.kind === "latent";
-    const byNu = new Map<number, Float64Array>();
-    this.tables = (isLatent ? posterior.draws : posterior.nodes).map(({ nu }) => {
-      const table = byNu.get(nu) ?? new Table(run, family).at(nu);
-      byNu.set(nu, table);
-      return table;
-    });
-    this.data = shareData(run, isLatent ? [] : posterior.columns, sites + most);
-    this.fields = run.share(isLatent ? posterior.fields : new Float64Array());
+    const { posterior, family, calibration } = model;
+    if (posterior.kind === "latent") {
+      const draws = posterior.draws.map((draw) => ({ ...draw, alpha: LATENT_NUGGET }));
+      this.source = { draws: bindAll(run, family, draws), fields: run.share(posterior.fields) };
+      this.weights = new Float64Array(draws.length).fill(1 / draws.length);
+      this.data = shareData(run, [], 0);
+    } else {
+      const [fallback] = bindAll(
+        run,
+        "exponential",
+        calibration?.fallback ? [calibration.fallback.node] : [],
+      );
+      this.source = { nodes: bindAll(run, family, posterior.nodes), fallback };
+      this.weights = posterior.weights;
+      this.data = shareData(run, posterior.columns, siteCount + batchSize, posterior.noise);
+    }
   }
 
-  /** For each target: the mean, the sd, each quantile and each exceedance probability. It lasts as long as `run`. */
-  async predict(
+  /** A row for each target, as `summaryWidth` describes. It lasts as long as `run`. */
+  async summarize(
     run: Run,
-    { layout, sets, regressors }: Batch,
-    request: Request,
+    batch: Batch & { regressors: Float64Array },
+    request: SummaryRequest & { of: Quantity },
     onProgress: (fraction: number) => void,
   ): Promise<Float64Array> {
-    const { posterior, basis } = this.fit;
-    const { data, tables, fields } = this;
-    const p = basis.offset.length;
+    const { model } = this;
+    const { offset, scale } = model.basis;
+    const { layout, regressors, geometry } = batch;
     const trend = run.zeros(layout.count);
-    for (let i = 0; i < layout.count; i++) {
-      for (let j = 0; j < p; j++) {
-        trend[i] += regressors[i * p + j] * basis.offset[j];
-        if (data.columns > 0) data.values[(1 + this.sites + i) * data.columns + j] = regressors[i * p + j];
-      }
-    }
+    for (let i = 0, p = offset.length; i < layout.count; i++)
+      for (let j = 0; j < p; j++) trend[i] += regressors[i * p + j] * offset[j];
 
-    const parts =
-      posterior.kind === "response"
-        ? { nodes: posterior.nodes, weights: posterior.weights }
-        : {
-            draws: posterior.draws,
-            fields,
-            sets: run.share(sets.members),
-            scratch: run.allocate(Float64Array, run.threads * latentScratch(layout.m)),
-          };
-    const space = workspace(run, layout, data);
-    const out = run.allocate(
-      Float64Array,
-      layout.count * (2 + request.probabilities.length + request.thresholds.length),
-    );
-    const job = { ...request, space, parts, tables, regressors, trend, scale: basis.scale, out };
-    await run.parallel(predictTask, job, {
-      chunks: tileCount(layout),
-      cost: tables.length * costOf(space),
-      onProgress,
-    });
-    return out;
+    const job = {
+      ...request,
+      ...this.componentJob(run, batch, request.of),
+      ...{ geometry, trend, scale, df: predictiveDf(model), nugget: meanNugget(model) },
+      calibration: model.calibration,
+      transform: request.of === "w" ? undefined : model.transform,
+      pivots: run.zeros(tileCount(layout)),
+      out: run.allocate(Float64Array, layout.count * summaryWidth(request)),
+    };
+    await run.parallel(summaryTask, job, { ...workloadOf(job), onProgress });
+    this.hasNegativePivot ||= job.pivots.some((pivot) => pivot < NEGATIVE_PIVOT);
+    return job.out;
   }
+
+  /** For targets that are sites, the means are errors: the prediction less the observation. */
+  moments(outer: Run, batch: Batch, of: Quantity): Promise<Moments> {
+    const { count } = batch.layout;
+    return outer.scope(async (run) => {
+      const out = run.allocate(Float64Array, MOMENTS.length * count);
+      const job = { ...this.componentJob(run, batch, of), geometry: batch.geometry, out };
+      await run.parallel(momentsTask, job, workloadOf(job));
+      return Object.fromEntries(
+        MOMENTS.map((name, k) => [name, out.slice(k * count, (k + 1) * count)]),
+      ) as Moments;
+    });
+  }
+
+  private componentJob(run: Run, batch: Batch, of: Quantity): ComponentJob {
+    const { data, weights, siteCount } = this;
+    const { layout, sets, geometry, regressors = new Float64Array(), errorVariances } = batch;
+    const p = this.model.basis.offset.length;
+    for (let i = 0; data.columns > 0 && i * p < regressors.length; i++) {
+      const row = 1 + siteCount + i;
+      for (let j = 0; j < p; j++) data.values[row * data.columns + j] = regressors[i * p + j];
+      if (data.noise) data.noise[2 * row + 1] = errorVariances?.[i] ?? 0;
+    }
+    const source =
+      "draws" in this.source
+        ? { ...this.source, sets: run.share(sets.members), regressors, errorVariances }
+        : { ...this.source, misfits: geometry !== undefined };
+    const space = workspace(run, layout, data);
+    return {
+      space,
+      source,
+      weights,
+      of,
+      scratch: run.allocate(Float64Array, run.threads * scratchLength(space)),
+    };
+  }
+}
+
+function workloadOf({ space, weights }: ComponentJob): { chunks: number; cost: number } {
+  return { chunks: tileCount(space.layout), cost: weights.length * costOf(space) };
 }

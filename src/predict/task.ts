@@ -1,181 +1,171 @@
-// The predictive distribution of each target: a mixture with one component for each node or draw.
-// A thread holds the components of one tile only, so memory does not grow with targets × draws.
-import { addressOf } from "../kernels/address.js";
-import type { Kernels } from "../kernels/instance.js";
+// The tasks that turn the components of targets into results: summaries in the caller's units, or plain moments.
 import type { Task } from "../kernels/task.js";
-import { solveLower } from "../numerics/dense.js";
-import { tiling } from "../process/layout.js";
-import { TileSolver, type Workspace } from "../process/tile.js";
 import { Mixture } from "../numerics/mixture.js";
-import { LATENT_NUGGET, type LatentDraw, type Quantity } from "../likelihood/posterior.js";
-import type { Node } from "../likelihood/gaussian.js";
 import { student } from "../numerics/student.js";
+import { Calibrator, type Calibration } from "./calibration.js";
+import { TileComponents, type ComponentJob } from "./components.js";
+import { emptySituation, readSituation, type Situation } from "./situation.js";
+import { momentRule, TRANSFORMS, type Transform } from "./transform.js";
 
-interface ResponseParts {
-  nodes: Node[];
-  weights: Float64Array;
-}
-
-interface LatentParts {
-  draws: LatentDraw[];
-  fields: Float64Array;
-  sets: Int32Array;
-  /** Scratch for each thread: the weights of a tile, then M·w. */
-  scratch: Float64Array;
-}
-
-export interface PredictJob {
-  /** For the response model its data are the regressors and the response, with a response of 0 at targets. */
-  space: Workspace;
-  parts: ResponseParts | LatentParts;
-  /** The table of each node or draw. */
-  tables: Float64Array[];
-  /** The row of Q of each target. */
-  regressors: Float64Array;
-  of: Quantity;
-  probabilities: number[];
-  /** The caller's units are `trend + scale ×` those of the standard form. */
-  trend: Float64Array;
-  scale: number;
-  thresholds: number[];
-  /** For each target: the mean, the sd, each quantile and each exceedance probability. */
+interface TargetJob extends ComponentJob {
+  /** From `describeGeometry`. Needed wherever the source has misfits. */
+  geometry: Float64Array | undefined;
   out: Float64Array;
 }
 
-/** Writes the centres and scales of component k for the sites of a tile, `count` components apart. */
-type Fill = (tile: number, k: number, centres: Float64Array, scales: Float64Array) => number;
+/** What is wanted of each target's distribution, beside its mean and sd. */
+export interface SummaryRequest {
+  probabilities: number[];
+  thresholds: number[];
+}
 
-export const latentScratch = (m: number): number => tiling(m).sites * (m + 1);
+export interface SummaryJob extends TargetJob, SummaryRequest {
+  df: number;
+  calibration: Calibration | undefined;
+  /** A value on the fitted scale is `trend + scale ×` that in standard form. */
+  trend: Float64Array;
+  scale: number;
+  transform: Transform | undefined;
+  /** The mean of tau2, on the fitted scale. */
+  nugget: number;
+  /** Gets the smallest pivot of each tile. */
+  pivots: Float64Array;
+}
 
-export const predictTask: Task<PredictJob> = {
+/** A row of `out` has the share of variance explained, the mean, the sd, each quantile and each exceedance probability. */
+export const summaryWidth = ({ probabilities, thresholds }: SummaryRequest): number =>
+  3 + probabilities.length + thresholds.length;
+
+function situationOf(
+  job: TargetJob,
+  components: TileComponents,
+  i: number,
+  target: number,
+  out: Situation,
+): Situation {
+  const { source, geometry, space } = job;
+  if (!geometry || !("nodes" in source)) return out;
+  return readSituation(geometry, target, components.misfits, i * space.layout.m, source.nodes[0].sill, out);
+}
+
+class Summarizer {
+  private readonly mixture: Mixture;
+  private readonly standardQuantiles: number[];
+  private readonly calibrator: Calibrator | undefined;
+  private readonly situation = emptySituation();
+  private readonly rule: ReturnType<typeof momentRule>;
+  /** The current target's trend, and its nugget on the fitted scale. */
+  private trend = 0;
+  private nugget = 0;
+
+  constructor(
+    private readonly job: SummaryJob,
+    private readonly components: TileComponents,
+  ) {
+    const shape = student(job.df);
+    this.mixture = new Mixture(job.weights, shape);
+    this.standardQuantiles = job.probabilities.map((probability) => shape.quantile(probability));
+    this.calibrator = job.calibration && new Calibrator(job.calibration);
+    this.rule = momentRule(job.df);
+  }
+
+  summarizeTile(tile: number): void {
+    const { job, components, mixture, calibrator, standardQuantiles } = this;
+    const { probabilities, thresholds, out } = job;
+    const count = components.fill(tile);
+    job.pivots[tile] = components.smallestPivot;
+    for (let i = 0, target = tile * components.solver.stride; i < count; i++, target++) {
+      components.load(i, mixture);
+      this.trend = job.trend[target];
+      this.nugget = job.nugget;
+      if (calibrator) {
+        const situation = situationOf(job, components, i, target, this.situation);
+        const factor = calibrator.spreadFactor(situation);
+        mixture.rescale(calibrator.shift(situation, mixture.mean, components.fallbackCenters[i]), factor);
+        this.nugget *= factor * factor;
+      }
+
+      let at = target * summaryWidth(job);
+      out[at] = Math.max(0, Math.min(1, 1 - components.unexplained[i]));
+      this.writeMoments(at + 1);
+      at += 3;
+      for (let q = 0; q < probabilities.length; q++)
+        out[at++] = this.toData(mixture.quantile(probabilities[q], standardQuantiles[q]));
+      for (const threshold of thresholds) {
+        const standard = this.fromData(threshold);
+        out[at++] = standard === -Infinity ? 1 : Math.max(0, 1 - mixture.cdf(standard));
+      }
+    }
+  }
+
+  private writeMoments(at: number): void {
+    const { job, mixture, rule } = this;
+    const center = this.toData(mixture.mean);
+    let [shift, squares] = [0, 0];
+    for (let k = 0; job.transform && k < job.weights.length; k++) {
+      for (let z = 0; z < rule.scores.length; z++) {
+        const deviation = this.toData(mixture.centers[k] + rule.scores[z] * mixture.scales[k]) - center;
+        shift += job.weights[k] * rule.weights[z] * deviation;
+        squares += job.weights[k] * rule.weights[z] * deviation * deviation;
+      }
+    }
+    job.out[at] = center + shift;
+    job.out[at + 1] = job.transform
+      ? Math.sqrt(Math.max(0, squares - shift * shift))
+      : job.scale * mixture.sd;
+  }
+
+  private toData(standard: number): number {
+    const { transform, scale, of } = this.job;
+    const fitted = this.trend + scale * standard;
+    if (!transform) return fitted;
+    return of === "y"
+      ? TRANSFORMS[transform].inverse(fitted)
+      : TRANSFORMS[transform].expectation(fitted, this.nugget);
+  }
+
+  private fromData(value: number): number {
+    const { transform, scale, of } = this.job;
+    if (!transform) return (value - this.trend) / scale;
+    const { forward, fromExpectation } = TRANSFORMS[transform];
+    return ((of === "y" ? forward(value) : fromExpectation(value, this.nugget)) - this.trend) / scale;
+  }
+}
+
+export const summaryTask: Task<SummaryJob> = {
   name: "predict",
   breakEven: 20,
   start(job, kernels, thread) {
-    const { parts, probabilities } = job;
-    const solver = new TileSolver(job.space, kernels, thread);
-    const isLatent = "draws" in parts;
-    const weights = isLatent
-      ? new Float64Array(parts.draws.length).fill(1 / parts.draws.length)
-      : parts.weights;
-    const fill = isLatent
-      ? latentFill(job, parts, solver, kernels, thread)
-      : responseFill(job, parts, solver);
-    const shape = student(isLatent ? Infinity : parts.nodes[0].df);
-    const standards = probabilities.map((probability) => shape.quantile(probability));
-    const mixture = new Mixture(weights, shape);
-    const size = weights.length;
-    const most = Math.min(solver.stride, job.space.layout.count);
-    const [centres, scales] = [new Float64Array(size * most), new Float64Array(size * most)];
-
-    return (tile) => {
-      let count = 0;
-      for (let k = 0; k < size; k++) count = fill(tile, k, centres, scales);
-      summarizeTile(job, { mixture, standards, centres, scales }, tile * solver.stride, count);
-    };
+    const summarizer = new Summarizer(job, new TileComponents(job, kernels, thread));
+    return (tile) => summarizer.summarizeTile(tile);
   },
 };
 
-/** The components of a tile's targets, and the standard quantiles that their mixtures start from. */
-interface Components {
-  mixture: Mixture;
-  standards: number[];
-  centres: Float64Array;
-  scales: Float64Array;
-}
+/** The arrays that follow one another in the `out` of `momentsTask`. All are in standard form, before calibration. */
+export const MOMENTS = ["mean", "spread", "fallbackMean", "nearMisfit", "farMisfit"] as const;
 
-function summarizeTile(
-  job: PredictJob,
-  { mixture, standards, centres, scales }: Components,
-  first: number,
-  count: number,
-): void {
-  const { probabilities, thresholds, trend, scale, out } = job;
-  const size = mixture.centres.length;
-  for (let i = 0, target = first; i < count; i++, target++) {
-    for (let k = 0; k < size; k++) {
-      mixture.centres[k] = centres[i * size + k];
-      mixture.scales[k] = scales[i * size + k];
-    }
-    mixture.summarize();
-    let at = target * (2 + probabilities.length + thresholds.length);
-    out[at++] = trend[target] + scale * mixture.mean;
-    out[at++] = scale * mixture.sd;
-    for (let q = 0; q < standards.length; q++) {
-      out[at++] = trend[target] + scale * mixture.quantile(probabilities[q], standards[q]);
-    }
-    for (const threshold of thresholds)
-      out[at++] = Math.max(0, 1 - mixture.cdf((threshold - trend[target]) / scale));
+function writeMoments(job: TargetJob, components: TileComponents, mixture: Mixture, tile: number): void {
+  const { out } = job;
+  const { count: total } = job.space.layout;
+  const situation = emptySituation();
+  const count = components.fill(tile);
+  for (let i = 0, target = tile * components.solver.stride; i < count; i++, target++) {
+    components.load(i, mixture);
+    situationOf(job, components, i, target, situation);
+    out[target] = mixture.mean;
+    out[target + total] = mixture.spread;
+    out[target + 2 * total] = components.fallbackCenters[i];
+    out[target + 3 * total] = situation.nearMisfit;
+    out[target + 4 * total] = situation.farMisfit;
   }
 }
 
-function responseFill({ tables, of }: PredictJob, { nodes }: ResponseParts, solver: TileSolver): Fill {
-  return (tile, k, centres, scales) => {
-    const node = nodes[k];
-    const count = solver.solve(tile, { table: tables[k], phi: node.phi, alpha: node.alpha });
-    krige(solver, count, node, of === "y" ? 0 : node.alpha, [
-      centres.subarray(k),
-      scales.subarray(k),
-      nodes.length,
-    ]);
-    return count;
-  };
-}
-
-/** Universal kriging: the regression's share is what the neighbours leave of the target's regressors. */
-function krige(
-  { out, stride }: TileSolver,
-  count: number,
-  { sill, coefficients, root }: Node,
-  omitted: number,
-  [centres, scales, apart]: [Float64Array, Float64Array, number],
-): void {
-  const p = coefficients.length;
-  const left = new Float64Array(p);
-  for (let i = 0; i < count; i++) {
-    let centre = -out[(p + 1) * stride + i];
-    for (let j = 0; j < p; j++) centre += coefficients[j] * (left[j] = out[(j + 1) * stride + i]);
-    let variance = Math.max(0, out[i] - omitted);
-    solveLower(root, left);
-    for (let j = 0; j < p; j++) variance += left[j] * left[j];
-    centres[i * apart] = centre;
-    scales[i * apart] = Math.sqrt(sill * variance);
-  }
-}
-
-function latentFill(
-  job: PredictJob,
-  parts: LatentParts,
-  solver: TileSolver,
-  kernels: Kernels,
-  thread: number,
-): Fill {
-  const { draws, fields, sets, scratch } = parts;
-  const { tables, regressors, of } = job;
-  const { m } = job.space.layout;
-  const { out, stride } = solver;
-  const p = draws[0].coefficients.length;
-  const weights = addressOf(scratch, thread * latentScratch(m));
-  const negated = scratch.subarray(thread * latentScratch(m) + stride * m, (thread + 1) * latentScratch(m));
-  return (tile, k, centres, scales) => {
-    const { phi, sigma2, tau2, coefficients } = draws[k];
-    const count = solver.solve(tile, { table: tables[k], phi, alpha: LATENT_NUGGET }, weights);
-    const field = addressOf(fields, (k * fields.length) / draws.length);
-    const own = addressOf(negated.fill(0));
-    kernels.innovations({
-      sets: addressOf(sets, tile * stride * m),
-      weights,
-      m,
-      count,
-      own,
-      values: field,
-      out: own,
-    });
-    for (let i = 0; i < count; i++) {
-      let centre = -negated[i];
-      for (let j = 0; j < p; j++) centre += coefficients[j] * regressors[(tile * stride + i) * p + j];
-      centres[i * draws.length + k] = centre;
-      scales[i * draws.length + k] = Math.sqrt(sigma2 * Math.max(0, out[i]) + (of === "y" ? tau2 : 0));
-    }
-    return count;
-  };
-}
+export const momentsTask: Task<TargetJob> = {
+  name: "moments",
+  breakEven: 20,
+  start(job, kernels, thread) {
+    const components = new TileComponents(job, kernels, thread);
+    const mixture = new Mixture(job.weights, student(Infinity));
+    return (tile) => writeMoments(job, components, mixture, tile);
+  },
+};

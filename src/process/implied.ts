@@ -1,49 +1,42 @@
-// The process on a graph, at a sill of 1: its draws, and its covariance (equation 3 of the paper).
+// The process on a graph, at a sill of 1: its conditionals, and its covariance (equation 3 of the paper).
+import type { Covariance } from "../covariance/parameters.js";
 import { joinPoints, squaredDistance } from "../geometry/surface.js";
 import type { ReferenceSet } from "../graph/reference-set.js";
 import type { NeighborSets } from "../graph/sets.js";
 import type { Run } from "../kernels/run.js";
 import { Conditionals } from "./conditionals.js";
-import { buildLayout } from "./layout.js";
-import type { Random } from "../numerics/random.js";
-import { workspace, type Correlation, type Workspace } from "./tile.js";
+import { buildLayout, type Layout } from "./layout.js";
+import { stabilize } from "./stability.js";
+import { workspace, type PointData } from "./tile.js";
 
 /** Points outside the reference set, with their neighbours in it. */
-export interface Linked {
+export interface LinkedPoints {
   points: Float64Array;
   sets: NeighborSets;
 }
 
-/** The workspace of the reference set itself, or of points linked to it. */
-export async function spaceFor(
-  run: Run,
-  { sites, graph }: ReferenceSet,
-  linked?: Linked,
-): Promise<Workspace> {
-  if (!linked) return workspace(run, await buildLayout(run, graph, sites.points));
-  const points = joinPoints(sites.points, linked.points);
-  return workspace(run, await buildLayout(run, linked.sets, points, sites.rows.length));
+/** The layout of the reference set itself, or of points linked to it. */
+export async function layoutOf(run: Run, referenceSet: ReferenceSet, linked?: LinkedPoints): Promise<Layout> {
+  const { sites, size, anisotropic } = referenceSet;
+  if (!linked) return buildLayout(run, await referenceSet.graph(run), sites.points, { anisotropic });
+  return buildLayout(run, linked.sets, joinPoints(sites.points, linked.points), {
+    owners: size,
+    anisotropic,
+  });
 }
 
-export async function conditionalsFor(
+export async function conditionalsOf(
   run: Run,
   referenceSet: ReferenceSet,
-  linked?: Linked,
+  linked?: LinkedPoints,
+  data?: PointData,
 ): Promise<Conditionals> {
-  const { members } = linked?.sets ?? referenceSet.graph;
-  return new Conditionals(run, await spaceFor(run, referenceSet, linked), run.share(members));
-}
-
-/** Writes one draw, (I − M)⁻¹ V^½ z, to `field`. `order` and `field` are in the arena. */
-export function drawField(
-  conditionals: Conditionals,
-  order: Int32Array,
-  random: Random,
-  field: Float64Array,
-): void {
-  random.fillNormal(field);
-  for (let site = 0; site < field.length; site++) field[site] *= Math.sqrt(conditionals.variances[site]);
-  conditionals.solveForward(order, field);
+  const { members } = linked?.sets ?? (await referenceSet.graph(run));
+  return new Conditionals(
+    run,
+    workspace(run, await layoutOf(run, referenceSet, linked), data),
+    run.share(members),
+  );
 }
 
 /**
@@ -53,26 +46,29 @@ export function drawField(
 export async function impliedCovariance(
   run: Run,
   referenceSet: ReferenceSet,
-  correlation: Correlation,
-  { from, to }: { from: Linked; to: Linked },
+  given: Covariance,
+  { from, to }: { from: LinkedPoints; to: LinkedPoints },
 ): Promise<{ values: Float64Array; variance: number }> {
-  const source = await (await conditionalsFor(run, referenceSet, from)).update(correlation);
+  const source = await conditionalsOf(run, referenceSet, from);
   const column = run.zeros(referenceSet.size);
-  source.sets.forEach((site, k) => site >= 0 && (column[site] = source.weights[k]));
 
   // The covariance of the reference set is (I − M)⁻¹ V (I − M)⁻ᵀ: two sparse solves.
-  await run.scope(async (scope) => {
-    const reference = await (await conditionalsFor(scope, referenceSet)).update(correlation);
+  const covariance = await run.scope(async (scope) => {
+    const reference = await conditionalsOf(scope, referenceSet);
     const order = scope.share(referenceSet.order);
+    const stable = { ...given, alpha: await stabilize(scope, reference, order, given) };
+    await source.update(stable);
+    source.sets.forEach((site, k) => site >= 0 && (column[site] = source.weights[k]));
     reference.solveBackward(order, column);
     for (let site = 0; site < column.length; site++) column[site] *= reference.variances[site];
     reference.solveForward(order, column);
+    return stable;
   });
 
-  const targets = await (await conditionalsFor(run, referenceSet, to)).update(correlation);
-  const negated = run.zeros(to.points.length / 3);
-  targets.innovations(negated, column, negated);
-  const values = negated.map(
+  const targets = await (await conditionalsOf(run, referenceSet, to)).update(covariance);
+  const minusKriged = run.zeros(to.points.length / 3);
+  targets.innovations(minusKriged, column, minusKriged);
+  const values = minusKriged.map(
     (value, i) => (squaredDistance(to.points, i, from.points, 0) === 0 ? source.variances[0] : 0) - value,
   );
   let [variance] = source.variances;

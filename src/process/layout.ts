@@ -1,8 +1,10 @@
 // Neighbour sets and their distances, laid out in tiles for the kernels (see assembly/pairs.ts).
 // A tile is the unit of work, and its size depends only on m and the number of sites, so sums over tiles never
 // depend on the threads.
+import { hiddenNeighbors, type Pairs } from "../covariance/pairs.js";
 import { counted } from "../errors.js";
-import { addressOf } from "../kernels/address.js";
+import type { NeighborSets } from "../graph/sets.js";
+import { addressOf, type Address } from "../kernels/address.js";
 import { MAX_TILE_PAIRS, PAIR_HASH_BYTES } from "../kernels/generated/constants.js";
 import type { Run } from "../kernels/run.js";
 import type { Task } from "../kernels/task.js";
@@ -10,11 +12,11 @@ import type { Task } from "../kernels/task.js";
 export interface Layout {
   count: number;
   m: number;
+  /** The points of each site's matrix, four sites abreast. */
   members: Int32Array;
+  /** For each entry of those matrices, its pair's number within the tile. */
   index: Uint16Array;
-  /** Tile t has its distances from `pairStart[t]` up to `pairStart[t + 1]`. */
-  pairStart: Int32Array;
-  distances: Float64Array;
+  pairs: Pairs;
 }
 
 export interface Tiling {
@@ -33,11 +35,11 @@ const FEW_TILES = 16;
 export function tiling(m: number, count = Infinity): Tiling {
   const size = (m + 2) & ~1;
   const entries = (size * (size - 1)) / 2;
-  const most = Math.min(MAX_TILE_SITES, 4 * Math.floor((MAX_TILE_PAIRS - 4) / entries / 4));
+  const largest = Math.min(MAX_TILE_SITES, 4 * Math.floor((MAX_TILE_PAIRS - 4) / entries / 4));
   // A few tiles are made equal, and even in number, so that threads can share them fairly.
-  const tiles = 2 * Math.ceil(count / most / 2);
-  const isFew = count > most / 4 && tiles <= FEW_TILES;
-  return { size, entries, sites: isFew ? 4 * Math.ceil(count / tiles / 4) : most };
+  const tiles = 2 * Math.ceil(count / largest / 2);
+  const isFew = count > largest / 4 && tiles <= FEW_TILES;
+  return { size, entries, sites: isFew ? 4 * Math.ceil(count / tiles / 4) : largest };
 }
 
 export function tileCount({ count, m }: Pick<Layout, "count" | "m">): number {
@@ -52,117 +54,126 @@ export function requireRoom(run: Run, count: number, m: number, columns: number)
   run.require(bytes, `A graph of ${counted(count, "site")} with ${counted(m, "neighbour")} each`);
 }
 
-interface Plan extends Omit<Layout, "distances"> {
+interface IndexJob extends Pick<Layout, "count" | "m" | "members" | "index"> {
+  pairStart: Int32Array;
   entryOrder: Uint8Array;
 }
 
-/** Writes the sets of some sites four abreast, each with the site's own point last. */
-function interleave(
-  members: Int32Array,
-  sets: Int32Array,
-  m: number,
-  [start, end]: number[],
-  firstPoint: number,
-): void {
-  const { size } = tiling(m);
+/** The point that each set belongs to; a number stands for consecutive points from that one on. */
+type Owners = number | Int32Array;
+
+/** Writes the sets of a tile's sites four abreast, each with the site's own point last. */
+function interleave({ count, m, members }: IndexJob, tile: number, sets: Int32Array, owners: Owners): void {
+  const { size, sites } = tiling(m, count);
+  const [start, end] = [tile * sites, Math.min(count, (tile + 1) * sites)];
+  members.fill(-1, start * size, 4 * Math.ceil(end / 4) * size);
   for (let site = start; site < end; site++) {
     const first = (site & ~3) * size + (site & 3) + 4 * (size - 1 - m);
     for (let k = 0; k < m; k++) members[first + 4 * k] = sets[site * m + k];
-    members[first + 4 * m] = firstPoint + site;
+    members[first + 4 * m] = typeof owners === "number" ? owners + site : owners[site];
   }
 }
 
+/** The arguments that `indexPairs` and `listPairs` share. */
+function tileArguments(
+  { count, m, members, index, entryOrder }: IndexJob,
+  tile: number,
+): Record<"members" | "entryOrder" | "index", Address> & { groups: number; size: number } {
+  const { size, entries, sites } = tiling(m, count);
+  return {
+    members: addressOf(members, tile * sites * size),
+    groups: Math.ceil(Math.min(sites, count - tile * sites) / 4),
+    size,
+    entryOrder: addressOf(entryOrder),
+    index: addressOf(index, tile * sites * entries),
+  };
+}
+
 /** Fills `members` and `index`, and leaves each tile's count of pairs in `pairStart[tile + 1]`. */
-export const indexTask: Task<Plan & { sets: Int32Array; firstPoint: number; scratch: Uint8Array }> = {
+export const indexTask: Task<IndexJob & { sets: Int32Array; owners: Owners; scratch: Uint8Array }> = {
   name: "index",
-  start({ count, m, members, index, pairStart, entryOrder, sets, firstPoint, scratch }, kernels, thread) {
-    const { size, entries, sites } = tiling(m, count);
-    return (tile) => {
-      const start = tile * sites;
-      const end = Math.min(count, start + sites);
-      const groups = Math.ceil((end - start) / 4);
-      members.fill(-1, start * size, (start + 4 * groups) * size);
-      interleave(members, sets, m, [start, end], firstPoint);
-      pairStart[tile + 1] = kernels.indexPairs({
-        members: addressOf(members, start * size),
-        groups,
-        size,
-        entryOrder: addressOf(entryOrder),
-        index: addressOf(index, start * entries),
-        scratch: addressOf(scratch, thread * PAIR_HASH_BYTES),
-      });
-    };
+  start: (job, kernels, thread) => (tile) => {
+    interleave(job, tile, job.sets, job.owners);
+    const scratch = addressOf(job.scratch, thread * PAIR_HASH_BYTES);
+    job.pairStart[tile + 1] = kernels.indexPairs({ ...tileArguments(job, tile), scratch });
   },
 };
 
-export const measureTask: Task<Plan & { points: Float64Array; distances: Float64Array }> = {
+/** Writes the endpoints of the pairs to `values`, and given `points`, replaces them by straight distances. */
+export const measureTask: Task<IndexJob & { points?: Float64Array; values: Float64Array }> = {
   name: "measure",
-  start({ count, m, members, index, pairStart, entryOrder, points, distances }, kernels) {
-    const { size, entries, sites } = tiling(m, count);
-    return (tile) =>
-      kernels.measurePairs({
-        members: addressOf(members, tile * sites * size),
-        groups: Math.ceil(Math.min(sites, count - tile * sites) / 4),
-        size,
-        entryOrder: addressOf(entryOrder),
-        index: addressOf(index, tile * sites * entries),
-        points: addressOf(points),
-        distances: addressOf(distances, pairStart[tile]),
-      });
+  start: (job, kernels) => (tile) => {
+    const { pairStart, points, values } = job;
+    const endpoints = addressOf(values, pairStart[tile]);
+    kernels.listPairs({ ...tileArguments(job, tile), endpoints });
+    const count = pairStart[tile + 1] - pairStart[tile];
+    if (points) kernels.measureStraight({ endpoints, count, points: addressOf(points), out: endpoints });
   },
 };
 
-/** A layout in the arena. Set i belongs to point `firstPoint + i`, and lists other points. */
+export interface LayoutOptions {
+  owners?: Owners;
+  /** Whether the covariance may measure distance by direction, so that distances cannot be stored. */
+  anisotropic?: boolean;
+}
+
+/** A layout in the arena, for sets whose members and owners are numbers in `points`. */
 export async function buildLayout(
   run: Run,
-  { m, members: sets }: { m: number; members: Int32Array },
+  sets: Pick<NeighborSets, "m" | "members" | "detours">,
   points: Float64Array,
-  firstPoint = 0,
+  { owners = 0, anisotropic = false }: LayoutOptions = {},
 ): Promise<Layout> {
-  const count = sets.length / m;
+  const { m } = sets;
+  const count = sets.members.length / m;
   const { size, entries } = tiling(m);
   const padded = 4 * Math.ceil(count / 4);
   const chunks = tileCount({ count, m });
-  const layout = {
-    count,
-    m,
-    members: run.allocate(Int32Array, padded * size),
-    index: run.allocate(Uint16Array, padded * entries),
-    pairStart: run.allocate(Int32Array, chunks + 1),
-  };
+  const members = run.allocate(Int32Array, padded * size);
+  const index = run.allocate(Uint16Array, padded * entries);
+  const pairStart = run.allocate(Int32Array, chunks + 1);
   const entryOrder = run.allocate(Uint8Array, 2 * entries);
   run.kernels.writeEntryOrder({ size, out: addressOf(entryOrder) });
-  const plan = { ...layout, entryOrder };
+  const job = { count, m, members, index, pairStart, entryOrder };
   const workload = { chunks, cost: 4e-6 * count * entries };
 
+  // A hidden neighbour shares no pair with other sets, so it is numbered as a point of its own.
+  const hidden = hiddenNeighbors(sets, points, (i) => (typeof owners === "number" ? owners + i : owners[i]));
   await run.scope(async (scope) => {
-    const shared = await scope.copyIn(sets);
+    const shared = await scope.copyIn(hidden?.members ?? sets.members);
     const scratch = scope.allocate(Uint8Array, scope.threads * PAIR_HASH_BYTES);
-    return scope.parallel(indexTask, { ...plan, sets: shared, firstPoint, scratch }, workload);
+    return scope.parallel(indexTask, { ...job, sets: shared, owners, scratch }, workload);
   });
-  // A tile's distances come to an even number, with at least one spare.
-  const { pairStart } = layout;
+  // A tile's pairs come to an even number, with at least one spare.
   pairStart[0] = 0;
   for (let tile = 0; tile < chunks; tile++)
     pairStart[tile + 1] = pairStart[tile] + ((pairStart[tile + 1] + 2) & ~1);
-  const distances = run.allocate(Float64Array, pairStart[chunks]);
+
+  const values = run.allocate(Float64Array, pairStart[chunks]);
+  const geometry =
+    hidden || anisotropic
+      ? { points: run.share(points), hidden: run.share(hidden?.records ?? new Float64Array()) }
+      : undefined;
   await run.scope((scope) =>
-    scope.parallel(measureTask, { ...plan, points: scope.share(points), distances }, workload),
+    scope.parallel(
+      measureTask,
+      { ...job, points: geometry ? undefined : scope.share(points), values },
+      workload,
+    ),
   );
-  return { ...layout, distances };
+  for (let tile = 0; hidden && tile < chunks; tile++) interleave(job, tile, sets.members, owners);
+  return { count, m, members, index, pairs: { start: pairStart, values, geometry } };
 }
 
 /** The layout with each array passed through `copy`: into the arena, or out of it to be kept. */
 export function copyLayout(
-  layout: Layout,
+  { count, m, members, index, pairs: { start, values, geometry } }: Layout,
   copy: <T extends Int32Array | Uint16Array | Float64Array>(array: T) => T,
 ): Layout {
-  const { members, index, pairStart, distances } = layout;
-  return {
-    ...layout,
-    members: copy(members),
-    index: copy(index),
-    pairStart: copy(pairStart),
-    distances: copy(distances),
+  const pairs = {
+    start: copy(start),
+    values: copy(values),
+    geometry: geometry && { points: copy(geometry.points), hidden: copy(geometry.hidden) },
   };
+  return { count, m, members: copy(members), index: copy(index), pairs };
 }

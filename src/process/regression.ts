@@ -48,7 +48,7 @@ export async function standardize(
     const left = size(column);
     const what = i === p ? "response" : "covariate";
     if (i > 0 && spread <= CONSTANT * size(given)) {
-      const why = i === p ? "there is no field to fit" : "it cannot be told from the intercept";
+      const why = i === p ? "there is no field to fit" : "it cannot be reported from the intercept";
       throw new InputError(
         `The ${what} "${names[i]}" is constant (${given[0]} in every row used), so ${why}.`,
       );

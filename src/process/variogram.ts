@@ -1,7 +1,7 @@
 // The classical semivariogram, and a covariance family fitted to it by weighted least squares.
 import type { Run } from "../kernels/run.js";
 import type { Task } from "../kernels/task.js";
-import type { Table } from "../covariance/table.js";
+import type { CorrelationTable } from "../covariance/table.js";
 
 export interface Bins {
   pairs: number[];
@@ -71,7 +71,7 @@ export async function binPairs(run: Run, job: Omit<Job, "sums">): Promise<Bins> 
 const SCAN = 24;
 
 /** Minimises Σ pairs / distance² · error², as gstat does by default, with a sill and a nugget of 0 or more. */
-export async function fitCurve(table: Table, nu: number, bins: Bins): Promise<Curve> {
+export async function fitCurve(table: CorrelationTable, nu: number, bins: Bins): Promise<Curve> {
   const longest = bins.distance[bins.distance.length - 1];
   const weights = bins.pairs.map((pairs, k) =>
     bins.distance[k] > 0 ? pairs / (bins.distance[k] / longest) ** 2 : 0,

@@ -218,7 +218,7 @@ test("rescaling or shifting coordinates and values only rescales the answer", as
 test("a prior's edge that holds the posterior is named, and the posterior there is still right", async () => {
   const narrow = { ...priors, phi: [25, 60] };
   const model = await fit(data, { ...dense, priors: narrow });
-  assert.match(model.warnings[0], /lower bound of phi's prior, 25, holds/);
+  assert.match(model.warnings[0], /range longer than .* lower bound of phi's prior \(25\)/);
   const expected = exactPosterior({ matrixAt, regressors, values: data.value, priors: narrow, size: 60 });
   for (const name of ["sigma2", "tau2", "phi"])
     near(model.parameters[name].mean, expected[name].mean, 0.02 * expected[name].sd, name);

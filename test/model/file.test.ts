@@ -41,7 +41,10 @@ test("a file that is damaged, cut short, newer or no model is refused by name", 
     await refusal(() => load(bytes.with(at, bytes[at] ^ 4), "m.bora"), /^m.bora is a damaged bora-gp model/);
     await refusal(() => load(bytes.subarray(0, at), "m.bora"), /^m.bora is a damaged bora-gp model/);
   }
-  await refusal(() => load(bytes.with(8, 2), "m.bora"), /^m.bora is a model of the newer format 2.*Upgrade/);
+  await refusal(
+    () => load(bytes.with(8, 99), "m.bora"),
+    /^m.bora is a model of the newer format 99.*Upgrade/,
+  );
   await refusal(() => load(Buffer.from("x,y,value\n"), "a.csv"), /^a.csv is not a bora-gp model/);
   await refusal(() => load(new ArrayBuffer(0)), /it is empty/);
 });

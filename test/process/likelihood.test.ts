@@ -6,13 +6,14 @@ import { Run } from "../../src/kernels/run.ts";
 import { readCoordinates, select } from "../../src/model/input/columns.ts";
 import { referenceSetOf } from "../../src/model/blocks/neighbors.ts";
 import { buildLayout } from "../../src/process/layout.ts";
-import { Likelihood } from "../../src/likelihood/statistics.ts";
-import { Table } from "../../src/covariance/table.ts";
+import { GraphStatistics } from "../../src/likelihood/statistics.ts";
+import { CorrelationTable } from "../../src/covariance/table.ts";
 import { allNear, box, near, nearRelative, range, refusal, scatter } from "../support/check.ts";
 import { dataCsv, dataJson, withData } from "../support/data.ts";
 import { between, CORRELATIONS, implied, logDensity, withNugget } from "../support/dense.ts";
 
-const correlations = (family, nu, xs) => Run.of({}, (run) => new Table(run, family).correlations(nu, 1, xs));
+const correlations = (family, nu, xs) =>
+  Run.of({}, (run) => new CorrelationTable(run, family).correlations(nu, 1, xs));
 const familyOf = (nu) => (typeof nu === "number" ? { covariance: "matern", nu } : { covariance: nu });
 
 test("correlations equal their closed forms from zero to far past the range", async () => {
@@ -92,20 +93,28 @@ test("a likelihood that does not exist is refused, and no row is passed over", a
     () => logLikelihood(scatter(5), { ...options, beta: [1, 2] }),
     /one number for each of: intercept/,
   );
-  await refusal(() => logLikelihood(scatter(5), { ...options, nu: 7 }), /nu must be a number from 0.1 to 5/);
+  await refusal(
+    () => logLikelihood(scatter(5), { ...options, nu: 7 }),
+    /`nu` must be a number from 0.1 to 5/,
+  );
 });
 
 test("correlations that are kept while only the nugget changes give the same bits as fresh ones", () =>
   Run.of({}, async (run) => {
     const data = scatter(1500, 3);
     const { referenceSet } = await referenceSetOf(run, select(readCoordinates(data)), { neighbors: 7 });
-    const layout = await buildLayout(run, referenceSet.graph, referenceSet.sites.points);
-    const [keeping, fresh] = [0, 1].map(() => new Likelihood(run, layout, [Float64Array.from(data.value)]));
-    const table = new Table(run, "matern").at(1);
+    const layout = await buildLayout(run, await referenceSet.graph(run), referenceSet.sites.points);
+    const [keeping, fresh] = [0, 1].map(
+      () => new GraphStatistics(run, layout, [Float64Array.from(data.value)]),
+    );
+    const table = new CorrelationTable(run, "matern");
     const phis = [2, 2, 2, 3, 3, 4, 5, 5, 5, 2, 6, 6];
     for (const [k, phi] of phis.entries()) {
-      const correlation = { table, phi, alpha: 0.01 * (k + 1) };
-      assert.equal(await keeping.forms(correlation, 1, phi === phis[k - 1]), await fresh.forms(correlation));
+      const correlation = table.bind({ nu: 1, phi, alpha: 0.01 * (k + 1) });
+      assert.equal(
+        await keeping.compute(correlation, 1, phi === phis[k - 1]),
+        await fresh.compute(correlation),
+      );
     }
   }));
 

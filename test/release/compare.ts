@@ -5,6 +5,11 @@ import { fileURLToPath } from "node:url";
 /** A number may differ from the release's by this fraction of its size, plus ABSOLUTE. All data are of order 1. */
 export const RELATIVE = 1e-6;
 export const ABSOLUTE = 1e-9;
+/**
+ * R-hat ranks the distances of the draws from their median. The two middle draws tie but for the last bit, and in a
+ * short chain that repeats them, the tie moves R-hat by a few per cent. The draws themselves are held to RELATIVE.
+ */
+const RHAT_RELATIVE = 0.05;
 
 /** Wording, timing and digests are free to change. */
 const ONLY_TYPE_MATTERS = new Set(["warnings", "error", "seconds", "version", "sha256"]);
@@ -39,8 +44,9 @@ export function departures(found, wanted, path = "") {
     `${path}: found ${JSON.stringify(found)}, and the release had ${JSON.stringify(wanted)}`.slice(0, 300),
   ];
   if (typeof wanted === "number") {
+    const relative = path.endsWith("/rhat") ? RHAT_RELATIVE : RELATIVE;
     const isClose =
-      typeof found === "number" && Math.abs(found - wanted) <= ABSOLUTE + RELATIVE * Math.abs(wanted);
+      typeof found === "number" && Math.abs(found - wanted) <= ABSOLUTE + relative * Math.abs(wanted);
     return isClose ? [] : fault;
   }
   if (!isObject(wanted)) return found === wanted ? [] : fault;

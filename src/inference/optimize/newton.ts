@@ -1,174 +1,170 @@
-// The highest point of the response model's surface, and its curvature there, by Newton's method.
-import type { Prior } from "../../likelihood/priors.js";
-import { SingularError, type Point, type Response } from "../../likelihood/gaussian.js";
+// Finds a mode in any number of coordinates, by a damped Newton's method on finite differences. The differences are
+// taken along the axes of the last normal approximation, so they stay well scaled on a narrow ridge.
+import type { Evaluation, MarginalLikelihood, ParameterSpace } from "../../likelihood/marginal.js";
+import { dot } from "../../numerics/dense.js";
+import { symmetricEigen } from "../../numerics/eigen.js";
+import { combineAxes, ridgeSlopes, stepAlongRidge, type Mode } from "./mode.js";
 
-type Vector = [number, number];
+const MAX_STEPS = 60;
+/** A climb is abandoned when it would stay this far below its rival, even after four times its predicted rise. */
+const ABANDON_LOG_DENSITY_GAP = 50;
 
-export interface Mode {
-  point: Point;
-  /** Two steps of one standard deviation in (t, v), conjugate under the curvature. */
-  axes: [Vector, Vector];
+export interface SearchHints {
+  /** Where to start. Coordinates past its end, or all of them if it fails, are scanned. */
+  start?: Float64Array;
+  /** The axes of a similar mode. Further coordinates get their initial steps. */
+  axes?: Float64Array[];
+  /** A log density that the mode must come near to be of any use. */
+  rival?: number;
 }
 
-const SCAN_T = [-1.2, -0.4, 0.4, 1.2];
-const SCAN_V = [-9, -5, -1];
-const MOST_STEPS = 60;
-/** A log likelihood this far behind, even after four times the rise that its slope promises, cannot win. */
-const HOPELESS = 50;
-/** No step or standard deviation is longer than this in t and v. */
-const LONGEST: Vector = [1, 3];
+/** Undefined when the density cannot be computed at any start. With thinning, it climbs the rough density first. */
+export async function findMode<Conditional>(
+  likelihood: MarginalLikelihood<Conditional>,
+  { start, axes: known = [], rival }: SearchHints = {},
+): Promise<Mode<Conditional> | undefined> {
+  const { space, thinning } = likelihood;
+  let peak = (start && (await bestOfScan(likelihood, start))) ?? (await bestOfScan(likelihood, []));
+  if (!peak) return undefined;
 
-/** The ladder that `nu: "auto"` climbs, from 1. */
-export const NU_LADDER = [0.25, 0.5, 0.75, 1, 1.5, 2, 2.5, 3.5, 5];
-
-/** The covariance of (t, v) in the normal approximation. */
-export function spreadOf({ axes: [a, b] }: Mode): { tt: number; tv: number; vv: number } {
-  return { tt: a[0] ** 2 + b[0] ** 2, tv: a[0] * a[1] + b[0] * b[1], vv: a[1] ** 2 + b[1] ** 2 };
+  let axes: Float64Array[] = space.coordinates.map(({ initialStep }, k) =>
+    Float64Array.from(space.coordinates, (_, i) =>
+      known[k] ? (known[k][i] ?? 0) : initialStep * Number(i === k),
+    ),
+  );
+  if (thinning > 1) {
+    const rough = await climb(likelihood, peak, axes, { rough: true });
+    peak = await likelihood.evaluate(rough.peak.free);
+    if (peak.logDensity === -Infinity) return undefined;
+    axes = rough.axes.map((axis) => scaled(axis, 1 / Math.sqrt(thinning)));
+  }
+  return climb(likelihood, peak, axes, { rough: false, rival });
 }
 
-/** The slope of log alpha against log phi along the ridge. It is near 2 nu, or 0 where there is no ridge. */
-export function ridgeOf(prior: Prior, mode: Mode): number {
-  const { tt, tv } = spreadOf(mode);
-  return boundedSlope(tv / tt / prior.logPhiPerT(mode.point.t));
-}
-
-export const boundedSlope = (slope: number): number =>
-  Number.isFinite(slope) ? Math.max(-12, Math.min(12, slope)) : 0;
-
-/** Laplace's approximation of the log marginal likelihood; or the log likelihood itself, when that is the aim. */
-function evidence(response: Response, { point, axes: [a, b] }: Mode): number {
-  const volume = Math.abs(a[0] * b[1] - a[1] * b[0]);
-  return point.height + (response.shape.criterion === "posterior" ? Math.log(volume) : 0);
-}
-
-/** The mode at the given nu, or at the best rung of the ladder. */
-export async function findMode(response: Response, nu: number | "auto"): Promise<Mode> {
-  if (nu !== "auto") return modeAt(response, nu);
-  let rung = NU_LADDER.indexOf(1);
-  let best = await modeAt(response, 1);
-  for (const direction of [1, -1]) {
-    const from = rung;
-    while (NU_LADDER[rung + direction] !== undefined) {
-      const next = await modeAt(response, NU_LADDER[rung + direction], best.point).catch(unlessSingular);
-      if (!next || !(evidence(response, next) > evidence(response, best))) break;
-      [best, rung] = [next, rung + direction];
-    }
-    if (rung !== from) break;
+/** The best of every combination of the scan values of the coordinates that follow `prefix`. */
+async function bestOfScan<Conditional>(
+  likelihood: MarginalLikelihood<Conditional>,
+  prefix: ArrayLike<number>,
+): Promise<Evaluation<Conditional> | undefined> {
+  const starts = likelihood.space.coordinates
+    .slice(prefix.length)
+    .reduce(
+      (all, { scan }) => all.flatMap((head) => scan.map((value) => [...head, value])),
+      [Array.from(prefix)],
+    );
+  let best: Evaluation<Conditional> | undefined;
+  for (const start of starts) {
+    const evaluation = await likelihood.evaluate(Float64Array.from(start), true);
+    if (evaluation.logDensity > (best?.logDensity ?? -Infinity)) best = evaluation;
   }
   return best;
 }
 
-function unlessSingular(error: unknown): undefined {
-  if (error instanceof SingularError) return undefined;
-  throw error;
-}
+async function climb<Conditional>(
+  likelihood: MarginalLikelihood<Conditional>,
+  peak: Evaluation<Conditional>,
+  axes: Float64Array[],
+  { rough, rival = -Infinity }: { rough: boolean; rival?: number },
+): Promise<Mode<Conditional>> {
+  const { space } = likelihood;
+  // A posterior needs only a centre and a scale for its quadrature; a point estimate needs its digits.
+  const isPrecise = likelihood.criterion !== "posterior" && !rough;
+  const [probe, tolerance] = isPrecise ? [0.03, 0.002] : [0.4, 0.4];
 
-/** Climbs a rough surface first, from the best of a coarse scan, so that the full one needs few steps. */
-async function modeAt(response: Response, nu: number, hint?: Point): Promise<Mode> {
-  const { prior, thinning } = response;
-  let point = hint && (await response.at(nu, hint.t, hint.v, true));
-  if (!point || point.height === -Infinity) {
-    for (const t of prior.phi === undefined ? SCAN_T : [0]) {
-      for (const v of prior.alpha === undefined ? SCAN_V : [0]) {
-        const other = await response.at(nu, t, v, true);
-        if (!point || other.height > point.height) point = other;
-      }
-    }
-  }
-  if (!point || point.height === -Infinity) throw new SingularError();
-
-  // prettier-ignore
-  let mode: Mode = { point, axes: [[0.03, 0], [0, 0.2]] };
-  if (thinning > 1) {
-    const rough = await climb(response, mode, true);
-    const shrink = 1 / Math.sqrt(thinning);
-    point = await response.at(nu, rough.point.t, rough.point.v);
-    if (point.height === -Infinity) throw new SingularError();
-    mode = { point, axes: [scaled(rough.axes[0], shrink), scaled(rough.axes[1], shrink)] };
-  }
-  return climb(response, mode, false, hint?.height);
-}
-
-/** It gives up on a top that is clearly lower than `rival`. */
-async function climb(
-  response: Response,
-  { point, axes }: Mode,
-  rough: boolean,
-  rival = -Infinity,
-): Promise<Mode> {
-  const { prior } = response;
-  // A grid needs only a centre and a scale; an estimate needs its digits.
-  const exact = response.shape.criterion !== "posterior" && !rough;
-  const [probe, tolerance] = exact ? [0.03, 0.002] : [0.4, 0.4];
-  // The ridge is straight against log phi and so bent against t. Every move bends with it.
-  let ridge = 0;
-  const move = ([t, v]: Vector): Promise<Point> => {
-    const bend = Math.log(prior.phiAt(point.t + t) / point.phi) - t * prior.logPhiPerT(point.t);
-    return response.at(point.nu, point.t + t, point.v + v + ridge * bend, rough);
-  };
-  const rise = async (i: number, j: number): Promise<number> =>
-    (await move(combine(axes, i * probe, j * probe))).height - point.height;
-
-  for (let step = 0; step < MOST_STEPS; step++) {
-    ridge = ridgeOf(prior, { point, axes });
-    // The gradient and curvature in units of the axes, from five more points.
-    const [east, west, north, south] = [
-      await rise(1, 0),
-      await rise(-1, 0),
-      await rise(0, 1),
-      await rise(0, -1),
-    ];
-    const square = probe * probe;
-    const aa = -(east + west) / square;
-    const bb = -(north + south) / square;
-    const ab = (east + north - (await rise(1, 1))) / square;
-    if (!(Math.abs(aa) + Math.abs(bb) + Math.abs(ab) < 100 / square)) {
-      // The probes reached a cliff, or were far too wide to show a slope.
-      axes = [scaled(axes[0], 0.2), scaled(axes[1], 0.2)];
+  for (let iteration = 0; iteration < MAX_STEPS; iteration++) {
+    const from = peak;
+    const slopes = ridgeSlopes(space, from.free, axes);
+    const move = (scores: number[]): Promise<Evaluation<Conditional>> =>
+      likelihood.evaluate(stepAlongRidge(space, from.free, combineAxes(axes, scores), slopes), rough);
+    const derivatives = await differentiate(
+      async (scores) => (await move(scores)).logDensity - from.logDensity,
+      axes.length,
+      probe,
+    );
+    if (!derivatives) {
+      axes = axes.map((axis) => scaled(axis, 0.2));
       continue;
     }
 
-    // Turn the axes to the eigenvectors, and step along each. Where the surface curves upward, go uphill all the same.
-    const angle = 0.5 * Math.atan2(2 * ab, aa - bb);
-    const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
-    const turned = [
-      [cos, sin],
-      [-sin, cos],
-    ].map(([i, j]) => {
-      const direction = combine(axes, i, j);
-      const curvature = Math.abs(aa * i * i + 2 * ab * i * j + bb * j * j);
-      const length = Math.min(1 / Math.sqrt(curvature), 10, 1 / lengthOf(direction));
-      const slope = (length * (i * (east - west) + j * (north - south))) / (2 * probe);
-      return { axis: scaled(direction, length), slope, settled: length > 0.4 && length < 2.5 };
-    });
-    axes = [turned[0].axis, turned[1].axis];
-    const settled = turned.every((one) => one.settled);
-    const slopes = turned.map(
-      ({ axis, slope }) => Math.sign(slope) * Math.min(Math.abs(slope), 1 / lengthOf(axis)),
+    const principal = principalAxes(space, axes, derivatives);
+    axes = principal.axes;
+    const { gradient, isScaled } = principal;
+    if (isScaled && from.logDensity + 2 * dot(gradient, gradient) + ABANDON_LOG_DENSITY_GAP < rival)
+      return { peak, axes, converged: true };
+
+    const step = gradient.map(
+      (slope, k) => Math.sign(slope) * Math.min(Math.abs(slope), 1 / stepShare(space, axes[k])),
     );
-
-    const promise = turned[0].slope ** 2 + turned[1].slope ** 2;
-    if (settled && point.height + 2 * promise + HOPELESS < rival) break;
-
-    const before = point;
-    let share = 1;
-    for (; point === before && share > 0.01; share /= 3) {
-      const next = await move(combine(axes, share * slopes[0], share * slopes[1]));
-      if (next.height > point.height) point = next;
-      else if (Math.hypot(...slopes) * share < tolerance) break;
+    const length = Math.hypot(...step);
+    for (let share = 1; peak === from && share > 0.01; share /= 3) {
+      const next = await move(step.map((score) => share * score));
+      if (next.logDensity > from.logDensity) peak = next;
+      else if (length * share < tolerance) break;
     }
-    // A step that rose by just what the curvature foretold has landed on the top.
-    const stride = Math.hypot(...slopes);
-    const foretold =
-      !exact && stride < 6 && Math.abs(point.height - before.height - 0.5 * stride * stride) < 0.3;
-    if (settled && (point === before || stride < tolerance || foretold)) break;
+    // A step that rose by just what the curvature predicted has reached the mode.
+    const asPredicted =
+      !isPrecise && length < 6 && Math.abs(peak.logDensity - from.logDensity - 0.5 * length * length) < 0.3;
+    if (isScaled && (peak === from || length < tolerance || asPredicted))
+      return { peak, axes, converged: true };
   }
-  return { point, axes };
+  return { peak, axes, converged: false };
 }
 
-const scaled = ([t, v]: Vector, by: number): Vector => [by * t, by * v];
-const lengthOf = ([t, v]: Vector): number => Math.hypot(t / LONGEST[0], v / LONGEST[1]);
-const combine = ([a, b]: Mode["axes"], i: number, j: number): Vector => [
-  i * a[0] + j * b[0],
-  i * a[1] + j * b[1],
-];
+interface Derivatives {
+  gradient: number[];
+  /** Minus the Hessian. */
+  curvature: number[][];
+}
+
+/** In units of the axes. Undefined when a probe failed, or went too far to show the local shape. */
+async function differentiate(
+  rise: (scores: number[]) => Promise<number>,
+  size: number,
+  probe: number,
+): Promise<Derivatives | undefined> {
+  const along = (sign: number, ...indices: number[]): Promise<number> =>
+    rise(Array.from({ length: size }, (_, k) => (indices.includes(k) ? sign * probe : 0)));
+  const [forward, backward]: number[][] = [[], []];
+  for (let i = 0; i < size; i++) [forward[i], backward[i]] = [await along(1, i), await along(-1, i)];
+
+  const curvature = forward.map(() => new Array<number>(size));
+  let total = 0;
+  for (let i = 0; i < size; i++) {
+    for (let j = i; j < size; j++) {
+      const difference =
+        i === j ? -(forward[i] + backward[i]) : forward[i] + forward[j] - (await along(1, i, j));
+      curvature[i][j] = curvature[j][i] = difference / (probe * probe);
+      total += Math.abs(difference);
+    }
+  }
+  if (!(total < 50 * size)) return undefined;
+  return { gradient: forward.map((value, i) => (value - backward[i]) / (2 * probe)), curvature };
+}
+
+/**
+ * The eigenvectors of the curvature, each one standard deviation long, and the gradient along them. Where the density
+ * curves upward the curvature's size is used, so the step still goes uphill. `isScaled` says that the old axes had
+ * about the right lengths, so that these derivatives can be trusted.
+ */
+function principalAxes(
+  space: ParameterSpace,
+  axes: Float64Array[],
+  { gradient, curvature }: Derivatives,
+): { axes: Float64Array[]; gradient: number[]; isScaled: boolean } {
+  const { values, vectors } = symmetricEigen(curvature);
+  const directions = vectors.map((vector) => combineAxes(axes, vector));
+  const lengths = values.map((value, k) =>
+    Math.min(1 / Math.sqrt(Math.abs(value)), 10, 1 / stepShare(space, directions[k])),
+  );
+  return {
+    axes: directions.map((direction, k) => scaled(direction, lengths[k])),
+    gradient: vectors.map((vector, k) => lengths[k] * dot(vector, gradient)),
+    isScaled: lengths.every((length) => length > 0.4 && length < 2.5),
+  };
+}
+
+const scaled = (vector: Float64Array, factor: number): Float64Array => vector.map((value) => factor * value);
+
+/** The length of a step, as a share of the longest allowed. */
+const stepShare = ({ coordinates }: ParameterSpace, step: Float64Array): number =>
+  Math.hypot(...coordinates.map(({ maxStep }, i) => step[i] / maxStep));

@@ -1,16 +1,16 @@
-// The few pairs of normal scores over which predictions integrate phi and alpha. Each costs a factorisation at every
+// The few pairs of normal scores over which predictions integrate a grid. Each costs a factorisation at every
 // target, and the more observations there are, the less a prediction changes across the posterior.
-import { FEW, MANY } from "./grid.js";
-import type { Prior } from "../../likelihood/priors.js";
+import type { MarginalLikelihood } from "../../likelihood/marginal.js";
+import { FEW_SITES, MANY_SITES } from "./grid.js";
 
-interface Scores {
+interface ScorePair {
   first: number;
   second: number;
   weight: number;
 }
 
 /** Gauss–Hermite rules for a standard normal: the scores that are not negative, and their weights. */
-const RULES = {
+const GAUSS_HERMITE = {
   1: [[0, 1]],
   2: [[1, 1 / 2]],
   3: [
@@ -24,20 +24,20 @@ const RULES = {
   ],
 };
 
-function rule(size: keyof typeof RULES): number[][] {
-  return RULES[size].flatMap(([score, weight]) =>
+function rule(size: keyof typeof GAUSS_HERMITE): number[][] {
+  return GAUSS_HERMITE[size].flatMap(([score, weight]) =>
     (score === 0 ? [0] : [-score, score]).map((at) => [at, weight]),
   );
 }
 
-export function cubature(observations: number, { phi, alpha }: Prior): Scores[] {
-  const size = observations < FEW ? 5 : observations < MANY ? 3 : 2;
-  const [firsts, seconds] = [phi, alpha].map((held) => rule(held === undefined ? size : 1));
+export function cubature({ siteCount, space }: MarginalLikelihood<unknown>): ScorePair[] {
+  const size = siteCount < FEW_SITES ? 5 : siteCount < MANY_SITES ? 3 : 2;
+  const [firsts, seconds] = space.coordinates.map(({ isInert }) => rule(isInert ? 1 : size));
   const product = firsts.flatMap(([first, a]) =>
     seconds.map(([second, b]) => ({ first, second, weight: a * b })),
   );
   if (product.length !== 9) return product;
-  // The cross of five has the same margins as the square of nine.
+  // Five of the nine nodes, in a cross, have the same marginal moments as all nine.
   const cross = product.filter(({ first, second }) => first === 0 || second === 0);
   return cross.map((node) => ({ ...node, weight: node.first === node.second ? 1 / 3 : 1 / 6 }));
 }

@@ -1,72 +1,93 @@
-// The posterior of the response model on an adaptive grid. phi and alpha form a narrow, bent ridge, so the grid is
-// made of rows of constant phi, each with its own centre and step in alpha, taken from the rows beside it.
-import { logMass, topOf, walk, type Line } from "./line.js";
-import { boundedSlope, ridgeOf, spreadOf, type Mode } from "../optimize/newton.js";
-import type { Point, Response } from "../../likelihood/gaussian.js";
+// A density in two coordinates on an adaptive grid. It is often a narrow, bent ridge, so the grid is made of rows in
+// which the first coordinate is constant, each with its own centre and step, taken from the rows beside it.
+import type { Evaluation, MarginalLikelihood } from "../../likelihood/marginal.js";
+import { boundedSlope, covarianceAt, ridgeSlopes, type Mode } from "../optimize/mode.js";
+import { highestLogDensity, logMass, sampleLine, type Line } from "./line.js";
 
-export interface Row extends Line<Point> {
-  /** The log of its integral over v. */
-  height: number;
-  logPhi: number;
-  /** The place and width of its peak in v. */
+export interface Row<Conditional> extends Line<Evaluation<Conditional>> {
+  /** The log of its integral over the second coordinate. */
+  logDensity: number;
+  /** Its place on the space's `ridgeScale`. */
+  ridgePosition: number;
+  /** The position and standard deviation of its peak. */
   peak: number;
   width: number;
 }
 
-export type Grid = Line<Row>;
+export type Grid<Conditional> = Line<Row<Conditional>>;
 
-/** Below this many observations the posterior is far from normal, and each point is cheap. */
-export const FEW = 200;
-/** From this many observations the posterior is near normal, and each point is dear. */
-export const MANY = 5000;
+/** Below this many sites the posterior is far from normal, and each evaluation is cheap. */
+export const FEW_SITES = 200;
+/** From this many sites the posterior is near normal, and each evaluation is costly. */
+export const MANY_SITES = 5000;
 
-export async function fillGrid(response: Response, mode: Mode): Promise<Grid> {
-  const { prior } = response;
-  const { nu, t, v, height, phi } = mode.point;
-  // Steps in standard deviations, across the rows and along them. phi's prior often skews it, so its step is shorter.
-  const { n } = response.shape;
-  const [across, along, drop] = n < FEW ? [0.9, 1, 9] : n < MANY ? [0.9, 1.35, 7.5] : [1.25, 1.6, 6.5];
-  const { tt, tv, vv } = spreadOf(mode);
-  const width = Math.sqrt(vv - (tv * tv) / tt);
-  const rows: Row[] = [];
+export async function fillGrid<Conditional>(
+  likelihood: MarginalLikelihood<Conditional>,
+  { peak, axes }: Mode<Conditional>,
+): Promise<Grid<Conditional>> {
+  const { space, siteCount } = likelihood;
+  // Steps in standard deviations, across the rows and along them. The first is shorter, as a prior often skews it.
+  const [across, along, drop] =
+    siteCount < FEW_SITES ? [0.9, 1, 9] : siteCount < MANY_SITES ? [0.9, 1.35, 7.5] : [1.25, 1.6, 6.5];
+  const [firstVariance, covariance, secondVariance] = covarianceAt(axes);
+  const atMode = {
+    ridgePosition: space.ridgeScale(peak.free[0]),
+    peak: peak.free[1],
+    width: Math.sqrt(secondVariance - (covariance * covariance) / firstVariance),
+  };
+  const rows: Row<Conditional>[] = [];
 
-  async function fillRow(at: number): Promise<Row> {
-    // The ridge is nearly straight against log phi, though not against t.
-    const logPhi = Math.log(prior.phiAt(at));
-    const [near = { logPhi: Math.log(phi), peak: v, width }, next] = rows.sort(
-      (a, b) => Math.abs(a.logPhi - logPhi) - Math.abs(b.logPhi - logPhi),
+  async function fillRow(first: number): Promise<Row<Conditional>> {
+    const ridgePosition = space.ridgeScale(first);
+    const [nearest = atMode, next] = rows.sort(
+      (a, b) => Math.abs(a.ridgePosition - ridgePosition) - Math.abs(b.ridgePosition - ridgePosition),
     );
     const slope = next
-      ? boundedSlope((near.peak - next.peak) / (near.logPhi - next.logPhi))
-      : ridgeOf(prior, mode);
-    const shift = slope * (logPhi - near.logPhi);
-    const plan = { centre: near.peak + shift, step: along * near.width, drop, floor: height - drop };
-    const line = await walk((x) => response.at(nu, at, x), plan);
-    const row = { ...line, height: logMass(line), logPhi, ...peakOf(line, near.width) };
+      ? boundedSlope((nearest.peak - next.peak) / (nearest.ridgePosition - next.ridgePosition))
+      : ridgeSlopes(space, peak.free, axes)[1];
+    const line = await sampleLine((second) => likelihood.evaluate(Float64Array.of(first, second)), {
+      center: nearest.peak + slope * (ridgePosition - nearest.ridgePosition),
+      step: along * nearest.width,
+      drop,
+      floor: peak.logDensity - drop,
+    });
+    const row = { ...line, logDensity: logMass(line), ridgePosition, ...peakOf(line, nearest.width) };
     rows.push(row);
     return row;
   }
 
-  return walk(fillRow, { centre: t, step: across * Math.sqrt(tt), drop, floor: -Infinity });
+  return sampleLine(fillRow, {
+    center: peak.free[0],
+    step: across * Math.sqrt(firstVariance),
+    drop,
+    floor: -Infinity,
+  });
 }
 
-/** The parabola through a row's top three points. Its width is kept within reach of the row before. */
-function peakOf({ start, step, samples }: Line<Point>, before: number): Pick<Row, "peak" | "width"> {
-  const top = topOf(samples);
-  const i = samples.findIndex(({ height }) => height === top);
-  const [left, right] = [samples[i - 1]?.height, samples[i + 1]?.height];
-  const bend = 2 * top - left - right;
-  if (!(bend > 0 && bend < Infinity)) return { peak: start + i * step, width: before };
-  const width = Math.max(before / 2, Math.min(2 * before, 2, step / Math.sqrt(bend)));
-  return { peak: start + (i + (right - left) / (2 * bend)) * step, width };
+/** From the parabola through a row's top three points. The width stays within a factor of 2 of the nearest row's. */
+function peakOf(
+  { start, step, samples }: Line<Evaluation<unknown>>,
+  nearestWidth: number,
+): { peak: number; width: number } {
+  const top = highestLogDensity(samples);
+  const i = samples.findIndex(({ logDensity }) => logDensity === top);
+  const [left, right] = [samples[i - 1]?.logDensity, samples[i + 1]?.logDensity];
+  const secondDifference = 2 * top - left - right;
+  if (!(secondDifference > 0 && secondDifference < Infinity))
+    return { peak: start + i * step, width: nearestWidth };
+  const width = Math.max(nearestWidth / 2, Math.min(2 * nearestWidth, 2, step / Math.sqrt(secondDifference)));
+  return { peak: start + (i + (right - left) / (2 * secondDifference)) * step, width };
 }
 
 /** The points that carry weight, and their shares of the posterior. */
-export function weightedPoints(grid: Grid): { points: Point[]; weights: Float64Array } {
+export function weightedPoints<Conditional>(grid: Grid<Conditional>): {
+  points: Evaluation<Conditional>[];
+  weights: Float64Array;
+} {
   const all = grid.samples.flatMap(({ step, samples }) => samples.map((point) => ({ point, step })));
-  const top = all.reduce((most, { point }) => Math.max(most, point.height), -Infinity);
-  const kept = all.filter(({ point }) => point.height > top - 30);
-  const weights = Float64Array.from(kept, ({ point, step }) => step * Math.exp(point.height - top));
+  const top = all.reduce((most, { point }) => Math.max(most, point.logDensity), -Infinity);
+  const kept = all.filter(({ point }) => point.logDensity > top - 30);
+  const weights = Float64Array.from(kept, ({ point, step }) => step * Math.exp(point.logDensity - top));
   const total = weights.reduce((a, b) => a + b);
   return { points: kept.map(({ point }) => point), weights: weights.map((weight) => weight / total) };
 }

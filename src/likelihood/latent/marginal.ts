@@ -4,10 +4,10 @@
 import { addressesOf, addressOf, type Address } from "../../kernels/address.js";
 import type { Run } from "../../kernels/run.js";
 import { addTo, dot, triangle } from "../../numerics/dense.js";
-import type { Forms } from "../statistics.js";
+import type { SufficientStatistics } from "../statistics.js";
 import type { Random } from "../../numerics/random.js";
-import type { Correlation } from "../../process/tile.js";
-import { logProduct } from "./density.js";
+import type { Covariance } from "../../covariance/parameters.js";
+import { sumOfLogs } from "./density.js";
 import type { Factors, LatentSystem } from "./system.js";
 import { LATENT_NUGGET } from "../posterior.js";
 
@@ -62,7 +62,7 @@ export class LatentMarginal {
     }
   }
 
-  /** Undefined when the band is too wide. `columns` are the regressors and the response; `points` are the sites'. */
+  /** Undefined when the band is too wide and Gibbs sampling, which takes no known errors, can serve. `columns` are the regressors and the response; `points` are the sites'. */
   static of(
     run: Run,
     system: LatentSystem,
@@ -72,15 +72,15 @@ export class LatentMarginal {
     const band = [0, 1, 2]
       .map((axis) => bandAlong(system, points, axis))
       .reduce((a, b) => (b.work < a.work ? b : a));
-    return band.work < system.sites * BAND.widest ** 2
+    return system.errorVariances || band.work < system.sites * BAND.widest ** 2
       ? new LatentMarginal(run, system, band, columns)
       : undefined;
   }
 
   /** By Woodbury's identity, K⁻¹ = W − W·M·P⁻¹·Mᵀ·W, where W is the observations' precision given w. */
-  async forms(correlation: Correlation): Promise<Forms> {
+  async compute(covariance: Covariance): Promise<SufficientStatistics> {
     const { columns, solutions } = this;
-    const logDeterminant = await this.factorize(correlation);
+    const logDeterminant = await this.factorize(covariance);
     const weights = this.precisions.subarray(this.system.sites);
     const products = new Float64Array(triangle(columns.length));
     columns.forEach((column, i) => {
@@ -89,39 +89,39 @@ export class LatentMarginal {
       for (let j = 0; j <= i; j++)
         products[triangle(i, j)] = dot(weighted, columns[j]) - dot(solutions[i], solutions[j]);
     });
-    return { count: weights.length, logDeterminant, smallest: LATENT_NUGGET, products };
+    return { count: weights.length, logDeterminant, smallestVariance: LATENT_NUGGET, products };
   }
 
   /** Writes a draw of w given the parameters. */
   async drawField(
-    correlation: Correlation,
+    covariance: Covariance,
     { sigma2, coefficients }: { sigma2: number; coefficients: Float64Array },
     random: Random,
     field: Float64Array,
   ): Promise<void> {
-    const [centre, draw] = this.solutions;
-    await this.factorize(correlation);
+    const [mean, draw] = this.solutions;
+    await this.factorize(covariance);
     const detrended = this.columns[coefficients.length].slice();
     coefficients.forEach((value, j) => addTo(detrended, this.columns[j], -value));
-    this.project(detrended, centre);
-    addTo(centre, random.fillNormal(draw), Math.sqrt(sigma2));
-    this.run.kernels.solveEnvelopeTransposed({ ...this.envelope(), vector: addressOf(centre) });
-    this.band.sites.forEach((site, place) => (field[site] = centre[place]));
+    this.project(detrended, mean);
+    addTo(mean, random.fillNormal(draw), Math.sqrt(sigma2));
+    this.run.kernels.solveEnvelopeTransposed({ ...this.envelope(), vector: addressOf(mean) });
+    this.band.sites.forEach((site, place) => (field[site] = mean[place]));
   }
 
   /** Factorises P, at a sill of 1, and returns log |K|. */
-  private async factorize({ table, phi, alpha }: Correlation): Promise<number> {
+  private async factorize(covariance: Covariance): Promise<number> {
     const { system, factors, precisions, values, entries, source, matrix, diagonal, start, places } = this;
     const { kernels } = this.run;
-    await system.factorize(factors, { table, phi, alpha: LATENT_NUGGET });
+    await system.factorize(factors, { ...covariance, alpha: LATENT_NUGGET });
     system.gather(factors, entries);
     for (let at = 0; at < values.length; at++) values[at] = entries[source[at]];
-    system.weigh(factors, { sigma2: 1, alpha }, precisions);
+    system.weigh(factors, { ...covariance, sigma2: 1 }, precisions);
 
     matrix.fill(0);
     const arrays = addressesOf({ matrix, diagonal, start, columns: places, values, precisions });
     kernels.addOuterProducts({ ...arrays, count: system.rows });
-    return 2 * kernels.factorizeEnvelope(this.envelope()) - logProduct(precisions, 0);
+    return 2 * kernels.factorizeEnvelope(this.envelope()) - sumOfLogs(this.run, precisions);
   }
 
   /** Writes L⁻¹·Mᵀ·W·column, where L is the factor of P. */

@@ -6,11 +6,12 @@ import { reverseSets, type NeighborSets, type ReverseSets } from "../../graph/se
 import { addressOf } from "../../kernels/address.js";
 import type { Run } from "../../kernels/run.js";
 import { Conditionals } from "../../process/conditionals.js";
-import { spaceFor, type Linked } from "../../process/implied.js";
-import type { Correlation, Workspace } from "../../process/tile.js";
+import { layoutOf, type LinkedPoints } from "../../process/implied.js";
+import { workspace, type Workspace } from "../../process/tile.js";
+import type { Covariance } from "../../covariance/parameters.js";
 
-/** The observations' tie to the reference set: the site that each is at, or its neighbours. */
-export type Ties = { siteOf: Int32Array } | Linked;
+/** The observations' link to the reference set: the site that each is at, or its neighbours. */
+export type ObservationLinks = { siteOf: Int32Array } | LinkedPoints;
 
 /** M and V of every row, at one value of phi and nu. */
 export interface Factors {
@@ -35,10 +36,13 @@ export class LatentSystem {
 
   private constructor(
     private readonly run: Run,
-    { graph, size, order }: ReferenceSet,
+    { size, order }: ReferenceSet,
+    graph: NeighborSets,
     { m, members }: Pick<NeighborSets, "m" | "members">,
     [inSites, inObservations]: ReverseSets[],
     private readonly spaces: { sites: Workspace; observations: Workspace | undefined },
+    /** The known error variance of each observation. */
+    readonly errorVariances: Float64Array | undefined,
   ) {
     this.sites = size;
     this.order = run.share(order);
@@ -72,15 +76,25 @@ export class LatentSystem {
     this.start[size] = at;
   }
 
-  static async build(run: Run, referenceSet: ReferenceSet, ties: Ties): Promise<LatentSystem> {
-    const sites = await spaceFor(run, referenceSet);
-    const observations = "siteOf" in ties ? undefined : await spaceFor(run, referenceSet, ties);
-    const sets = "siteOf" in ties ? { m: 1, members: ties.siteOf } : ties.sets;
+  static async build(
+    run: Run,
+    referenceSet: ReferenceSet,
+    observationLinks: ObservationLinks,
+    errorVariances?: Float64Array,
+  ): Promise<LatentSystem> {
+    const sites = workspace(run, await layoutOf(run, referenceSet));
+    const graph = await referenceSet.graph(run);
+    const observations =
+      "siteOf" in observationLinks
+        ? undefined
+        : workspace(run, await layoutOf(run, referenceSet, observationLinks));
+    const sets =
+      "siteOf" in observationLinks ? { m: 1, members: observationLinks.siteOf } : observationLinks.sets;
     const uses = [
-      await reverseSets(run, referenceSet.graph.members, referenceSet.size),
+      await reverseSets(run, graph.members, referenceSet.size),
       await reverseSets(run, sets.members, referenceSet.size),
     ];
-    return new LatentSystem(run, referenceSet, sets, uses, { sites, observations });
+    return new LatentSystem(run, referenceSet, graph, sets, uses, { sites, observations }, errorVariances);
   }
 
   get entries(): number {
@@ -95,9 +109,9 @@ export class LatentSystem {
     };
   }
 
-  async factorize({ sites, observations }: Factors, correlation: Correlation): Promise<void> {
-    await sites.update(correlation);
-    await observations?.update(correlation);
+  async factorize({ sites, observations }: Factors, covariance: Covariance): Promise<void> {
+    await sites.update(covariance);
+    await observations?.update(covariance);
   }
 
   /** Writes the residual of every row, given the field and the observations less their regression. */
@@ -125,12 +139,13 @@ export class LatentSystem {
   /** Writes the precision of every row. */
   weigh(
     { sites, observations }: Factors,
-    { sigma2, alpha }: { sigma2: number; alpha: number },
+    { sigma2, alpha, errorScale = 0 }: { sigma2: number; alpha: number; errorScale?: number },
     precisions: Float64Array,
   ): void {
     for (let row = 0; row < this.sites; row++) precisions[row] = 1 / (sigma2 * sites.variances[row]);
     for (let i = 0; i < this.nearest.length; i++) {
-      precisions[this.sites + i] = 1 / (sigma2 * (alpha + (observations ? observations.variances[i] : 0)));
+      const noise = alpha + errorScale * (this.errorVariances?.[i] ?? 0);
+      precisions[this.sites + i] = 1 / (sigma2 * (noise + (observations ? observations.variances[i] : 0)));
     }
   }
 

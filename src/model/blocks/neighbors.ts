@@ -7,8 +7,8 @@ import { membersOf, type NeighborSets } from "../../graph/sets.js";
 import { Run } from "../../kernels/run.js";
 import { missingWarnings, readCoordinates, select, type Selection } from "../input/columns.js";
 import { checkOptions } from "../options/index.js";
-import { callerRows, Ground } from "../fit/prepare.js";
-import { TargetSet, type Known } from "../fitted/targets.js";
+import { callerRows, Region } from "../fit/region.js";
+import { TargetSet, type IndexedReference } from "../fitted/targets.js";
 import type {
   BarrierOptions,
   GraphOptions,
@@ -23,19 +23,19 @@ export async function referenceSetOf(
   run: Run,
   selection: Selection,
   options: GraphOptions,
-): Promise<Known & { warnings: string[] }> {
+): Promise<IndexedReference & { warnings: string[] }> {
   const { surface, rowCount } = selection;
   if (selection.rows.length === 0) throw new InputError("There are no sites.");
-  const ground = await Ground.of(run, surface, options);
-  const placement = await ground.place(selection, "site");
-  const { referenceSet, warnings } = await ground.link(selection, placement);
+  const region = await Region.of(run, surface, options);
+  const placement = await region.place(selection, "site");
+  const { referenceSet, warnings } = await region.link(selection, placement);
   const rows = callerRows(selection, placement);
   return {
     surface,
     referenceSet,
     rows,
     rowCount,
-    store: ground.store,
+    store: region.store,
     warnings: [...placement.warnings(selection), ...warnings],
   };
 }
@@ -45,14 +45,18 @@ export async function neighbors(sites: Sites, options: NeighborsOptions = {}): P
   checkOptions("neighbors", options);
   const selection = select(readCoordinates(sites));
   return Run.of(options, async (run) => {
-    const known = await referenceSetOf(run, selection, options);
-    const warnings = [...missingWarnings(selection, "coordinate"), ...known.warnings];
-    return { ...(await describe(run, known, options.at)), warnings };
+    const indexed = await referenceSetOf(run, selection, options);
+    const warnings = [...missingWarnings(selection, "coordinate"), ...indexed.warnings];
+    return { ...(await describe(run, indexed, options.at)), warnings };
   });
 }
 
-export async function describe(run: Run, known: Known, at: Sites | undefined): Promise<Neighbors> {
-  const { referenceSet, rows, rowCount } = known;
+export async function describe(
+  run: Run,
+  indexed: IndexedReference,
+  at: Sites | undefined,
+): Promise<Neighbors> {
+  const { referenceSet, rows, rowCount } = indexed;
 
   async function lists(
     sets: NeighborSets,
@@ -74,8 +78,12 @@ export async function describe(run: Run, known: Known, at: Sites | undefined): P
     return [members, kinds];
   }
 
-  const [reference, referenceKinds] = await lists(referenceSet.graph, rowCount, (site) => rows[site]);
-  const set = at && (await TargetSet.at(run, known, at));
+  const [reference, referenceKinds] = await lists(
+    await referenceSet.graph(run),
+    rowCount,
+    (site) => rows[site],
+  );
+  const set = at && (await TargetSet.at(run, indexed, at));
   const [targets, targetKinds] = set
     ? await lists((await set.link(run)).sets, set.selection.rowCount, (i) => set.rowOf(i))
     : [[], []];
@@ -94,7 +102,7 @@ export async function insideBarriers(sites: Sites, options: BarrierOptions = {})
   checkOptions("insideBarriers", options);
   const { surface, x, y, rows, rowCount } = select(readCoordinates(sites));
   return Run.of(options, async (run) => {
-    const { barriers } = await Ground.of(run, surface, options);
+    const { barriers } = await Region.of(run, surface, options);
     const placed = await sortAndLocate(run, barriers, embedAll(surface, x, y));
     const inside = new Array<boolean>(rowCount).fill(false);
     placed.rows.forEach((i, site) => (inside[rows[i]] = placed.basins[site] === BLOCKED));

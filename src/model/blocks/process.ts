@@ -1,20 +1,21 @@
-// The process at known parameters: its likelihood, its covariance and its draws.
+// The process at indexed parameters: its likelihood, its covariance and its draws.
 import { InputError, nameRows } from "../../errors.js";
-import { SingularError } from "../../likelihood/gaussian.js";
+import { isSingular, singularCovariance } from "../../likelihood/gaussian.js";
 import { Run } from "../../kernels/run.js";
-import { Table } from "../../covariance/table.js";
+import { CorrelationTable } from "../../covariance/table.js";
 import { addTo } from "../../numerics/dense.js";
-import { conditionalsFor, drawField, impliedCovariance } from "../../process/implied.js";
+import { conditionalsOf, impliedCovariance } from "../../process/implied.js";
 import { requireRoom } from "../../process/layout.js";
-import { Likelihood } from "../../likelihood/statistics.js";
+import { GraphStatistics } from "../../likelihood/statistics.js";
 import { Random } from "../../numerics/random.js";
-import { SMALLEST_VARIANCE, type Correlation } from "../../process/tile.js";
+import { stabilize } from "../../process/stability.js";
+import type { Covariance } from "../../covariance/parameters.js";
 import { pick, readCoordinates, select, type Selection } from "../input/columns.js";
 import { referenceSetOf } from "./neighbors.js";
 import { designOf, readObservations } from "../input/observations.js";
 import { processOf } from "../options/index.js";
-import { neighborCount, referenceLayout } from "../fit/prepare.js";
-import { TargetSet, type Known } from "../fitted/targets.js";
+import { neighborCount, referenceLayout } from "../fit/region.js";
+import { TargetSet, type IndexedReference } from "../fitted/targets.js";
 import type {
   CovarianceOptions,
   GraphOptions,
@@ -29,11 +30,11 @@ async function strictReferenceSet(
   run: Run,
   selection: Selection & { missing?: number[] },
   options: GraphOptions,
-): Promise<Known> {
+): Promise<IndexedReference> {
   const { missing = [], lines, rows } = selection;
   if (missing.length > 0)
     throw new InputError(
-      `Something is missing in ${nameRows(missing, lines)}. Leave those rows out.`,
+      `A coordinate, value or covariate is missing in ${nameRows(missing, lines)}. Leave those rows out.`,
       missing,
     );
   if (!options.graph)
@@ -51,13 +52,13 @@ export async function logLikelihood(observations: Observations, options: Likelih
     const residual = pick(sample.values, rows);
     coefficientsOf(options.beta, names).forEach((value, j) => addTo(residual, columns[j], -value));
 
-    const likelihood = new Likelihood(run, await referenceLayout(run, store, referenceSet), [residual]);
-    const forms = await likelihood.forms({ table: new Table(run, family).at(nu), phi, alpha: tau2 / sigma2 });
-    if (!(forms.smallest > SMALLEST_VARIANCE)) throw new SingularError();
-    return (
-      -0.5 *
-      (rows.length * Math.log(2 * Math.PI * sigma2) + forms.logDeterminant + forms.products[0] / sigma2)
+    const source = new GraphStatistics(run, await referenceLayout(run, store, referenceSet), [residual]);
+    const statistics = await source.compute(
+      new CorrelationTable(run, family).bind({ nu, phi, alpha: tau2 / sigma2 }),
     );
+    if (isSingular(statistics)) throw singularCovariance();
+    const { logDeterminant, products } = statistics;
+    return -0.5 * (rows.length * Math.log(2 * Math.PI * sigma2) + logDeterminant + products[0] / sigma2);
   });
 }
 
@@ -84,15 +85,15 @@ export async function covariance(
   const selection = select(readCoordinates(reference));
   const { sets } = options;
   return Run.of(options, async (run) => {
-    const known = await strictReferenceSet(run, selection, options);
+    const indexed = await strictReferenceSet(run, selection, options);
     const ends = [
-      await TargetSet.at(run, known, from, sets && [sets.from]),
-      await TargetSet.at(run, known, to, sets?.to),
+      await TargetSet.at(run, indexed, from, sets && [sets.from]),
+      await TargetSet.at(run, indexed, to, sets?.to),
     ];
     const { values } = await correlate(
       run,
-      known,
-      { table: new Table(run, family).at(nu), phi, alpha: 0 },
+      indexed,
+      new CorrelationTable(run, family).bind({ nu, phi, alpha: 0 }),
       ends,
     );
     return values.map((value) => sigma2 * value);
@@ -102,15 +103,15 @@ export async function covariance(
 /** At a sill of 1: the covariance of `from` with each of `to`, and its own variance. */
 export async function correlate(
   run: Run,
-  { referenceSet }: Known,
-  correlation: Correlation,
+  { referenceSet }: IndexedReference,
+  covariance: Covariance,
   [from, to]: TargetSet[],
 ): Promise<{ values: Float64Array; variance: number }> {
-  const { values, variance } = await impliedCovariance(run, referenceSet, correlation, {
+  const { values, variance } = await impliedCovariance(run, referenceSet, covariance, {
     from: await from.single(run),
     to: await to.link(run),
   });
-  return { values: to.spread((i) => values[i]), variance };
+  return { values: to.toCallerRows((i) => values[i]), variance };
 }
 
 /** Draws of the process at the sites, with mean zero, plus independent noise of variance `tau2`. */
@@ -120,18 +121,18 @@ export async function simulate(sites: Sites, options: SimulateOptions): Promise<
   const selection = select(readCoordinates(sites));
   return Run.of(options, async (run) => {
     const { referenceSet, rows, rowCount } = await strictReferenceSet(run, selection, options);
-    const conditionals = await conditionalsFor(run, referenceSet);
-    await conditionals.update({ table: new Table(run, family).at(nu), phi, alpha: 0 });
+    const conditionals = await conditionalsOf(run, referenceSet);
     const [order, field, noise] = [
       run.share(referenceSet.order),
       run.zeros(referenceSet.size),
       run.zeros(referenceSet.size),
     ];
+    await stabilize(run, conditionals, order, new CorrelationTable(run, family).bind({ nu, phi, alpha: 0 }));
     const [forField, forNoise] = [new Random(run, seed, 0), new Random(run, seed, 1)];
 
     const results: Float64Array[] = [];
     while (results.length < draws) {
-      drawField(conditionals, order, forField, field);
+      conditionals.draw(order, forField, field);
       if (tau2 > 0) forNoise.fillNormal(noise);
       const values = new Float64Array(rowCount).fill(NaN);
       rows.forEach(

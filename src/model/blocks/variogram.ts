@@ -3,7 +3,8 @@ import { counted, InputError } from "../../errors.js";
 import { boxOf, diagonal } from "../../geometry/boxes.js";
 import { embedAll, pickPoints } from "../../geometry/surface.js";
 import { Run } from "../../kernels/run.js";
-import { smoothnessOf, Table, type Family } from "../../covariance/table.js";
+import { FAMILY_SPECS, smoothnessOf, type Family } from "../../covariance/families.js";
+import { CorrelationTable } from "../../covariance/table.js";
 import { Random } from "../../numerics/random.js";
 import type { Regression } from "../../process/regression.js";
 import { binPairs, fitCurve } from "../../process/variogram.js";
@@ -55,7 +56,7 @@ async function measure(
       `A variogram needs pairs of sites in two bins at least, and has ${filled}. Raise its cutoff.`,
     );
 
-  const table = new Table(run, family);
+  const table = new CorrelationTable(run, family);
   const fitted = await fitCurve(table, nu, empirical);
   const distance = Array.from({ length: CURVE_POINTS }, (_, k) => (cutoff * k) / (CURVE_POINTS - 1));
   const gamma = Array.from(
@@ -65,7 +66,7 @@ async function measure(
   const sampled = `The variogram uses a fixed random sample of ${MAX_VARIOGRAM_SITES.toLocaleString("en-US")} of the ${counted(all.length, "observation")}.`;
   return {
     ...empirical,
-    fitted: { ...fitted, nu: family === "matern" || family === "exponential" ? nu : null },
+    fitted: { ...fitted, nu: FAMILY_SPECS[family].hasSmoothness ? nu : null },
     curve: { distance, gamma },
     warnings: chosen.length < all.length ? [sampled] : [],
   };

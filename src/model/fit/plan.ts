@@ -1,6 +1,6 @@
 // What a fit's options come to, taken together.
 import { InputError } from "../../errors.js";
-import { smoothnessOf } from "../../covariance/table.js";
+import { smoothnessOf } from "../../covariance/families.js";
 import { checkOptions, MCMC, type Caller } from "../options/index.js";
 import type { FitOptions, Settings } from "../types.js";
 

@@ -1,4 +1,5 @@
 // The saved model. docs/model-format.md describes it; what it says is promised to every later version.
+import { FAMILY_SPECS } from "../../covariance/families.js";
 import { InputError } from "../../errors.js";
 import type { IndirectSet } from "../../graph/sets.js";
 import {
@@ -9,14 +10,14 @@ import {
   replaceArrays,
   type NumberArray,
 } from "../../kernels/arrays.js";
-import type { Reference, State } from "./state.js";
+import type { Reference, ModelState } from "./state.js";
 
 const MAGIC = "BORA-GP\n";
-const VERSION = 1;
+const LATEST_FORMAT = 2;
 /** The magic, the version, the length of the header and the length of the file. */
 const PREAMBLE = 24;
 
-type Stored = Omit<State, "reference"> & {
+type Stored = Omit<ModelState, "reference"> & {
   reference: Omit<Reference, "graph" | "viewpoints"> & {
     /** The stored name of `viewpoints`. */
     eyes?: Float64Array;
@@ -28,7 +29,26 @@ type Stored = Omit<State, "reference"> & {
 
 const aligned = (bytes: number): number => 8 * Math.ceil(bytes / 8);
 
-export function encode(state: State): Uint8Array {
+/** Format 1 wherever that can hold the model, so that older versions can open it too. */
+function formatOf({ settings, posterior, calibration }: ModelState): number {
+  return settings.transform || calibration || (posterior.kind === "response" && posterior.noise) ? 2 : 1;
+}
+
+/** Fills in what the first writers of format 1 did not store. */
+function upgrade(state: ModelState): ModelState {
+  const { parameters, settings } = state;
+  const { mean, sd, lower, upper } = parameters.phi;
+  const factor = FAMILY_SPECS[settings.covariance].rangeTimesPhi(parameters.nu?.mean ?? 0.5);
+  parameters.range ??= {
+    mean: factor / mean,
+    sd: (factor * sd) / mean ** 2,
+    lower: factor / upper,
+    upper: factor / lower,
+  };
+  return state;
+}
+
+export function encode(state: ModelState): Uint8Array {
   const { graph, viewpoints, ...sites } = state.reference;
   const stored: Stored = {
     ...state,
@@ -56,7 +76,7 @@ export function encode(state: State): Uint8Array {
   const bytes = new Uint8Array(dataStart + dataBytes + 4);
   const view = new DataView(bytes.buffer);
   bytes.set(new TextEncoder().encode(MAGIC));
-  view.setUint32(8, VERSION, true);
+  view.setUint32(8, formatOf(state), true);
   view.setUint32(12, header.length, true);
   view.setBigUint64(16, BigInt(bytes.length), true);
   bytes.set(header, PREAMBLE);
@@ -66,7 +86,7 @@ export function encode(state: State): Uint8Array {
   return bytes;
 }
 
-export function decode(bytes: Uint8Array, name = "The file"): State {
+export function decode(bytes: Uint8Array, name = "The file"): ModelState {
   const damaged = (how: string): InputError =>
     new InputError(`${name} is a damaged bora-gp model: ${how}. Fit it again, or restore a copy.`);
   if (bytes.length === 0 || !MAGIC.startsWith(String.fromCharCode(...bytes.subarray(0, MAGIC.length)))) {
@@ -75,9 +95,9 @@ export function decode(bytes: Uint8Array, name = "The file"): State {
   if (bytes.length < PREAMBLE + 4) throw damaged("it is cut short");
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   const version = view.getUint32(8, true);
-  if (version > VERSION) {
+  if (version > LATEST_FORMAT) {
     throw new InputError(
-      `${name} is a model of the newer format ${version}, and this bora-gp reads up to ${VERSION}. Upgrade bora-gp.`,
+      `${name} is a model of the newer format ${version}, and this bora-gp reads up to ${LATEST_FORMAT}. Upgrade bora-gp.`,
     );
   }
   const length = Number(view.getBigUint64(16, true));
@@ -105,7 +125,7 @@ export function decode(bytes: Uint8Array, name = "The file"): State {
       ...stored,
       reference: { ...sites, viewpoints: eyes, graph: { m, members, indirect: new Map(indirect) } },
     };
-    if (isWhole(state)) return state;
+    if (isConsistent(state)) return upgrade(state);
   } catch {
     // Whatever went wrong, the header does not describe a model.
   }
@@ -113,17 +133,19 @@ export function decode(bytes: Uint8Array, name = "The file"): State {
 }
 
 /** The kernels trust these lengths and site numbers. */
-function isWhole({
+function isConsistent({
   reference: { rows, points, viewpoints = points, order, graph },
   posterior,
   basis,
-}: State): boolean {
+}: ModelState): boolean {
   const n = rows.length;
   const p = basis.offset.length;
   const posteriorFits =
     posterior.kind === "response"
       ? posterior.columns.length === p + 1 &&
-        posterior.columns.every((column) => column.length === n) &&
+        [...posterior.columns, ...Object.values(posterior.noise ?? {})].every(
+          (column) => column.length === n,
+        ) &&
         posterior.nodes.length === posterior.weights.length
       : posterior.fields.length === n * posterior.draws.length;
   const sitesFit =

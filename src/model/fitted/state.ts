@@ -2,10 +2,12 @@
 import type { Outline } from "../../geometry/outline.js";
 import type { NeighborSets } from "../../graph/sets.js";
 import type { Posterior } from "../../likelihood/posterior.js";
+import type { Calibration } from "../../predict/calibration.js";
+import type { PredictiveModel } from "../../predict/predictor.js";
 import type { Basis } from "../../process/regression.js";
 import type { Chains, ModelParameters, Settings } from "../types.js";
 
-export interface State {
+export interface ModelState {
   settings: Settings;
   parameters: ModelParameters;
   warnings: string[];
@@ -16,6 +18,11 @@ export interface State {
   reference: Reference;
   basis: Basis;
   posterior: Posterior;
+  calibration?: Calibration;
+}
+
+export function predictiveModelOf({ posterior, basis, settings, calibration }: ModelState): PredictiveModel {
+  return { posterior, basis, calibration, family: settings.covariance, transform: settings.transform };
 }
 
 /** The reference set and its graph, in the order of its sites. */

@@ -7,14 +7,16 @@ import type { LocatedSites } from "../../graph/placement.js";
 import type { NeighborSets } from "../../graph/sets.js";
 import { adoptSets, sitesByRow } from "../../graph/supplied.js";
 import type { Run } from "../../kernels/run.js";
-import type { Linked } from "../../process/implied.js";
+import type { LinkedPoints } from "../../process/implied.js";
+import { toStandard } from "../../process/regression.js";
 import { remember, type Store } from "../cache.js";
 import { readCoordinatesOn, select, type Selection } from "../input/columns.js";
-import type { Reference } from "./state.js";
-import type { Sites, PredictOptions } from "../types.js";
+import { fillRow, matchCovariates, type Covariate } from "../input/covariates.js";
+import type { ModelState, Reference } from "./state.js";
+import type { PredictOptions, Sites, Targets } from "../types.js";
 
 /** A reference set, with the caller's rows of its sites. */
-export interface Known extends Pick<Reference, "rows" | "rowCount"> {
+export interface IndexedReference extends Pick<Reference, "rows" | "rowCount"> {
   surface: Surface;
   referenceSet: ReferenceSet;
   store: Store | undefined;
@@ -22,28 +24,28 @@ export interface Known extends Pick<Reference, "rows" | "rowCount"> {
 
 export class TargetSet {
   private constructor(
-    private readonly known: Known,
+    private readonly reference: IndexedReference,
     readonly selection: Selection,
     /** The usable targets, in spatial order. */
-    readonly placed: LocatedSites,
-    private readonly given: PredictOptions["sets"],
+    readonly located: LocatedSites,
+    private readonly suppliedSets: PredictOptions["sets"],
   ) {}
 
   /** With `snap`, a target in a barrier looks out from the shore, as an observation would. */
   static async of(
     run: Run,
-    known: Known,
+    reference: IndexedReference,
     selection: Selection,
     { sets, snap = false }: Pick<PredictOptions, "sets"> & { snap?: boolean } = {},
   ): Promise<TargetSet> {
-    const { referenceSet, store, surface } = known;
+    const { referenceSet, store, surface } = reference;
     const { x, y, rowCount } = selection;
     if (sets !== undefined && (!Array.isArray(sets) || sets.length !== rowCount)) {
       throw new InputError(`sets must have a list of rows for each of the ${counted(rowCount, "target")}.`);
     }
     const place = (): Promise<LocatedSites> => referenceSet.placeTargets(run, embedAll(surface, x, y), snap);
     return new TargetSet(
-      known,
+      reference,
       selection,
       await remember(store, ["targets", referenceSet, snap, x, y], 72 * x.length, place),
       sets,
@@ -51,57 +53,100 @@ export class TargetSet {
   }
 
   /** For callers that need no covariates. */
-  static at(run: Run, known: Known, sites: Sites, sets?: PredictOptions["sets"]): Promise<TargetSet> {
-    return TargetSet.of(run, known, select(readCoordinatesOn(known.surface, sites, "targets")), { sets });
+  static at(
+    run: Run,
+    reference: IndexedReference,
+    sites: Sites,
+    sets?: PredictOptions["sets"],
+  ): Promise<TargetSet> {
+    return TargetSet.of(run, reference, select(readCoordinatesOn(reference.surface, sites, "targets")), {
+      sets,
+    });
   }
 
   get count(): number {
-    return this.placed.rows.length;
+    return this.located.rows.length;
   }
 
   /** The caller's row of a target. */
   rowOf(i: number): number {
-    return this.selection.rows[this.placed.rows[i]];
+    return this.selection.rows[this.located.rows[i]];
   }
 
   isBlocked(i: number): boolean {
-    return this.placed.basins[i] === BLOCKED;
+    return this.located.basins[i] === BLOCKED;
   }
 
   /** The targets from `start` up to `end`, with their sets. */
-  async link(run: Run, start = 0, end = this.count): Promise<Linked> {
-    const { referenceSet, store, rows, rowCount } = this.known;
-    const { placed, given } = this;
-    const points = placed.points.subarray(3 * start, 3 * end);
-    if (given) {
+  async link(run: Run, start = 0, end = this.count): Promise<LinkedPoints> {
+    const { referenceSet, store, rows, rowCount } = this.reference;
+    const { located, suppliedSets } = this;
+    const points = located.points.subarray(3 * start, 3 * end);
+    if (suppliedSets) {
       const owners = Array.from({ length: end - start }, (_, i) => this.rowOf(start + i));
-      return { points, sets: adoptSets(given, owners, sitesByRow(rows, rowCount), "sets") };
+      return { points, sets: adoptSets(suppliedSets, owners, sitesByRow(rows, rowCount), "sets") };
     }
-    const search = (): Promise<NeighborSets> => referenceSet.linkTargets(run, placed, start, end);
+    const search = (): Promise<NeighborSets> => referenceSet.linkTargets(run, located, start, end);
     return {
       points,
       sets: await remember(
         store,
-        ["sets", placed, start, end],
-        4 * referenceSet.graph.m * (end - start),
+        ["sets", located, start, end],
+        4 * referenceSet.targetSetSize * (end - start),
         search,
       ),
     };
   }
 
   /** A value for each of the caller's rows: NaN for a target that is missing or in a barrier. */
-  spread(valueOf: (i: number) => number): Float64Array {
+  toCallerRows(valueOf: (i: number) => number): Float64Array {
     const values = new Float64Array(this.selection.rowCount).fill(NaN);
     for (let i = 0; i < this.count; i++) if (!this.isBlocked(i)) values[this.rowOf(i)] = valueOf(i);
     return values;
   }
 
   /** The one site from which a covariance is taken. */
-  async single(run: Run): Promise<Linked> {
+  async single(run: Run): Promise<LinkedPoints> {
     if (this.selection.rowCount !== 1 || this.count !== 1)
-      throw new InputError("from must be exactly one site.");
+      throw new InputError("`from` must be exactly one site.");
     if (this.isBlocked(0))
-      throw new InputError(`The site from lies in a barrier (${blame(this.selection, [0]).names}).`);
+      throw new InputError(`The site \`from\` lies in a barrier (${blame(this.selection, [0]).names}).`);
     return this.link(run);
   }
+}
+
+/** Targets with the covariates that a model needs. */
+export async function readTargets(
+  run: Run,
+  { settings }: ModelState,
+  reference: IndexedReference,
+  targets: Targets,
+  options: Pick<PredictOptions, "of" | "sets"> & { snap?: boolean },
+): Promise<{ targetSet: TargetSet; covariates: Covariate[] | undefined }> {
+  const coordinates = readCoordinatesOn(settings.surface, targets, "targets");
+  const covariates =
+    options.of === "w" ? undefined : matchCovariates(targets.covariates, settings.covariates, coordinates);
+  const selection = select(
+    coordinates,
+    covariates?.map(({ values }) => values),
+  );
+  await run.yield();
+  return { targetSet: await TargetSet.of(run, reference, selection, options), covariates };
+}
+
+/** The rows of Q of some targets; zeros without covariates, when w alone is wanted. */
+export function regressorsOf(
+  { basis }: ModelState,
+  targetSet: TargetSet,
+  covariates: Covariate[] | undefined,
+  start: number,
+  end: number,
+): Float64Array {
+  const row = new Float64Array(basis.offset.length);
+  const regressors = new Float64Array((end - start) * row.length);
+  for (let i = start; covariates && i < end; i++) {
+    toStandard(basis, fillRow(covariates, targetSet.rowOf(i), row));
+    for (let j = 0; j < row.length; j++) regressors[(i - start) * row.length + j] = row[j];
+  }
+  return regressors;
 }

@@ -1,6 +1,6 @@
 // The caller's columns, checked and copied. Nothing downstream sees, or could change, the originals.
 import { isObject } from "../../checks.js";
-import { counted, InputError, nameRows, type Origin } from "../../errors.js";
+import { counted, InputError, nameRows, optionName, type Origin } from "../../errors.js";
 import { MAX_COORDINATE } from "../../geometry/shapes.js";
 import type { Surface } from "../../geometry/surface.js";
 import type { Column, Sites } from "../types.js";
@@ -92,7 +92,7 @@ export function readCoordinates(sites: Sites): Coordinates {
         rows,
       );
     };
-    const projected = "Projected coordinates go in as x and y (--coords).";
+    const projected = `Give projected coordinates as ${optionName("coordinates", { x: "X", y: "Y" })}.`;
     refuse(second, 90, `Are the longitude and latitude columns swapped? ${projected}`);
     refuse(first, 720, projected);
   }

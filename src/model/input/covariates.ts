@@ -91,7 +91,7 @@ export function withLevelsIn(covariate: Covariate, rows: Int32Array): Covariate 
   const used = [...new Set(Array.from(rows, (row) => values[row]))].sort((a, b) => a - b);
   if (used.length === 1) {
     throw new InputError(
-      `The covariate "${name}" is constant ("${levels[used[0]]}" in every row used), so it cannot be told from the intercept.`,
+      `The covariate "${name}" is constant ("${levels[used[0]]}" in every row used), so it cannot be reported from the intercept.`,
     );
   }
   if (used.length > MOST_REGRESSORS) {

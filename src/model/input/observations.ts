@@ -1,10 +1,12 @@
 // Observations, read and put into the standard form of the regression.
-import { counted, InputError } from "../../errors.js";
+import { counted, InputError, nameRows, optionName } from "../../errors.js";
 import type { Run } from "../../kernels/run.js";
+import { TRANSFORMS } from "../../predict/transform.js";
 import { standardize, type Regression } from "../../process/regression.js";
 import { missingWarnings, pick, readCoordinates, readNumbers, select, type Selection } from "./columns.js";
 import { fillRow, readCovariates, regressorNames, withLevelsIn, type Covariate } from "./covariates.js";
-import type { Observations, Settings } from "../types.js";
+import { checkColumnLengths } from "../options/index.js";
+import type { FitOptions, Observations, Settings } from "../types.js";
 
 /** The columns have all the caller's rows; the selection has the complete ones. */
 export interface Sample {
@@ -12,28 +14,84 @@ export interface Sample {
   values: Float64Array;
   valueName: string;
   covariates: Covariate[];
+  /** Known error variances. They and the values are on the fitted scale. */
+  errorVariances: Float64Array | undefined;
   warnings: string[];
 }
 
-export function readObservations(observations: Observations): Sample {
+export type NamedRegression = Regression & {
+  names: string[];
+  terms: Settings["covariates"];
+  /** In standard form. */
+  errorVariances: Float64Array | undefined;
+};
+
+export function readObservations(
+  observations: Observations,
+  { errorSd, transform }: Pick<FitOptions, "errorSd" | "transform"> = {},
+): Sample {
   const coordinates = readCoordinates(observations);
   const valueName = observations.valueName ?? "value";
   const values = readNumbers(observations.value, valueName, coordinates);
   const covariates = readCovariates(observations.covariates, coordinates);
-  const selection = select(coordinates, [values, ...covariates.map((covariate) => covariate.values)]);
+  checkColumnLengths("fit", { errorSd }, values.length);
+  const sds = errorSd && readNumbers(errorSd, "errorSd", coordinates);
+  const columns = [
+    { name: valueName, values },
+    ...covariates,
+    ...(sds ? [{ name: "errorSd", values: sds }] : []),
+  ];
+  const selection = select(
+    coordinates,
+    columns.map((column) => column.values),
+  );
   if (selection.rows.length === 0) {
-    const columns = [{ name: valueName, values }, ...covariates];
     const empty = columns.find((column) => column.values.every(Number.isNaN));
     const why =
       values.length === 0
         ? ""
         : empty
           ? `: "${empty.name}" is missing in every row`
-          : ": every row lacks something";
+          : ": every row has a missing coordinate or value";
     throw new InputError(`There are no observations${why}.`, selection.missing);
   }
-  const what = covariates.length > 0 ? "coordinate, value or covariate" : "coordinate or value";
-  return { selection, values, valueName, covariates, warnings: missingWarnings(selection, what) };
+  if (sds)
+    requireAll(selection, sds, (sd) => sd >= 0, "errorSd", `${optionName("errorSd")} must be 0 or more`);
+  const scale = transform && TRANSFORMS[transform];
+  if (scale) {
+    const rule = `With ${optionName("transform", transform)}, "${valueName}" must be ${scale.domain}`;
+    requireAll(selection, values, scale.allows, "transform", rule);
+  }
+
+  const parts = [
+    "coordinate",
+    "value",
+    ...(covariates.length > 0 ? ["covariate"] : []),
+    ...(sds ? ["error sd"] : []),
+  ];
+  return {
+    selection,
+    values: scale ? values.map(scale.forward) : values,
+    valueName,
+    covariates,
+    errorVariances: sds?.map((sd, row) => (scale ? scale.errorVariance(values[row], sd) : sd * sd)),
+    warnings: missingWarnings(selection, `${parts.slice(0, -1).join(", ")} or ${parts.at(-1)}`),
+  };
+}
+
+function requireAll(
+  selection: Selection,
+  column: Float64Array,
+  isAllowed: (value: number) => boolean,
+  option: string,
+  rule: string,
+): void {
+  const rows = Array.from(selection.rows.filter((row) => !isAllowed(column[row])));
+  if (rows.length === 0) return;
+  throw new InputError(`${rule}; found ${column[rows[0]]} (${nameRows(rows, selection.lines)}).`, {
+    rows,
+    option,
+  });
 }
 
 /** The columns of X at some of the caller's rows, with their names and the terms that they come from. */
@@ -56,11 +114,7 @@ export function designOf(
   };
 }
 
-export async function regress(
-  run: Run,
-  sample: Sample,
-  rows: Int32Array,
-): Promise<Regression & { names: string[]; terms: Settings["covariates"] }> {
+export async function regress(run: Run, sample: Sample, rows: Int32Array): Promise<NamedRegression> {
   const { columns, names, terms } = designOf(sample, rows);
   await run.yield();
   if (rows.length <= names.length) {
@@ -69,9 +123,8 @@ export async function regress(
         `and a fit with ${counted(names.length, "regressor")} needs at least ${names.length + 1}.`,
     );
   }
-  return {
-    ...(await standardize(run, columns, pick(sample.values, rows), [...names, sample.valueName])),
-    names,
-    terms,
-  };
+  const regression = await standardize(run, columns, pick(sample.values, rows), [...names, sample.valueName]);
+  const errorVariances =
+    sample.errorVariances && pick(sample.errorVariances, rows).map((value) => value / regression.scale ** 2);
+  return { ...regression, names, terms, errorVariances };
 }

@@ -1,5 +1,6 @@
 // The options that define the model: its covariance, its priors and the parameters that are known.
-import { FAMILIES, NU_RANGE } from "../../covariance/table.js";
+import { FAMILIES, NU_RANGE } from "../../covariance/families.js";
+import { TRANSFORMS, type Transform } from "../../predict/transform.js";
 import * as kinds from "./kinds.js";
 import { FIT_COMMANDS, FIT_FUNCTIONS, FOR_FITTING, type OptionTable, PROCESS_FUNCTIONS } from "./spec.js";
 
@@ -90,6 +91,18 @@ export const MODEL_OPTIONS = {
     kind: kinds.file,
     help: "the latent model's reference set (default: the observed sites)",
     impliesPaper: true,
+  },
+  errorSd: {
+    ...MODEL,
+    kind: kinds.numberColumn,
+    help: "the known standard deviation of each observation's error, added to the nugget",
+    field: { label: "Known error sd", unset: "None" },
+  },
+  transform: {
+    ...MODEL,
+    kind: kinds.choice(Object.keys(TRANSFORMS) as Transform[]),
+    help: "fit on this scale; predictions are on the data's",
+    field: { label: "Transform", unset: "None", choices: { log: "Logarithm", sqrt: "Square root" } },
   },
   metadata: { functions: FIT_FUNCTIONS, kind: kinds.anything },
   sigma2: { ...KNOWN_PARAMETER, kind: kinds.positive },

@@ -20,6 +20,7 @@ export const PREDICTION_OPTIONS = {
     kind: kinds.choice(["y", "mean", "w"]),
     help: "a new observation (default), that without the nugget, or the spatial effect",
   },
+  diagnostics: { functions: ["model.predict"], kind: kinds.toggle },
   clamp: {
     ...TARGETS,
     functions: ["model.predict", "model.simulate", "crossValidate"],

@@ -1,6 +1,6 @@
 // The covariance that the building blocks are given.
 import { InputError } from "../../errors.js";
-import { smoothnessOf, type Family } from "../../covariance/table.js";
+import { smoothnessOf, type Family } from "../../covariance/families.js";
 import type { ProcessOptions } from "../types.js";
 import { checkOptions } from "./check.js";
 import type { LibraryFunction } from "./spec.js";

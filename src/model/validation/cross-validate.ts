@@ -3,11 +3,11 @@ import { counted, InputError, nameRows } from "../../errors.js";
 import { Run } from "../../kernels/run.js";
 import { createCache } from "../cache.js";
 import { fit } from "../fit/fit.js";
-import { Fitted } from "../fitted/model.js";
+import { FittedModel } from "../fitted/model.js";
 import { foldsOf, knownLevels } from "./folds.js";
 import { readObservations, type Sample } from "../input/observations.js";
 import { planOf } from "../fit/plan.js";
-import { callerRows, Ground, reporter } from "../fit/prepare.js";
+import { callerRows, Region, reporter } from "../fit/region.js";
 import { subsetOf } from "../input/rows.js";
 import { checkColumnLengths, columnsAt, optionsFor } from "../options/index.js";
 import { PROBABILITIES, Tally } from "./scores.js";
@@ -43,7 +43,7 @@ export async function crossValidate(
     Run.of(options, async (run) => {
       const sample = readObservations(data);
       const placement = await (
-        await Ground.of(run, sample.selection.surface, shared)
+        await Region.of(run, sample.selection.surface, shared)
       ).place(sample.selection, noun);
       warnings.push(...sample.warnings, ...placement.warnings(sample.selection));
       return { sample, rows: Array.from(callerRows(sample.selection, placement).sort()) };
@@ -96,8 +96,8 @@ export async function crossValidate(
     ];
     for (const [c, { options: own, tally, label }] of contenders.entries()) {
       report((k + c / contenders.length) / splits.length);
-      const model = (await fit(train, { ...own, ...columnsAt("fit", options, split.train) })) as Fitted;
-      const predictions = await Fitted.predictHeldOut(model, test, {
+      const model = (await fit(train, { ...own, ...columnsAt("fit", options, split.train) })) as FittedModel;
+      const predictions = await FittedModel.predictHeldOut(model, test, {
         ...columnsAt("model.predict", holdout ?? options, split.test),
         clamp,
         threads,

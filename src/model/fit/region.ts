@@ -1,41 +1,44 @@
 // From selected rows to a reference set: barriers, placement, ordering and graph, each from the cache when it is there.
-import { counted, InputError } from "../../errors.js";
+import { counted, InputError, optionName } from "../../errors.js";
 import { prepareBarriers, type Barriers } from "../../geometry/barriers.js";
 import { outlineOf, type Outline } from "../../geometry/outline.js";
 import { embedAll, type Surface } from "../../geometry/surface.js";
-import { ReferenceSet } from "../../graph/reference-set.js";
+import { SightReferenceSet, type ReferenceSet } from "../../graph/reference-set.js";
 import { orderSites } from "../../graph/order.js";
 import { place, type LocatedSites, type Placement } from "../../graph/placement.js";
 import { MAX_REFERENCE_SITES } from "../../graph/search.js";
 import { MAX_NEIGHBORS } from "../../graph/sets.js";
 import { adoptGraph, crossingWarnings } from "../../graph/supplied.js";
 import type { Run } from "../../kernels/run.js";
-import { buildLayout, copyLayout, type Layout } from "../../process/layout.js";
+import { layoutOf } from "../../process/implied.js";
+import { copyLayout, type Layout } from "../../process/layout.js";
 import { remember, storeOf, type Store } from "../cache.js";
 import type { Selection } from "../input/columns.js";
 import type { GraphOptions, Progress, RunOptions } from "../types.js";
 
 /** Up to this many sites, twice the neighbours cost too little time to notice. */
-const SMALL = 5000;
+const SMALL_SITE_COUNT = 5000;
 
 export function neighborCount({ neighbors }: GraphOptions, sites: number): number {
-  const m = neighbors ?? (sites <= SMALL ? 30 : 15);
+  const m = neighbors ?? (sites <= SMALL_SITE_COUNT ? 30 : 15);
   if (Math.min(m, sites) <= MAX_NEIGHBORS) return m;
-  throw new InputError(`neighbors can be ${MAX_NEIGHBORS} at most; found ${m}.`);
+  throw new InputError(`${optionName("neighbors")} can be ${MAX_NEIGHBORS} at most; found ${m}.`, {
+    option: "neighbors",
+  });
 }
 
 /** Tells the caller of a stage's progress, in steps of at least 1%. */
 export function reporter({ onProgress }: RunOptions, stage: Progress["stage"]): (fraction: number) => void {
-  let told = -1;
+  let reported = -1;
   return (fraction) => {
-    if (fraction < told + 0.01 && !(fraction === 1 && told < 1)) return;
-    told = fraction;
+    if (fraction < reported + 0.01 && !(fraction === 1 && reported < 1)) return;
+    reported = fraction;
     onProgress?.({ stage, fraction });
   };
 }
 
-/** The barriers of one call, and what is built among them. */
-export class Ground {
+/** The open water of one call: its barriers and domain, and the sites and graphs placed in it. */
+export class Region {
   private constructor(
     private readonly run: Run,
     private readonly options: GraphOptions,
@@ -44,7 +47,7 @@ export class Ground {
     readonly store: Store | undefined,
   ) {}
 
-  static async of(run: Run, surface: Surface, options: GraphOptions): Promise<Ground> {
+  static async of(run: Run, surface: Surface, options: GraphOptions): Promise<Region> {
     const store = storeOf(options.cache);
     const outline = outlineOf(surface, options);
     const { coordinates, lengths, owners } = outline;
@@ -54,7 +57,7 @@ export class Ground {
       await prepareBarriers(run, surface, outline),
     ];
     const [kept, barriers] = await remember(store, key, 5 * coordinates.byteLength, make);
-    return new Ground(run, options, kept, barriers, store);
+    return new Region(run, options, kept, barriers, store);
   }
 
   place(selection: Selection, noun: string, onBarrier = this.options.onBarrier): Promise<Placement> {
@@ -86,7 +89,7 @@ export class Ground {
       const rows = callerRows(selection, sites);
       const { order, graph, warnings } = adoptGraph(options.graph, rows, selection.rowCount);
       warnings.push(...crossingWarnings(graph, sites.basins, { rows, lines: selection.lines }));
-      return { referenceSet: new ReferenceSet(barriers, sites, order, graph), warnings };
+      return { referenceSet: new SightReferenceSet(barriers, sites, order, graph), warnings };
     }
     const { order: ordering = "y", reverse = false } = options;
     const m = Math.min(neighborCount(options, sites.rows.length), sites.rows.length);
@@ -97,7 +100,7 @@ export class Ground {
       (8 * m + 80) * sites.rows.length,
       async () => {
         const order = await orderSites(run, sites, ordering, selection);
-        return ReferenceSet.search(run, barriers, sites, {
+        return SightReferenceSet.search(run, barriers, sites, {
           order: reverse ? order.reverse() : order,
           m,
           report,
@@ -119,7 +122,7 @@ export function callerRows(selection: Selection, sites: LocatedSites): Int32Arra
  * A layout in the arena: a copy of the store's, or else a new one. The store keeps a copy once it has been asked
  * twice, since most graphs of a series with gaps never come again, and copying out is not free.
  */
-export async function layoutFor(
+export async function cachedLayout(
   run: Run,
   store: Store | undefined,
   key: unknown[],
@@ -132,7 +135,7 @@ export async function layoutFor(
     store?.keep(["asked", ...key], 0, () => true);
     return layout;
   }
-  const bytes = layout.members.byteLength + layout.index.byteLength + layout.distances.byteLength;
+  const bytes = layout.members.byteLength + layout.index.byteLength + layout.pairs.values.byteLength;
   store.keep(["layout", ...key], bytes, () => copyLayout(layout, (array) => array.slice() as typeof array));
   return layout;
 }
@@ -142,7 +145,5 @@ export function referenceLayout(
   store: Store | undefined,
   referenceSet: ReferenceSet,
 ): Promise<Layout> {
-  return layoutFor(run, store, [referenceSet], () =>
-    buildLayout(run, referenceSet.graph, referenceSet.sites.points),
-  );
+  return cachedLayout(run, store, [referenceSet], () => layoutOf(run, referenceSet));
 }

@@ -1,0 +1,85 @@
+// The distance of each pair of points that pairs.ts lists. Points have three coordinates; padding is infinitely far.
+import { getF64, getI32, setF64 } from "./memory";
+
+// A neighbour that its site cannot see is a point of its own, with a record of these numbers after its coordinates.
+/** The straight distance from the site. */
+export const HIDDEN_DISTANCE: i32 = 3;
+/** How much longer the path is, round the barriers whose strength is a parameter. */
+export const HIDDEN_DETOUR: i32 = 4;
+/** The detour round barriers that have their own strength, times that strength. */
+export const HIDDEN_WEIGHTED_DETOUR: i32 = 5;
+/** Which further axis it is lifted along. */
+export const HIDDEN_BRANCH: i32 = 6;
+export const HIDDEN_LENGTH: i32 = 7;
+
+/** Straight distances. `out` may be `endpoints`. */
+export function measureStraight(endpoints: usize, count: i32, points: usize, out: usize): void {
+  for (let pair = 0; pair < count; pair++) {
+    const a = 3 * getI32(endpoints, 2 * pair);
+    const b = 3 * getI32(endpoints, 2 * pair + 1);
+    if (a < 0) {
+      setF64(out, pair, Infinity);
+      continue;
+    }
+    const dx = getF64(points, a) - getF64(points, b);
+    const dy = getF64(points, a + 1) - getF64(points, b + 1);
+    const dz = getF64(points, a + 2) - getF64(points, b + 2);
+    setF64(out, pair, Math.sqrt(dx * dx + dy * dy + dz * dz));
+  }
+}
+
+/** The further coordinate that puts a hidden neighbour at distance + strength · detour from its site. */
+@inline
+function liftOf(record: usize, strength: f64): f64 {
+  const extra = strength * getF64(record, HIDDEN_DETOUR) + getF64(record, HIDDEN_WEIGHTED_DETOUR);
+  return Math.sqrt(extra * (extra + 2 * getF64(record, HIDDEN_DISTANCE)));
+}
+
+/**
+ * Distances under the quadratic form with entries xx to yz, after lifting hidden neighbours: the points from
+ * `firstHidden` on, whose records are in `hidden`. Each set is thus in a Euclidean space of its own.
+ */
+export function measureEffective(
+  endpoints: usize,
+  count: i32,
+  points: usize,
+  hidden: usize,
+  firstHidden: i32,
+  strength: f64,
+  xx: f64,
+  yy: f64,
+  zz: f64,
+  xy: f64,
+  xz: f64,
+  yz: f64,
+  out: usize,
+): void {
+  for (let pair = 0; pair < count; pair++) {
+    const i = getI32(endpoints, 2 * pair);
+    const j = getI32(endpoints, 2 * pair + 1);
+    if (i < 0) {
+      setF64(out, pair, Infinity);
+      continue;
+    }
+    let a = points + 24 * <usize>i;
+    let b = points + 24 * <usize>j;
+    let lifted = 0.0;
+    if (max(i, j) >= firstHidden) {
+      b = hidden + 8 * <usize>(HIDDEN_LENGTH * (max(i, j) - firstHidden));
+      a = points + 24 * <usize>min(i, j);
+      const lift = liftOf(b, strength);
+      lifted = lift * lift;
+      if (min(i, j) >= firstHidden) {
+        a = hidden + 8 * <usize>(HIDDEN_LENGTH * (min(i, j) - firstHidden));
+        const other = liftOf(a, strength);
+        const isOneBranch = getF64(a, HIDDEN_BRANCH) == getF64(b, HIDDEN_BRANCH);
+        lifted = isOneBranch ? (lift - other) * (lift - other) : lifted + other * other;
+      }
+    }
+    const x = load<f64>(a) - load<f64>(b);
+    const y = load<f64>(a, 8) - load<f64>(b, 8);
+    const z = load<f64>(a, 16) - load<f64>(b, 16);
+    const squared = x * (xx * x + 2 * (xy * y + xz * z)) + y * (yy * y + 2 * yz * z) + zz * z * z;
+    setF64(out, pair, Math.sqrt(abs(squared) + lifted));
+  }
+}

@@ -1,0 +1,91 @@
+// From pairs of points to their correlations: how a pair is measured, and how the parts of the covariance add up.
+import { distance } from "../geometry/surface.js";
+import type { NeighborSets } from "../graph/sets.js";
+import { addressOf, type Address } from "../kernels/address.js";
+import {
+  HIDDEN_BRANCH,
+  HIDDEN_DETOUR,
+  HIDDEN_DISTANCE,
+  HIDDEN_LENGTH,
+  HIDDEN_WEIGHTED_DETOUR,
+} from "../kernels/generated/constants.js";
+import type { Kernels } from "../kernels/instance.js";
+import { ISOTROPIC, type Covariance } from "./parameters.js";
+
+/** The distinct pairs of each tile. Every array is in the arena. */
+export interface Pairs {
+  /** Tile t has the pairs from `start[t]` up to `start[t + 1]`. */
+  start: Int32Array;
+  /** Eight bytes a pair: its distance; or with `geometry`, its two point numbers. */
+  values: Float64Array;
+  /** Present when distance depends on the parameters. Hidden neighbours are numbered after the points. */
+  geometry: { points: Float64Array; hidden: Float64Array } | undefined;
+}
+
+/** Stands for an infinite detour, so that a strength of 0 can still cancel it. Its square is finite. */
+const NO_PATH = 1e140;
+
+/** The sets with each hidden member renumbered as a new point, and those points' records (see assembly/distances.ts). */
+export function hiddenNeighbors(
+  { m, members, detours }: Pick<NeighborSets, "m" | "members" | "detours">,
+  points: Float64Array,
+  ownerOf: (set: number) => number,
+): { members: Int32Array; records: Float64Array } | undefined {
+  if (!detours) return undefined;
+  const { lengths, weighted, branches } = detours;
+  const hidden: number[] = [];
+  for (let at = 0; at < members.length; at++)
+    if (members[at] >= 0 && (lengths[at] > 0 || (weighted !== undefined && weighted[at] > 0)))
+      hidden.push(at);
+  if (hidden.length === 0) return undefined;
+
+  const renumbered = members.slice();
+  const records = new Float64Array(HIDDEN_LENGTH * hidden.length);
+  for (let k = 0, record = 0; k < hidden.length; k++, record += HIDDEN_LENGTH) {
+    const at = hidden[k];
+    for (let axis = 0; axis < 3; axis++) records[record + axis] = points[3 * members[at] + axis];
+    records[record + HIDDEN_DISTANCE] = distance(points, members[at], points, ownerOf(Math.floor(at / m)));
+    records[record + HIDDEN_DETOUR] = Math.min(NO_PATH, lengths[at]);
+    records[record + HIDDEN_WEIGHTED_DETOUR] = Math.min(NO_PATH, weighted?.[at] ?? 0);
+    records[record + HIDDEN_BRANCH] = branches[at];
+    renumbered[at] = points.length / 3 + k;
+  }
+  return { members: renumbered, records };
+}
+
+/** Writes the correlation of each of a tile's pairs to `out`. `spare` has room for as many numbers. */
+export function fillTile(
+  kernels: Kernels,
+  { start, values, geometry }: Pairs,
+  tile: number,
+  covariance: Covariance,
+  out: Address,
+  spare: Address,
+): void {
+  const { table, phi, longTable, longShare = 0, longPhi = 0 } = covariance;
+  const count = start[tile + 1] - start[tile];
+  let distances = addressOf(values, start[tile]);
+  if (geometry) {
+    const [xx, yy, zz, xy, xz, yz] = covariance.metric ?? ISOTROPIC;
+    kernels.measureEffective({
+      endpoints: distances,
+      count,
+      points: addressOf(geometry.points),
+      hidden: addressOf(geometry.hidden),
+      firstHidden: geometry.points.length / 3,
+      strength: covariance.barrierStrength ?? 1,
+      xx,
+      yy,
+      zz,
+      xy,
+      xz,
+      yz,
+      out: spare,
+    });
+    distances = spare;
+  }
+  kernels.correlate({ table: addressOf(table), phi, distances, count, out });
+  if (!longTable) return;
+  kernels.correlate({ table: addressOf(longTable), phi: longPhi, distances, count, out: spare });
+  kernels.mixCorrelations({ correlations: out, others: spare, share: longShare, count });
+}

@@ -1,0 +1,31 @@
+// The seam between models and inference. Inference sees a vector of free coordinates and a log density, and no more.
+import type { Coordinate } from "../covariance/terms.js";
+
+export interface ParameterSpace {
+  readonly coordinates: readonly Coordinate[];
+  /**
+   * The posterior is often a narrow ridge that bends against the first coordinate. Against this function of that
+   * coordinate it is nearly straight.
+   */
+  ridgeScale(first: number): number;
+  ridgeScaleSlope(first: number): number;
+}
+
+export interface Evaluation<Conditional> {
+  free: Float64Array;
+  /** The log posterior density or log likelihood, less a constant; −Infinity where it cannot be computed. */
+  logDensity: number;
+  /** The posterior of all that was integrated out. */
+  conditional: Conditional;
+}
+
+export interface MarginalLikelihood<Conditional> {
+  readonly space: ParameterSpace;
+  /** How many sites inform it. With more, the posterior is nearer to normal and an evaluation costs more. */
+  readonly siteCount: number;
+  /** What is maximised: the posterior density, the likelihood, or the restricted likelihood. */
+  readonly criterion: "posterior" | "ml" | "reml";
+  /** A `rough` evaluation may use only one site in this many. */
+  readonly thinning: number;
+  evaluate(free: Float64Array, rough?: boolean): Promise<Evaluation<Conditional>>;
+}

@@ -1,0 +1,49 @@
+// The posterior of more than two free parameters, from a central composite design.
+import type { ReportedQuantity } from "../../covariance/terms.js";
+import { compositeDesign } from "../../inference/quadrature/design.js";
+import type { Evaluation } from "../../likelihood/marginal.js";
+import type { PosteriorNode } from "../../likelihood/posterior.js";
+import { exactly, TAIL, type Estimate } from "../../numerics/mixture.js";
+import { normal } from "../../numerics/student.js";
+import { usableNodes, type Estimation, type Problem } from "./problem.js";
+import { linkOf, summarizeBeta, summarizeEach, weightedMoments } from "./summary.js";
+
+/** The normal scores at which moments are summed, and their weights. */
+const SCORES = Array.from({ length: 33 }, (_, k) => k / 4 - 4);
+const SCORE_WEIGHTS = Float64Array.from(SCORES, (z) => Math.exp(-0.5 * z * z)).map(
+  (density, _, all) => density / all.reduce((a, b) => a + b),
+);
+
+export async function estimateByDesign<Conditional extends PosteriorNode>(
+  problem: Problem<Conditional>,
+): Promise<Estimation<Conditional>> {
+  const { likelihood, mode, regression } = problem;
+  const { spread, points, weights } = await compositeDesign(likelihood, mode);
+  const usable = usableNodes(points, weights, mode);
+
+  // On its unbounded scale a quantity is taken as normal, with a standard deviation for each side of its median.
+  const splitNormal = (
+    kind: ReportedQuantity["kind"],
+    of: (at: Evaluation<PosteriorNode>) => number,
+    ownVariance: number,
+  ): Estimate => {
+    const atMode = of(mode.peak);
+    if (atMode === 0) return exactly(0);
+    const { to, from } = linkOf(kind, atMode);
+    let [below, above, shift] = [ownVariance, ownVariance, 0];
+    for (const pair of spread) {
+      const changes = pair.map((point) => (point.logDensity > -Infinity ? to(of(point)) - to(atMode) : 0));
+      below += Math.min(0, ...changes) ** 2;
+      above += Math.max(0, ...changes) ** 2;
+      shift += (changes[0] + changes[1]) / 4;
+    }
+    const at = (z: number): number => from(to(atMode) + shift + z * Math.sqrt(z < 0 ? below : above));
+    const z = normal().quantile(TAIL);
+    return { ...weightedMoments(SCORES.map(at), SCORE_WEIGHTS), lower: at(z), upper: at(-z) };
+  };
+  const summary = summarizeEach(problem, 2 / mode.peak.conditional.df, splitNormal);
+  return {
+    ...usable,
+    summary: { ...summary, beta: summarizeBeta(usable.nodes, usable.weights, regression) },
+  };
+}
