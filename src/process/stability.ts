@@ -12,12 +12,13 @@ import { NEGATIVE_PIVOT } from "./tile.js";
 const STABILIZING_NUGGETS = [1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3];
 /** Weights whose absolute values sum to no more than this in every set have not been seen to amplify. */
 const SAFE_WEIGHT_SUM = 4;
-/** The implied variances are estimated from this many draws. */
-const PROBE_DRAWS = 64;
-/** With a true variance of 1, the chance that an estimate is above this is under 1e-10. */
-const MAX_ESTIMATED_VARIANCE = 2.6;
-/** The limit for their mean over the sites, which even a single site passes 99 times in 100. */
-const MAX_MEAN_VARIANCE = 1.5;
+/** The implied variance is computed exactly at this many sites, and a few draws look for a blow-up at the others. */
+const [CHECKED_SITES, PROBE_DRAWS] = [24, 4];
+/** No draw of a field with variance 1 gets this far from 0. */
+const MAX_DRAWN_VALUE = 8;
+/** A variance is good enough within this factor of 1, or of the best that any nugget gives. */
+const VARIANCE_TOLERANCE = 1.1;
+const MAX_VARIANCE = 2;
 
 /** Updates the conditionals of a reference set with the smallest nugget that keeps them stable, and returns it. */
 export async function stabilize(
@@ -26,14 +27,22 @@ export async function stabilize(
   order: Int32Array,
   covariance: Covariance,
 ): Promise<number> {
-  for (const alpha of [covariance.alpha, ...STABILIZING_NUGGETS]) {
+  const nuggets = [covariance.alpha, ...STABILIZING_NUGGETS];
+  const variances: number[] = [];
+  for (const alpha of nuggets) {
     await conditionals.update({ ...covariance, alpha });
-    if (conditionals.smallestPivot < NEGATIVE_PIVOT) continue;
-    if (largestWeightSum(conditionals) <= SAFE_WEIGHT_SUM) return alpha;
-    if (await run.scope((scope) => hasUnitVariance(scope, conditionals, order))) return alpha;
+    const variance = await run.scope((scope) => largestVariance(scope, conditionals, order));
+    if (variance <= VARIANCE_TOLERANCE) return alpha;
+    variances.push(variance);
+  }
+  const best = Math.min(...variances);
+  if (best <= MAX_VARIANCE) {
+    const alpha = nuggets[variances.findIndex((variance) => variance <= VARIANCE_TOLERANCE * best)];
+    await conditionals.update({ ...covariance, alpha });
+    return alpha;
   }
   throw new InputError(
-    "The covariance is too smooth for this graph: the variance grows without bound along the order of the sites. " +
+    "The covariance is too smooth for this graph: the variance grows far past the sill along the order of the sites. " +
       `Use ${optionName("order", "maxmin")}, more ${optionName("neighbors")} or a smaller ${optionName("nu")}.`,
     { option: "order" },
   );
@@ -50,14 +59,24 @@ function largestWeightSum({ weights, variances, sets }: Conditionals): number {
   return largest;
 }
 
-async function hasUnitVariance(run: Run, conditionals: Conditionals, order: Int32Array): Promise<boolean> {
-  const random = new Random(run, 1);
-  const [field, variances] = [run.zeros(order.length), new Float64Array(order.length)];
+/** The largest variance that the graph implies at the sites checked; Infinity for a clear failure. */
+async function largestVariance(run: Run, conditionals: Conditionals, order: Int32Array): Promise<number> {
+  if (conditionals.smallestPivot < NEGATIVE_PIVOT) return Infinity;
+  if (largestWeightSum(conditionals) <= SAFE_WEIGHT_SUM) return 1;
+  const [random, vector] = [new Random(run, 1), run.zeros(order.length)];
   for (let draw = 0; draw < PROBE_DRAWS; draw++) {
-    conditionals.draw(order, random, field);
-    for (let site = 0; site < field.length; site++) variances[site] += field[site] ** 2 / PROBE_DRAWS;
-    if (!variances.every((variance) => variance <= MAX_ESTIMATED_VARIANCE)) return false;
+    conditionals.draw(order, random, vector);
+    if (!vector.every((value) => Math.abs(value) < MAX_DRAWN_VALUE)) return Infinity;
+  }
+  let largest = 0;
+  for (let k = 1; k <= CHECKED_SITES; k++) {
+    vector.fill(0)[order[Math.ceil((k * order.length) / CHECKED_SITES) - 1]] = 1;
+    conditionals.solveBackward(order, vector);
+    largest = Math.max(
+      largest,
+      vector.reduce((sum, value, site) => sum + value * value * conditionals.variances[site], 0),
+    );
     if (run.shouldYield) await run.yield();
   }
-  return variances.reduce((a, b) => a + b) <= MAX_MEAN_VARIANCE * variances.length;
+  return largest;
 }
