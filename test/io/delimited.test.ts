@@ -90,7 +90,7 @@ const REFUSED: [string, string | Uint8Array, RegExp][] = [
   ["nothing", "", /is empty/],
   ["a web page", "<!DOCTYPE html><p>Not found", /web page/],
   ["noise", Uint8Array.from({ length: 3000 }, (_, i) => (i * 7) % 251), /not text/],
-  ["an old workbook", Uint8Array.of(0xd0, 0xcf, 0x11, 0xe0, 0, 0), /Save the sheet as CSV/],
+  ["an old workbook", Uint8Array.of(0xd0, 0xcf, 0x11, 0xe0, 0, 0), /Save the sheet as .xlsx or CSV/],
   ["too many columns", `${"1,".repeat(30_000)}\n`, /limit/],
 ];
 for (const [name, content, message] of REFUSED) {
