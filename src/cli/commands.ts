@@ -8,8 +8,14 @@ import { entriesOfCommand, flagOf, type JobOptions } from "../job/options/table.
 import type { CommandName, OptionSpec } from "../model/options/spec.js";
 import { diskInputs } from "./disk/input.js";
 import { diskOutputs, tidyOnSignals, writeStandardOutput } from "./disk/output.js";
-import type { GroupsOutcome, Outcome } from "../job/summary.js";
-import { describeFit, describeGroups, describeScores, describeVariogram } from "./describe.js";
+import type { ConstantOutcome, GroupsOutcome, Outcome } from "../job/summary.js";
+import {
+  describeConstant,
+  describeFit,
+  describeGroups,
+  describeScores,
+  describeVariogram,
+} from "./describe.js";
 import { clearProgress, printable, showProgress, printMessage } from "./terminal.js";
 
 /** What to print with --json, and without it. */
@@ -24,8 +30,9 @@ interface Definition {
   run(source: string, options: JobOptions, context: WritingContext): Promise<Printed>;
 }
 
-function printed(outcome: Outcome | GroupsOutcome, { by = "" }: JobOptions): Printed {
-  if (!("failed" in outcome)) return { json: outcome.summary, text: describeFit(outcome) };
+function printed(outcome: Outcome | ConstantOutcome | GroupsOutcome, { by = "" }: JobOptions): Printed {
+  if ("settings" in outcome) return { json: outcome.summary, text: describeFit(outcome) };
+  if (!("failed" in outcome)) return { json: outcome.summary, text: describeConstant(outcome) };
   for (const one of outcome.summary.groups)
     if ("error" in one) printMessage("Error", `${by} ${one.group}: ${one.error}`);
   if (outcome.failed > 0) process.exitCode = 2;
@@ -84,6 +91,7 @@ async function runCommand(name: CommandName, source: string, given: Record<strin
     files: diskInputs,
     outputs: diskOutputs,
     onProgress: showProgress,
+    onNotice: (notice) => printMessage("Note", notice),
     onWarning: (warning) => printMessage("Warning", warning),
     command: shellLine(["bora-gp", ...process.argv.slice(2)]),
   });
@@ -108,7 +116,11 @@ export function jobCommand(name: CommandName): Command {
     .description(summary)
     .addHelpText("after", `\nExample:\n  bora-gp ${name} ${example}`);
   if (name === "predict") command.argument("<MODEL>", "a file saved by `fit --out`, or by the library");
-  else command.argument("<OBSERVATIONS>", "CSV, TSV, GeoJSON points or NetCDF; - is standard input");
+  else
+    command.argument(
+      "<OBSERVATIONS>",
+      "a table, points or a raster: CSV, Excel, GeoPackage, NetCDF and others; - is standard input",
+    );
   for (const entry of entriesOfCommand(name)) command.addOption(flagFor(name, ...entry));
   return command.action((source: string, given: Record<string, unknown>) => runCommand(name, source, given));
 }

@@ -3,7 +3,7 @@ import { counted } from "../errors.js";
 import type { CrossValidation, Scores, Variogram } from "../model/types.js";
 import * as words from "../plot/text/labels.js";
 import type { StatusCounts } from "../job/write/predictions.js";
-import type { GroupsOutcome, Outcome } from "../job/summary.js";
+import type { ConstantOutcome, GroupsOutcome, Outcome } from "../job/summary.js";
 
 const FILES_SHOWN = 4;
 
@@ -67,15 +67,25 @@ export function describeFit(outcome: Outcome): string {
   return [...lines, closing(written, summary.seconds.total)].join("\n");
 }
 
+export function describeConstant({ summary, statusCounts = {}, written }: ConstantOutcome): string {
+  return [
+    `The response is constant: ${summary.constant}.`,
+    tallyLine(statusCounts),
+    closing(written, summary.seconds.total),
+  ].join("\n");
+}
+
 export function describeGroups({ summary, written }: GroupsOutcome, by: string): string {
   // Groups may differ in the levels of their covariates.
-  const fitted = summary.groups.map((one) => ("error" in one ? [] : words.estimatesOf(one.parameters)));
+  const fitted = summary.groups.map((one) => ("parameters" in one ? words.estimatesOf(one.parameters) : []));
   const names = new Map(fitted.flat().map(({ key, name }) => [key, name]));
   const rows = summary.groups.map((one, i) => {
     const means = new Map(fitted[i].map(({ key, estimate }) => [key, estimate.mean]));
     return [
       one.group,
-      ...("error" in one ? ["failed"] : [...names.keys()].map((key) => figure(means.get(key) ?? NaN))),
+      ...("parameters" in one
+        ? [...names.keys()].map((key) => figure(means.get(key) ?? NaN))
+        : ["error" in one ? "failed" : "constant"]),
     ];
   });
   const table = aligned([[by, ...names.values()], ...rows]);

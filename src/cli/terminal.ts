@@ -39,7 +39,7 @@ export function clearProgress(): void {
   isDrawn = false;
 }
 
-export function printMessage(kind: "Warning" | "Error", message: string): void {
+export function printMessage(kind: "Note" | "Warning" | "Error", message: string): void {
   clearProgress();
   process.stderr.write(`${kind}: ${printable(withoutPasswords(message))}\n`);
 }

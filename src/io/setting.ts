@@ -5,9 +5,14 @@ import type { Frame } from "./table/frame.js";
 import type { Extent } from "./types.js";
 
 export interface Setting extends Frame {
-  /** The box round the observations, for --grid. */
+  /** The boxes round the observations and round the domain, for a grid to cover. */
   extent?: Extent;
-  /** Whether barriers were cut to a window round that box, to be projected. */
+  domainExtent?: Extent;
+  /** The length of the unit of planar coordinates, where the file states it. */
+  unitMetres?: number;
+  /** The middle of the longitudes as the file writes them, when they are a covariate. */
+  middleLongitude?: number;
+  /** Whether barriers were cut to a window round the observations, to be projected. */
   cut?: boolean;
   /** The scale of the built-in coast, if it was a barrier. */
   land?: "50m" | "10m";
@@ -19,21 +24,29 @@ export interface Setting extends Frame {
 
 export const metadataOf = (setting: Setting): unknown => ({ command: setting });
 
-/** A model saved by the library may have any metadata, or none, so each part is taken only if it is sound. */
+/** A model saved by the library may have any metadata, or none, so each part is taken only if it has the right type. */
 export function settingOf({ metadata, settings: { surface } }: Model): Setting {
   const part = (value: unknown): Record<string, unknown> => (isObject(value) ? value : {});
   const text = (value: unknown): string | undefined => (typeof value === "string" ? value : undefined);
   const stored = part(part(metadata).command);
   const names = part(stored.coordinates);
-  const { west, south, east, north } = part(stored.extent);
-  const hasExtent = [west, south, east, north].every(Number.isFinite);
+  const number = (value: unknown): number | undefined => (Number.isFinite(value) ? Number(value) : undefined);
+  const extent = (value: unknown): Extent | undefined => {
+    const { west, south, east, north } = part(value);
+    return [west, south, east, north].every(Number.isFinite)
+      ? ({ surface, west, south, east, north } as Extent)
+      : undefined;
+  };
   return {
     coordinates:
       surface === "sphere"
         ? { lon: text(names.lon) ?? "lon", lat: text(names.lat) ?? "lat" }
         : { x: text(names.x) ?? "x", y: text(names.y) ?? "y" },
     crs: text(stored.crs),
-    extent: hasExtent ? ({ surface, west, south, east, north } as Extent) : undefined,
+    extent: extent(stored.extent),
+    domainExtent: extent(stored.domainExtent),
+    unitMetres: number(stored.unitMetres),
+    middleLongitude: number(stored.middleLongitude),
     cut: stored.cut === true,
     land: stored.land === "50m" || stored.land === "10m" ? stored.land : undefined,
     valueName: text(stored.valueName),

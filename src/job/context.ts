@@ -20,6 +20,8 @@ export interface Context {
   signal?: AbortSignal;
   onProgress?: (progress: Progress) => void;
   onWarning?: (warning: string) => void;
+  /** For what is worth knowing before a long run, and is no warning. */
+  onNotice?: (notice: string) => void;
   /** The command line, for the report. */
   command?: string;
 }

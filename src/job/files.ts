@@ -5,11 +5,27 @@ import { type JobOptions, OPTIONS, valueOf } from "./options/table.js";
 
 export interface InputFiles {
   read(path: string): Promise<InputFile>;
-  /** The files that make up a layer of shapes: the file itself, then any that go with it, such as a .prj. */
+  /** The files behind a path: the one that it names or names a part of, then any that go with it, such as a .prj. */
   layerPaths(path: string): string[];
   /** A JSON value that is the same for as long as the file's content is. */
   version(path: string): unknown;
 }
+
+/** The file at a path, and those that go with it. `layer` names a part of it, unless the path does. */
+export async function readWithSidecars(
+  files: InputFiles,
+  path: string,
+  layer?: string,
+): Promise<InputFile[]> {
+  const [main, ...sidecars] = await Promise.all(
+    [path, ...files.layerPaths(path).slice(1)].map((one) => files.read(one)),
+  );
+  return [{ ...main, layer: main.layer ?? layer }, ...sidecars];
+}
+
+/** The same for as long as the content of `readWithSidecars` is. */
+export const versionWithSidecars = (files: InputFiles, path: string): unknown[] =>
+  [path, ...files.layerPaths(path).slice(1)].map((one) => files.version(one));
 
 export type Write = (content: Uint8Array | string) => Promise<void>;
 
@@ -32,17 +48,30 @@ export function landScale(source: string): "50m" | "10m" | undefined {
 
 export const isCrsFile = (crs: string): boolean => /\.(prj|wkt)$/i.test(crs);
 
+/** NAME=FILE, or FILE alone. A file with = in its name is written with its folder, as in ./a=b.tif. */
+export function splitNamedPath(given: string): { name?: string; path: string } {
+  const name = /^([^=/\\]+)=./.exec(given)?.[1];
+  return { name, path: name === undefined ? given : given.slice(name.length + 1) };
+}
+
 /** Whether a value of an option is the path of an input file. */
 export function isInputPath(option: string, value: unknown): value is string {
   const { file } = OPTIONS[option].kind;
   if (!file || typeof value !== "string") return false;
-  return file === "any" || (file === "crs" ? isCrsFile(value) : !landScale(value));
+  return file === "any" || file === "named" || (file === "crs" ? isCrsFile(value) : !landScale(value));
 }
+
+const pathIn = (option: string, value: string): string =>
+  OPTIONS[option].kind.file === "named" ? splitNamedPath(value).path : value;
 
 /** The options with each path of an input file replaced. */
 export function mapInputPaths(options: JobOptions, replace: (path: string) => string): JobOptions {
   const entries = Object.entries(options).map(([name, value]) => {
-    const replaced = (one: unknown): unknown => (isInputPath(name, one) ? replace(one) : one);
+    const replaced = (one: unknown): unknown => {
+      if (!isInputPath(name, one)) return one;
+      const path = pathIn(name, one);
+      return one.slice(0, -path.length) + replace(path);
+    };
     return [name, Array.isArray(value) ? value.map(replaced) : replaced(value)];
   });
   return Object.fromEntries(entries);
@@ -55,9 +84,9 @@ const FIRST_INPUTS = ["at", "reference", "graph", "holdout", "crs", "barriersCrs
 export function inputPaths(source: string, options: JobOptions, files: InputFiles): string[] {
   const others = [...new Set([...FIRST_INPUTS, ...Object.keys(OPTIONS)])].flatMap((name) => {
     const paths = [valueOf(options, name)].flat().filter((value) => isInputPath(name, value));
-    return OPTIONS[name].kind.file === "shapes" ? paths.flatMap((path) => files.layerPaths(path)) : paths;
+    return paths.map((value) => pathIn(name, value));
   });
-  return [source, ...others];
+  return [source, ...others].flatMap((path) => files.layerPaths(path));
 }
 
 export const baseName = (path: string): string => path.replace(/^.*[\\/]/s, "");

@@ -3,10 +3,12 @@ import { crossValidate, fit } from "../index.js";
 import { toObservations, toTargets } from "../io/index.js";
 import { covariatesOf } from "../io/table/columns.js";
 import { coordinatesIn, intoFrame } from "../io/table/frame.js";
+import { matchColumns } from "../io/table/names.js";
 import type { CrossValidation, Model, Observations } from "../model/types.js";
 import type { JobRun } from "./context.js";
 import { type JobOptions, passedTo } from "./options/table.js";
 import { columnNames, readColumns } from "./read/columns.js";
+import { rastersFor, withRasters } from "./read/covariates.js";
 import { openFurtherTable } from "./read/sites.js";
 import type { Study } from "./read/study.js";
 
@@ -25,12 +27,24 @@ async function readHoldout(
 ): Promise<Observations> {
   const table = await openFurtherTable(path, options, run);
   const coordinates = coordinatesIn(table, setting);
-  const covariates = covariatesOf(observations);
+  const all = covariatesOf(observations);
+  // Held-out rows get each covariate as the observations did: from their own column if that was listed.
+  const rasters = await rastersFor(all, options, run);
+  for (const name of rasters.keys())
+    if (matchColumns(options.covariates ?? [], name).length * matchColumns(table.columns, name).length > 0)
+      rasters.delete(name);
+  const covariates = all.filter(({ name }) => !rasters.has(name));
   const { value, valueName } = toObservations(table, { coordinates, value: observations.valueName });
   const columns = readColumns(table, columnNames("model.predict", options));
   const holdout = { ...columns, ...toTargets(table, { coordinates, covariates }), value, valueName };
   run.warn(...table.warnings);
-  return intoFrame(holdout, table.name, setting, table.crs);
+  return withRasters(
+    await intoFrame(holdout, table.name, setting, table.crs),
+    table,
+    rasters,
+    setting.crs,
+    run,
+  );
 }
 
 export async function validateStudy(

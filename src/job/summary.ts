@@ -20,7 +20,14 @@ export interface Outcome {
   written: string[];
 }
 
-export type GroupSummary = { group: string } & (Summary | { error: string });
+/** In place of a summary, when the response was mapped as a constant. */
+export type ConstantSummary = { constant: number } & Pick<Summary, "seconds" | "warnings">;
+
+export interface ConstantOutcome extends Omit<Outcome, "summary" | "settings"> {
+  summary: ConstantSummary;
+}
+
+export type GroupSummary = { group: string } & (Summary | ConstantSummary | { error: string });
 
 /** The outcome of --by. The groups that could be fitted are written even when others failed. */
 export interface GroupsOutcome {

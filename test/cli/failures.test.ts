@@ -66,7 +66,7 @@ test("a link is written through", () => {
 
 test("Ctrl-C in the middle of writing leaves no part of a file", async () => {
   write("kept.tif", "earlier");
-  const words = "map sites.csv --nu 1 --grid 0.0002 --out kept.tif".split(" ");
+  const words = "map sites.csv --nu 1 --grid 0.0002 --compress none --out kept.tif".split(" ");
   const child = spawn(process.execPath, [COMMAND, ...words], {
     cwd: path(),
     stdio: "ignore",

@@ -80,7 +80,7 @@ test("numbered groups match by value, unless two of them would", () => {
 
 test("a row of units or totals is left out with a warning, and is no group", () => {
   const [header, ...lines] = read("long.csv").split("\r\n");
-  write("framed.csv", [header, "-,-,-,-", ...lines, "Total,,,12"].join("\n"));
+  write("framed.csv", [header, "-,-,-,-", ...lines, "-,-,-,-", "Total,,,12"].join("\n"));
   const { groups, warnings } = json(`fit framed.csv ${STUDY}`);
   assert.equal(
     groups.map(({ parameters }) => parameters),

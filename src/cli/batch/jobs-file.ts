@@ -5,7 +5,7 @@ import { basename, dirname, join, resolve } from "node:path";
 import { InputError } from "../../errors.js";
 import { quoted, reason } from "../../io/messages.js";
 import { decodeText } from "../../io/text/decode.js";
-import { type JsonObject } from "../../io/text/json.js";
+import { checkNesting, type JsonObject } from "../../io/text/json.js";
 import { readInput } from "../disk/input.js";
 import { foldCase, readId } from "./ids.js";
 import { type Failure, failureOf, type Job, toMapJob } from "./job.js";
@@ -68,6 +68,7 @@ export async function readJobsFile(source: string): Promise<JobsFile> {
 
 function parseLine(text: string): JsonObject {
   if (text.includes("\ufffd")) throw new InputError("The line is not UTF-8. Save the file as UTF-8.");
+  checkNesting(text, "The line");
   let json: unknown;
   try {
     // Trimming also removes the byte-order marks of files that were joined.

@@ -8,12 +8,12 @@ import { isObject } from "../../checks.js";
 import { existsSync, mkdirSync, readFileSync, renameSync, rmdirSync, rmSync, unlinkSync } from "node:fs";
 import { join } from "node:path";
 import { fileError } from "../disk/input.js";
-import type { GroupsOutcome, Summary } from "../../job/summary.js";
+import type { ConstantSummary, GroupsOutcome, Summary } from "../../job/summary.js";
 import { digestOf } from "./fingerprint.js";
 import type { Job, Written } from "./job.js";
 
 /** The content of <id>.json: what `map --json` prints, and what it was made from. */
-export type Receipt = (Summary | GroupsOutcome["summary"]) & {
+export type Receipt = (Summary | ConstantSummary | GroupsOutcome["summary"]) & {
   id: string;
   version: string;
   /** `job` is the fingerprint. */

@@ -55,8 +55,9 @@ export function readAddress(text: string): { name: string; options: RedisOptions
 
 async function loadPeers(): Promise<[typeof BullMq, typeof Redis]> {
   try {
-    const { Redis } = await import("ioredis");
-    return [await import("bullmq"), Redis];
+    // Early releases of ioredis 5 have only the default export.
+    const { default: Client } = await import("ioredis");
+    return [await import("bullmq"), Client];
   } catch (error) {
     if (!/MODULE_NOT_FOUND$/.test((error as NodeJS.ErrnoException).code ?? "")) throw error;
     throw queueError(

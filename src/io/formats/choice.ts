@@ -9,8 +9,14 @@ export class LayerChoiceError extends InputError {
     message: string,
     /** The values that `layer` can take. */
     readonly choices: readonly string[],
+    option?: string,
   ) {
-    super(message);
+    super(message, { option });
+  }
+
+  /** The same error, naming the option with which a front end chooses. */
+  curedBy(option: string): LayerChoiceError {
+    return new LayerChoiceError(this.message, this.choices, option);
   }
 }
 

@@ -13,9 +13,13 @@ export class GridTally {
 
   /** Cells in barriers are to be expected, unless there are no others. */
   get warnings(): string[] {
-    const { ok, unreachable, remote } = this.counts;
+    const { ok, unreachable, remote, missing } = this.counts;
     const candidates: [boolean, string][] = [
-      [ok + unreachable === 0, "Every cell of the grid is inside a barrier. Take a smaller step."],
+      [ok + unreachable + missing === 0, "Every cell of the grid is inside a barrier. Take a smaller step."],
+      [
+        missing > 0,
+        `${counted(missing, "cell")} of the grid had no value of a covariate, or no position, and ${missing === 1 ? "is" : "are"} empty (status "missing").`,
+      ],
       [
         unreachable > 0,
         `${counted(unreachable, "cell")} of the grid cannot be reached from any observation, and ` +

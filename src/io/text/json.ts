@@ -17,7 +17,8 @@ export function looksLikeJson(text: string): boolean {
   return /^(\{|\[\s*[[{\]])/.test(code.join("").trimStart());
 }
 
-function checkNesting(text: string, name: string): void {
+/** Code that walks JSON by recursion would overflow the stack on deep nesting. */
+export function checkNesting(text: string, name: string): void {
   for (let at = 0, depth = 0; at < text.length; at++) {
     const code = text.charCodeAt(at);
     if (code === 34) {

@@ -137,11 +137,6 @@ function withPredictor(strip: Uint8Array, rowBytes: number, bands: number): Uint
   return result;
 }
 
-/** The size of a grid's cells before compression. */
-export function geotiffBytes(grid: Grid, options: EncodeOptions): number {
-  return 4 * (resultNames(options).length + (options.statusBand ? 1 : 0)) * grid.columns * grid.rows;
-}
-
 export async function geotiffEncoder(options: EncodeOptions): Promise<Encoder> {
   const { grid, statusBand } = options;
   if (!grid) {

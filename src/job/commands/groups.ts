@@ -9,8 +9,9 @@ import { matchColumns } from "../../io/table/names.js";
 import { resultsIn, siteColumns } from "../../io/write/columns.js";
 import { columnsAt } from "../../model/options/columns.js";
 import type { Model, Status } from "../../model/types.js";
+import { constantPredictor, constantToMap } from "../constant.js";
 import type { JobRun } from "../context.js";
-import { inputPaths, type OutputFiles } from "../files.js";
+import { inputPaths, type OutputFiles, type Write } from "../files.js";
 import { messageWithOption } from "../options/wording.js";
 import type { JobOptions } from "../options/table.js";
 import { type MapData, openWriter, predictAll, type PredictionWriter } from "../write/predictions.js";
@@ -33,7 +34,7 @@ interface GroupsJob {
 
 /** How the groups' predictions come together in one table. */
 interface GroupWriter {
-  predict(group: string, model: Model, run: JobRun): Promise<MapData | undefined>;
+  predict(group: string, model: Pick<Model, "predict">, run: JobRun): Promise<MapData | undefined>;
   end(): Promise<void>;
 }
 
@@ -146,7 +147,7 @@ export async function runGroups(job: GroupsJob, options: JobOptions, run: JobRun
   const { out, report } = options;
   const by = spelled(study.table, job.by);
   const [{ observations, fitOptions }, labels] = grouped(job, run);
-  // Tables take all groups in one file; a model, a raster or a report is one file for each.
+  // Tables and NetCDF take all groups in one file; a model, a GeoTIFF or a report is one file for each.
   const inOneFile = encoding !== undefined && encoding.format !== "geotiff";
   const pathsOf = (group: string): (string | undefined)[] =>
     [inOneFile ? undefined : out, report].map((path) => path && pathFor(path, group));
@@ -155,6 +156,22 @@ export async function runGroups(job: GroupsJob, options: JobOptions, run: JobRun
   const before = [...run.warnings];
   const groups: GroupSummary[] = [];
   const written: string[] = [];
+
+  /** To the file that all groups share, or else to the group's own. */
+  async function writePredictions(
+    group: string,
+    model: Pick<Model, "predict">,
+    own: JobRun,
+    create: (path: string) => Write,
+    groupWriter?: GroupWriter,
+  ): Promise<MapData | undefined> {
+    const [ownOut] = pathsOf(group);
+    if (!ownOut || !targetSet || !encoding) return groupWriter?.predict(group, model, own);
+    const writer = await openWriter(create(ownOut), encoding, own);
+    const { mapData } = await predictAll(model, targetSet, options, own, writer.write);
+    await writer.end();
+    return mapData;
+  }
 
   async function finish(
     group: string,
@@ -166,12 +183,8 @@ export async function runGroups(job: GroupsJob, options: JobOptions, run: JobRun
     own.warn(...model.warnings);
     const [ownOut, ownReport] = pathsOf(group);
     await job.outputs.transaction(async (create) => {
-      let mapData = await groupWriter?.predict(group, model, own);
-      if (ownOut && targetSet && encoding) {
-        const writer = await openWriter(create(ownOut), encoding, own);
-        ({ mapData } = await predictAll(model, targetSet, options, own, writer.write));
-        await writer.end();
-      } else if (ownOut) await create(ownOut)(model.save());
+      const mapData = await writePredictions(group, model, own, create, groupWriter);
+      if (ownOut && !targetSet) await create(ownOut)(model.save());
       if (!ownReport) return;
       const subject = {
         ...study,
@@ -187,21 +200,40 @@ export async function runGroups(job: GroupsJob, options: JobOptions, run: JobRun
     return { group, ...summaryOf(model, own) };
   }
 
+  async function finishConstant(
+    group: string,
+    constant: number,
+    groupWriter?: GroupWriter,
+  ): Promise<GroupSummary> {
+    const own = run.within(`${by} ${group}`, {});
+    const predictor = constantPredictor(constant, study, options, own);
+    await job.outputs.transaction((create) => writePredictions(group, predictor, own, create, groupWriter));
+    written.push(
+      ...pathsOf(group)
+        .slice(0, 1)
+        .filter((path) => path !== undefined),
+    );
+    return { group, constant, seconds: own.seconds, warnings: own.warnings };
+  }
+
   await job.outputs.transaction(async (create) => {
     let groupWriter: GroupWriter | undefined;
-    if (inOneFile && out && targetSet) {
-      const writer = await openWriter(create(out), encoding, run);
+    if (inOneFile && targetSet) {
+      const writer = await openWriter(out ? create(out) : undefined, { ...encoding, stacked: true }, run);
       const hasGroups = "table" in targetSet && matchColumns(targetSet.table.columns, by).length > 0;
       groupWriter = hasGroups
         ? matched(writer, { by, labels }, targetSet, options, run)
         : stacked(writer, by, targetSet, options);
-      written.push(out);
+      if (out) written.push(out);
     }
     for await (const result of fitGroups(observations, labels, fitOptions)) {
       const { group, rows } = result;
       try {
-        if ("error" in result) throw result.error;
-        groups.push(await finish(group, result.model, rows, groupWriter));
+        const constant =
+          "error" in result ? constantToMap(pickSites(observations, rows), options) : undefined;
+        if (constant !== undefined) groups.push(await finishConstant(group, constant, groupWriter));
+        else if ("error" in result) throw result.error;
+        else groups.push(await finish(group, result.model, rows, groupWriter));
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         groups.push({ group, error: messageWithOption(error) });

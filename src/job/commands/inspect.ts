@@ -1,15 +1,17 @@
-// `neighbors`, `cv` and `variogram`: jobs that write no file.
+// `neighbors`, `cv` and `variogram`: jobs that write no predictions.
 import { InputError, optionName } from "../../errors.js";
 import { neighbors, variogram } from "../../index.js";
 import { axesOf } from "../../io/grid/grid.js";
 import { extentOf, toTargets } from "../../io/index.js";
 import type { CrossValidation, Neighbors, Variogram } from "../../model/types.js";
-import { type Context, JobRun } from "../context.js";
+import { type Context, JobRun, type WritingContext } from "../context.js";
+import { inputPaths } from "../files.js";
 import { type JobOptions, passedTo } from "../options/table.js";
 import { columnNames, readColumns } from "../read/columns.js";
 import { frameOf, openTable, readSites } from "../read/sites.js";
 import { readBarriers, readStudy } from "../read/study.js";
-import { validateStudy } from "../steps.js";
+import { fitStudy, validateStudy } from "../steps.js";
+import { reportOf } from "../write/report.js";
 
 type Timed<T> = T & { seconds: Record<string, number> };
 
@@ -40,10 +42,20 @@ export async function runNeighbors(
 export async function runCrossValidation(
   source: string,
   options: JobOptions,
-  context: Context,
+  context: WritingContext,
 ): Promise<Timed<CrossValidation>> {
   const run = new JobRun(context);
-  const scores = await validateStudy(await readStudy(source, options, run), options, run);
+  const { report } = options;
+  context.outputs.check([report], inputPaths(source, options, context.files));
+  const study = await readStudy(source, options, run);
+  const scores = await validateStudy(study, options, run);
+  if (report) {
+    // The report shows the scores beside the fit to all the observations.
+    const subject = { source, ...study, model: await fitStudy(study, run), crossValidation: scores };
+    await context.outputs.transaction(async (create) =>
+      create(report)(await reportOf(subject, options, run)),
+    );
+  }
   return { ...scores, seconds: run.seconds, warnings: run.warnings };
 }
 

@@ -1,13 +1,14 @@
 // `map` and `fit`: read the observations, fit, and write what was asked for.
 import { InputError } from "../../errors.js";
 import { covariatesOf } from "../../io/table/columns.js";
+import { constantPredictor, constantToMap } from "../constant.js";
 import { JobRun, type WritingContext } from "../context.js";
 import { inputPaths } from "../files.js";
 import type { JobOptions } from "../options/table.js";
 import { readStudy, type Study } from "../read/study.js";
 import { readTargetSet, type TargetSet } from "../read/targets.js";
 import { fitStudy } from "../steps.js";
-import { type GroupsOutcome, type Outcome, summaryOf } from "../summary.js";
+import { type ConstantOutcome, type GroupsOutcome, type Outcome, summaryOf } from "../summary.js";
 import { checkModelName, outputOf } from "../write/formats.js";
 import { encodeOptions, openWriter, predictAll } from "../write/predictions.js";
 import { reportOf } from "../write/report.js";
@@ -28,7 +29,7 @@ export async function runMap(
   source: string,
   options: JobOptions,
   context: WritingContext,
-): Promise<Outcome | GroupsOutcome> {
+): Promise<Outcome | ConstantOutcome | GroupsOutcome> {
   const run = new JobRun(context);
   const { out, format } = outputOf(options);
   const { report, by } = options;
@@ -47,8 +48,28 @@ export async function runMap(
     );
 
   const targets = withSets(targetSet, study, options.graph);
+  const constant = constantToMap(observations, options);
+  if (constant !== undefined && out) {
+    const statusCounts = await context.outputs.transaction(async (create) => {
+      const writer = await openWriter(create(out), encoding, run);
+      const predicted = await predictAll(
+        constantPredictor(constant, study, options, run),
+        targets,
+        options,
+        run,
+        writer.write,
+      );
+      await writer.end();
+      return predicted.statusCounts;
+    });
+    return {
+      summary: { constant, seconds: run.seconds, warnings: run.warnings },
+      statusCounts,
+      written: [out],
+    };
+  }
   const { model, statusCounts } = await context.outputs.transaction(async (create) => {
-    const writer = await openWriter(create(out), encoding, run);
+    const writer = await openWriter(out ? create(out) : undefined, encoding, run);
     const model = await fitStudy(study, run);
     const { statusCounts, mapData } = await predictAll(model, targets, options, run, writer.write);
     await writer.end();
@@ -59,7 +80,7 @@ export async function runMap(
     summary: summaryOf(model, run),
     settings: model.settings,
     statusCounts,
-    written: report ? [out, report] : [out],
+    written: [out, report].filter((path) => path !== undefined),
   };
 }
 

@@ -33,7 +33,11 @@ export async function runPredict(
   );
 
   const statusCounts = await context.outputs.transaction(async (create) => {
-    const writer = await openWriter(create(out), encodeOptions(format, setting, targetSet, options), run);
+    const writer = await openWriter(
+      out ? create(out) : undefined,
+      encodeOptions(format, setting, targetSet, options),
+      run,
+    );
     const { statusCounts, mapData } = await predictAll(model, targetSet, options, run, writer.write);
     await writer.end();
     if (report) {
@@ -49,6 +53,6 @@ export async function runPredict(
     summary: summaryOf(model, run),
     settings: model.settings,
     statusCounts,
-    written: report ? [out, report] : [out],
+    written: [out, report].filter((path) => path !== undefined),
   };
 }

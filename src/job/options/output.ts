@@ -3,21 +3,34 @@ import * as kinds from "../../model/options/kinds.js";
 import { ALL_COMMANDS, type OptionTable } from "../../model/options/spec.js";
 
 /** To spread into the entry of an option of the files that a job writes. */
-export const OUTPUT = { commands: ["map", "fit", "predict"], group: "Output" } as const;
+export const OUTPUT = { commands: ["map", "fit", "predict", "cv"], group: "Output" } as const;
 
 export const outputFile = kinds.shownAs("FILE", kinds.text);
 
 export const OUTPUT_OPTIONS = {
   out: {
     ...OUTPUT,
+    commands: ["map", "fit", "predict"],
     kind: outputFile,
-    help: "where to write: predictions to .csv, .geojson, .tif or -; for fit, the model",
+    help: "where to write: predictions to .csv, .geojson, .tif, .nc or -; for fit, the model",
   },
   format: {
     ...OUTPUT,
     commands: ["map", "predict"],
-    kind: kinds.choice(["csv", "geojson", "geotiff"]),
+    kind: kinds.choice(["csv", "geojson", "geotiff", "netcdf"]),
     help: "the format, whatever the file is called",
+  },
+  compress: {
+    ...OUTPUT,
+    commands: ["map", "predict"],
+    kind: kinds.choice(["deflate", "none"]),
+    help: "the compression of a GeoTIFF (default: deflate, up to 500 MB of cells)",
+  },
+  statusBand: {
+    ...OUTPUT,
+    commands: ["map", "predict"],
+    kind: kinds.toggle,
+    help: "add a band to the GeoTIFF: 0 ok, 1 barrier, 2 missing, 3 unreachable",
   },
   json: {
     commands: ALL_COMMANDS,

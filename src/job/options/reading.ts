@@ -40,6 +40,12 @@ export const READING_OPTIONS = {
     help: "regressors besides the intercept; text is categorical",
     field: { label: "Covariates", id: "covariates" },
   },
+  covariateRaster: {
+    ...COLUMNS,
+    commands: [...FIT_COMMANDS, "predict", "variogram"],
+    kind: { ...kinds.shapeFiles, placeholder: "[NAME=]FILE", file: "named" } as kinds.Kind<string[]>,
+    help: "a GeoTIFF or NetCDF that gives a covariate to observations and targets",
+  },
   crs: {
     ...COLUMNS,
     kind: crs,
@@ -56,6 +62,19 @@ export const READING_OPTIONS = {
     kind: columnName,
     help: "one fit for each value of this column",
     conflicts: ["graph"],
+  },
+  onConstant: {
+    ...COLUMNS,
+    commands: ["map"],
+    kind: kinds.choice(["error", "map"]),
+    help: "what to do when every observation, or every one of a group, has the same value",
+  },
+  layer: {
+    ...READING,
+    commands: [...FIT_COMMANDS, "neighbors", "variogram"],
+    kind: kinds.shownAs("NAME", kinds.text),
+    help: "the observations' sheet, layer or archive entry; any path can also be written FILE/NAME",
+    field: { label: "Sheet or layer", unset: "the only one" },
   },
   missing: {
     ...READING,
@@ -78,8 +97,20 @@ export const READING_OPTIONS = {
   depth: {
     ...READING,
     kind: kinds.shownAs("LEVEL", kinds.number),
-    help: "NetCDF: the level, in the file's unit (default: the surface)",
+    help: "the level of a NetCDF grid or of each profile, in the file's unit (default: the surface)",
     field: { label: "NetCDF depth", unset: "surface" },
+  },
+  depthTolerance: {
+    ...READING,
+    kind: kinds.notNegative,
+    help: "how far a profile's level may be from that depth (default: 5, or a tenth of the depth)",
+    field: { label: "Depth tolerance", unset: "5, or 10%" },
+  },
+  quality: {
+    ...READING,
+    kind: kinds.list("FLAGS", kinds.text),
+    help: "the quality flags to accept, such as 1,2",
+    field: { label: "Quality flags to accept", unset: "e.g. 1,2" },
   },
   time: {
     ...READING,
@@ -101,11 +132,18 @@ export const READING_OPTIONS = {
     help: "NetCDF: a position along any dimension, from 0",
     field: { label: "NetCDF index", unset: "e.g. member=0" },
   },
+  barriersLayer: {
+    commands: [...FIT_COMMANDS, "neighbors"],
+    group: "Barriers",
+    kind: kinds.shownAs("NAME", kinds.text),
+    help: "the layer to take from barrier and domain files that have several",
+    field: { label: "Layer of the barrier files", unset: "if they have several", wide: true },
+  },
   barriersCrs: {
     commands: [...FIT_COMMANDS, "neighbors"],
     group: "Barriers",
     kind: crs,
-    help: "the system of barrier and domain files that declare none",
+    help: "the system of barrier and domain files that declare none; if all declare one, it overrides",
     alias: "layer.crs",
     field: { label: "CRS of the barrier files", unset: "if they declare none", wide: true },
   },

@@ -1,6 +1,7 @@
 // How each front end writes an option in a message. It hands one of these to `setOptionWording`.
 import { isObject } from "../../checks.js";
 import { type InputError, optionName, type OptionWording } from "../../errors.js";
+import { typedStep } from "./grids.js";
 import { flagOf, OPTIONS } from "./table.js";
 
 /** The name of the entry that a message's option stands for. */
@@ -10,7 +11,9 @@ export function entryNameOf(option: string): string {
 
 /** A value as it is typed after its flag. */
 export function asTyped(value: unknown): string {
-  return String(isObject(value) ? Object.entries(value).map((entry) => entry.join("=")) : value);
+  return String(
+    isObject(value) ? (typedStep(value) ?? Object.entries(value).map((entry) => entry.join("="))) : value,
+  );
 }
 
 /** The library's one option `coordinates` is two in the front ends. */

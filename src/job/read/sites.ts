@@ -1,34 +1,53 @@
 // Tables of sites from files, and the frame that their coordinates are in.
 import { InputError, optionName } from "../../errors.js";
-import { onlyReading } from "../../io/table/columns.js";
-import { openCrs } from "../../io/crs/system.js";
-import { coordinatesIn, type Frame, intoFrame, ofKind } from "../../io/table/frame.js";
+import { LayerChoiceError } from "../../io/formats/choice.js";
+import { onlyReading, warnIfDegrees } from "../../io/table/columns.js";
+import { matchesWgs84, openCrs } from "../../io/crs/system.js";
+import { coordinatesIn, type Frame, intoFrame, ofKind, systemIn } from "../../io/table/frame.js";
 import { type Coordinates, readTable, type Table, type TableOptions, toTargets } from "../../io/index.js";
 import { columnsOf } from "../../io/table/names.js";
 import { decodeText } from "../../io/text/decode.js";
 import type { Sites } from "../../model/types.js";
 import type { JobRun } from "../context.js";
-import { isCrsFile, landScale } from "../files.js";
+import { isCrsFile, landScale, readWithSidecars, versionWithSidecars } from "../files.js";
 import { type JobOptions, passedTo } from "../options/table.js";
+import { columnNames } from "./columns.js";
 
-function open(path: string, reading: TableOptions, { context: { files, shared } }: JobRun): Promise<Table> {
-  const read = async (): Promise<Table> => readTable(await files.read(path), reading);
-  return shared?.tables?.get(JSON.stringify([files.version(path), reading]), read) ?? read();
+type Reading = TableOptions & Pick<JobOptions, "layer">;
+
+function open(
+  path: string,
+  { layer, ...reading }: Reading,
+  { context: { files, shared } }: JobRun,
+): Promise<Table> {
+  const read = async (): Promise<Table> => readTable(await readWithSidecars(files, path, layer), reading);
+  return (
+    shared?.tables?.get(JSON.stringify([versionWithSidecars(files, path), layer, reading]), read) ?? read()
+  );
 }
 
-const readingOf = (options: JobOptions): TableOptions => ({
-  variable: options.value,
-  ...passedTo("readTable", options),
-});
+/** A time or depth that the job uses as a column is kept whole, and not sliced. */
+function readingOf(options: JobOptions): Reading {
+  const { value, by, covariates = [], covariateRaster, grid } = options;
+  const ownCovariates = covariateRaster || typeof grid === "string" ? [] : covariates;
+  const stack = [
+    ...(by ? [by] : []),
+    ...Object.values(columnNames("crossValidate", options)),
+    ...ownCovariates,
+  ];
+  return { variable: value, ...(stack.length > 0 && { stack }), ...passedTo("readTable", options) };
+}
 
 /** The observations' table. */
 export function openTable(path: string, options: JobOptions, run: JobRun): Promise<Table> {
-  return open(path, readingOf(options), run);
+  return open(path, readingOf(options), run).catch((error) => {
+    throw error instanceof LayerChoiceError ? error.curedBy("layer") : error;
+  });
 }
 
 /** A choice of NetCDF slice is meant for the observations; other files use it only if they can. */
 export function openFurtherTable(path: string, options: JobOptions, run: JobRun): Promise<Table> {
-  return open(path, { ...readingOf(options), lenient: true }, run);
+  return open(path, { ...readingOf(options), layer: undefined, lenient: true }, run);
 }
 
 /** The sites of a further file, in the frame of the observations. */
@@ -62,8 +81,7 @@ export async function frameOf(table: Table, options: JobOptions, run: JobRun): P
   const coordinates = namedCoordinates(options) ?? onlyReading(table, likely.length > 0 ? likely : undefined);
   const [lon, lat] = columnsOf(coordinates);
   if (system?.geographic) {
-    const [x, y] = system.toLonLat([10, 50]);
-    if (Math.hypot(x - 10, y - 50) < 1e-4) return { coordinates: { lon, lat } };
+    if (matchesWgs84(system)) return { coordinates: { lon, lat } };
     throw new InputError(
       `Longitudes and latitudes are taken to be on WGS 84, and ${optionName("crs")} names another datum. Convert them first.`,
       { option: "crs" },
@@ -76,5 +94,8 @@ export async function frameOf(table: Table, options: JobOptions, run: JobRun): P
       { option: "crs" },
     );
   }
-  return "lon" in coordinates ? { coordinates } : { coordinates, crs: given ?? table.crs };
+  if (!given && !namedCoordinates(options)) warnIfDegrees(table, coordinates);
+  return "lon" in coordinates
+    ? { coordinates }
+    : { coordinates, crs: await systemIn(table, coordinates, given) };
 }

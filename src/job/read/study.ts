@@ -1,12 +1,16 @@
 // The observations and the barriers that a job names, and the library's options for fitting them.
 import { isObject } from "../../checks.js";
-import { InputError } from "../../errors.js";
+import { InputError, optionName } from "../../errors.js";
 import { insideBarriers } from "../../index.js";
-import { axesOf } from "../../io/grid/grid.js";
-import { type Extent, extentOf, gridSites, makeGrid, type Table, toObservations } from "../../io/index.js";
+import { metresPer, openCrs } from "../../io/crs/system.js";
+import { domainExtent } from "../../io/grid/domain.js";
+import { axesOf, boundingBox } from "../../io/grid/grid.js";
+import { type Extent, extentOf, gridSites, makeGrid, type Table } from "../../io/index.js";
 import { placementWarnings } from "../../io/layer/warnings.js";
+import { quoted } from "../../io/messages.js";
 import { metadataOf, type Setting } from "../../io/setting.js";
-import type { Frame } from "../../io/table/frame.js";
+import { type Frame, planarUnit } from "../../io/table/frame.js";
+import { matchColumns } from "../../io/table/names.js";
 import { decodeText } from "../../io/text/decode.js";
 import { parseJson } from "../../io/text/json.js";
 import type { BarrierOptions, FitOptions, Graph, Observations, Sites } from "../../model/types.js";
@@ -14,7 +18,9 @@ import type { JobRun } from "../context.js";
 import { landScale } from "../files.js";
 import { type JobOptions, passedTo } from "../options/table.js";
 import { columnNames, type OptionColumns, readColumns } from "./columns.js";
-import { LayerStore } from "./layers.js";
+import { observationsWithRasters } from "./covariates.js";
+import { stepIn } from "./grids.js";
+import { LayerStore, type StoredLayer } from "./layers.js";
 import { crsText, frameOf, openTable, readSites } from "./sites.js";
 
 /** What comes from the observations' table. */
@@ -39,21 +45,53 @@ export interface Study {
 export async function readObserved(table: Table, options: JobOptions, run: JobRun): Promise<Observed> {
   try {
     const frame = await frameOf(table, options, run);
-    const { value, covariates, by } = options;
+    const { value, by } = options;
     // Cross-validation takes every column that a fit does, and its own.
     const besides = [...Object.values(columnNames("crossValidate", options)), ...(by ? [by] : [])];
-    const observations = toObservations(table, {
-      coordinates: frame.coordinates,
-      value,
-      covariates,
-      besides,
-    });
+    const { coordinates, crs } = frame;
+    const observations = await observationsWithRasters(
+      table,
+      { coordinates, value, besides },
+      crs,
+      options,
+      run,
+    );
     const columns = readColumns(table, columnNames("fit", options));
     return { table, observations, frame, extent: extentOf(observations), columns };
   } finally {
     // What was assumed about the file often explains an error.
     run.warn(...table.warnings);
   }
+}
+
+/**
+ * The barriers' layers and then the domain's. The system that the options give is for the files that declare none, or
+ * none that is understood. If there are no such files it is meant to correct what they declare.
+ */
+async function readLayers(store: LayerStore, options: JobOptions, run: JobRun): Promise<StoredLayer[]> {
+  const sources = [...(options.barriers ?? []), ...(options.domain === undefined ? [] : [options.domain])];
+  const stored = await Promise.all(
+    sources.map((source) => store.read(run.context.files, source, options.barriersLayer)),
+  );
+  run.warn(...stored.flatMap(({ layer }) => layer.warnings ?? []));
+  const given = await crsText(options.barriersCrs, run);
+  if (given === undefined) return stored;
+  const isUnknown = async ({ layer: { crs } }: StoredLayer): Promise<boolean> =>
+    !crs ||
+    openCrs(crs).then(
+      () => false,
+      () => true,
+    );
+  const unknown = await Promise.all(stored.map(isUnknown));
+  return stored.map(({ key, layer }, i) => {
+    if (landScale(sources[i]) || (unknown.includes(true) && !unknown[i])) return { key, layer };
+    if (layer.crs && layer.crs !== given) {
+      run.warn(
+        `${layer.name} declares the system ${quoted(layer.crs)}. ${optionName("barriersCrs")} was used instead.`,
+      );
+    }
+    return { key, layer: { ...layer, crs: given } };
+  });
 }
 
 /** `cut` says whether any barrier was cut to a window round the sites. */
@@ -64,11 +102,9 @@ export async function readBarriers(
 ): Promise<{ barrierOptions: BarrierOptions; cut: boolean }> {
   // A lone job has no use for a cache, and copying its tables into one takes time.
   const { cache, layers = new LayerStore() } = run.context.shared ?? {};
-  const assumed = await crsText(options.barriersCrs, run);
-  const read = (source: string): ReturnType<typeof layers.shapes> =>
-    layers.shapes(run.context.files, source, extent, frame.crs, assumed);
-  const barriers = await Promise.all((options.barriers ?? []).map(read));
-  const domain = options.domain === undefined ? undefined : await read(options.domain);
+  const stored = await readLayers(layers, options, run);
+  const barriers = await Promise.all(stored.map((one) => layers.shapes(one, extent, frame.crs)));
+  const domain = options.domain === undefined ? undefined : barriers.pop();
   const cut = extent.surface === "plane" && [...barriers, domain].some((layer) => layer?.moved);
   const barrierOptions = {
     ...run.runOptions(options.threads),
@@ -81,14 +117,16 @@ export async function readBarriers(
 }
 
 async function readReference(
-  { frame, extent }: Observed,
+  { frame, observations }: Observed,
+  setting: Setting,
   barrierOptions: BarrierOptions,
   options: JobOptions,
   run: JobRun,
 ): Promise<Sites | undefined> {
   if (options.reference) return readSites(options.reference, frame, options, run);
   if (!options.referenceGrid) return undefined;
-  const cells = gridSites(makeGrid(extent, options.referenceGrid));
+  const step = await stepIn(setting, options.referenceGrid, "referenceGrid");
+  const cells = gridSites(makeGrid(boundingBox(observations), step));
   const inside = await insideBarriers(cells, barrierOptions);
   const [x, y] = axesOf(cells).map((axis) => Array.from(axis).filter((_, cell) => !inside[cell]));
   return "lon" in cells ? { lon: x, lat: y } : { x, y };
@@ -111,6 +149,14 @@ async function readGraph(
   return { graph: { order, reference }, sets: targets.length > 0 ? targets : undefined };
 }
 
+function middleLongitude({ observations, frame: { coordinates } }: Observed): number | undefined {
+  if (!("lon" in observations && "lon" in coordinates)) return undefined;
+  if (matchColumns(Object.keys(observations.covariates ?? {}), coordinates.lon).length === 0)
+    return undefined;
+  const { west, east } = boundingBox({ x: observations.lon, y: observations.lat });
+  return (west + east) / 2;
+}
+
 /** Adds the barriers, and the other files that a fit's options name. */
 export async function studyOf(observed: Observed, options: JobOptions, run: JobRun): Promise<Study> {
   const { table, observations, frame, extent, columns } = observed;
@@ -119,6 +165,9 @@ export async function studyOf(observed: Observed, options: JobOptions, run: JobR
   const setting: Setting = {
     ...frame,
     extent,
+    domainExtent: barrierOptions.domain && domainExtent(barrierOptions.domain, extent.surface),
+    unitMetres: metresPer(planarUnit(table, frame.coordinates)),
+    middleLongitude: middleLongitude(observed),
     cut,
     land: options.barriers?.map(landScale).find(Boolean),
     valueName,
@@ -131,7 +180,7 @@ export async function studyOf(observed: Observed, options: JobOptions, run: JobR
     ...columns,
     ...barrierOptions,
     graph,
-    reference: await readReference(observed, barrierOptions, options, run),
+    reference: await readReference(observed, setting, barrierOptions, options, run),
     metadata: metadataOf(setting),
   };
   return { table, observations, setting, fitOptions, sets };

@@ -1,13 +1,17 @@
 // Where to predict: on a grid, or at the sites of a file.
 import { InputError, optionName } from "../../errors.js";
-import { type Extent, extentOf, type Grid, makeGrid } from "../../io/index.js";
+import { extentOf } from "../../io/index.js";
 import { windowWarnings } from "../../io/layer/warnings.js";
 import type { Setting } from "../../io/setting.js";
 import { type Frame, type ListedTargets, listTargets } from "../../io/table/frame.js";
 import type { Settings } from "../../model/types.js";
 import type { JobRun } from "../context.js";
 import type { JobOptions } from "../options/table.js";
+import { formatOf } from "../write/formats.js";
 import { columnNames, type OptionColumns, readTargetColumns } from "./columns.js";
+import { rastersFor, withRasters } from "./covariates.js";
+import { readTargetGrid, type TargetGrid } from "./grids.js";
+import { openRaster } from "./rasters.js";
 import { openFurtherTable } from "./sites.js";
 
 export type TargetList = ListedTargets & {
@@ -15,19 +19,23 @@ export type TargetList = ListedTargets & {
   /** The neighbours of each target, to use instead of searching. */
   sets?: number[][];
 };
-export type TargetSet = { grid: Grid } | TargetList;
+export type TargetSet = TargetGrid | TargetList;
 
-function gridExtent({ coordinates, extent }: Setting, sides?: number[]): Extent {
-  if (!sides && extent) return extent;
-  if (!sides) {
+/** A file of targets that is a raster is the grid, when the output can hold one. A GeoTIFF can hold nothing else. */
+async function isGridFile(path: string, options: JobOptions, run: JobRun): Promise<boolean> {
+  const format = formatOf(options);
+  if ((format !== "geotiff" && format !== "netcdf") || (path === "-" && format === "netcdf")) return false;
+  try {
+    (await openRaster(path, options, run)).grid();
+    return true;
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    if (format === "netcdf") return false;
     throw new InputError(
-      `This model does not record the extent of its data. Give that of the grid with ${optionName("extent", "W,S,E,N")}.`,
-      { option: "extent" },
+      `A GeoTIFF holds a grid. ${error.message} Use ${optionName("grid")}, or write .csv, .geojson or .nc.`,
+      { option: "grid" },
     );
   }
-  const [west, south, east, north] = sides;
-  if (!("lon" in coordinates)) return { surface: "plane", west, south, east, north };
-  return { surface: "sphere", west, south, east: east < west ? east + 360 : east, north };
 }
 
 /** `own` holds the columns and the system of the targets' file, where the user has named them. */
@@ -38,25 +46,24 @@ export async function readTargetSet(
   run: JobRun,
   own: Partial<Frame> = {},
 ): Promise<TargetSet> {
+  const { at, grid = NaN } = options;
   const names = { ...setting.columnNames, ...columnNames("model.predict", options) };
-  if (!options.at) {
-    if (covariates.length > 0) {
-      const listed = covariates.map(({ name }) => name).join(", ");
-      throw new InputError(
-        `A grid has no values of the covariates (${listed}). Give targets that have them with ${optionName("at")}.`,
-        { option: "at" },
-      );
-    }
-    const extent = gridExtent(setting, options.extent);
+  if (!at || (await isGridFile(at, options, run))) {
     readTargetColumns(undefined, names, run);
-    run.warn(...(await windowWarnings(setting, () => extent)));
-    return { grid: makeGrid(extent, options.grid ?? NaN) };
+    return readTargetGrid(at ?? grid, setting, covariates, options, run);
   }
-  const table = await openFurtherTable(options.at, options, run);
+  const table = await openFurtherTable(at, options, run);
   try {
-    const listed = await listTargets(table, setting, covariates, own);
+    const rasters = await rastersFor(covariates, options, run);
+    const listed = await listTargets(
+      table,
+      setting,
+      covariates.filter(({ name }) => !rasters.has(name)),
+      own,
+    );
     run.warn(...(await windowWarnings(setting, () => extentOf(listed.targets))));
-    return { ...listed, columns: readTargetColumns(table, names, run) };
+    const targets = await withRasters(listed.targets, table, rasters, setting.crs, run);
+    return { ...listed, targets, columns: readTargetColumns(table, names, run) };
   } finally {
     run.warn(...table.warnings);
   }

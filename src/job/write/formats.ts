@@ -12,31 +12,43 @@ const FORMATS: Record<string, EncodeOptions["format"]> = {
   ".json": "geojson",
   ".tif": "geotiff",
   ".tiff": "geotiff",
+  ".nc": "netcdf",
 };
 
 /** `fit --out map.csv` is `map` mistaken for `fit`. */
 export function checkModelName(out = ""): void {
-  if (!/\.(csv|geojson|tiff?)$/i.test(out)) return;
+  if (!/\.(csv|geojson|tiff?|nc)$/i.test(out)) return;
   throw new InputError(
     `fit writes a model, and ${out} is a name for predictions. End the name in .model, or use map to predict.`,
   );
 }
 
-/** Checks that the options say where to predict and where to write. */
-export function outputOf(options: JobOptions): { out: string; format: EncodeOptions["format"] } {
-  const { out, at, grid } = options;
-  if (!at && !grid)
+/** Undefined with no output, or with a name that has no known ending. */
+export function formatOf({ out, format }: JobOptions): EncodeOptions["format"] | undefined {
+  return out === undefined ? undefined : (format ?? FORMATS[extensionOf(out).toLowerCase()]);
+}
+
+/** Checks that the options say where to predict and what to write. A report alone will do. */
+export function outputOf(options: JobOptions): { out?: string; format: EncodeOptions["format"] } {
+  const { out, at, grid, report } = options;
+  if (!at && !grid) {
     throw new InputError(
       `Say where to predict, with ${optionName("at", "FILE")} or ${optionName("grid", "STEP")}.`,
     );
-  if (!out) throw new InputError(`Say where to write the predictions, with ${optionName("out", "FILE")}.`);
-  const format = options.format ?? FORMATS[extensionOf(out).toLowerCase()];
-  if (!format) {
+  }
+  if (!out && !report) {
     throw new InputError(
-      `Cannot write ${out}: the output must end in .csv, .geojson or .tif, unless ${optionName("format")} is given.`,
+      `Say where to write the predictions, with ${optionName("out", "FILE")}, or ask for ${optionName("report", "FILE")}.`,
     );
   }
-  if (format === "geotiff" && !grid)
-    throw new InputError(`A GeoTIFF holds a grid. Use ${optionName("grid")}, or write .csv or .geojson.`);
+  const format = out ? formatOf(options) : "csv";
+  if (!format) {
+    throw new InputError(
+      `Cannot write ${out}: the output must end in .csv, .geojson, .tif or .nc, unless ${optionName("format")} is given.`,
+    );
+  }
+  if (options.compress === "deflate" && format !== "geotiff") {
+    throw new InputError(`${optionName("compress")} applies only to a GeoTIFF.`, { option: "compress" });
+  }
   return { out, format };
 }

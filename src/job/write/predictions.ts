@@ -3,6 +3,7 @@ import { GridTally } from "../../io/grid/tally.js";
 import { axesOf } from "../../io/grid/grid.js";
 import { type PredictionRows, type EncodeOptions, type Grid, gridSites } from "../../io/index.js";
 import type { Setting } from "../../io/setting.js";
+import { resultNames } from "../../io/write/columns.js";
 import { openEncoder } from "../../io/write/encode.js";
 import type { Model, PredictOptions, Sites, Status } from "../../model/types.js";
 import type { JobRun } from "../context.js";
@@ -12,6 +13,8 @@ import { inPieces } from "../rows.js";
 import type { TargetSet } from "../read/targets.js";
 
 const CELLS_PER_BATCH = 65_536;
+/** A compressed GeoTIFF is held in memory, so by default a larger one is written uncompressed, as it comes. */
+const MAX_COMPRESSED_BYTES = 500e6;
 /** A report's maps show no more cells than this; a finer grid is thinned for them. */
 const MAX_MAP_CELLS = 400_000;
 
@@ -30,19 +33,26 @@ export interface PredictionWriter {
 
 export function encodeOptions(
   format: EncodeOptions["format"],
-  { crs }: Setting,
+  { crs, valueName, unit }: Setting,
   targetSet: TargetSet,
   options: JobOptions,
 ): EncodeOptions {
-  const { quantiles, exceedance } = options;
-  return { format, crs, quantiles, exceedance, grid: "grid" in targetSet ? targetSet.grid : undefined };
+  const { quantiles, exceedance, statusBand } = options;
+  const encoding = { format, crs, quantiles, exceedance, statusBand, valueName, unit };
+  if (!("grid" in targetSet)) return encoding;
+  const { grid } = targetSet;
+  const bytes = 4 * resultNames(encoding).length * grid.columns * grid.rows;
+  const { compress = bytes <= MAX_COMPRESSED_BYTES ? "deflate" : "none" } = options;
+  return { ...encoding, grid, crs: targetSet.crs, compress };
 }
 
+/** With nothing to `write` to, as when only a report is wanted, the predictions are discarded. */
 export async function openWriter(
-  write: Write,
+  write: Write | undefined,
   encoding: EncodeOptions,
   run: JobRun,
 ): Promise<PredictionWriter> {
+  if (!write) return { write: async () => undefined, end: async () => undefined };
   const encoder = await openEncoder(encoding);
   return {
     write: (batch) =>
@@ -54,13 +64,16 @@ export async function openWriter(
 }
 
 /** Collects every few rows and columns of a grid, as its batches pass. */
-function gridThinner(grid: Grid): { add(batch: PredictionRows, firstRow: number): void; mapData: MapData } {
+function gridThinner(
+  grid: Grid,
+  inDegrees: boolean,
+): { add(batch: PredictionRows, firstRow: number): void; mapData: MapData } {
   const stride = Math.ceil(Math.sqrt((grid.columns * grid.rows) / MAX_MAP_CELLS));
   const kept: number[][] = [[], [], [], []];
   const [x, y, mean, sd] = kept;
   return {
     mapData: {
-      targets: grid.surface === "sphere" ? { lon: x, lat: y } : { x, y },
+      targets: inDegrees ? { lon: x, lat: y } : { x, y },
       predictions: { mean, sd },
     },
     add({ sites, predictions }, firstRow) {
@@ -80,7 +93,7 @@ function count(statusCounts: StatusCounts, statuses: Status[]): void {
 
 /** Hands each batch of predictions to `take`. */
 export async function predictAll(
-  model: Model,
+  model: Pick<Model, "predict">,
   targetSet: TargetSet,
   options: JobOptions,
   run: JobRun,
@@ -110,7 +123,7 @@ export async function predictAll(
   }
 
   const { grid } = targetSet;
-  const thinner = gridThinner(grid);
+  const thinner = gridThinner(grid, "lon" in (await targetSet.targetsAt(gridSites(grid, 0, 1))));
   const cells = new GridTally();
   const rows = Math.ceil(CELLS_PER_BATCH / grid.columns);
   for (let first = 0; first < grid.rows; first += rows) {
@@ -121,9 +134,10 @@ export async function predictAll(
         stage: "predict",
         fraction: first / grid.rows + (stage === "predict" ? share * fraction : 0),
       });
-    const predictions = await run.timed("predict", () => model.predict(sites, { ...settings, onProgress }));
+    const targets = await run.timed("read", () => targetSet.targetsAt(sites));
+    const predictions = await run.timed("predict", () => model.predict(targets, { ...settings, onProgress }));
     cells.add(predictions);
-    if (options.report) thinner.add({ sites, predictions }, first);
+    if (options.report) thinner.add({ sites: targets, predictions }, first);
     await pass({ sites, predictions });
   }
   run.warn(...cells.warnings);

@@ -18,7 +18,7 @@ export interface Kind<T = unknown> {
   /** For an object: the kind of each key that it may have. */
   parts?: Readonly<Record<string, Kind>>;
   /** Set when a front end is given only a name, and the library takes what the file of that name holds. */
-  file?: "any" | "shapes" | "crs";
+  file?: "any" | "shapes" | "crs" | "named";
   /** Set when a front end is given a column's name, and the library takes its cells, one to a row. */
   column?: "numbers" | "labels";
   /** Set when the library leaves the check to the code that uses the value, which can say more about it. */
@@ -26,7 +26,7 @@ export interface Kind<T = unknown> {
 }
 
 const MAX_LIST_LENGTH = 1000;
-const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 
 /** A kind whose values need no conversion. */
 export function kindOf<T>(placeholder: string, wanted: string, test: (value: never) => boolean): Kind<T> {
