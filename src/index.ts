@@ -8,6 +8,7 @@ export { fitGroups, type GroupFit } from "./model/fit/groups.js";
 export { insideBarriers, neighbors } from "./model/blocks/neighbors.js";
 export { covariance, logLikelihood, simulate } from "./model/blocks/process.js";
 export { variogram } from "./model/blocks/variogram.js";
+export type { DetailedCrossValidation } from "./model/validation/types.js";
 export type {
   BarrierOptions,
   Chains,

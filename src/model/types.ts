@@ -248,7 +248,7 @@ export interface Model {
   save(): Uint8Array;
 }
 
-/** IndexedReference values of the parameters, for the building blocks. */
+/** Known values of the parameters, for the building blocks. */
 export interface ProcessOptions extends GraphOptions {
   covariance?: Family;
   sigma2: number;
@@ -298,8 +298,10 @@ export interface CrossValidateOptions extends FitOptions, Pick<PredictOptions, "
   folds?: number;
   /** Hold out square blocks of this side, in the unit of distance, instead of single rows. */
   blocks?: number;
-  /** Fit once to all the observations, and score these instead of making folds. */
-  holdout?: Observations;
+  /** A label for each row, such as its station or cruise. Rows that share one are held out together. */
+  groups?: ArrayLike<string | number | null | undefined>;
+  /** Fit once to all the observations, and score these instead of making folds. Their known errors go with them. */
+  holdout?: Observations & Pick<FitOptions, "errorSd">;
 }
 
 export interface Scores {
@@ -314,6 +316,7 @@ export interface Scores {
   width: number;
 }
 
+/** The scores alone, which is all that a report needs. `crossValidate` returns a `DetailedCrossValidation`. */
 export interface CrossValidation {
   /** How many rows were scored: the same rows for both models. */
   count: number;

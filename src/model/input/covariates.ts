@@ -12,7 +12,7 @@ export interface Covariate extends Term {
 
 const MOST_REGRESSORS = 256;
 
-const isMissing = (value: unknown): boolean => value == null || value === "" || Number.isNaN(value);
+export const isMissing = (value: unknown): boolean => value == null || value === "" || Number.isNaN(value);
 
 export function readCovariates(covariates: Covariates | undefined, sites: Coordinates): Covariate[] {
   if (covariates === undefined) return [];

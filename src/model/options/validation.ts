@@ -16,11 +16,17 @@ export const VALIDATION_OPTIONS = {
     kind: kinds.shownAs("SIDE", kinds.positive),
     help: "hold out square blocks of this side instead of single rows",
   },
+  groups: {
+    ...VALIDATION,
+    kind: kinds.labelColumn,
+    help: "hold out together the rows that share a label, such as a station or a cruise",
+    conflicts: ["blocks"],
+  },
   holdout: {
     ...VALIDATION,
     kind: kinds.file,
     help: "fit once, and score these observations",
-    conflicts: ["folds", "blocks"],
+    conflicts: ["folds", "blocks", "groups"],
   },
   bins: { ...BINS, kind: kinds.whole(1, 1000), help: "the number of bins (default: 15)" },
   cutoff: {

@@ -1,25 +1,38 @@
 // The folds of a cross-validation.
-import { counted, InputError } from "../../errors.js";
+import { counted, InputError, nameRows, optionName } from "../../errors.js";
 import { EARTH_RADIUS, wrapLongitude } from "../../geometry/surface.js";
 import { Run } from "../../kernels/run.js";
 import { Random } from "../../numerics/random.js";
 import type { Selection } from "../input/columns.js";
+import { isMissing } from "../input/covariates.js";
 import type { Sample } from "../input/observations.js";
 import type { CrossValidateOptions } from "../types.js";
+import type { ValidationDesign } from "./types.js";
 
-/** Rows, or whole blocks of them, are dealt at random, each to the fold that has fewest so far. */
+const UNITS = {
+  rows: { noun: "observation", advice: "Ask for fewer folds." },
+  blocks: { noun: "block", advice: "Ask for smaller blocks, or fewer folds." },
+  groups: { noun: "group", advice: "Ask for no more folds than there are groups." },
+};
+
+/** Rows, or whole blocks or groups of them, are dealt at random, each to the fold that has fewest rows so far. */
 export async function foldsOf(
   selection: Selection,
   rows: number[],
   options: CrossValidateOptions,
-): Promise<number[][]> {
-  const { blocks, seed = 1 } = options;
-  const units = blocks === undefined ? rows.map((row) => [row]) : blocksOf(selection, new Set(rows), blocks);
+): Promise<{ design: ValidationDesign; folds: number[][] }> {
+  const { blocks, groups, seed = 1 } = options;
+  const heldOut = groups ? "groups" : blocks ? "blocks" : "rows";
+  const units = groups
+    ? groupsOf(selection, rows, groups)
+    : blocks
+      ? blocksOf(selection, new Set(rows), blocks)
+      : rows.map((row) => [row]);
   const { folds: wanted = Math.min(10, units.length) } = options;
   if (units.length < Math.max(2, wanted)) {
-    const advice = blocks === undefined ? "Ask for fewer folds." : "Ask for smaller blocks, or fewer folds.";
+    const { noun, advice } = UNITS[heldOut];
     throw new InputError(
-      `${counted(units.length, blocks === undefined ? "observation" : "block")} cannot make ${Math.max(2, wanted)} folds. ${advice}`,
+      `${counted(units.length, noun)} cannot make ${Math.max(2, wanted)} folds. ${advice}`,
     );
   }
   const folds = Array.from({ length: wanted }, (): number[] => []);
@@ -27,7 +40,29 @@ export async function foldsOf(
     const smallest = folds.reduce((a, b) => (b.length < a.length ? b : a));
     for (const row of unit) smallest.push(row);
   }
-  return folds;
+  return { design: { heldOut, folds: wanted, ...(blocks && { side: blocks }) }, folds };
+}
+
+/** The rows of each label, in the order of the labels, so that the order of the rows does not change the folds. */
+function groupsOf(
+  { lines }: Selection,
+  rows: number[],
+  labels: NonNullable<CrossValidateOptions["groups"]>,
+): number[][] {
+  const unlabelled = rows.filter((row) => isMissing(labels[row]));
+  if (unlabelled.length > 0) {
+    throw new InputError(
+      `${counted(unlabelled.length, "row has", "rows have")} no label for ${optionName("groups")} ` +
+        `(${nameRows(unlabelled, lines)}). Give each row its group.`,
+      { rows: unlabelled, option: "groups" },
+    );
+  }
+  const groups = new Map<string, number[]>();
+  for (const row of rows) {
+    const label = String(labels[row]);
+    if (!groups.get(label)?.push(row)) groups.set(label, [row]);
+  }
+  return [...groups].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, members]) => members);
 }
 
 /** Squares from the lowest corner of the data; on the sphere, bands of latitude cut into lengths of that side. */

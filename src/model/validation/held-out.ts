@@ -1,0 +1,98 @@
+// Predictions of the rows that each split holds out, by one model at a time.
+import { Run } from "../../kernels/run.js";
+import { fit } from "../fit/fit.js";
+import { FittedModel } from "../fitted/model.js";
+import { pick, readNumbers } from "../input/columns.js";
+import { subsetOf } from "../input/rows.js";
+import { columnsAt, optionsFor } from "../options/index.js";
+import type { CrossValidateOptions, FitOptions, Observations } from "../types.js";
+import { predictByLeastSquares } from "./least-squares.js";
+import { emptyPredictions, PROBABILITIES, scoreInto } from "./scores.js";
+import type { Splits } from "./splits.js";
+import type { HeldOutRows, ScoredPredictions } from "./types.js";
+
+/** Warnings that start alike are of one kind: they differ from fold to fold only in their figures. */
+const WARNING_KIND_LENGTH = 24;
+
+export interface ModelPredictions {
+  predictions: ScoredPredictions;
+  distanceToData: Float64Array;
+  warnings: string[];
+}
+
+export class HeldOut {
+  readonly rows: Omit<HeldOutRows, "distanceToData">;
+  /** For each split, where its held-out rows are in `rows`. */
+  private readonly positions: number[][];
+
+  constructor(
+    private readonly plan: Splits,
+    private readonly options: CrossValidateOptions,
+  ) {
+    const { observations, sample, distanceToBarriers } = plan.testing;
+    const row = Int32Array.from(plan.splits.flatMap(({ test }) => test)).sort();
+    const positionOf = new Int32Array(sample.selection.rowCount);
+    row.forEach((one, position) => (positionOf[one] = position));
+    this.positions = plan.splits.map(({ test }) => test.map((one) => positionOf[one]));
+    const fold = new Int32Array(row.length);
+    this.positions.forEach((positions, k) => positions.forEach((position) => (fold[position] = k)));
+    this.rows = {
+      row,
+      fold,
+      observed: pick(readNumbers(observations.value, sample.valueName), row),
+      distanceToBarriers: distanceToBarriers ? pick(distanceToBarriers, row) : null,
+    };
+  }
+
+  /** The spatial model, fitted with `changes` to the caller's options. */
+  async bySpatialModel(changes: FitOptions, report: (fraction: number) => void): Promise<ModelPredictions> {
+    const { options, plan, rows } = this;
+    const { clamp, threads, signal } = options;
+    const predictions = emptyPredictions(rows.row.length);
+    const distanceToData = new Float64Array(rows.row.length);
+    const warnings = new Map<string, string>();
+    for (const [k, { train, test }] of plan.splits.entries()) {
+      report(k / plan.splits.length);
+      if (test.length === 0) continue;
+      const model = await fit(subsetOf(plan.training.observations, train), {
+        ...optionsFor("fit", options),
+        ...columnsAt("fit", options, train),
+        ...changes,
+        onProgress: undefined,
+      });
+      const { targets, errorVariances } = this.targetsAt(test);
+      const request = { clamp, threads, signal, quantiles: PROBABILITIES, diagnostics: true };
+      const found = await FittedModel.predictHeldOut(
+        model as FittedModel,
+        targets,
+        { ...columnsAt("model.predict", plan.testing.columns, test), ...request },
+        errorVariances,
+      );
+      scoreInto(predictions, this.positions[k], rows.observed, found);
+      found.distance?.forEach((distance, i) => (distanceToData[this.positions[k][i]] = distance));
+      for (const warning of found.warnings) warnings.set(warning.slice(0, WARNING_KIND_LENGTH), warning);
+    }
+    return { predictions, distanceToData, warnings: [...warnings.values()] };
+  }
+
+  byRegression(): Promise<ScoredPredictions> {
+    const { options, plan, rows } = this;
+    return Run.of(options, async (run) => {
+      const predictions = emptyPredictions(rows.row.length);
+      for (const [k, { train, test }] of plan.splits.entries()) {
+        const training = { sample: plan.training.sample, rows: train };
+        const found = await predictByLeastSquares(run, training, this.targetsAt(test), options);
+        scoreInto(predictions, this.positions[k], rows.observed, found);
+      }
+      return predictions;
+    });
+  }
+
+  private targetsAt(rows: number[]): { targets: Observations; errorVariances?: Float64Array } {
+    const { observations, sample } = this.plan.testing;
+    return {
+      targets: subsetOf(observations, rows),
+      errorVariances: sample.errorVariances && pick(sample.errorVariances, Int32Array.from(rows)),
+    };
+  }
+}

@@ -1,0 +1,117 @@
+// Which rows each fit of a cross-validation uses, and which it is scored on.
+import { counted, InputError, nameRows, optionName } from "../../errors.js";
+import { Run } from "../../kernels/run.js";
+import { callerRows, Region } from "../fit/region.js";
+import { readObservations, type Sample } from "../input/observations.js";
+import { checkColumnLengths } from "../options/index.js";
+import type { CrossValidateOptions, FitOptions, Observations } from "../types.js";
+import { barrierDistances } from "./barrier-distance.js";
+import { foldsOf, knownLevels } from "./folds.js";
+import type { ValidationDesign } from "./types.js";
+
+/** Observations, and those of their rows that are complete and are not dropped for lying in a barrier. */
+export interface UsableRows {
+  observations: Observations;
+  /** Holds the options that are columns along these observations. */
+  columns: object;
+  sample: Sample;
+  rows: number[];
+  /** By row; left out when there are no barriers. */
+  distanceToBarriers?: Float64Array;
+  warnings: string[];
+}
+
+export interface Splits {
+  design: ValidationDesign;
+  training: UsableRows;
+  /** The same as `training`, unless there is a hold-out set. */
+  testing: UsableRows;
+  splits: { train: number[]; test: number[] }[];
+  warnings: string[];
+}
+
+function usableRows(
+  observations: Observations,
+  columns: object,
+  noun: string,
+  options: FitOptions,
+): Promise<UsableRows> {
+  return Run.of(options, async (run) => {
+    const sample = readObservations(observations, options);
+    const { selection } = sample;
+    const region = await Region.of(run, selection.surface, options);
+    const placement = await region.place(selection, noun);
+    const rows = callerRows(selection, placement);
+    let distanceToBarriers: Float64Array | undefined;
+    if (region.barriers) {
+      const bySite = await barrierDistances(run, region.barriers, placement);
+      distanceToBarriers = new Float64Array(selection.rowCount);
+      for (let site = 0; site < rows.length; site++) distanceToBarriers[rows[site]] = bySite[site];
+    }
+    const warnings = [...sample.warnings, ...placement.warnings(selection)];
+    return { observations, columns, sample, rows: Array.from(rows.sort()), distanceToBarriers, warnings };
+  });
+}
+
+/** What becomes of rows that are incomplete or in a barrier is settled here, so that all models score the same rows. */
+export async function splitsOf(observations: Observations, options: CrossValidateOptions): Promise<Splits> {
+  const { holdout, folds, blocks, groups } = options;
+  if (holdout && (folds ?? blocks) !== undefined)
+    throw new InputError("A hold-out set goes with neither folds nor blocks.", { option: "holdout" });
+  if (groups && (holdout ?? blocks) !== undefined) {
+    const other = optionName(holdout ? "holdout" : "blocks");
+    throw new InputError(`Give either ${optionName("groups")} or ${other}, not both.`, { option: "groups" });
+  }
+  const training = await usableRows(observations, options, "observation", options);
+  checkColumnLengths("crossValidate", options, observations.value.length);
+  return holdout ? splitByHoldout(training, holdout, options) : splitIntoFolds(training, options);
+}
+
+async function splitByHoldout(
+  training: UsableRows,
+  holdout: NonNullable<CrossValidateOptions["holdout"]>,
+  options: CrossValidateOptions,
+): Promise<Splits> {
+  const errorSd = options.errorSd && holdout.errorSd;
+  // Scores are on the data's scale, so a held-out value needs transforming only for the sake of its known error.
+  const own = { ...options, errorSd, transform: errorSd && options.transform };
+  const testing = await usableRows(holdout, holdout, "held-out observation", own);
+  checkColumnLengths("model.predict", holdout, holdout.value.length);
+  const warnings = [...training.warnings, ...testing.warnings];
+  if (options.errorSd && !errorSd) {
+    warnings.push(
+      `The hold-out set has no column for ${optionName("errorSd")}, so its rows are scored as having no known error.`,
+    );
+  }
+  const splits = [{ train: training.rows, test: testing.rows }];
+  return { design: { heldOut: "holdout", folds: 1 }, training, testing, splits, warnings };
+}
+
+async function splitIntoFolds(usable: UsableRows, options: CrossValidateOptions): Promise<Splits> {
+  const { sample, rows } = usable;
+  const unscored: number[] = [];
+  const { design, folds } = await foldsOf(sample.selection, rows, options);
+  const splits = folds.map((fold) => {
+    const heldOut = new Set(fold);
+    const train = rows.filter((row) => !heldOut.has(row));
+    const isKnown = knownLevels(sample, train);
+    for (const row of fold) if (!isKnown(row)) unscored.push(row);
+    return { train, test: fold.filter(isKnown) };
+  });
+  if (unscored.length === rows.length) {
+    throw new InputError(
+      "No row can be scored: each has a level of a covariate that occurs in no other fold. Leave that covariate out.",
+    );
+  }
+  const warnings = [...usable.warnings];
+  if (unscored.length > 0) {
+    const names = nameRows(
+      unscored.sort((a, b) => a - b),
+      sample.selection.lines,
+    );
+    warnings.push(
+      `${counted(unscored.length, "row is", "rows are")} not scored, for a level that no other fold has (${names}).`,
+    );
+  }
+  return { design, training: usable, testing: usable, splits, warnings };
+}

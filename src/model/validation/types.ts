@@ -1,0 +1,64 @@
+// What cross-validation returns.
+import type { CrossValidation, Scores } from "../types.js";
+
+export interface DetailedScores extends Scores {
+  /** The mean width of the 95% intervals, plus 40 times the mean distance by which values lie outside them. */
+  intervalScore: number;
+}
+
+/** One thing for each of the models that are compared. */
+export interface ByModel<T> {
+  /** Null when there are no barriers. */
+  withBarriers: T | null;
+  withoutBarriers: T;
+  /** Least squares on the covariates, with no spatial effect. With no covariates, that is the mean of the data. */
+  regression: T;
+}
+
+/** The scores of the rows at a distance above `from` (or of 0) and up to `to`, which is Infinity in the last class. */
+export interface DistanceClass extends ByModel<DetailedScores> {
+  from: number;
+  to: number;
+  count: number;
+}
+
+export interface ScoredPredictions {
+  mean: Float64Array;
+  sd: Float64Array;
+  /** The ends of the central 95% interval. */
+  lower: Float64Array;
+  upper: Float64Array;
+  /** The predictive distribution function at the observed value. It is uniform when the model is calibrated. */
+  pit: Float64Array;
+  crps: Float64Array;
+}
+
+/** Columns with one entry for each scored row, in the caller's order. */
+export interface HeldOutRows {
+  /** The row of the observations, or of the hold-out set. */
+  row: Int32Array;
+  /** The fold in which it was held out, counted from 0. */
+  fold: Int32Array;
+  observed: Float64Array;
+  /** The length of the path to the nearest observation that its fit used; Infinity where there is none. */
+  distanceToData: Float64Array;
+  /** To the nearest barrier or edge of the domain, and 0 inside a barrier. Null when there are none. */
+  distanceToBarriers: Float64Array | null;
+}
+
+export interface ValidationDesign {
+  /** What was dealt to the folds, or "holdout" for one fit and a hold-out set. */
+  heldOut: "rows" | "blocks" | "groups" | "holdout";
+  folds: number;
+  /** The side of the blocks. */
+  side?: number;
+}
+
+export interface DetailedCrossValidation
+  extends Pick<CrossValidation, "count" | "warnings">, ByModel<DetailedScores> {
+  design: ValidationDesign;
+  byDistanceToData: DistanceClass[];
+  /** Null when there are no barriers. */
+  byDistanceToBarriers: DistanceClass[] | null;
+  predictions: HeldOutRows & ByModel<ScoredPredictions>;
+}
