@@ -42,3 +42,13 @@ export function transformed(points: number[][], from: string, to: string): numbe
     .split("\n")
     .map((line) => line.split(" ").map(Number));
 }
+
+/** A NetCDF file that ncgen makes from the body of some CDL. */
+export function netcdfOf(body: string, kind = "classic") {
+  const path = scratchOnce()("made.nc");
+  tool("ncgen", ["-k", kind, "-o", path], `netcdf a { ${body} }`);
+  return fileAt(path);
+}
+
+let sharedScratch: ReturnType<typeof scratch> | undefined;
+const scratchOnce = () => (sharedScratch ??= scratch());

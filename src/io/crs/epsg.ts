@@ -63,7 +63,8 @@ async function geographicCode(names: (string | undefined)[]): Promise<number | u
 /** The usual shift to WGS 84 of a system that states none, by the code or the name of its datum. */
 export async function usualShift(system: WktNode): Promise<string | undefined> {
   const { base, datum } = baseOf(system);
-  const names = [datum?.values[0], base.values[0]];
+  // A datum is the same from any prime meridian, which follows its name in brackets.
+  const names = [datum?.values[0], base.values[0], datum?.values[0]?.split(" (")[0]];
   if (names.some((name) => /^(wgs84|worldsystem84|etrs89|nad83|northamerican83)/.test(datumKey(name))))
     return undefined;
   const code = citedCode(base) ?? (await geographicCode(names));

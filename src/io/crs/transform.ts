@@ -36,7 +36,7 @@ function checkUnderstood(parameters: ProjParameters, projection: Projection): vo
     units: !units || units === "m" || projection.names.includes("longlat") || !!projection.to_meter,
     pm: !pm || pm === "greenwich" || Number.isFinite(projection.from_greenwich),
     ellps: !ellps || !!(a ?? R ?? datum) || /^wgs84$/i.test(String(ellps)) || !isWgs84Shape,
-    datum: !datum || !!projection.datumName || !!parameters.nadgrids,
+    datum: !datum || !!projection.datumName || projection.a === projection.b || !!parameters.nadgrids,
   };
   const numbers = Object.keys(parameters).filter((key) =>
     /^(lat_|lon[_c]|[xyk]_0|k$|alpha|gamma|to_m)/.test(key),
@@ -65,7 +65,9 @@ function projectionFor(parameters: ProjParameters): Projection {
         ...changes,
       }),
     );
-  const onSphere = (radius: number): Projection => create({ a: radius, b: radius, rf: undefined });
+  // With a datum, the library would convert latitudes from the ellipsoid to the sphere, which PROJ does not.
+  const onSphere = (radius: number): Projection =>
+    create({ a: radius, b: radius, rf: undefined, datum: undefined, towgs84: undefined });
   if (R) return onSphere(Number(R));
   const projection = create(Number(f) ? { rf: 1 / Number(f) } : {});
   const { a, es } = projection;

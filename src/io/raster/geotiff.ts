@@ -54,6 +54,20 @@ async function checkBlocks(image: GeoTIFFImage, { name, bytes }: InputFile): Pro
   if (!isInside || !(blocks <= offsets.length)) throw new RangeError();
 }
 
+const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"' };
+
+/** What GDAL records of each band, by its role. GDAL escapes the text twice. */
+async function bandMetadata({ fileDirectory }: GeoTIFFImage): Promise<Partial<Record<string, string>>[]> {
+  const bands: Record<string, string>[] = [];
+  const unescaped = (text: string): string =>
+    text.replace(/&(amp|lt|gt|quot);/g, (_, name) => ENTITIES[name]);
+  for (const item of String((await fileDirectory.loadValue("GDAL_METADATA")) ?? "").split("<Item ")) {
+    const [, band, role, text] = /sample="(\d{1,5})" role="([a-z]{1,12})">([^<]{0,200})</.exec(item) ?? [];
+    if (role) (bands[Number(band)] ??= {})[role] = unescaped(unescaped(text));
+  }
+  return bands;
+}
+
 async function readBlock(
   image: GeoTIFFImage,
   band: number,
@@ -88,18 +102,17 @@ async function open(file: InputFile): Promise<RasterSource> {
   // The library fills blocks that a sparse file leaves out with this value, or with 0 if it is NaN.
   const filler = Number.isNaN(noData) ? LOWEST_FLOAT : noData;
   image.getGDALNoData = () => filler;
-  const bands = await Promise.all(
-    Array.from({ length: image.getSamplesPerPixel() }, async (_, band) => {
-      const { DESCRIPTION, UNITTYPE, SCALE = 1, OFFSET = 0 } = (await image.getGDALMetadata(band)) ?? {};
-      const isSingle = image.getSampleFormat(band) === FLOATING_POINT && image.getBitsPerSample(band) === 32;
-      return {
-        name: DESCRIPTION ? String(DESCRIPTION) : `Band${band + 1}`,
-        unit: UNITTYPE ? String(UNITTYPE) : undefined,
-        ...{ scale: Number(SCALE), offset: Number(OFFSET) },
-        missing: isSingle && filler !== null ? Math.fround(filler) : filler,
-      };
-    }),
-  );
+  const metadata = await bandMetadata(image);
+  const bands = Array.from({ length: image.getSamplesPerPixel() }, (_, band) => {
+    const { description, unittype, scale = 1, offset = 0 } = metadata[band] ?? {};
+    const isSingle = image.getSampleFormat(band) === FLOATING_POINT && image.getBitsPerSample(band) === 32;
+    return {
+      name: description || `Band${band + 1}`,
+      unit: unittype || undefined,
+      ...{ scale: Number(scale), offset: Number(offset) },
+      missing: isSingle && filler !== null ? Math.fround(filler) : filler,
+    };
+  });
   return {
     ...{ name, geographic, bands, warnings: [], crs: geographic ? undefined : crs },
     x: Float64Array.from({ length: image.getWidth() }, (_, column) => x + column * width),

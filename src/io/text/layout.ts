@@ -150,12 +150,14 @@ function startsDataRow(first: string, firstName: string): boolean {
 }
 
 /** Whether the row under the header gives units for certain. Units such as 1e-3 look like numbers. */
-function isUnitsRow(cells: string[]): boolean {
+function isUnitsRow(cells: string[], couldBeData: boolean): boolean {
   const filled = cells.filter(Boolean);
   if (filled.length === 0 || COMMENT.test(cells[0])) return false;
   if (filled.every((cell) => /^[-–—:]+$/.test(cell))) return true;
   const units = cells.filter((cell) => UNIT.test(cell) && !/^-?\d/.test(cell));
-  return countNumbers(cells) < 2 ? units.length > 0 : units.filter((cell) => !/\d/.test(cell)).length >= 2;
+  return countNumbers(cells) < 2 && !couldBeData
+    ? units.length > 0
+    : units.filter((cell) => !/\d/.test(cell)).length >= 2;
 }
 
 export function findLayout(text: string, name: string, warnings: string[], separator?: string): Layout {
@@ -183,9 +185,15 @@ export function findLayout(text: string, name: string, warnings: string[], separ
       start < rows.count && rows.width(start) === names.length + 1 && rows.cell(start, names.length);
     if (rowNames && rows.raw(header, 0)[0] === '"' && /^"\d+"$/.test(rows.raw(start, 0))) names.unshift("");
 
-    const below = header + 1 < start ? rows.cells(header + 1) : [];
-    if (isUnitsRow(below)) units = below;
-    else if (below.some((cell) => isWord(cell)) && !COMMENT.test(below[0]) && countNumbers(below) === 0) {
+    const below = header + 1 < rows.count ? rows.cells(header + 1) : [];
+    const couldBeData = header + 1 >= start;
+    if (isUnitsRow(below, couldBeData)) units = below;
+    else if (
+      !couldBeData &&
+      below.some((cell) => isWord(cell)) &&
+      !COMMENT.test(below[0]) &&
+      countNumbers(below) === 0
+    ) {
       warnings.push(`${name}, line ${rows.lines[header + 1]}: skipped as a second row of the header.`);
       units = below;
     }

@@ -263,7 +263,7 @@ export async function netcdfEncoder(options: EncodeOptions): Promise<Encoder> {
     });
     const title = `Predictions${options.valueName ? ` of ${options.valueName}` : ""}`;
     const attributes = {
-      Conventions: "CF-1.8",
+      Conventions: "CF-1.7",
       title,
       source: "bora-gp",
       featureType: grid ? undefined : "point",
