@@ -151,4 +151,5 @@ export interface EncodeOptions {
   /** What was passed to `predict`, to name the further columns or bands. */
   quantiles?: readonly number[];
   exceedance?: readonly number[];
+  diagnostics?: boolean;
 }

@@ -1,12 +1,11 @@
 // Maps of a response that never varies, such as the rain of a dry day. There is no field to fit, so there is no model.
 import { insideBarriers } from "../index.js";
 import { axesOf } from "../io/grid/grid.js";
-import { resultNames } from "../io/write/columns.js";
+import { resultNames, withResults } from "../io/write/columns.js";
 import type { Model, Observations, Status } from "../model/types.js";
 import type { JobRun } from "./context.js";
 import { type JobOptions, valueOf } from "./options/table.js";
 import type { Study } from "./read/study.js";
-import { withResults } from "./rows.js";
 
 /** The one value of the observations, if they have only one and the options ask for it to be mapped. */
 export function constantToMap({ value }: Observations, options: JobOptions): number | undefined {
@@ -47,10 +46,10 @@ export function constantPredictor(
       const status = Array.from(x, (one, row): Status =>
         !Number.isFinite((one ?? NaN) + (y[row] ?? NaN)) ? "missing" : inside[row] ? "barrier" : "ok",
       );
-      const results = resultNames({ ...options, format: "csv", grid: undefined }).map((_, k) =>
+      const results = resultNames(options).map((_, k) =>
         Float64Array.from(status, (one) => (one === "ok" ? (known[k] ?? NaN) : NaN)),
       );
-      return withResults(results, status, quantiles.length);
+      return withResults(results, status, options);
     },
   };
 }

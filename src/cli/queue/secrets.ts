@@ -1,6 +1,11 @@
 // Keeps passwords out of messages, even those that repeat a mistyped command line.
 
-/** A Redis URL with a user or a query is hidden to the end of its line, since a password may hold any character. */
+/** A line is hidden from its first Redis URL on if a user or a query may follow, since a password may hold any character. */
 export function withoutPasswords(message: string): string {
-  return message.replace(/\b(rediss?:\/+)(?=\S*[@?]|[^\s:/]*:.*@).*/gi, "$1…");
+  return message.replace(/\b(rediss?:\/+)(.*)/gi, (whole, scheme: string, rest: string) =>
+    rest.includes("@") ||
+    rest.split(/\s/).some((word, i) => word.includes("?") && (i === 0 || /rediss?:/i.test(word)))
+      ? `${scheme}…`
+      : whole,
+  );
 }

@@ -21,7 +21,9 @@ const COMPRESSORS = {
   BROTLI: decompressBrotli,
   ZSTD: (input: Uint8Array) => decompressZstd(input),
   LZ4: decompressLz4,
-  LZ4_RAW: decompressLz4Raw,
+  // The library fails on an empty page.
+  LZ4_RAW: (input: Uint8Array, length: number) =>
+    length > 0 ? decompressLz4Raw(input, length) : new Uint8Array(),
 };
 
 /** No system means longitude and latitude, and null an unknown one. One without a code is passed on, to be refused by name. */

@@ -13,11 +13,13 @@ const USUAL_CODES = [
   -99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -99999, -32767, -32768, 999, 9999, 99999,
 ];
 
-/** Headings of columns that are positive to the west or south. "E/W" is not one. */
-const OPPOSITE = {
-  EW: /^(?!.*\b(e|east)\b).*(\b|deg)(w|west)$/i,
-  NS: /^(?!.*\b(n|north)\b).*(\b|deg)(s|south)$/i,
-};
+/** Whether a heading says that its column is positive to the west or south. "E/W" does not. */
+function isReversed(heading: string, hemispheres: "EW" | "NS"): boolean {
+  const words = heading.toLowerCase().match(/\p{L}+/gu) ?? [];
+  const [usual, reversed] =
+    hemispheres === "EW" ? [/^e(ast)?$/, /(^|deg)w(est)?$/] : [/^n(orth)?$/, /(^|deg)s(outh)?$/];
+  return reversed.test(words.at(-1) ?? "") && !words.some((word) => usual.test(word));
+}
 
 /** The name of a column as the table spells it. */
 export const spelled = (table: Table, column: string): string => table.columns[findColumn(table, column)];
@@ -50,8 +52,8 @@ function degrees(table: Table, column: string, hemispheres: "EW" | "NS"): Float6
     values = Float64Array.from(angles as number[]);
   }
   const name = spelled(table, column);
-  const heading = `${name} ${table.unit(column) ?? ""}`.replace(/[^\p{L}]+/gu, " ").trim();
-  if (!OPPOSITE[hemispheres].test(heading) || values.some((value) => value < 0)) return values;
+  const heading = `${name} ${table.unit(column) ?? ""}`;
+  if (!isReversed(heading, hemispheres) || values.some((value) => value < 0)) return values;
   warnOnce(
     table.warnings,
     `Column ${quoted(name)} of ${table.name} is positive to the west or south, so its sign was changed.`,

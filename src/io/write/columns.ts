@@ -20,25 +20,43 @@ export function checkFilled({ columns, rows }: Grid, cells: number): void {
     throw new RangeError(`The grid has ${columns * rows} cells, and the batches had ${cells}.`);
 }
 
-export function resultNames({ quantiles = [], exceedance = [] }: EncodeOptions): string[] {
-  const further = [
+/** The options of `predict` that decide which results there are. */
+export type ResultOptions = Pick<EncodeOptions, "quantiles" | "exceedance" | "diagnostics">;
+
+const DIAGNOSTICS = ["distance", "explained"] as const;
+
+export function resultNames({ quantiles = [], exceedance = [], diagnostics }: ResultOptions): string[] {
+  return [
+    ...["mean", "sd", "lower", "upper"],
     ...quantiles.map((p) => `quantile_${p}`),
     ...exceedance.map((level) => `exceedance_${level}`),
+    ...(diagnostics ? DIAGNOSTICS : []),
   ];
-  return ["mean", "sd", "lower", "upper", ...further];
 }
 
-/** The columns of numbers, in the order of their names. */
-export function resultsIn({ mean, sd, lower, upper, quantiles, exceedance }: Predictions): Float64Array[] {
-  return [mean, sd, lower, upper, ...quantiles, ...exceedance];
-}
-
-export function resultsOf(predictions: Predictions, names: string[]): Float64Array[] {
-  const results = resultsIn(predictions);
-  if (results.length === names.length) return results;
+/** The columns of numbers, in the order of `resultNames`. */
+export function resultsOf(predictions: Predictions, options: ResultOptions): Float64Array[] {
+  const { mean, sd, lower, upper, quantiles, exceedance } = predictions;
+  const diagnostics = options.diagnostics ? DIAGNOSTICS.flatMap((name) => predictions[name] ?? []) : [];
+  const results = [mean, sd, lower, upper, ...quantiles, ...exceedance, ...diagnostics];
+  if (results.length === resultNames(options).length) return results;
   throw new InputError(
-    "The options must have the quantiles and exceedance that the predictions were made with.",
+    "The options must have the quantiles, exceedance and diagnostics that the predictions were made with.",
   );
+}
+
+/** The inverse of `resultsOf`. */
+export function withResults(
+  results: Float64Array[],
+  status: Predictions["status"],
+  options: ResultOptions,
+): Predictions {
+  const [mean, sd, lower, upper, ...further] = results;
+  const [quantiles, exceedance] = [options.quantiles, options.exceedance].map((list = []) =>
+    further.splice(0, list.length),
+  );
+  const diagnostics = Object.fromEntries(further.map((cells, i) => [DIAGNOSTICS[i], cells]));
+  return { mean, sd, lower, upper, status, remote: [], quantiles, exceedance, ...diagnostics, warnings: [] };
 }
 
 export function siteColumns(sites: Sites): Columns {
@@ -51,7 +69,7 @@ export function siteColumns(sites: Sites): Columns {
 /** The leading columns, then mean, sd, lower, upper and status, then any further results. */
 export function columnsFor({ sites, predictions, leading }: PredictionRows, options: EncodeOptions): Columns {
   const names = resultNames(options);
-  const results: Columns[number][] = resultsOf(predictions, names).map((cells, i) => ({
+  const results: Columns[number][] = resultsOf(predictions, options).map((cells, i) => ({
     name: names[i],
     cells,
   }));

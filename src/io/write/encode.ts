@@ -13,6 +13,7 @@ const OPTIONS = [
   "grid",
   "quantiles",
   "exceedance",
+  "diagnostics",
   "compress",
   "statusBand",
   "valueName",

@@ -162,7 +162,7 @@ export async function geotiffEncoder(options: EncodeOptions): Promise<Encoder> {
   function cellsOf({ predictions }: PredictionRows): Uint8Array {
     const status = statusBand ? [predictions.status.map((one) => STATUS_CODES.indexOf(one))] : [];
     written += predictions.status.length;
-    return interleaved([...resultsOf(predictions, results), ...status]);
+    return interleaved([...resultsOf(predictions, options), ...status]);
   }
 
   if (!compressed) {

@@ -24,7 +24,11 @@ function resultAttributes(name: string, { valueName, unit }: EncodeOptions): Att
   if (kind === "exceedance")
     return { long_name: `probability that ${valueName ?? "the value"} exceeds ${level}`, units: "1" };
   const description = kind === "quantile" ? `${level} quantile` : DESCRIPTIONS[name];
-  if (!description) return { long_name: name.replaceAll("_", " ") };
+  if (name === "explained")
+    return { long_name: "share of the field's variance that the observations explain", units: "1" };
+  if (name === "distance")
+    return { long_name: "length of the path to the nearest observation, in the model's unit of distance" };
+  if (!description) return { long_name: name };
   return { long_name: valueName ? `${valueName}: ${description}` : description, units: unit };
 }
 
@@ -201,7 +205,7 @@ export async function netcdfEncoder(options: EncodeOptions): Promise<Encoder> {
     const batches = maps.get(label) ?? [];
     maps.set(label, batches);
     batches.push({
-      results: resultsOf(predictions, names).map((values) =>
+      results: resultsOf(predictions, options).map((values) =>
         (grid ? Float32Array : Float64Array).from(values),
       ),
       status: Int8Array.from(predictions.status, (status) => STATUS_CODES.indexOf(status)),

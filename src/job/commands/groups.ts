@@ -6,7 +6,7 @@ import type { PredictionRows, EncodeOptions } from "../../io/index.js";
 import { axesOf } from "../../io/grid/grid.js";
 import { quoted } from "../../io/messages.js";
 import { matchColumns } from "../../io/table/names.js";
-import { resultsIn, siteColumns } from "../../io/write/columns.js";
+import { resultNames, resultsOf, siteColumns, withResults } from "../../io/write/columns.js";
 import { columnsAt } from "../../model/options/columns.js";
 import type { Model, Status } from "../../model/types.js";
 import { constantPredictor, constantToMap } from "../constant.js";
@@ -16,7 +16,7 @@ import { messageWithOption } from "../options/wording.js";
 import type { JobOptions } from "../options/table.js";
 import { type MapData, openWriter, predictAll, type PredictionWriter } from "../write/predictions.js";
 import { reportOf } from "../write/report.js";
-import { pick, pickSites, withResults } from "../rows.js";
+import { pick, pickSites } from "../rows.js";
 import type { Study } from "../read/study.js";
 import { type GroupsOutcome, type GroupSummary, summaryOf } from "../summary.js";
 import type { TargetList, TargetSet } from "../read/targets.js";
@@ -70,17 +70,16 @@ function matched(
   matchGroups(groupsIn(table, by), labels).forEach(
     (group, row) => waiting.get(group)?.push(row) ?? waiting.set(group, [row]),
   );
-  const { quantiles = [], exceedance = [] } = options;
-  const results = Array.from({ length: 4 + quantiles.length + exceedance.length }, () =>
-    new Float64Array(table.length).fill(NaN),
-  );
+  const results = resultNames(options).map(() => new Float64Array(table.length).fill(NaN));
   const status = Array<Status>(table.length).fill("missing");
   return {
     async predict(group, model, run) {
       const rows = waiting.get(group);
       if (!rows) return undefined;
       const place = ({ predictions }: PredictionRows): void => {
-        resultsIn(predictions).forEach((cells, k) => rows.forEach((row, i) => (results[k][row] = cells[i])));
+        resultsOf(predictions, options).forEach((cells, k) =>
+          rows.forEach((row, i) => (results[k][row] = cells[i])),
+        );
         rows.forEach((row, i) => (status[row] = predictions.status[i]));
       };
       const { mapData } = await predictAll(
@@ -109,7 +108,7 @@ function matched(
       await writer.write({
         sites: targets,
         leading,
-        predictions: withResults(results, status, quantiles.length),
+        predictions: withResults(results, status, options),
       });
       await writer.end();
     },

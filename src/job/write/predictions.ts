@@ -37,8 +37,8 @@ export function encodeOptions(
   targetSet: TargetSet,
   options: JobOptions,
 ): EncodeOptions {
-  const { quantiles, exceedance, statusBand } = options;
-  const encoding = { format, crs, quantiles, exceedance, statusBand, valueName, unit };
+  const { quantiles, exceedance, diagnostics, statusBand } = options;
+  const encoding = { format, crs, quantiles, exceedance, diagnostics, statusBand, valueName, unit };
   if (!("grid" in targetSet)) return encoding;
   const { grid } = targetSet;
   const bytes = 4 * resultNames(encoding).length * grid.columns * grid.rows;
@@ -57,7 +57,7 @@ export async function openWriter(
   return {
     write: (batch) =>
       run.timed("write", async () => {
-        for (const piece of inPieces(batch)) await write(encoder.write(piece));
+        for (const piece of inPieces(batch, encoding)) await write(encoder.write(piece));
       }),
     end: () => write(encoder.end()),
   };

@@ -20,7 +20,11 @@ export const PREDICTION_OPTIONS = {
     kind: kinds.choice(["y", "mean", "w"]),
     help: "a new observation (default), that without the nugget, or the spatial effect",
   },
-  diagnostics: { functions: ["model.predict"], kind: kinds.toggle },
+  diagnostics: {
+    ...TARGETS,
+    kind: kinds.toggle,
+    help: "add each target's distance to the data, and the share of variance that the data explain there",
+  },
   clamp: {
     ...TARGETS,
     functions: ["model.predict", "model.simulate", "crossValidate"],
