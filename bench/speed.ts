@@ -2,6 +2,7 @@
 import { figure, needingData, NO_DATA, runParts, table, type Row } from "./measure.js";
 import { denseRows, gstatRows, levitusRows, mapRows, splitRows } from "./speed/jobs.js";
 import { likelihoodRows } from "./speed/likelihood.js";
+import { pathRows } from "./speed/paths.js";
 import { latentRows, responseRows } from "./speed/samplers.js";
 import { repeatRows, sizeRows } from "./speed/scale.js";
 import { boraSearchRows, searchRows } from "./speed/search.js";
@@ -9,6 +10,7 @@ import { boraSearchRows, searchRows } from "./speed/search.js";
 const NEED_DATA = {
   likelihood: likelihoodRows,
   search: searchRows,
+  paths: pathRows,
   "bora-search": boraSearchRows,
   map: mapRows,
   levitus: levitusRows,

@@ -1,9 +1,10 @@
 // The nearest sites that a search has found so far, in order.
 import { getI32 } from "../memory";
 import { KEY_ROUNDING_MARGIN, keyFor, squaredOf } from "../search/list";
-import { siteRows } from "../search/sites";
+import { siteAt, siteRows } from "../search/sites";
+import { reachGuide } from "./goals";
 import { bound, setBound } from "./queue";
-import { OFFER_SLOTS, OFFERS, RESULT_BYTES, RESULTS, searchNumber, workspace } from "./workspace";
+import { OFFER_SLOTS, OFFERS, RESULT_BYTES, FOUND_SITES, searchNumber, workspace } from "./workspace";
 
 @unmanaged
 export class Found {
@@ -34,7 +35,7 @@ export function clearFound(wanted: i32): void {
 
 @inline
 export function foundAt(k: i32): Found {
-  return changetype<Found>(workspace + RESULTS + RESULT_BYTES * <usize>k);
+  return changetype<Found>(workspace + FOUND_SITES + RESULT_BYTES * <usize>k);
 }
 
 @inline
@@ -49,6 +50,12 @@ export function mayImprove(site: i32, length: f64): bool {
   return length < known.length || known.site != site || known.search != searchNumber();
 }
 
+/** At least the length of the best path offered for a site. */
+export function offeredLength(site: i32): f64 {
+  const known = offerFor(site);
+  return known.site == site && known.search == searchNumber() ? known.length : Infinity;
+}
+
 /** Offers a path to a site. `exact` is the length to sort by, and `length` that to record. */
 export function offerSite(site: i32, exact: f64, length: f64, heading: usize): void {
   const known = offerFor(site);
@@ -60,6 +67,7 @@ export function offerSite(site: i32, exact: f64, length: f64, heading: usize): v
   known.length = length;
   known.site = site;
   known.search = searchNumber();
+  reachGuide(siteAt(site), length);
 
   const key = keyFor(exact * exact, getI32(siteRows, site));
   if (at == foundCount && foundCount < wantedCount) foundCount++;

@@ -8,11 +8,14 @@ const HALF_CIRCLE: f64 = Math.PI * EARTH_RADIUS;
 
 let unit: f64 = 1;
 let perUnit: f64 = 1;
+/** More than rounding adds to a path. */
+export let slack: f64 = 0;
 
 /** Legs are rounded up to a multiple of this power of two. Their sums are then exact, in whatever order they are added. */
 export function setLengthUnit(length: f64): void {
   unit = length;
   perUnit = 1 / length;
+  slack = 4096 * length;
 }
 
 @inline
@@ -22,7 +25,22 @@ export function roundUp(length: f64): f64 {
 
 /** A bound on the paths, as searches measure them, that are no longer than `chord` as callers do. */
 export function boundFor(chord: f64): f64 {
-  return arcOf(chord * (1 + 1e-8)) + 4096 * unit;
+  return arcOf(chord * (1 + 1e-8)) + slack;
+}
+
+/** The first terms of the series of the arc, from the square of its chord. They fall short, unless it is short. */
+@inline
+export function lowerArcOf(squared: f64): f64 {
+  const chord = Math.sqrt(squared);
+  if (!sphere) return chord;
+  const x = squared * (1 / (DIAMETER * DIAMETER));
+  return chord + chord * x * (1.0 / 6 + x * (3.0 / 40) + x * x * (5.0 / 112 + x * (35.0 / 1152) + x * x * (63.0 / 2816)));
+}
+
+/** The length of a leg, from the square of its chord. Up to 1,000 km the series is right to 15 digits. */
+@inline
+export function legOf(squared: f64): f64 {
+  return sphere && squared > 1e6 ? arcOf(Math.sqrt(squared)) : lowerArcOf(squared);
 }
 
 /** Past the antipode, both lengths grow alike. */

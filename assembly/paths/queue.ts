@@ -16,6 +16,8 @@ export class Arrival {
   /** The ways that the path can turn and stay taut. */
   turnsLeft: bool;
   turnsRight: bool;
+  /** The low bits of `goalVersion` when its key was estimated. */
+  version: u16;
 }
 
 /** In place of a step's edge: consult the corner's memo, or look round the corner. */

@@ -1,14 +1,17 @@
 // Shortest paths from query points: Dijkstra's algorithm over the corners, which are found by looking from each in turn.
 import { getF64, getI32, setF64, setI32 } from "../memory";
-import { KEY_ROUNDING_MARGIN } from "../search/list";
-import { squaredDistanceNoInline } from "../search/points";
-import { MAX_NEIGHBORS } from "../search/scratch";
+import { KEY_ROUNDING_MARGIN, keyAt, listedAt, squaredOf } from "../search/list";
+import { listNearest, setQuery } from "../search/nearest";
+import { copyPoint, squaredDistanceNoInline } from "../search/points";
+import { MAX_NEIGHBORS, scratch, VIEWPOINT } from "../search/scratch";
 import { basinOf, BLOCKED, siteAt, siteRanks } from "../search/sites";
-import { clearFound, foundAt, foundCount, lastLength } from "./found";
-import { addGoal, boundByGoals, clearGoals, goalAt, goalCount, leadsToGoal } from "./goals";
-import { boundFor, detourOf } from "./lengths";
+import { cornerAt, firstEdgeOf } from "./corners";
+import { clearFound, foundAt, foundCount, lastLength, offeredLength } from "./found";
+import { addGoal, addGuide, boundByGoals, clearGoals, dropGuidesWithin, estimate, goalAt, goalCount, goalVersion, seeksGoals, setOthersBeyond } from "./goals";
+import { boundFor, detourOf, lowerArcOf } from "./lengths";
 import { findMemo, makeRoomForMemos, Memo, openMemo, readMemo, writeMemo } from "./memos";
 import { startOf, walkTo } from "./mesh";
+import { triangleOfSite } from "./places";
 import {
   addArrival,
   arrivalAt,
@@ -23,31 +26,59 @@ import {
   setBound,
   stepCount,
 } from "./queue";
-import { cornerAt, firstEdgeOf, rankLimit, setRankLimit, setViewer } from "./sightings";
-import { followCone, lookFromCorner, lookFromPoint, setHorizon } from "./view";
+import { advanceHorizon, followCone, lookFromCorner, lookFromPoint, setHorizon } from "./view";
+import { rankLimit, setRankLimit, setViewer } from "./viewer";
 import { LAST_RANK_LIMIT, LAST_TRIANGLE, searchNumber, stateOf, workspace } from "./workspace";
 
-/** Views run this far ahead of the shortest path in the queue. */
-const HORIZON_GROWTH: f64 = 1.25;
 /** A corner earns a memo when its credit, in triangles, is this much more than the work of the search in hand. */
 const MEMO_PRICE: i32 = 200;
 
+/** A search for the nearest sites takes guides once it has reached this many corners. */
+const GUIDE_AFTER: i32 = 48;
+
+/** The basin of the current query, and how many guides it may take. */
+let queryBasin: i32 = 0;
+let maxGuides: i32 = 0;
+
+function chooseGuides(): void {
+  copyPoint(arrivalAt(0).point, scratch + VIEWPOINT);
+  setQuery(rankLimit, queryBasin);
+  const count = min(maxGuides, listNearest(maxGuides, Infinity));
+  for (let k = 0; k < count; k++) {
+    const site = listedAt(k);
+    if (basinOf(site) == queryBasin) addGuide(siteAt(site), offeredLength(site));
+  }
+  setOthersBeyond(count < maxGuides ? Infinity : lowerArcOf(squaredOf(keyAt(count - 1))) / KEY_ROUNDING_MARGIN);
+}
+
 /** Takes the steps that wait, until none can find a path within the bound. */
-function finishSearch(radius: f64): void {
-  while (stepCount && !hasOverflowed) {
+function finishSearch(): void {
+  for (let isGuided = false, taken = -1; stepCount && !hasOverflowed;) {
     const step = popStep();
     if (step.key > bound) return;
     const arrival = step.arrival;
     if (arrival.edge >= 0 && arrival.length > stateOf(cornerAt(arrival.edge)).length) continue;
     setViewer(arrival);
-    setHorizon(HORIZON_GROWTH * max(radius, step.key));
+    advanceHorizon(step.key);
     if (step.edge >= 0) {
       followCone(step.edge, step.right, step.left);
       continue;
     }
-    if (goalCount) {
-      if (!leadsToGoal(arrival.point, arrival.length)) continue;
-    } else if (step.edge == CONSULT) {
+    if (arrivalCount > GUIDE_AFTER && !isGuided && !seeksGoals) {
+      chooseGuides();
+      isGuided = true;
+    }
+    if (isGuided && ++taken % 16 == 0) dropGuidesWithin(step.key);
+    // Paths found since the step was queued may have made it less urgent.
+    if (arrival.version != <u16>goalVersion) {
+      arrival.version = <u16>goalVersion;
+      const key = estimate(arrival.point, arrival.length);
+      if (key > step.key) {
+        if (key < Infinity) pushStep(key, arrival, step.edge, 0, 0);
+        continue;
+      }
+    }
+    if (!seeksGoals && step.edge == CONSULT) {
       const memo = findMemo(cornerAt(arrival.edge), rankLimit);
       if (memo && memo.reach > 0) {
         readMemo(memo, arrival);
@@ -66,9 +97,9 @@ function searchFromPoint(point: usize, radius: f64): void {
   store<i32>(workspace, triangle, LAST_TRIANGLE);
   clearQueue();
   setViewer(addArrival(0, point, -1));
-  setHorizon(HORIZON_GROWTH * radius);
+  setHorizon(radius);
   lookFromPoint(triangle);
-  finishSearch(radius);
+  finishSearch();
 }
 
 /** Credits each corner of the last search with the work done beyond it. Returns one that has earned a memo, or −1. */
@@ -98,9 +129,10 @@ function searchForMemo(corner: i32, m: i32, available: i32, longest: f64, radius
   stateOf(corner).length = 0;
   stateOf(corner).search = searchNumber();
   setViewer(addArrival(0, startOf(edge), edge));
-  setHorizon(HORIZON_GROWTH * radius);
+  setHorizon(radius);
   lookFromCorner(edge, true, 0);
-  finishSearch(radius);
+  finishSearch();
+  clearGoals();
 
   const memo = changetype<Memo>(findMemo(corner, rankLimit));
   memo.credit = 0;
@@ -110,24 +142,27 @@ function searchForMemo(corner: i32, m: i32, available: i32, longest: f64, radius
 
 /**
  * Writes the m nearest sites by path to a point, and their detours. `available` is at least 1, and is the number of
- * sites in its basin that are below the rank limit. `radius` is the straight distance to the mth of them. `siteOf`
- * gives the caller's number for each site. False if the workspace is too small.
+ * sites in its basin that are below the rank limit. `radius` is the straight distance to the mth of them.
+ * False if the workspace is too small.
  */
 export function nearestByPath(
   point: usize,
+  basin: i32,
   limit: i32,
   maxLength: f64,
   available: i32,
   radius: f64,
   m: i32,
-  siteOf: usize,
   members: usize,
   detours: usize,
 ): bool {
   setRankLimit(limit);
+  queryBasin = basin;
+  maxGuides = min(3 * m + 16, MAX_NEIGHBORS);
   clearFound(min(m, available));
   setBound(boundFor(maxLength));
   searchFromPoint(point, radius);
+  clearGoals();
   if (hasOverflowed) return false;
 
   let count = 0;
@@ -136,7 +171,7 @@ export function nearestByPath(
     const straight = Math.sqrt(squaredDistanceNoInline(point, siteAt(found.site)));
     const detour = detourOf(found.length, straight);
     if (straight + detour > maxLength) continue;
-    setI32(members, count, getI32(siteOf, found.site));
+    setI32(members, count, found.site);
     setF64(detours, count++, detour);
   }
   for (; count < m; count++) {
@@ -155,8 +190,7 @@ export function nearestByPath(
 }
 
 /**
- * Writes the detours from a point to `count` sites, which are −1 for none. `placeOf` turns the caller's numbers into
- * those of `useSites`, and `triangles` has the triangle of each. False if the workspace is too small.
+ * Writes the detours from a point to `count` sites, which are −1 for none. False if the workspace is too small.
  */
 export function detoursToSites(
   point: usize,
@@ -164,21 +198,18 @@ export function detoursToSites(
   count: i32,
   members: usize,
   maxDetours: usize,
-  placeOf: usize,
-  triangles: usize,
   detours: usize,
 ): bool {
   for (let pair = 0; pair < count;) {
     let limit = 0;
     let radius = 0.0;
     for (; pair < count && goalCount < MAX_NEIGHBORS; pair++) {
-      const member = getI32(members, pair);
-      setF64(detours, pair, member < 0 ? 0.0 : Infinity);
-      if (member < 0 || basin == BLOCKED || !(getF64(maxDetours, pair) >= 0)) continue;
-      const site = getI32(placeOf, member);
+      const site = getI32(members, pair);
+      setF64(detours, pair, site < 0 ? 0.0 : Infinity);
+      if (site < 0 || basin == BLOCKED || !(getF64(maxDetours, pair) >= 0)) continue;
       if (basinOf(site) != basin) continue;
       const straight = Math.sqrt(squaredDistanceNoInline(point, siteAt(site)));
-      addGoal(siteAt(site), getI32(triangles, member), pair, boundFor(straight + getF64(maxDetours, pair)));
+      addGoal(siteAt(site), triangleOfSite(site), pair, boundFor(straight + getF64(maxDetours, pair)));
       limit = max(limit, getI32(siteRanks, site) + 1);
       radius = max(radius, straight);
     }

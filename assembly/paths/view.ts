@@ -1,17 +1,33 @@
 // What is in view from a point, by passing cones from triangle to triangle (Bungiu et al. 2014). A cone splits at each
 // vertex inside it and ends at a wall. One of no width is dropped, so that nothing is seen between barriers that touch.
+import { minusProduct } from "../memory";
 import { sphere } from "../search/edges";
-import { EARTH_RADIUS, squaredDistance, squaredDistanceNoInline } from "../search/points";
+import { EARTH_RADIUS, squaredDistance, squaredDistanceNoInline, xOf, yOf, zOf } from "../search/points";
+import { lookAtVertex } from "./corners";
 import { next, previous, startOf, triangleOf, turn, twin } from "./mesh";
 import { bound, overflow, pushStep } from "./queue";
-import { isWorthCrossing, lookAtVertex, lookInTriangle, REVERSED, sideOfRay, viewer, viewpoint } from "./sightings";
+import { lookInTriangle } from "./sightings";
+import { isWorthCrossing, REVERSED, sideOfRay, viewer, viewpoint } from "./viewer";
 import { capacity, CONE_BYTES, cones } from "./workspace";
 
 /** Cones go on until paths through them would be this long. The rest of each waits in the queue. */
 let horizon: f64 = 0;
 
-export function setHorizon(length: f64): void {
-  horizon = length;
+/** Views run this far ahead of the shortest path in the queue. */
+const HORIZON_GROWTH: f64 = 1.25;
+
+export function setHorizon(radius: f64): void {
+  horizon = HORIZON_GROWTH * radius;
+}
+
+/** The horizon moves in stages, so that the cones of shorter paths get to a place first. */
+export function advanceHorizon(key: f64): void {
+  if (key >= horizon) setHorizon(key);
+}
+
+function postponeCone(length: f64, edge: i32, right: usize, left: usize): void {
+  if (horizon < bound && length <= bound)
+    pushStep(max(horizon + 1e-12 * viewer.length, length / HORIZON_GROWTH), viewer, edge, right, left);
 }
 
 /** At most the squared distance from the viewpoint to the edge from a to b, given those to its ends. */
@@ -33,49 +49,112 @@ function isBehind(near: usize, far: usize): bool {
   return product < 0;
 }
 
+/**
+ * For a cone that splits at the apex of the triangle (a, apex, b), where a shorter path arrives from the point `rival`.
+ * Rays that cross that path are not shortest beyond it (Chen and Han 1990). Returns 1 if all to the left of the apex do
+ * so before they leave the triangle, −1 if all to the right do, and otherwise 0.
+ */
+function beatenSide(rival: usize, a: usize, apex: usize, b: usize, right: usize, left: usize): i32 {
+  if (rival == viewpoint) return 0;
+  if (turn(viewpoint, apex, rival) > 0) return <i32>(sideOfRay(left, rival) >= 0 && turn(apex, b, rival) >= 0);
+  return -(<i32>(sideOfRay(right, rival) < 0 && turn(apex, rival, a) >= 0));
+}
+
+@inline
+function dotLanes(ax: v128, ay: v128, az: v128, bx: v128, by: v128, bz: v128): v128 {
+  return f64x2.add(f64x2.add(f64x2.mul(ax, bx), f64x2.mul(ay, by)), f64x2.mul(az, bz));
+}
+
 /** Follows a cone out of a triangle through one of its half-edges, which starts on the cone's right. */
 export function followCone(edge: i32, right: usize, left: usize): void {
+  if (!isWorthCrossing(edge)) return;
   const lastCone = cones + CONE_BYTES * <usize>(capacity - 1);
+  const onSphere = sphere;
+  const eyeX = f64x2.splat(xOf(viewpoint));
+  const eyeY = f64x2.splat(yOf(viewpoint));
+  const eyeZ = f64x2.splat(zOf(viewpoint));
+  const rounding = onSphere ? 1e-28 * EARTH_RADIUS * EARTH_RADIUS : 1e-28;
   let work = 0;
   for (let stack = cones; ;) {
-    while (isWorthCrossing(edge)) {
-      const entry = twin(edge);
-      const rightExit = next(entry);
-      const leftExit = previous(entry);
-      const a = startOf(edge);
-      const b = startOf(entry);
-      const reach = min(horizon, bound) - viewer.length;
-      const toA = squaredDistance(viewpoint, a);
-      if (toA > reach * reach) {
-        const toB = squaredDistance(viewpoint, b);
-        const squared = toB > reach * reach ? squaredToEdge(a, b, toA, toB) : 0.0;
+    const reach = (horizon < bound ? horizon : bound) - viewer.length;
+    let a = startOf(edge);
+    let b = startOf(next(edge));
+    let toA = squaredDistance(viewpoint, a);
+    let toB = squaredDistance(viewpoint, b);
+    // The normals of the two rays, pointing left, and the squares of their rounding errors. Lanes: right, left.
+    const p = right & ~REVERSED;
+    const q = left & ~REVERSED;
+    const sign = f64x2(1 - 2 * <f64>(right & REVERSED), 1 - 2 * <f64>(left & REVERSED));
+    const dx = f64x2.mul(sign, f64x2.sub(f64x2(xOf(p), xOf(q)), eyeX));
+    const dy = f64x2.mul(sign, f64x2.sub(f64x2(yOf(p), yOf(q)), eyeY));
+    const dz = f64x2.mul(sign, f64x2.sub(f64x2(zOf(p), zOf(q)), eyeZ));
+    let nx = onSphere ? minusProduct(f64x2.mul(eyeY, dz), eyeZ, dy) : f64x2.neg(dy);
+    let ny = onSphere ? minusProduct(f64x2.mul(eyeZ, dx), eyeX, dz) : dx;
+    let nz = onSphere ? minusProduct(f64x2.mul(eyeX, dy), eyeY, dx) : dz;
+    let errors = f64x2.mul(f64x2.splat(rounding), dotLanes(dx, dy, dz, dx, dy, dz));
+
+    do {
+      if (toA > reach * reach && toB > reach * reach) {
+        const squared = squaredToEdge(a, b, toA, toB);
         if (squared > reach * reach) {
-          if (horizon < bound) pushStep(viewer.length + Math.sqrt(squared), viewer, edge, right, left);
+          postponeCone(viewer.length + Math.sqrt(squared), edge, right, left);
           break;
         }
       }
-
       work++;
+      const entry = twin(edge);
+      const leftExit = previous(entry);
       lookInTriangle(triangleOf(entry), right, left);
+
       const apex = startOf(leftExit);
-      const fromRight = sideOfRay(right, apex);
-      const fromLeft = sideOfRay(left, apex);
-      if (fromRight >= 0 && fromLeft <= 0) lookAtVertex(leftExit);
+      const x = f64x2.sub(v128.load64_splat(apex), eyeX);
+      const y = f64x2.sub(v128.load64_splat(apex, 8), eyeY);
+      const z = f64x2.sub(v128.load64_splat(apex, 16), eyeZ);
+      const squared = dotLanes(x, y, z, x, y, z);
+      const toApex = f64x2.extract_lane(squared, 0);
+      let sides = dotLanes(nx, ny, nz, x, y, z);
+      if (!i64x2.all_true(f64x2.gt(f64x2.mul(sides, sides), f64x2.mul(errors, squared))))
+        sides = f64x2(sideOfRay(right, apex), sideOfRay(left, apex));
+      const fromRight = f64x2.extract_lane(sides, 0);
+      const fromLeft = f64x2.extract_lane(sides, 1);
+      const rival = fromRight >= 0 && fromLeft <= 0 ? lookAtVertex(leftExit) : 0;
       // All rays meet again at the antipode, and end there. No triangle reaches from it to the near hemisphere.
-      if (sphere && toA > 2 * EARTH_RADIUS * EARTH_RADIUS) {
+      if (onSphere && toA > 2 * EARTH_RADIUS * EARTH_RADIUS) {
         if (turn(viewpoint, a, apex) <= 0 && turn(viewpoint, apex, b) <= 0) break;
       }
 
-      edge = fromRight > 0 ? rightExit : leftExit;
-      if (fromRight > 0 && fromLeft < 0) {
-        if (stack == lastCone) return overflow();
-        store<i32>(stack, leftExit);
-        store<usize>(stack, apex, 4);
-        store<usize>(stack, left, 8);
-        if (isWorthCrossing(leftExit)) stack += CONE_BYTES;
-        left = apex;
+      let goesRight = fromRight > 0;
+      if (goesRight && fromLeft < 0) {
+        const beaten = rival ? beatenSide(rival, a, apex, b, right, left) : 0;
+        goesRight = beaten >= 0 && isWorthCrossing(next(entry));
+        if (beaten > 0 && !goesRight) break;
+        if (goesRight && beaten == 0 && isWorthCrossing(leftExit)) {
+          if (stack == lastCone) return overflow();
+          store<i32>(stack, leftExit);
+          store<usize>(stack, apex, 4);
+          store<usize>(stack, left, 8);
+          stack += CONE_BYTES;
+        }
+        // The ray through the apex replaces one of the two.
+        const lane = goesRight ? i64x2(0, -1) : i64x2(-1, 0);
+        nx = v128.bitselect(onSphere ? minusProduct(f64x2.mul(eyeY, z), eyeZ, y) : f64x2.neg(y), nx, lane);
+        ny = v128.bitselect(onSphere ? minusProduct(f64x2.mul(eyeZ, x), eyeX, z) : x, ny, lane);
+        nz = v128.bitselect(onSphere ? minusProduct(f64x2.mul(eyeX, y), eyeY, x) : z, nz, lane);
+        errors = v128.bitselect(f64x2.mul(f64x2.splat(rounding), squared), errors, lane);
+        if (goesRight) left = apex;
+        else right = apex;
       }
-    }
+      if (goesRight) {
+        edge = next(entry);
+        b = apex;
+        toB = toApex;
+      } else {
+        edge = leftExit;
+        a = apex;
+        toA = toApex;
+      }
+    } while (isWorthCrossing(edge));
+
     if (stack == cones) break;
     stack -= CONE_BYTES;
     edge = load<i32>(stack);

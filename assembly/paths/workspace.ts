@@ -10,11 +10,12 @@ export const OFFERS: usize = 64;
 export const OFFER_SLOTS: i32 = 1024;
 export const GOAL_MARKS: usize = OFFERS + 16 * <usize>OFFER_SLOTS;
 export const GOAL_MARK_SLOTS: i32 = 4096;
-/** The sites found, or the goals. */
-export const RESULTS: usize = GOAL_MARKS + <usize>GOAL_MARK_SLOTS;
+export const FOUND_SITES: usize = GOAL_MARKS + <usize>GOAL_MARK_SLOTS;
 export const RESULT_BYTES: usize = 24;
-const CORNER_STATES: usize = RESULTS + RESULT_BYTES * <usize>(MAX_NEIGHBORS + 5);
+export const GOALS: usize = FOUND_SITES + RESULT_BYTES * <usize>(MAX_NEIGHBORS + 2);
+const CORNER_STATES: usize = GOALS + RESULT_BYTES * <usize>MAX_NEIGHBORS;
 
+const CORNER_BYTES: usize = 24;
 export const MEMO_BYTES: usize = 12 << 20;
 export const ARRIVAL_BYTES: usize = 32;
 export const STEP_BYTES: usize = 24;
@@ -26,6 +27,8 @@ export class CornerState {
   /** The shortest path to it so far, if `search` is the number of the current search. */
   length: f64;
   search: i32;
+  /** The point that its last leg starts from. */
+  from: usize;
   /** The address of its first memo, or 0. */
   memos: usize;
 }
@@ -41,7 +44,7 @@ export let cones: usize = 0;
 
 export function pathWorkspaceBytes(corners: i32, room: i32): f64 {
   const perItem = <f64>(ARRIVAL_BYTES + STEP_BYTES + CONE_BYTES);
-  return <f64>(CORNER_STATES + MEMO_BYTES) + 16 * <f64>corners + perItem * <f64>room;
+  return <f64>(CORNER_STATES + MEMO_BYTES) + <f64>CORNER_BYTES * <f64>corners + perItem * <f64>room;
 }
 
 /** Selects this thread's workspace. `isNew` clears it. */
@@ -49,7 +52,7 @@ export function usePathWorkspace(address: usize, corners: i32, room: i32, isNew:
   workspace = address;
   cornerCount = corners;
   capacity = room;
-  memos = address + CORNER_STATES + 16 * <usize>corners;
+  memos = address + CORNER_STATES + CORNER_BYTES * <usize>corners;
   arrivals = memos + MEMO_BYTES;
   steps = arrivals + ARRIVAL_BYTES * <usize>room;
   cones = steps + STEP_BYTES * <usize>room;
@@ -58,7 +61,7 @@ export function usePathWorkspace(address: usize, corners: i32, room: i32, isNew:
 
 @inline
 export function stateOf(corner: i32): CornerState {
-  return changetype<CornerState>(workspace + CORNER_STATES + 16 * <usize>corner);
+  return changetype<CornerState>(workspace + CORNER_STATES + CORNER_BYTES * <usize>corner);
 }
 
 @inline

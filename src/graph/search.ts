@@ -43,6 +43,13 @@ export function indexSites(tree: Tree, basins: Int32Array, order: Int32Array): S
 
 export function indexRankedSites(tree: Tree, basins: Int32Array, rank: Int32Array): SiteIndex {
   const { points, rows, leaves, leafStart, boxes } = tree;
+  return { points, rows, leaves, leafStart, boxes, basins, rank, earliest: earliestInNodes(tree, rank) };
+}
+
+export function earliestInNodes(
+  { leaves, leafStart }: Pick<Tree, "leaves" | "leafStart">,
+  rank: Int32Array,
+): Int32Array {
   const earliest = new Int32Array(2 * leaves).fill(TARGET_RANK);
   for (let j = 0; j < leaves; j++) {
     for (let site = leafStart[j]; site < leafStart[j + 1]; site++) {
@@ -51,7 +58,7 @@ export function indexRankedSites(tree: Tree, basins: Int32Array, rank: Int32Arra
   }
   for (let node = leaves - 1; node > 0; node--)
     earliest[node] = Math.min(earliest[2 * node], earliest[2 * node + 1]);
-  return { points, rows, leaves, leafStart, boxes, basins, rank, earliest };
+  return earliest;
 }
 
 /** The result lasts as long as `run`. */

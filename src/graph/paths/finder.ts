@@ -22,8 +22,10 @@ import {
   nearestByPathTask,
   nearestInLineTask,
   searchMesh,
+  type NearestSets,
   type Pairings,
   type PathQueries,
+  type SharedScene,
 } from "./tasks.js";
 
 export type { PathQueries };
@@ -78,35 +80,16 @@ export class PathFinder {
       const members = run.allocate(Int32Array, count * m);
       const radii = run.allocate(Float64Array, count);
       if (members.length === 0) return { members: new Int32Array(), detours: undefined };
-      await run.scope(async (scope) => {
-        const edges = barriers && shareEdges(scope, barriers).binding;
-        const { binding: sites } = await shareSites(scope, this.sites);
-        const workload = { chunks: Math.ceil(count / LINES_PER_CHUNK), cost: 6e-5 * count * m };
-        await scope.parallel(nearestInLineTask, { edges, sites, queries, m, members, radii }, workload);
-      });
+      const edges = barriers && shareEdges(run, barriers).binding;
+      const { binding: sites } = await shareSites(run, this.sites);
+      const sets = { queries, m, members, radii };
+      const workload = { chunks: Math.ceil(count / LINES_PER_CHUNK), cost: 6e-5 * count * m };
+      await run.parallel(nearestInLineTask, { ...sets, edges, sites }, workload);
 
-      let detours: Float64Array | undefined;
-      if (barriers && radii.some((radius) => radius >= 0)) {
-        const placed = await this.inMesh(run, barriers);
-        const { hidden, available } = listHidden(placed, queries, radii, members, m);
-        const args = {
-          queries,
-          m,
-          members,
-          radii,
-          hidden: run.share(hidden),
-          available: run.share(available),
-          detours: run.allocate(Float64Array, hidden.length * m),
-        };
-        await searchMesh(run, barriers, placed, { task: nearestByPathTask, args, count: hidden.length });
-        if (args.detours.some((detour) => detour > 0)) {
-          const all = (detours = new Float64Array(count * m));
-          await run.forRanges(hidden.length, 4096, (start, end) => {
-            for (let k = start; k < end; k++)
-              all.set(args.detours.subarray(k * m, (k + 1) * m), hidden[k] * m);
-          });
-        }
-      }
+      const isAnyHidden = edges && hasAtLeast(radii, 0);
+      const detours = isAnyHidden
+        ? await searchRound(run, { edges, sites }, await this.inMesh(run, barriers), sets)
+        : undefined;
       return { members: await run.copy(members, new Int32Array(members.length)), detours };
     });
   }
@@ -135,7 +118,7 @@ export class PathFinder {
   private async measure(outer: Run, pairings: Pairings): Promise<Float64Array> {
     const { barriers } = this;
     const { viewpoints, basins, starts, members, maxDetours } = pairings;
-    if (!barriers || members.every((site) => site < 0)) return new Float64Array(members.length);
+    if (!barriers || !hasAtLeast(members, 0)) return new Float64Array(members.length);
     const placed = await this.inMesh(outer, barriers);
     return outer.scope(async (run) => {
       const args = {
@@ -146,7 +129,11 @@ export class PathFinder {
         maxDetours: await run.copyIn(maxDetours),
         detours: run.allocate(Float64Array, members.length),
       };
-      await searchMesh(run, barriers, placed, { task: detoursTask, args, count: basins.length });
+      const scene = {
+        edges: shareEdges(run, barriers).binding,
+        sites: (await shareSites(run, this.sites)).binding,
+      };
+      await searchMesh(run, scene, placed, { task: detoursTask, args, count: basins.length });
       return run.copy(args.detours, new Float64Array(members.length));
     });
   }
@@ -159,13 +146,46 @@ export class PathFinder {
   }
 }
 
+function hasAtLeast(values: Float64Array | Int32Array, least: number): boolean {
+  for (let i = 0; i < values.length; i++) if (values[i] >= least) return true;
+  return false;
+}
+
+/** Replaces the sets that have a hidden member, and returns the detours of all. */
+async function searchRound(
+  run: Run,
+  scene: SharedScene,
+  placed: RankedMeshSites,
+  sets: NearestSets,
+): Promise<Float64Array | undefined> {
+  const { m, members } = sets;
+  const { hidden, available } = listHidden(placed, sets);
+  const detours = run.allocate(Float64Array, hidden.length * m);
+  await run.scope((scope) => {
+    const args = { ...sets, hidden: scope.share(hidden), available: scope.share(available), detours };
+    return searchMesh(scope, scene, placed, { task: nearestByPathTask, args, count: hidden.length });
+  });
+  if (!hasAtLeast(detours, Number.MIN_VALUE)) return undefined;
+  const all = new Float64Array(members.length);
+  await run.forRanges(hidden.length, 4096, (start, end) => scatterRows(detours, all, hidden, m, start, end));
+  return all;
+}
+
+function scatterRows(
+  from: Float64Array,
+  to: Float64Array,
+  rows: Int32Array,
+  m: number,
+  start: number,
+  end: number,
+): void {
+  for (let k = start; k < end; k++) for (let j = 0; j < m; j++) to[rows[k] * m + j] = from[k * m + j];
+}
+
 /** The queries that need a search, and how many sites each can reach. Those that can reach none get an empty set. */
 function listHidden(
   placed: RankedMeshSites,
-  { basins, rankLimits }: PathQueries,
-  radii: Float64Array,
-  members: Int32Array,
-  m: number,
+  { queries: { basins, rankLimits }, radii, members, m }: NearestSets,
 ): { hidden: Int32Array; available: Int32Array } {
   const hidden: number[] = [];
   const available: number[] = [];

@@ -1,8 +1,9 @@
 // A constrained Delaunay triangulation of the whole plane or sphere, in which the barriers' edges are walls.
 import type { Barriers } from "../../geometry/barriers.js";
+import { diagonal } from "../../geometry/boxes.js";
 import { shareEdges, type SharedEdges } from "../../geometry/edges.js";
 import { MAX_COORDINATE } from "../../geometry/shapes.js";
-import { embedAll, type Surface } from "../../geometry/surface.js";
+import { embedAll } from "../../geometry/surface.js";
 import { addressesOf, addressOf } from "../../kernels/address.js";
 import { FRAME_VERTICES } from "../../kernels/generated/constants.js";
 import type { Run } from "../../kernels/run.js";
@@ -27,6 +28,8 @@ const TOLERANCE = 2 ** -44;
 const RETRIES = 5;
 /** Extra vertices that keep the triangles of the sphere small. */
 const SPHERE_VERTICES = 96;
+/** Extra vertices round the barriers on the plane. Without them, rounding would decide the hull of a straight wall. */
+const RING_VERTICES = 8;
 const TETRAHEDRON = {
   origins: [0, 1, 2, 1, 0, 3, 2, 1, 3, 0, 2, 3],
   twins: [3, 6, 9, 0, 11, 7, 1, 5, 10, 2, 8, 4],
@@ -48,12 +51,15 @@ export async function meshOf(run: Run, barriers: Barriers): Promise<Mesh> {
  * The vertices that come before those of the barriers. On the plane, the first three enclose every possible point, and
  * the fourth only closes the surface behind them. All are in arbitrary directions, so that no data lines up with them.
  */
-function frameOf(surface: Surface): Float64Array {
+function frameOf({ surface, boxes }: Barriers): Float64Array {
   if (surface === "plane") {
-    const [x, y] = [
-      [-7.31, 8.17, 0.53, 0],
-      [-4.19, -3.77, 9.43, 0],
-    ].map((values) => values.map((value) => value * MAX_COORDINATE));
+    const x = [-7.31, 8.17, 0.53, 0].map((value) => value * MAX_COORDINATE);
+    const y = [-4.19, -3.77, 9.43, 0].map((value) => value * MAX_COORDINATE);
+    for (let k = 0; k < RING_VERTICES; k++) {
+      const angle = 0.317 + (2 * Math.PI * k) / RING_VERTICES;
+      x.push((boxes[0] + boxes[3]) / 2 + diagonal(boxes) * Math.cos(angle));
+      y.push((boxes[1] + boxes[4]) / 2 + diagonal(boxes) * Math.sin(angle));
+    }
     return embedAll(surface, x, y);
   }
   const lon = [11.317, 131.713, -108.191, 47.53];
@@ -81,7 +87,7 @@ async function triangulate(
   retry: number,
 ): Promise<Mesh | undefined> {
   const { kernels } = run;
-  const frame = frameOf(barriers.surface);
+  const frame = frameOf(barriers);
   const offset = frame.length / 3;
   const given = offset + barriers.vertices.length / 3;
   const capacity = given + (barriers.codes.junctionAt.length + 64) * (1 + retry);

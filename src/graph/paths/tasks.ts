@@ -1,17 +1,16 @@
 // The parts of the path search that threads share. Every array is in the arena.
-import type { Barriers } from "../../geometry/barriers.js";
-import { shareEdges } from "../../geometry/edges.js";
 import { addressesOf, addressOf, NO_ADDRESS, type Address } from "../../kernels/address.js";
+import type { NumberArray } from "../../kernels/arrays.js";
 import type {
+  UseCornersArguments,
   UseEdgesArguments,
   UseMeshArguments,
-  UseMeshSitesArguments,
+  UsePlacesArguments,
   UseSitesArguments,
 } from "../../kernels/generated/bindings.js";
 import type { Kernels } from "../../kernels/instance.js";
 import type { Run } from "../../kernels/run.js";
 import type { LongWork, Task } from "../../kernels/task.js";
-import { shareSites } from "../search.js";
 import type { RankedMeshSites } from "./mesh-sites.js";
 
 export interface PathQueries {
@@ -27,13 +26,11 @@ export const LINES_PER_CHUNK = 256;
 const SEARCHES_PER_CHUNK = 32;
 /** A rough time for one search, in milliseconds. */
 const SEARCH_COST = 0.03;
+const PAUSE_INTERVAL_MS = 2;
 /** How many corners and cones a search has room for at first. */
 const FIRST_ROOM = 2 ** 15;
 
-interface LineArgs {
-  /** Left out when nothing blocks. */
-  edges?: UseEdgesArguments;
-  sites: UseSitesArguments;
+export interface NearestSets {
   queries: PathQueries;
   m: number;
   members: Int32Array;
@@ -41,38 +38,38 @@ interface LineArgs {
   radii: Float64Array;
 }
 
-export const nearestInLineTask: Task<LineArgs> = {
-  name: "nearest-in-line",
-  start(
-    { edges, sites, queries: { viewpoints, basins, rankLimits, maxLengths }, m, members, radii },
-    kernels,
-  ) {
-    return (chunk) => {
-      if (edges) kernels.useEdges(edges);
-      kernels.useSites(sites);
-      kernels.nearestInLine({
-        hasBarriers: edges !== undefined,
-        points: addressOf(viewpoints),
-        basins: addressOf(basins),
-        rankLimits: addressOf(rankLimits),
-        maxLengths: maxLengths ? addressOf(maxLengths) : NO_ADDRESS,
-        start: chunk * LINES_PER_CHUNK,
-        end: Math.min(basins.length, (chunk + 1) * LINES_PER_CHUNK),
-        m,
-        sets: addressOf(members),
-        radii: addressOf(radii),
-      });
-    };
-  },
-};
+/** `edges` is left out when nothing blocks. */
+export const nearestInLineTask: Task<NearestSets & { edges?: UseEdgesArguments; sites: UseSitesArguments }> =
+  {
+    name: "nearest-in-line",
+    start(
+      { edges, sites, queries: { viewpoints, basins, rankLimits, maxLengths }, m, members, radii },
+      kernels,
+    ) {
+      return (chunk) => {
+        if (edges) kernels.useEdges(edges);
+        kernels.useSites(sites);
+        kernels.nearestInLine({
+          hasBarriers: edges !== undefined,
+          points: addressOf(viewpoints),
+          basins: addressOf(basins),
+          rankLimits: addressOf(rankLimits),
+          maxLengths: maxLengths ? addressOf(maxLengths) : NO_ADDRESS,
+          start: chunk * LINES_PER_CHUNK,
+          end: Math.min(basins.length, (chunk + 1) * LINES_PER_CHUNK),
+          m,
+          sets: addressOf(members),
+          radii: addressOf(radii),
+        });
+      };
+    },
+  };
 
 /** What `searchMesh` gives to a task. */
-interface MeshArgs {
-  edges: UseEdgesArguments;
+interface MeshArgs extends SharedScene {
   mesh: UseMeshArguments;
-  sites: UseSitesArguments;
-  meshSites: UseMeshSitesArguments;
-  numbering: Record<"siteOf" | "placeOf" | "triangles", Address>;
+  places: UsePlacesArguments;
+  cornerArrays: UseCornersArguments;
   lengthUnit: number;
   /** One for each thread. */
   workspaces: Address[];
@@ -82,28 +79,36 @@ interface MeshArgs {
   done: Uint8Array;
 }
 
+/** The barriers and the sites, with their arrays in the arena. */
+export interface SharedScene {
+  edges: UseEdgesArguments;
+  sites: UseSitesArguments;
+}
+
+function shareAll<Name extends string>(run: Run, arrays: Record<Name, NumberArray>): Record<Name, Address> {
+  for (const name in arrays) arrays[name] = run.share(arrays[name]);
+  return addressesOf(arrays);
+}
+
 /** Runs `count` searches. Those that run out of room are repeated with more. */
 export async function searchMesh<Args>(
   outer: Run,
-  barriers: Barriers,
+  scene: SharedScene,
   placed: RankedMeshSites,
   { task, args, count }: { task: Task<Args & MeshArgs>; args: Args; count: number },
 ): Promise<void> {
-  const { mesh, lengthUnit } = placed;
-  const share = <Name extends string>(
-    arrays: Record<Name, Int32Array | Float64Array>,
-  ): Record<Name, Address> => {
-    for (const name in arrays) arrays[name] = outer.share(arrays[name]);
-    return addressesOf(arrays);
-  };
-  const { points, origins, twins, cornerOf, corners } = mesh;
-  const { earliestBeyond, siteStart, siteOf, placeOf, triangles } = placed;
+  const { points, origins, twins, cornerOf, corners } = placed.mesh;
+  const { leaves, leafStart, boxes, siteOf, triangles, placeStart, lengthUnit } = placed;
+  const { rank, earliest, earliestInside, earliestBeyond } = placed;
   const shared = {
-    edges: shareEdges(outer, barriers).binding,
-    mesh: share({ points, origins, twins }),
-    sites: (await shareSites(outer, placed.index)).binding,
-    meshSites: share({ cornerOf, corners, earliestBeyond, siteStart }),
-    numbering: share({ siteOf, placeOf, triangles }),
+    ...scene,
+    mesh: shareAll(outer, { points, origins, twins }),
+    cornerArrays: shareAll(outer, { cornerOf, corners }),
+    places: {
+      leaves,
+      ...shareAll(outer, { leafStart, boxes, siteOf, triangles, placeStart }),
+      ...shareAll(outer, { rank, earliest, earliestInside, earliestBeyond }),
+    },
     lengthUnit,
     corners: corners.length / 2,
     done: outer.allocate(Uint8Array, count).fill(0),
@@ -135,23 +140,25 @@ function inChunks(
   let isNew = true;
   return function* (chunk) {
     const end = Math.min(done.length, (chunk + 1) * SEARCHES_PER_CHUNK);
-    for (let k = chunk * SEARCHES_PER_CHUNK; k < end; k++) {
-      if (done[k]) continue;
+    for (let k = chunk * SEARCHES_PER_CHUNK; k < end;) {
       // Another call may have used this thread's kernels during the pause.
       kernels.useEdges(args.edges);
       kernels.useMesh(args.mesh);
+      kernels.useCorners(args.cornerArrays);
       kernels.useSites(args.sites);
-      kernels.useMeshSites(args.meshSites);
+      kernels.usePlaces(args.places);
       kernels.setLengthUnit(args.lengthUnit);
       kernels.usePathWorkspace({ address: args.workspaces[thread], corners, room, isNew });
       isNew = false;
-      done[k] = Number(search(k));
+      const pauseAt = performance.now() + PAUSE_INTERVAL_MS;
+      do done[k] ||= Number(search(k));
+      while (++k < end && performance.now() < pauseAt);
       yield;
     }
   };
 }
 
-interface NearestArgs extends Omit<LineArgs, "edges" | "sites"> {
+interface NearestArgs extends NearestSets {
   /** The queries to search from, and how many sites each can reach. */
   hidden: Int32Array;
   available: Int32Array;
@@ -162,17 +169,17 @@ interface NearestArgs extends Omit<LineArgs, "edges" | "sites"> {
 export const nearestByPathTask: Task<NearestArgs & MeshArgs> = {
   name: "nearest-by-path",
   start(args, kernels, thread) {
-    const { queries, m, members, radii, hidden, available, detours, numbering } = args;
+    const { queries, m, members, radii, hidden, available, detours } = args;
     return inChunks(args, kernels, thread, (k) => {
       const i = hidden[k];
       return kernels.nearestByPath({
         point: addressOf(queries.viewpoints, 3 * i),
+        basin: queries.basins[i],
         limit: queries.rankLimits[i],
         maxLength: queries.maxLengths?.[i] ?? Infinity,
         available: available[k],
         radius: radii[i],
         m,
-        siteOf: numbering.siteOf,
         members: addressOf(members, i * m),
         detours: addressOf(detours, k * m),
       });
@@ -192,7 +199,7 @@ export interface Pairings {
 export const detoursTask: Task<Pairings & { detours: Float64Array } & MeshArgs> = {
   name: "detours",
   start(args, kernels, thread) {
-    const { viewpoints, basins, starts, members, maxDetours, detours, numbering } = args;
+    const { viewpoints, basins, starts, members, maxDetours, detours } = args;
     return inChunks(args, kernels, thread, (k) =>
       kernels.detoursToSites({
         point: addressOf(viewpoints, 3 * k),
@@ -200,8 +207,6 @@ export const detoursTask: Task<Pairings & { detours: Float64Array } & MeshArgs> 
         count: starts[k + 1] - starts[k],
         members: addressOf(members, starts[k]),
         maxDetours: addressOf(maxDetours, starts[k]),
-        placeOf: numbering.placeOf,
-        triangles: numbering.triangles,
         detours: addressOf(detours, starts[k]),
       }),
     );
