@@ -12,6 +12,7 @@ export type { DetailedCrossValidation } from "./model/validation/types.js";
 export type {
   BarrierOptions,
   Chains,
+  Choice,
   Column,
   CovarianceOptions,
   Covariates,

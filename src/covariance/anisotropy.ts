@@ -1,6 +1,5 @@
 // Geometric anisotropy: a linear map of the points' three coordinates, under which every covariance stays valid.
-import type { Surface } from "../geometry/surface.js";
-import type { Metric } from "./parameters.js";
+import type { Metric, Surface } from "../geometry/surface.js";
 import { normalLogPrior, type CovarianceTerm } from "./terms.js";
 
 type Vector = readonly [number, number, number];

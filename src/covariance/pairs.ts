@@ -1,5 +1,5 @@
 // From pairs of points to their correlations: how a pair is measured, and how the parts of the covariance add up.
-import { distance } from "../geometry/surface.js";
+import { distance, ISOTROPIC } from "../geometry/surface.js";
 import type { NeighborSets } from "../graph/sets.js";
 import { addressOf, type Address } from "../kernels/address.js";
 import {
@@ -10,7 +10,7 @@ import {
   HIDDEN_WEIGHTED_DETOUR,
 } from "../kernels/generated/constants.js";
 import type { Kernels } from "../kernels/instance.js";
-import { ISOTROPIC, type Covariance } from "./parameters.js";
+import type { Covariance } from "./parameters.js";
 
 /** The distinct pairs of each tile. Every array is in the arena. */
 export interface Pairs {

@@ -1,7 +1,5 @@
 // One value of every parameter of the covariance, at a partial sill of 1.
-
-/** The entries xx, yy, zz, xy, xz and yz of a symmetric matrix M. A step d has the length √(dᵀ·M·d). */
-export type Metric = readonly [number, number, number, number, number, number];
+import { ISOTROPIC, type Metric } from "../geometry/surface.js";
 
 export interface CovarianceParameters {
   /** The Matérn smoothness; 0.5 for the families that have none. */
@@ -29,7 +27,6 @@ export interface Covariance extends CovarianceParameters {
 
 const DEFAULTS = { nu: 0.5, phi: 0, alpha: 0, errorScale: 0, longShare: 0, longPhi: 0, barrierStrength: 1 };
 const SCALARS = Object.keys(DEFAULTS) as (keyof typeof DEFAULTS)[];
-export const ISOTROPIC: Metric = [1, 1, 1, 0, 0, 0];
 export const PACKED_LENGTH = SCALARS.length + ISOTROPIC.length;
 
 /** Writes parameters as numbers, which threads can read from the arena without a message. */

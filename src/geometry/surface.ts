@@ -5,6 +5,10 @@ import { EARTH_RADIUS } from "../kernels/generated/constants.js";
 
 export type Surface = "plane" | "sphere";
 
+/** The entries xx, yy, zz, xy, xz and yz of a symmetric matrix M, under which a step d has the length √(dᵀ·M·d). */
+export type Metric = readonly [number, number, number, number, number, number];
+export const ISOTROPIC: Metric = [1, 1, 1, 0, 0, 0];
+
 export { EARTH_RADIUS };
 
 const RADIANS = Math.PI / 180;

@@ -36,7 +36,7 @@ export async function orderSites(
 }
 
 /** A stable merge sort. The built-in sort cannot be cancelled, and takes a second on a million sites. */
-async function sortBy(run: Run, items: Int32Array, keys: Float64Array): Promise<Int32Array> {
+export async function sortBy(run: Run, items: Int32Array, keys: Float64Array): Promise<Int32Array> {
   let spare: Int32Array = new Int32Array(items.length);
   for (let width = 1; width < items.length; width *= 2) {
     mergeRuns(items, spare, keys, width);

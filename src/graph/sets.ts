@@ -1,5 +1,6 @@
 // Neighbour sets in flat arrays.
 import { MAX_NEIGHBORS } from "../kernels/generated/constants.js";
+import type { NumberArray } from "../kernels/arrays.js";
 import type { Run } from "../kernels/run.js";
 
 export interface NeighborSets {
@@ -76,4 +77,25 @@ function listOccurrences(
     const site = members[at];
     if (site >= 0) places[--ends[site]] = at;
   }
+}
+
+/** Sets of one size, with no second-order members, one list after another. */
+export function joinSets(parts: NeighborSets[]): NeighborSets {
+  const length = parts.reduce((sum, { members }) => sum + members.length, 0);
+  const join = <T extends NumberArray>(all: T, of: (part: NeighborSets) => T | undefined): T => {
+    parts.reduce((at, part) => (all.set(of(part) ?? [], at), at + part.members.length), 0);
+    return all;
+  };
+  const joined = {
+    m: parts[0].m,
+    members: join<Int32Array>(new Int32Array(length), ({ members }) => members),
+    indirect: new Map(),
+  };
+  if (parts.every(({ detours }) => !detours)) return joined;
+  const detours = {
+    lengths: join<Float64Array>(new Float64Array(length), (part) => part.detours?.lengths),
+    weighted: join<Float64Array>(new Float64Array(length), (part) => part.detours?.weighted),
+    branches: join<Uint8Array>(new Uint8Array(length), (part) => part.detours?.branches),
+  };
+  return { ...joined, detours };
 }

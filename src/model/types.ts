@@ -113,6 +113,21 @@ export interface Fixed {
 }
 
 export interface FitOptions extends GraphOptions {
+  /** Default: "auto"; or "paper" when an option of the graph, the covariance, the priors or the inference is given. */
+  method?: "auto" | "paper";
+  /**
+   * Method "auto": what a detour round barriers is multiplied by. 0 ignores them, and 1 measures the shortest path.
+   * Predictions average over a list, with weights from held-out data. Default: "auto", which learns the list too.
+   */
+  barrierStrength?: number | readonly number[] | "auto";
+  /** Method "auto": whether the covariance has a second, exponential part with a longer range. Default: "auto". */
+  longScale?: boolean | "auto";
+  /** Method "auto": whether the range depends on direction. Default: "auto". */
+  anisotropy?: boolean | "auto";
+  /** Method "auto": whether predictions are adjusted by the held-out errors in like places. Default: "auto". */
+  calibrate?: boolean | "auto";
+  /** Method "auto": observations this close together are averaged; 0 for exact repeats only. Default: "auto". */
+  poolRadius?: number | "auto";
   /** Default: "matern". */
   covariance?: Family;
   /** The Matérn smoothness, from 0.1 to 5. Default: "auto", by marginal likelihood. */
@@ -153,6 +168,14 @@ export interface ModelParameters {
   nu: Estimate | null;
   /** The distance at which the correlation is near 0.13: √(8·nu) / phi for the Matérn. */
   range: Estimate;
+  /** With a second scale: its share of sigma2, and its range. phi, nu and `range` are then those of the short scale. */
+  longShare?: Estimate;
+  longRange?: Estimate;
+  /** With anisotropy: the longest range over the shortest, and its direction in degrees anticlockwise from x or east. */
+  anisotropyRatio?: Estimate;
+  anisotropyAngle?: Estimate;
+  /** Method "auto", with barriers. `lower` and `upper` are the least and the greatest strength that predictions average over. */
+  barrierStrength?: Estimate;
   /** "intercept", each numeric covariate by name, and "name=level" for each level but the first. */
   beta: Record<string, Estimate>;
 }
@@ -165,12 +188,24 @@ export interface Chains {
   essMultivariate: number;
 }
 
+/** What the automatic method chose. */
+export interface Choice {
+  /** What and why, in a few sentences for people. */
+  reasons: string[];
+  /** The options that ask for the same, to be added to those that were given. */
+  options: Pick<
+    FitOptions,
+    "method" | "nu" | "barrierStrength" | "longScale" | "anisotropy" | "calibrate" | "poolRadius"
+  >;
+}
+
 /** The choices that a fit ran with, defaults filled in. */
 export interface Settings {
   surface: "plane" | "sphere";
   /** How many observations were used. */
   observations: number;
   neighbors: number;
+  method: "auto" | "paper";
   covariance: Family;
   model: "response" | "latent";
   inference: "grid" | "mcmc" | "ml" | "reml";
@@ -233,6 +268,8 @@ export interface Model {
   readonly warnings: readonly string[];
   /** The time that each stage of the fit took; empty for a loaded model. */
   readonly seconds: Readonly<Record<string, number>>;
+  /** Only with method "auto". */
+  readonly choice?: Choice;
   /** Only after MCMC. */
   readonly chains?: Chains;
   readonly metadata: unknown;

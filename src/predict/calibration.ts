@@ -11,7 +11,7 @@ export interface Calibration {
   /** A rough covariance, which cannot overshoot, and the logistic regression that gives the model's weight against it. */
   fallback?: { node: PosteriorNode; coefficients: Float64Array };
   /** The regression of the log variance ratio, and the degrees of freedom of the standardised errors. */
-  spread?: { coefficients: Float64Array; df: number };
+  spread: { coefficients: Float64Array; df: number };
 }
 
 /** A misfit counts as lying between these, so that equal readings cannot make an interval vanish. */
@@ -47,7 +47,7 @@ export function spreadRegressors(
 
 /** Between these values of one-sidedness a target passes from interpolation to extrapolation. */
 const [INTERPOLATING, EXTRAPOLATING] = [0.3, 0.6];
-/** A target this many times farther than any check gets no less than the model's own variance. */
+/** A target this many times farther than any check gets the model's own variance. */
 const UNCHECKED_DISTANCE_RATIO = 4;
 
 /** Applies a calibration, one target at a time. */
@@ -60,7 +60,7 @@ export class Calibrator {
   /** What to add to the model's mean. */
   shift(at: Situation, mean: number, fallbackMean: number): number {
     const { calibration } = this;
-    if (!calibration.fallback) return 0;
+    if (!calibration.fallback || at.distance === Infinity) return 0;
     const logit = dot(
       calibration.fallback.coefficients,
       fallbackRegressors(calibration, at, this.forFallback),
@@ -69,16 +69,24 @@ export class Calibrator {
   }
 
   /**
-   * What to multiply the model's spread by. Calm neighbours say little of what lies beyond the edge of the data, since
-   * gaps often have a cause, such as ice or a river. So there a factor below 1 returns to 1.
+   * What to multiply the model's scale by. Calm neighbours say little of what lies beyond the edge of the data, since
+   * gaps often have a cause, such as ice or a river: so there a factor below 1 returns to 1. Far beyond any check, the
+   * variance returns to the model's own.
    */
   spreadFactor(at: Situation): number {
     const { calibration } = this;
-    if (!calibration.spread) return 1;
-    const logRatio = dot(calibration.spread.coefficients, spreadRegressors(calibration, at, this.forSpread));
-    const beyondEdge = (at.oneSidedness - INTERPOLATING) / (EXTRAPOLATING - INTERPOLATING);
-    const beyondChecks = Math.log(at.distance / calibration.maxDistance) / Math.log(UNCHECKED_DISTANCE_RATIO);
-    const doubt = Math.min(1, Math.max(0, beyondEdge, beyondChecks));
-    return Math.exp(0.5 * (logRatio < 0 ? (1 - doubt) * logRatio : logRatio));
+    const { coefficients, df } = calibration.spread;
+    let logRatio = dot(coefficients, spreadRegressors(calibration, at, this.forSpread));
+    if (logRatio < 0) logRatio *= 1 - ramp(at.oneSidedness, INTERPOLATING, EXTRAPOLATING);
+    const unchecked = ramp(
+      Math.log(at.distance / calibration.maxDistance),
+      0,
+      Math.log(UNCHECKED_DISTANCE_RATIO),
+    );
+    return Math.exp(0.5 * (logRatio + unchecked * (Math.log(1 - 2 / df) - logRatio)));
   }
 }
+
+/** Rises from 0 at `start` to 1 at `end`. */
+const ramp = (value: number, start: number, end: number): number =>
+  Math.max(0, Math.min(1, (value - start) / (end - start)));

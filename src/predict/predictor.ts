@@ -3,7 +3,7 @@ import type { Family } from "../covariance/families.js";
 import { bindAll } from "../covariance/table.js";
 import type { NeighborSets } from "../graph/sets.js";
 import type { Run } from "../kernels/run.js";
-import { LATENT_NUGGET, type Posterior, type Quantity } from "../likelihood/posterior.js";
+import { LATENT_NUGGET, type Posterior, type PosteriorNode, type Quantity } from "../likelihood/posterior.js";
 import { tileCount, type Layout } from "../process/layout.js";
 import type { Basis } from "../process/regression.js";
 import { costOf, NEGATIVE_PIVOT, shareData, workspace, type PointData } from "../process/tile.js";
@@ -19,6 +19,8 @@ export interface PredictiveModel {
   basis: Basis;
   family: Family;
   calibration?: Calibration;
+  /** The node of the calibration's fallback, or one on trial. */
+  fallback?: PosteriorNode;
   transform?: Transform;
 }
 
@@ -46,7 +48,7 @@ export function situationsOf(geometry: Float64Array, { nearMisfit, farMisfit }: 
 
 /** The degrees of freedom of every component. */
 export function predictiveDf({ posterior, calibration }: PredictiveModel): number {
-  return posterior.kind === "latent" ? Infinity : (calibration?.spread?.df ?? posterior.nodes[0].df);
+  return posterior.kind === "latent" ? Infinity : (calibration?.spread.df ?? posterior.nodes[0].df);
 }
 
 /** The posterior mean of tau2, or nearly, on the fitted scale. */
@@ -72,18 +74,14 @@ export class Predictor {
     private readonly siteCount: number,
     batchSize: number,
   ) {
-    const { posterior, family, calibration } = model;
+    const { posterior, family } = model;
     if (posterior.kind === "latent") {
       const draws = posterior.draws.map((draw) => ({ ...draw, alpha: LATENT_NUGGET }));
       this.source = { draws: bindAll(run, family, draws), fields: run.share(posterior.fields) };
       this.weights = new Float64Array(draws.length).fill(1 / draws.length);
       this.data = shareData(run, [], 0);
     } else {
-      const [fallback] = bindAll(
-        run,
-        "exponential",
-        calibration?.fallback ? [calibration.fallback.node] : [],
-      );
+      const [fallback] = bindAll(run, "exponential", model.fallback ? [model.fallback] : []);
       this.source = { nodes: bindAll(run, family, posterior.nodes), fallback };
       this.weights = posterior.weights;
       this.data = shareData(run, posterior.columns, siteCount + batchSize, posterior.noise);

@@ -9,9 +9,9 @@ import type { Conditionals } from "./conditionals.js";
 import { NEGATIVE_PIVOT } from "./tile.js";
 
 /** The nuggets to try, as shares of the sill, after the one given. */
-const STABILIZING_NUGGETS = [1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3];
+const STABILIZING_NUGGETS = [1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2];
 /** Weights whose absolute values sum to no more than this in every set have not been seen to amplify. */
-const SAFE_WEIGHT_SUM = 4;
+const SAFE_WEIGHT_SUM = 2;
 /** The implied variance is computed exactly at this many sites, and a few draws look for a blow-up at the others. */
 const [CHECKED_SITES, PROBE_DRAWS] = [24, 4];
 /** No draw of a field with variance 1 gets this far from 0. */

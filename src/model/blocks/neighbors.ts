@@ -51,10 +51,12 @@ export async function neighbors(sites: Sites, options: NeighborsOptions = {}): P
   });
 }
 
+/** Members that no known path reaches have no weight, and are listed only when the model `ignoresBarriers` in part. */
 export async function describe(
   run: Run,
   indexed: IndexedReference,
   at: Sites | undefined,
+  ignoresBarriers = false,
 ): Promise<Neighbors> {
   const { referenceSet, rows, rowCount } = indexed;
 
@@ -69,10 +71,14 @@ export async function describe(
       for (let i = start; i < end; i++) {
         const set = membersOf(sets, i);
         const { leading = set.length, byDetour = false } = sets.indirect.get(i) ?? {};
-        members[rowOf(i)] = set.map((site) => rows[site]);
-        kinds[rowOf(i)] = set.map((_, k) =>
-          k >= leading ? "second-order" : byDetour ? "detour" : "first-order",
-        );
+        set.forEach((site, k) => {
+          const detour = sets.detours?.lengths[i * sets.m + k] ?? 0;
+          if (detour === Infinity && !ignoresBarriers) return;
+          members[rowOf(i)].push(rows[site]);
+          kinds[rowOf(i)].push(
+            k >= leading ? "second-order" : byDetour || detour > 0 ? "detour" : "first-order",
+          );
+        });
       }
     });
     return [members, kinds];

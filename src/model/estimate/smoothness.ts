@@ -20,21 +20,40 @@ export async function tryCandidate<Conditional extends PosteriorNode>(
   return mode && { likelihood, mode };
 }
 
-/** With "auto", nu moves from 1 along the list while the evidence rises. `tried` lists every candidate, in turn. */
+export interface SmoothnessFits<Conditional extends PosteriorNode = PosteriorNode> {
+  best: Candidate<Conditional>;
+  /** Every candidate, in the order tried. */
+  tried: Candidate<Conditional>[];
+}
+
+/** With "auto", the search starts at nu = 1. */
 export async function fitSmoothness<Conditional extends PosteriorNode>(
   likelihood: CovarianceLikelihood<Conditional>,
   nu: number | "auto",
-): Promise<{ best: Candidate<Conditional>; tried: Candidate<Conditional>[] }> {
-  const at = (value: number): CovarianceLikelihood<Conditional> =>
-    likelihood.over(likelihood.space.holding({ nu: value }));
-  const first = await tryCandidate(at(nu === "auto" ? 1 : nu));
+): Promise<SmoothnessFits<Conditional>> {
+  const first = await tryCandidate(likelihood.over(likelihood.space.holding({ nu: nu === "auto" ? 1 : nu })));
   if (!first) throw singularCovariance();
+  return nu === "auto" ? climbSmoothness(first) : { best: first, tried: [first] };
+}
+
+/** Moves nu along the list, from that of `first`, while the evidence rises. */
+export async function climbSmoothness<Conditional extends PosteriorNode>(
+  first: Candidate<Conditional>,
+): Promise<SmoothnessFits<Conditional>> {
+  const { likelihood } = first;
   let best = first;
   const tried = [first];
-  for (const direction of nu === "auto" ? [1, -1] : []) {
-    for (let k = NU_CHOICES.indexOf(1) + direction; NU_CHOICES[k] !== undefined; k += direction) {
+  for (const direction of [1, -1]) {
+    for (
+      let k = NU_CHOICES.indexOf(likelihood.space.held.nu) + direction;
+      NU_CHOICES[k] !== undefined;
+      k += direction
+    ) {
       const { free, logDensity } = best.mode.peak;
-      const next = await tryCandidate(at(NU_CHOICES[k]), { start: free, rival: logDensity });
+      const next = await tryCandidate(likelihood.over(likelihood.space.holding({ nu: NU_CHOICES[k] })), {
+        start: free,
+        rival: logDensity,
+      });
       if (next) tried.push(next);
       if (!next || !(evidenceOf(next) > evidenceOf(best))) break;
       best = next;

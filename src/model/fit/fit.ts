@@ -2,6 +2,9 @@
 import { FAMILY_SPECS } from "../../covariance/families.js";
 import { InputError } from "../../errors.js";
 import { Run } from "../../kernels/run.js";
+import { fitAuto } from "../auto/fit.js";
+import { sortByPlace } from "../auto/sites.js";
+import { storeReference } from "../fitted/reference.js";
 import { FittedModel } from "../fitted/model.js";
 import type { ModelState } from "../fitted/state.js";
 import { readObservations, regress } from "../input/observations.js";
@@ -15,28 +18,38 @@ export async function fit(observations: Observations, options: FitOptions = {}):
   const plan = planOf("fit", options);
   const metadata = metadataOf(options);
   const started = performance.now();
-  const sample = readObservations(observations, options);
-  const { selection } = sample;
+  const given = readObservations(observations, options);
+  const isAuto = plan.method === "auto";
 
   return Run.of(options, async (run) => {
-    checkPaperSize(run, sample, options);
+    if (!isAuto) checkPaperSize(run, given, options);
+    const selection = isAuto ? await sortByPlace(run, given.selection) : given.selection;
+    const sample = { ...given, selection };
     await run.yield();
     const region = await Region.of(run, selection.surface, options);
     const placement = await region.place(selection, "observation");
     const regression = await regress(run, sample, callerRows(selection, placement));
     let linked = started;
     const onLinked = (): void => void (linked = performance.now());
-    const result = await fitPaper(run, { sample, region, placement, regression, plan, options, onLinked });
+    const result = await (isAuto ? fitAuto : fitPaper)(run, {
+      sample,
+      region,
+      placement,
+      regression,
+      plan,
+      options,
+      onLinked,
+    });
 
     const { referenceSet, summary } = result;
-    const { sites } = referenceSet;
     const { root, offset, scale, names, terms } = regression;
     const { beta, nu, derived, ...variances } = summary;
     const state: ModelState = {
       settings: {
         surface: selection.surface,
         observations: placement.rows.length,
-        neighbors: referenceSet.setSize,
+        neighbors: referenceSet.targetSetSize,
+        method: plan.method,
         covariance: plan.covariance,
         model: plan.model,
         inference: plan.inference,
@@ -59,16 +72,11 @@ export async function fit(observations: Observations, options: FitOptions = {}):
       chains: result.chains,
       metadata,
       outline: region.outline,
-      reference: {
-        rows: callerRows(result.selection, sites),
-        rowCount: result.selection.rowCount,
-        points: sites.points,
-        viewpoints: sites.viewpoints === sites.points ? undefined : sites.viewpoints,
-        order: referenceSet.order,
-        graph: await referenceSet.graph(run),
-      },
+      reference: await storeReference(run, referenceSet, result.selection),
       basis: { root, offset, scale },
       posterior: result.posterior,
+      calibration: result.calibration,
+      choice: result.choice,
     };
     const seconds = { neighbors: (linked - started) / 1000, fit: (performance.now() - linked) / 1000 };
     return new FittedModel(state, {

@@ -8,12 +8,13 @@ import type { GaussianData } from "../../likelihood/gaussian.js";
 import type { Posterior } from "../../likelihood/posterior.js";
 import { Prior, type DataScales } from "../../likelihood/priors.js";
 import { CovarianceSpace } from "../../likelihood/space.js";
+import type { Calibration } from "../../predict/calibration.js";
 import { variogramPriors } from "../blocks/variogram.js";
 import type { Estimation, Problem } from "../estimate/problem.js";
 import { rangeOf } from "../estimate/summary.js";
 import type { Selection } from "../input/columns.js";
 import type { NamedRegression, Sample } from "../input/observations.js";
-import type { FitOptions } from "../types.js";
+import type { Choice, FitOptions } from "../types.js";
 import type { Plan } from "./plan.js";
 import type { Region } from "./region.js";
 
@@ -35,6 +36,8 @@ export interface FitResult extends Pick<Estimation, "summary" | "chains" | "warn
   selection: Selection;
   posterior: Posterior;
   graphWarnings: string[];
+  calibration?: Calibration;
+  choice?: Choice;
 }
 
 /** phi and alpha under the caller's priors, and sigma2 too when known errors keep it from being integrated out. */

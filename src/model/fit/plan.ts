@@ -1,57 +1,98 @@
 // What a fit's options come to, taken together.
-import { InputError } from "../../errors.js";
 import { smoothnessOf } from "../../covariance/families.js";
-import { checkOptions, MCMC, type Caller } from "../options/index.js";
+import { InputError, optionName } from "../../errors.js";
+import { AUTO_OPTIONS } from "../auto/plan.js";
+import { checkOptions, impliesPaper, MCMC, type Caller } from "../options/index.js";
 import type { FitOptions, Settings } from "../types.js";
 
-export interface Plan extends Pick<Settings, "covariance" | "model" | "inference"> {
+export interface Plan extends Pick<Settings, "method" | "covariance" | "model" | "inference"> {
   nu: number | "auto";
 }
 
-const FEWEST_DRAWS = 20;
+const MIN_DRAWS = 20;
+/** The automatic method orders the sites and finds their neighbours in its own way. */
+const PAPER_OPTIONS = ["order", "reverse", "graph", "reference"] as const;
+
+/** Whether options conflict, the option to blame, and the message. */
+type Conflict = [found: unknown, option: string, message: string];
 
 /** What a fit will do, with its defaults filled in; or why its options cannot go together. */
 export function planOf(caller: Caller, options: FitOptions): Plan {
   checkOptions(caller, options);
-  const { covariance = "matern", reference, fixed = {} } = options;
-  const priors = typeof options.priors === "object" ? options.priors : {};
+  const { covariance = "matern", reference, method = impliesPaper(options) ? "paper" : "auto" } = options;
+  const hasNuPrior = typeof options.priors === "object" && options.priors.nu;
   const model = options.model ?? (reference ? "latent" : "response");
-  const inference = options.inference ?? (model === "latent" || priors.nu ? "mcmc" : "grid");
-  const conflicts: [unknown, string][] = [
-    [reference && model !== "latent", "A reference set needs the latent model."],
+  const inference = options.inference ?? (model === "latent" || hasNuPrior ? "mcmc" : "grid");
+  const settings = { method, covariance, model, inference };
+
+  const conflict = [...methodConflicts(settings, options), ...modelConflicts(settings, options)].find(
+    ([found]) => found,
+  );
+  if (conflict) throw new InputError(conflict[2], { option: conflict[1] });
+
+  // A sampled nu starts from the value that "auto" chooses.
+  const isChosen = covariance === "matern" && (options.nu ?? "auto") === "auto";
+  return { ...settings, nu: isChosen ? "auto" : smoothnessOf(covariance, options.nu) };
+}
+
+function methodConflicts({ method, model }: Omit<Plan, "nu">, options: FitOptions): Conflict[] {
+  const needs = (option: string, other: string, value?: string): string =>
+    `${optionName(option, value)} needs ${optionName("method", other)}.`;
+  const implied = options.method ? "" : " Without that, the other options given select the paper's method.";
+  return method === "paper"
+    ? AUTO_OPTIONS.map((name) => [options[name] !== undefined, name, needs(name, "auto") + implied])
+    : [
+        ...PAPER_OPTIONS.map((name): Conflict => [options[name], name, needs(name, "paper")]),
+        [model === "latent", "model", needs("model", "paper", "latent")],
+      ];
+}
+
+function modelConflicts({ covariance, model, inference }: Omit<Plan, "nu">, options: FitOptions): Conflict[] {
+  const { reference, fixed = {} } = options;
+  const priors = typeof options.priors === "object" ? options.priors : {};
+  return [
+    [reference && model !== "latent", "reference", "A reference set needs the latent model."],
     [
       model === "latent" && inference !== "mcmc",
+      "inference",
       `The latent model is fitted by mcmc, and not by ${inference}.`,
     ],
-    [priors.nu && inference !== "mcmc", `A prior on nu needs mcmc. For ${inference}, use nu "auto".`],
     [
-      inference !== "mcmc" && MCMC.some((name) => options[name] !== undefined),
-      `chains, draws and warmup need the inference to be mcmc, and it is ${inference}.`,
+      priors.nu && inference !== "mcmc",
+      "priors.nu",
+      `A prior on nu needs mcmc. For ${inference}, use ${optionName("nu", "auto")}.`,
     ],
-    [priors.nu && covariance !== "matern", "A prior on nu needs the Matérn covariance."],
-    [priors.nu && typeof options.nu === "number", "nu cannot be both fixed and given a prior."],
+    ...MCMC.map((name): Conflict => [
+      inference !== "mcmc" && options[name] !== undefined,
+      name,
+      `${optionName(name)} needs the inference to be mcmc, and it is ${inference}.`,
+    ]),
+    [priors.nu && covariance !== "matern", "priors.nu", "A prior on nu needs the Matérn covariance."],
+    [priors.nu && typeof options.nu === "number", "nu", "nu cannot be both fixed and given a prior."],
     [
-      inference === "mcmc" && (options.draws ?? Infinity) < FEWEST_DRAWS,
-      `MCMC needs at least ${FEWEST_DRAWS} draws.`,
+      inference === "mcmc" && (options.draws ?? Infinity) < MIN_DRAWS,
+      "draws",
+      `MCMC needs at least ${MIN_DRAWS} draws.`,
     ],
     [
       [fixed.sigma2, fixed.tau2, fixed.alpha].every((value) => value !== undefined),
+      "fixed",
       "Fix at most two of sigma2, tau2 and alpha, which is tau2 / sigma2.",
     ],
     [
       fixed.tau2 !== undefined && fixed.alpha !== undefined && fixed.tau2 * fixed.alpha === 0,
+      "fixed",
       "For no nugget, fix only one of tau2 and alpha at 0.",
     ],
-    [fixed.alpha === 0 && priors.tau2, "tau2 cannot be both fixed, by an alpha of 0, and given a prior."],
-    ...(["sigma2", "tau2", "phi"] as const).map((name): [unknown, string] => [
+    [
+      fixed.alpha === 0 && priors.tau2,
+      "fixed",
+      "tau2 cannot be both fixed, by an alpha of 0, and given a prior.",
+    ],
+    ...(["sigma2", "tau2", "phi"] as const).map((name): Conflict => [
       fixed[name] !== undefined && priors[name],
+      "fixed",
       `${name} cannot be both fixed and given a prior.`,
     ]),
   ];
-  const conflict = conflicts.find(([found]) => found);
-  if (conflict) throw new InputError(conflict[1]);
-
-  // A sampled nu starts from the best rung of the ladder.
-  const auto = covariance === "matern" && (options.nu ?? "auto") === "auto";
-  return { covariance, model, inference, nu: auto ? "auto" : smoothnessOf(covariance, options.nu) };
 }

@@ -50,8 +50,8 @@ export class Region {
   static async of(run: Run, surface: Surface, options: GraphOptions): Promise<Region> {
     const store = storeOf(options.cache);
     const outline = outlineOf(surface, options);
-    const { coordinates, lengths, owners } = outline;
-    const key = ["barriers", surface, coordinates, lengths, owners];
+    const { coordinates, lengths, owners, strengths, strengthError } = outline;
+    const key = ["barriers", surface, coordinates, lengths, owners, strengths?.join(), strengthError];
     const make = async (): Promise<[Outline, Barriers | undefined]> => [
       outline,
       await prepareBarriers(run, surface, outline),

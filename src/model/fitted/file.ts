@@ -1,7 +1,7 @@
 // The saved model. docs/model-format.md describes it; what it says is promised to every later version.
 import { FAMILY_SPECS } from "../../covariance/families.js";
 import { InputError } from "../../errors.js";
-import type { IndirectSet } from "../../graph/sets.js";
+import { MAX_NEIGHBORS, type IndirectSet } from "../../graph/sets.js";
 import {
   ARRAY_TYPES,
   describeArray,
@@ -10,28 +10,41 @@ import {
   replaceArrays,
   type NumberArray,
 } from "../../kernels/arrays.js";
-import type { Reference, ModelState } from "./state.js";
+import type { ModelState, Reference, ReferenceSites } from "./state.js";
 
 const MAGIC = "BORA-GP\n";
 const LATEST_FORMAT = 2;
 /** The magic, the version, the length of the header and the length of the file. */
 const PREAMBLE = 24;
 
-type Stored = Omit<ModelState, "reference"> & {
-  reference: Omit<Reference, "graph" | "viewpoints"> & {
-    /** The stored name of `viewpoints`. */
-    eyes?: Float64Array;
-    m: number;
-    members: Int32Array;
-    indirect: [number, IndirectSet][];
-  };
-};
+/** `eyes` is the stored name of `viewpoints`. A graph is stored flat, with its map as a list. */
+type StoredReference = Omit<ReferenceSites, "viewpoints"> & { eyes?: Float64Array } & (
+    | { m: number; members: Int32Array; indirect: [number, IndirectSet][] }
+    | Pick<Extract<Reference, { multiscale: unknown }>, "multiscale">
+  );
+type Stored = Omit<ModelState, "reference"> & { reference: StoredReference };
+
+function toStored({ viewpoints: eyes, ...reference }: Reference): StoredReference {
+  if (!("graph" in reference)) return { ...reference, eyes };
+  const { graph, ...sites } = reference;
+  return { ...sites, eyes, m: graph.m, members: graph.members, indirect: [...graph.indirect] };
+}
+
+function fromStored({ eyes: viewpoints, ...stored }: StoredReference): Reference {
+  if ("multiscale" in stored) return { ...stored, viewpoints };
+  const { m, members, indirect, ...sites } = stored;
+  return { ...sites, viewpoints, graph: { m, members, indirect: new Map(indirect) } };
+}
 
 const aligned = (bytes: number): number => 8 * Math.ceil(bytes / 8);
 
 /** Format 1 wherever that can hold the model, so that older versions can open it too. */
-function formatOf({ settings, posterior, calibration }: ModelState): number {
-  return settings.transform || calibration || (posterior.kind === "response" && posterior.noise) ? 2 : 1;
+function formatOf({ settings, posterior }: ModelState): number {
+  return settings.method === "auto" ||
+    settings.transform ||
+    (posterior.kind === "response" && posterior.noise)
+    ? 2
+    : 1;
 }
 
 /** Fills in what the first writers of format 1 did not store. */
@@ -39,6 +52,7 @@ function upgrade(state: ModelState): ModelState {
   const { parameters, settings } = state;
   const { mean, sd, lower, upper } = parameters.phi;
   const factor = FAMILY_SPECS[settings.covariance].rangeTimesPhi(parameters.nu?.mean ?? 0.5);
+  settings.method ??= "paper";
   parameters.range ??= {
     mean: factor / mean,
     sd: (factor * sd) / mean ** 2,
@@ -49,17 +63,7 @@ function upgrade(state: ModelState): ModelState {
 }
 
 export function encode(state: ModelState): Uint8Array {
-  const { graph, viewpoints, ...sites } = state.reference;
-  const stored: Stored = {
-    ...state,
-    reference: {
-      ...sites,
-      eyes: viewpoints,
-      m: graph.m,
-      members: graph.members,
-      indirect: [...graph.indirect],
-    },
-  };
+  const stored: Stored = { ...state, reference: toStored(state.reference) };
   const arrays: [NumberArray, number][] = [];
   let dataBytes = 0;
   const described = replaceArrays(stored, (array) => {
@@ -120,11 +124,7 @@ export function decode(bytes: Uint8Array, name = "The file"): ModelState {
       );
       return viewOf(copy.buffer, { ...place, offset: 0 });
     }) as Stored;
-    const { m, members, indirect, eyes, ...sites } = stored.reference;
-    const state = {
-      ...stored,
-      reference: { ...sites, viewpoints: eyes, graph: { m, members, indirect: new Map(indirect) } },
-    };
+    const state = { ...stored, reference: fromStored(stored.reference) };
     if (isConsistent(state)) return upgrade(state);
   } catch {
     // Whatever went wrong, the header does not describe a model.
@@ -133,11 +133,8 @@ export function decode(bytes: Uint8Array, name = "The file"): ModelState {
 }
 
 /** The kernels trust these lengths and site numbers. */
-function isConsistent({
-  reference: { rows, points, viewpoints = points, order, graph },
-  posterior,
-  basis,
-}: ModelState): boolean {
+function isConsistent({ reference, posterior, basis }: ModelState): boolean {
+  const { rows, points, viewpoints = points, order } = reference;
   const n = rows.length;
   const p = basis.offset.length;
   const posteriorFits =
@@ -148,17 +145,15 @@ function isConsistent({
         ) &&
         posterior.nodes.length === posterior.weights.length
       : posterior.fields.length === n * posterior.draws.length;
-  const sitesFit =
-    points.length === 3 * n &&
-    viewpoints.length === 3 * n &&
-    order.length === n &&
-    graph.members.length === n * graph.m;
-  return (
-    posteriorFits &&
-    sitesFit &&
-    graph.members.every((site) => site >= -1 && site < n) &&
-    order.every((site) => site >= 0 && site < n)
-  );
+  const sitesFit = points.length === 3 * n && viewpoints.length === 3 * n && order.length === n;
+  const isSetSize = (m: number): boolean => Number.isInteger(m) && m >= 1 && m <= MAX_NEIGHBORS;
+  const linksFit =
+    "graph" in reference
+      ? reference.graph.members.length === n * reference.graph.m &&
+        reference.graph.members.every((site) => site >= -1 && site < n)
+      : reference.multiscale.spacings.length === n &&
+        [reference.multiscale.setSize, reference.multiscale.targetSetSize].every(isSetSize);
+  return posteriorFits && sitesFit && linksFit && order.every((site) => site >= 0 && site < n);
 }
 
 /** The CRC-32 of zip and PNG. */

@@ -1,7 +1,5 @@
 // The fitted model that callers hold.
-import { prepareBarriers } from "../../geometry/barriers.js";
-import { locate } from "../../geometry/locate.js";
-import { SightReferenceSet, type ReferenceSet } from "../../graph/reference-set.js";
+import type { ReferenceSet } from "../../graph/reference-set.js";
 import { LATENT_NUGGET } from "../../likelihood/posterior.js";
 import { Run } from "../../kernels/run.js";
 import { CorrelationTable } from "../../covariance/table.js";
@@ -12,10 +10,12 @@ import { describe } from "../blocks/neighbors.js";
 import { checkOptions, type Caller } from "../options/index.js";
 import { predict } from "./predict.js";
 import { correlate } from "../blocks/process.js";
+import { restoreReference } from "./reference.js";
 import type { ModelState } from "./state.js";
 import { TargetSet, type IndexedReference } from "./targets.js";
 import type {
   Chains,
+  Choice,
   DrawOptions,
   Model,
   Neighbors,
@@ -42,6 +42,7 @@ export class FittedModel implements Model {
   readonly warnings: readonly string[];
   readonly seconds: Readonly<Record<string, number>>;
   readonly chains: Chains | undefined;
+  readonly choice: Choice | undefined;
   readonly metadata: unknown;
   readonly #inferenceWarnings: string[];
   readonly #state: ModelState;
@@ -55,6 +56,7 @@ export class FittedModel implements Model {
     this.warnings = [...state.warnings];
     this.seconds = byproducts?.seconds ?? {};
     this.chains = structuredClone(state.chains);
+    this.choice = structuredClone(state.choice);
     this.metadata = state.metadata === undefined ? undefined : JSON.parse(state.metadata);
     this.#inferenceWarnings = byproducts?.inferenceWarnings ?? [];
     this.#state = state;
@@ -91,14 +93,22 @@ export class FittedModel implements Model {
   }
 
   neighbors(targets?: Sites, options: RunOptions = {}): Promise<Neighbors> {
-    return this.#with("model.neighbors", options, (run, reference) => describe(run, reference, targets));
+    return this.#with("model.neighbors", options, (run, reference) =>
+      describe(run, reference, targets, this.#state.parameters.barrierStrength?.lower === 0),
+    );
   }
 
   correlation(from: Sites, to: Sites, options: RunOptions = {}): Promise<Float64Array> {
-    const { parameters, settings } = this.#state;
+    const { parameters, settings, posterior } = this.#state;
     return this.#with("model.correlation", options, async (run, reference) => {
-      const typical = { nu: parameters.nu?.mean ?? 0.5, phi: parameters.phi.mean, alpha: LATENT_NUGGET };
-      const covariance = new CorrelationTable(run, settings.covariance).bind(typical);
+      const typical =
+        settings.method === "auto" && posterior.kind === "response"
+          ? { ...posterior.nodes[0], barrierStrength: parameters.barrierStrength?.mean }
+          : { nu: parameters.nu?.mean ?? 0.5, phi: parameters.phi.mean };
+      const covariance = new CorrelationTable(run, settings.covariance).bind({
+        ...typical,
+        alpha: LATENT_NUGGET,
+      });
       const ends = [await TargetSet.at(run, reference, from), await TargetSet.at(run, reference, to)];
       const { values, variance } = await correlate(run, reference, covariance, ends);
       // The variance that a graph implies is the sill only roughly. That at `from` stands for that at each of `to`.
@@ -117,18 +127,10 @@ export class FittedModel implements Model {
     work: (run: Run, reference: IndexedReference) => Promise<T>,
   ): Promise<T> {
     checkOptions(caller, options);
-    const { settings, outline, reference } = this.#state;
-    const { rows, rowCount, points, viewpoints = points, order, graph } = reference;
+    const { settings, reference } = this.#state;
+    const { rows, rowCount } = reference;
     return Run.of(options, async (run) => {
-      if (!this.#referenceSet) {
-        const barriers = await prepareBarriers(run, settings.surface, outline);
-        this.#referenceSet = new SightReferenceSet(
-          barriers,
-          { rows, points, viewpoints, basins: await locate(run, barriers, viewpoints) },
-          order,
-          graph,
-        );
-      }
+      this.#referenceSet ??= await restoreReference(run, this.#state);
       return work(run, {
         surface: settings.surface,
         referenceSet: this.#referenceSet,

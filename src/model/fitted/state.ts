@@ -1,11 +1,13 @@
 // All that a fitted model is. It is plain data, and it is what a saved model holds.
 import type { Outline } from "../../geometry/outline.js";
+import type { MultiscaleRule } from "../../graph/multiscale/reference-set.js";
+import type { Hierarchy } from "../../graph/multiscale/search.js";
 import type { NeighborSets } from "../../graph/sets.js";
 import type { Posterior } from "../../likelihood/posterior.js";
 import type { Calibration } from "../../predict/calibration.js";
 import type { PredictiveModel } from "../../predict/predictor.js";
 import type { Basis } from "../../process/regression.js";
-import type { Chains, ModelParameters, Settings } from "../types.js";
+import type { Chains, Choice, ModelParameters, Settings } from "../types.js";
 
 export interface ModelState {
   settings: Settings;
@@ -19,14 +21,26 @@ export interface ModelState {
   basis: Basis;
   posterior: Posterior;
   calibration?: Calibration;
+  choice?: Choice;
 }
 
 export function predictiveModelOf({ posterior, basis, settings, calibration }: ModelState): PredictiveModel {
-  return { posterior, basis, calibration, family: settings.covariance, transform: settings.transform };
+  return {
+    posterior,
+    basis,
+    calibration,
+    fallback: calibration?.fallback?.node,
+    family: settings.covariance,
+    transform: settings.transform,
+  };
 }
 
-/** The reference set and its graph, in the order of its sites. */
-export interface Reference {
+/** The reference set: with its graph, or with what settles the sets of the automatic method. */
+export type Reference = ReferenceSites &
+  ({ graph: NeighborSets } | { multiscale: MultiscaleRule & Pick<Hierarchy, "spacings"> });
+
+/** Each array is in the order of the sites. */
+export interface ReferenceSites {
   /** The caller's row of each site, and how many rows there were. */
   rows: Int32Array;
   rowCount: number;
@@ -34,5 +48,4 @@ export interface Reference {
   /** Left out when no site was snapped. */
   viewpoints?: Float64Array;
   order: Int32Array;
-  graph: NeighborSets;
 }

@@ -7,6 +7,7 @@ import type {
   ProcessOptions,
   VariogramOptions,
 } from "../types.js";
+import { AUTO_METHOD_OPTIONS } from "./auto.js";
 import { GRAPH_OPTIONS } from "./graph.js";
 import { INFERENCE_OPTIONS } from "./inference.js";
 import { MODEL_OPTIONS } from "./model.js";
@@ -25,6 +26,7 @@ type TypedName = keyof (FitOptions &
 
 export const LIBRARY_OPTIONS = {
   ...GRAPH_OPTIONS,
+  ...AUTO_METHOD_OPTIONS,
   ...MODEL_OPTIONS,
   ...INFERENCE_OPTIONS,
   ...PREDICTION_OPTIONS,

@@ -1,0 +1,315 @@
+// Neighbours by path, at mixed scales. The sites are in maxmin order, so each prefix of that order covers the data
+// evenly at a spacing of its own. A set has the nearest sites, then the nearest of a few coarser prefixes, which reach
+// past a cluster and across a gap. Last come any sites that are among the nearest in a straight line and were passed
+// over for a barrier: they count only if the barrier proves weak.
+import { distance, ISOTROPIC, type Metric } from "../../geometry/surface.js";
+import type { Barriers } from "../../geometry/barriers.js";
+import { MAX_NEIGHBORS } from "../../kernels/generated/constants.js";
+import type { Run } from "../../kernels/run.js";
+import { PathFinder, type PathQueries } from "../paths/finder.js";
+import type { LocatedSites } from "../placement.js";
+import type { NeighborSets } from "../sets.js";
+import { extent } from "../spacing.js";
+import { assignBranches } from "./branches.js";
+import { SetBuilder, sortCandidates, type Candidates, type Exclusion } from "./builder.js";
+import { basinsAmong, type BarrierLayers } from "./layers.js";
+
+/** The sites in maxmin order, and for each rank the distance to the nearest earlier site. */
+export interface Hierarchy {
+  order: Int32Array;
+  spacings: Float64Array;
+}
+
+export interface SetRule {
+  m: number;
+  /** A site is linked to earlier ones, which are at mixed scales already, so it needs fewer coarse ones than a target. */
+  kind: "site" | "target";
+  /** Under strong anisotropy, the metric that decides which sites are nearest, and its ratio of ranges. */
+  stretch?: { metric: Metric; ratio: number };
+  excludes?: Exclusion;
+}
+
+/** For each coarse prefix: its spacing over the radius of the nearest sites, and its share of the set. */
+const COARSE_LEVELS = {
+  site: [{ spacing: 1.5, share: 0.25 }],
+  target: [
+    { spacing: 0.3, share: 0.17 },
+    { spacing: 1, share: 0.2 },
+    { spacing: 3, share: 0.17 },
+  ],
+};
+/** A coarse neighbour's path is at most this many times the radius of the nearest sites, or its prefix's spacing. */
+const COARSE_REACH = 4;
+/** The share of a set that may go to sites behind a barrier, and the longest detour sought, over the set's radius. */
+const [CROSSING_SHARE, CROSSING_REACH] = [0.2, 3];
+/** Further candidates, for those that an exclusion removes. */
+const SPARE_CANDIDATES = 6;
+const MAX_STRETCH_CANDIDATES_PER_MEMBER = 5;
+
+interface Layer {
+  barriers: Barriers | undefined;
+  finder: PathFinder;
+}
+
+export class MultiscaleSearch {
+  private constructor(
+    readonly layers: BarrierLayers,
+    readonly sites: LocatedSites,
+    readonly hierarchy: Hierarchy,
+    /** Each site's place in the order. */
+    readonly rank: Int32Array,
+    private readonly base: Layer,
+    private readonly straight: Layer,
+    private readonly levels: (Layer & { strength: number })[],
+  ) {}
+
+  static async of(
+    run: Run,
+    layers: BarrierLayers,
+    sites: LocatedSites,
+    hierarchy: Hierarchy,
+  ): Promise<MultiscaleSearch> {
+    const rank = new Int32Array(hierarchy.order.length);
+    for (let i = 0; i < rank.length; i++) rank[hierarchy.order[i]] = i;
+    // Ties go to the earlier rank, so that the order of the caller's rows plays no part.
+    const layerOf = async (barriers: Barriers | undefined): Promise<Layer> => {
+      const basins = await basinsAmong(run, layers, barriers, sites);
+      return { barriers, finder: await PathFinder.of(run, barriers, { ...sites, basins, rows: rank }, rank) };
+    };
+    const base = await layerOf(layers.base);
+    const levels = [];
+    for (const { barriers, strength } of layers.levels)
+      levels.push({ ...(await layerOf(barriers)), strength });
+    return new MultiscaleSearch(
+      layers,
+      sites,
+      hierarchy,
+      rank,
+      base,
+      layers.base ? await layerOf(undefined) : base,
+      levels,
+    );
+  }
+
+  /** The same search with some sites hidden: those whose rank is TARGET_RANK. */
+  withRanks(rank: Int32Array): MultiscaleSearch {
+    const ranked = <Given extends Layer>(layer: Given): Given => ({
+      ...layer,
+      finder: layer.finder.withRanks(rank),
+    });
+    const base = ranked(this.base);
+    const straight = this.straight === this.base ? base : ranked(this.straight);
+    return new MultiscaleSearch(
+      this.layers,
+      this.sites,
+      this.hierarchy,
+      rank,
+      base,
+      straight,
+      this.levels.map(ranked),
+    );
+  }
+
+  /** How many sites, from the first on, are at least `spacing` apart. */
+  prefixLength(spacing: number): number {
+    const { spacings } = this.hierarchy;
+    let [low, high] = [0, spacings.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (spacings[middle] >= spacing) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
+  /** For each site, the nearest of the first `count` sites: in a straight line, or by a path that every feature blocks. */
+  async nearestInPrefix(run: Run, count: number, maxPath?: number): Promise<Candidates> {
+    const layer = maxPath === undefined ? this.straight : (this.levels.at(-1) ?? this.base);
+    const { length } = this.rank;
+    const queries = {
+      ...(await this.among(run, layer, this.sites)),
+      rankLimits: new Int32Array(length).fill(count),
+      maxLengths: maxPath === undefined ? undefined : new Float64Array(length).fill(maxPath),
+    };
+    return nearest(run, layer, queries, 1);
+  }
+
+  /** The `basins` of the queries are those among all the barriers. */
+  async link(run: Run, given: PathQueries, rule: SetRule): Promise<NeighborSets> {
+    const { m, kind, excludes } = rule;
+    const count = given.basins.length;
+    const queries = await this.among(run, this.base, given);
+    const sets = new SetBuilder(count, m, excludes);
+    const eachQuery = (work: (query: number) => void): Promise<void> =>
+      run.forRanges(count, 4096, (start, end) => {
+        for (let query = start; query < end; query++) work(query);
+      });
+
+    const levels = m < this.rank.length ? COARSE_LEVELS[kind] : [];
+    const quotas = levels.map(({ share }) => Math.floor(share * m));
+    let size = quotas.reduce((left, quota) => left - quota, m);
+    const close = await this.closeCandidates(run, given, queries, rule);
+    await eachQuery((query) => sets.fill(query, close, size));
+    const radii = this.radiiOf(sets, queries);
+
+    for (const [k, { spacing }] of levels.entries()) {
+      if (quotas[k] === 0) continue;
+      const coarse = await nearest(
+        run,
+        this.base,
+        this.coarseQueries(queries, radii, spacing),
+        2 * quotas[k],
+      );
+      size += quotas[k];
+      await eachQuery((query) => {
+        sets.fill(query, coarse, size);
+        sets.fill(query, close, size);
+      });
+    }
+    if (this.straight !== this.base) await this.addCrossing(run, sets, given, queries, kind);
+
+    const { members } = sets;
+    const weighted = await this.weightedDetours(run, given, sets);
+    if (!sets.detours && !weighted) return { m, members, indirect: new Map() };
+    const detours = { lengths: sets.detours ?? new Float64Array(members.length), weighted };
+    const branches = await assignBranches(run, this.base.finder, sets, detours);
+    return { m, members, indirect: new Map(), detours: { ...detours, branches } };
+  }
+
+  private async among<Points extends Pick<PathQueries, "viewpoints" | "basins">>(
+    run: Run,
+    { barriers }: Layer,
+    points: Points,
+  ): Promise<Points> {
+    return { ...points, basins: await basinsAmong(run, this.layers, barriers, points) };
+  }
+
+  /** The nearest sites, in order. Where the covariance measures distance otherwise, more are found and sorted again. */
+  private async closeCandidates(
+    run: Run,
+    given: PathQueries,
+    queries: PathQueries,
+    { m, stretch, excludes }: SetRule,
+  ): Promise<Candidates> {
+    const factor = Math.min(MAX_STRETCH_CANDIDATES_PER_MEMBER, Math.sqrt(stretch?.ratio ?? 1));
+    const wanted = Math.ceil(factor * m) + (excludes ? SPARE_CANDIDATES : 0);
+    let candidates = await nearest(
+      run,
+      this.base,
+      queries,
+      Math.min(wanted, MAX_NEIGHBORS, this.rank.length),
+    );
+    const strongest = this.levels.at(-1);
+    if (!strongest && !stretch) return candidates;
+
+    const count = queries.basins.length;
+    if (strongest) {
+      // Those on the query's own side of every feature are added, lest the far side of a strong one fill the list.
+      const found = await nearest(run, strongest, await this.among(run, strongest, given), m);
+      const unbounded = new Float64Array(found.members.length).fill(Infinity);
+      const ownSide = {
+        ...found,
+        detours: await this.base.finder.detours(run, queries, found.members, m, unbounded),
+      };
+      const both = new SetBuilder(count, candidates.m + m);
+      for (let query = 0; query < count; query++)
+        for (const list of [candidates, ownSide]) both.fill(query, list, both.m);
+      candidates = {
+        m: both.m,
+        members: both.members,
+        detours: both.detours,
+        weighted: await this.weightedDetours(run, given, both),
+      };
+    }
+    await run.forRanges(count, 256, (start, end) =>
+      sortCandidates(candidates, queries.viewpoints, this.sites.viewpoints, stretch?.metric ?? ISOTROPIC, [
+        start,
+        end,
+      ]),
+    );
+    return candidates;
+  }
+
+  /** The length of the longest path in each set so far. */
+  private radiiOf({ m, members, detours, sizes }: SetBuilder, { viewpoints }: PathQueries): Float64Array {
+    const radii = new Float64Array(sizes.length);
+    for (let query = 0; query < sizes.length; query++) {
+      for (let at = query * m, end = at + sizes[query]; at < end; at++) {
+        const length = distance(viewpoints, query, this.sites.viewpoints, members[at]) + (detours?.[at] ?? 0);
+        if (length > radii[query]) radii[query] = length;
+      }
+    }
+    return radii;
+  }
+
+  /** Prefixes have lengths that are powers of 2, so that close queries share them. A query that needs none gets length 0. */
+  private coarseQueries(queries: PathQueries, radii: Float64Array, spacing: number): PathQueries {
+    const rankLimits = new Int32Array(radii.length);
+    const maxLengths = new Float64Array(radii.length);
+    for (let query = 0; query < radii.length; query++) {
+      const length = 2 ** Math.round(Math.log2(this.prefixLength(spacing * radii[query])));
+      rankLimits[query] = 2 * length <= Math.min(queries.rankLimits[query], this.rank.length) ? length : 0;
+      maxLengths[query] = COARSE_REACH * Math.max(1, spacing) * radii[query];
+    }
+    return { ...queries, rankLimits, maxLengths };
+  }
+
+  /** A target that no path links to any site stays without neighbours. */
+  private async addCrossing(
+    run: Run,
+    sets: SetBuilder,
+    given: PathQueries,
+    queries: PathQueries,
+    kind: SetRule["kind"],
+  ): Promise<void> {
+    const quota = Math.floor(CROSSING_SHARE * sets.m);
+    if (quota === 0) return;
+    const { members } = await nearest(run, this.straight, await this.among(run, this.straight, given), quota);
+    const radii = this.radiiOf(sets, queries);
+    const limits = new Float64Array(members.length);
+    const counts = new Int32Array(radii.length);
+    for (let query = 0; query < radii.length; query++) {
+      const isOpen = kind === "site" || sets.sizes[query] > 0;
+      for (let at = query * quota; at < (query + 1) * quota; at++) {
+        const site = members[at];
+        members[at] = -1;
+        limits[at] = CROSSING_REACH * radii[query];
+        if (isOpen && site >= 0 && sets.admits(query, site)) members[query * quota + counts[query]++] = site;
+      }
+    }
+    const detours = await this.base.finder.detours(run, queries, members, quota, limits);
+    for (let query = 0; query < radii.length; query++) {
+      if (counts[query] === 0) continue;
+      sets.truncate(query, sets.m - counts[query]);
+      sets.fill(query, { m: quota, members, detours }, sets.m);
+    }
+  }
+
+  /**
+   * The detour that each level adds to the one before, times its strength. Going round a feature counts as no more than
+   * the extent of the sites, so that one which closes a channel still lets some correlation through.
+   */
+  private async weightedDetours(
+    run: Run,
+    given: PathQueries,
+    { m, members, detours }: Candidates,
+  ): Promise<Float64Array | undefined> {
+    if (this.levels.length === 0) return undefined;
+    const longest = extent(this.sites.points);
+    let before = detours ?? new Float64Array(members.length);
+    const limits = before.map((detour) => (detour < Infinity ? detour + longest : 0));
+    const weighted = new Float64Array(members.length);
+    for (const level of this.levels) {
+      const found = await level.finder.detours(run, await this.among(run, level, given), members, m, limits);
+      const after = found.map((detour, at) => Math.max(before[at], Math.min(detour, limits[at])));
+      for (let at = 0; at < weighted.length; at++)
+        if (after[at] > before[at]) weighted[at] += level.strength * (after[at] - before[at]);
+      before = after;
+    }
+    return weighted;
+  }
+}
+
+async function nearest(run: Run, { finder }: Layer, queries: PathQueries, m: number): Promise<Candidates> {
+  return { m, ...(await finder.nearest(run, queries, m)) };
+}

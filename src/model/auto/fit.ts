@@ -1,0 +1,263 @@
+// The automatic method: neighbours by path at mixed scales, a covariance chosen on held-out sites, and local calibration.
+import { prepareLayers } from "../../graph/multiscale/layers.js";
+import {
+  MultiscaleReferenceSet,
+  searchAmong,
+  type MultiscaleRule,
+} from "../../graph/multiscale/reference-set.js";
+import type { MultiscaleSearch } from "../../graph/multiscale/search.js";
+import { extent, spacing } from "../../graph/spacing.js";
+import type { Run } from "../../kernels/run.js";
+import type { PosteriorNode, WeightedNodes } from "../../likelihood/posterior.js";
+import { RepeatedSites } from "../../likelihood/repeats.js";
+import type { CovarianceLikelihood } from "../../likelihood/space.js";
+import { remember } from "../cache.js";
+import { estimate } from "../estimate/estimate.js";
+import type { Candidate } from "../estimate/problem.js";
+import { fitSmoothness, tryCandidate, type SmoothnessFits } from "../estimate/smoothness.js";
+import { summarizeBeta } from "../estimate/summary.js";
+import {
+  baseSpace,
+  evaluationCounter,
+  problemContext,
+  type FitInput,
+  type FitResult,
+} from "../fit/method.js";
+import { neighborCount, reporter } from "../fit/region.js";
+import type { FitOptions } from "../types.js";
+import { fitCalibration } from "./calibrate.js";
+import { explain } from "./explain.js";
+import { autoPlanOf, type AutoPlan } from "./plan.js";
+import { poolingRadius } from "./pooling.js";
+import { poolNearby, poolRepeats, type PooledSites } from "./sites.js";
+import { summarizeStrengths } from "./strengths.js";
+import { nodeOf, StructureSearch, type Evidence, type Structure } from "./structure.js";
+import { trainingLikelihood, withAllSites, type TrainingData } from "./training.js";
+import { Validation } from "./validation.js";
+
+const EXPECTED_EVALUATIONS = 250;
+/** A range many times the data's extent cannot be told from a trend, and would leave sigma2 all but arbitrary. */
+const MIN_PHI_TIMES_EXTENT = 0.25;
+const TARGET_SET_SIZE = 30;
+/** The exponential of heavier tails than this would have absurd moments. */
+const MIN_DF_WITH_TRANSFORM = 10;
+
+/** In maxmin order few neighbours give an accurate likelihood, and a fit takes it hundreds of times. */
+export function multiscaleRule(options: FitOptions, siteCount: number, anisotropic: boolean): MultiscaleRule {
+  const given = options.neighbors === undefined ? undefined : neighborCount(options, siteCount);
+  return {
+    setSize: Math.min(siteCount, given ?? (siteCount <= 500 ? 29 : siteCount <= 3000 ? 19 : 15)),
+    targetSetSize: Math.min(siteCount, given ?? TARGET_SET_SIZE),
+    anisotropic,
+  };
+}
+
+/** The distinct sites of the observations, ready to search. */
+export function distinctSites(
+  run: Run,
+  { region, placement, sample }: FitInput,
+): Promise<{ pooled: PooledSites; search: MultiscaleSearch }> {
+  const { store, outline, barriers } = region;
+  return remember(store, ["multiscale", placement], 160 * placement.rows.length, async () => {
+    const layers = await prepareLayers(run, sample.selection.surface, outline, barriers);
+    const pooled = await poolRepeats(run, placement);
+    return { pooled, search: await searchAmong(run, layers, pooled.sites) };
+  });
+}
+
+/** The state of one fit. Its sites change if close ones are pooled, and its neighbours under strong anisotropy. */
+class AutoFit {
+  private readonly plan: AutoPlan;
+  private readonly report: (fraction: number) => void;
+  private readonly onEvaluation: () => void;
+  private data!: TrainingData;
+
+  constructor(
+    private readonly run: Run,
+    private readonly input: FitInput,
+  ) {
+    this.plan = autoPlanOf(input.plan, input.options);
+    this.report = reporter(input.options, "fit");
+    // Chains report their own progress, which must not start behind this.
+    const count = evaluationCounter(
+      this.plan.inference === "mcmc" ? () => {} : this.report,
+      EXPECTED_EVALUATIONS,
+    );
+    this.onEvaluation = () => count(1);
+  }
+
+  async fit(): Promise<FitResult> {
+    const { run, input, plan } = this;
+    const { regression, options, sample } = input;
+    const { plain, poolRadius } = await this.fitPlainModel();
+    const sites = { surface: sample.selection.surface, points: this.data.referenceSet.sites.points };
+    const evidence = { likelihood: plain.best.likelihood, validation: await this.validate() };
+    const structure = await new StructureSearch(plan, evidence, sites, (stretch) =>
+      this.relink(plain.best, stretch),
+    ).from(plain);
+
+    const [lead, ...others] = structure.members;
+    const problem = {
+      ...lead.candidate,
+      ...problemContext(input),
+      observationCount: lead.candidate.likelihood.siteCount + this.repeatCount,
+    };
+    const { nodes, weights, summary, chains, warnings } = await estimate(
+      run,
+      problem,
+      plan.inference,
+      options,
+      this.report,
+    );
+    const posterior = heaviestFirst(
+      await withAllSites(run, this.data, [...nodes, ...others.map(({ candidate }) => nodeOf(candidate))]),
+      [...weights.map((weight) => weight * lead.weight), ...others.map(({ weight }) => weight)],
+    );
+    if (!chains) summary.beta = summarizeBeta(posterior.nodes, posterior.weights, regression);
+    const calibration = await this.calibrate(structure, posterior, plain);
+
+    const {
+      referenceSet: { search, rule },
+      repeats,
+    } = this.data;
+    const hasBarriers = search.layers.base !== undefined;
+    if (hasBarriers)
+      summary.derived.barrierStrength = summarizeStrengths(
+        structure.members.map(({ candidate }) => nodeOf(candidate).barrierStrength ?? 1),
+        structure.members.map(({ weight }) => weight),
+      );
+    const counts = { observations: input.placement.rows.length, sites: search.rank.length };
+    const unit = sample.selection.surface === "sphere" ? " km" : "";
+    const { columns, noise } = repeats.at(posterior.nodes[0]);
+    this.report(1);
+    return {
+      referenceSet: new MultiscaleReferenceSet(search, {
+        ...rule,
+        anisotropic: posterior.nodes[0].metric !== undefined,
+      }),
+      selection: sample.selection,
+      posterior: { kind: "response", ...posterior, columns, noise },
+      choice: explain({ plan, structure, summary, calibration, poolRadius, hasBarriers, counts, unit }),
+      ...{ calibration, summary, chains, warnings, graphWarnings: [] },
+    };
+  }
+
+  private get repeatCount(): number {
+    return this.input.placement.rows.length - this.data.referenceSet.size;
+  }
+
+  /** The isotropic model of one scale. Where that shows close sites to be as good as repeats, it is fitted again on their means. */
+  private async fitPlainModel(): Promise<{ plain: SmoothnessFits; poolRadius: number }> {
+    const { run, input, plan } = this;
+    const reportSearch = reporter(input.options, "neighbors");
+    reportSearch(0);
+    const distinct = await distinctSites(run, input);
+    reportSearch(1);
+    input.onLinked();
+    this.report(0);
+
+    let poolRadius = plan.poolRadius;
+    if (poolRadius === 0 || poolRadius === "auto") {
+      const plain = await fitSmoothness(await this.useSites(distinct), plan.nu);
+      poolRadius &&= await poolingRadius(
+        run,
+        distinct.search,
+        plan.covariance,
+        nodeOf(plain.best),
+        input.regression.errorVariances,
+      );
+      if (poolRadius === 0) return { plain, poolRadius };
+    }
+    const pooled = await poolNearby(run, distinct.search, distinct.pooled, poolRadius as number);
+    const likelihood = await this.useSites({
+      pooled,
+      search: await searchAmong(run, distinct.search.layers, pooled.sites),
+    });
+    return { plain: await fitSmoothness(likelihood, plan.nu), poolRadius: poolRadius as number };
+  }
+
+  private async useSites({
+    pooled,
+    search,
+  }: {
+    pooled: PooledSites;
+    search: MultiscaleSearch;
+  }): Promise<CovarianceLikelihood> {
+    const { run, input, plan } = this;
+    const { regressors, residual, errorVariances } = input.regression;
+    const { points, rows } = pooled.sites;
+    this.data = {
+      referenceSet: new MultiscaleReferenceSet(
+        search,
+        multiscaleRule(input.options, rows.length, plan.anisotropy !== false),
+      ),
+      repeats: new RepeatedSites(pooled.siteOf, rows.length, [...regressors, residual], errorVariances),
+      plan,
+    };
+    const scales = {
+      extent: extent(points),
+      spacing: spacing(points),
+      minPhiTimesExtent: MIN_PHI_TIMES_EXTENT,
+    };
+    const barrierStrength = plan.barrierStrength === "auto" ? 1 : plan.barrierStrength[0];
+    const space = (await baseSpace(run, input, scales)).holding({ barrierStrength });
+    return trainingLikelihood(run, this.data, space, this.onEvaluation);
+  }
+
+  private validate(): Promise<Validation> {
+    return Validation.of(this.run, {
+      ...this.data,
+      basis: this.input.regression,
+      family: this.plan.covariance,
+    });
+  }
+
+  private async relink(
+    { likelihood: { space } }: Candidate,
+    stretch: MultiscaleRule["stretch"],
+  ): Promise<Evidence> {
+    const { search, rule } = this.data.referenceSet;
+    this.data = { ...this.data, referenceSet: new MultiscaleReferenceSet(search, { ...rule, stretch }) };
+    return {
+      likelihood: await trainingLikelihood(this.run, this.data, space, this.onEvaluation),
+      validation: await this.validate(),
+    };
+  }
+
+  private async calibrate(
+    { members, evidence }: Structure,
+    posterior: WeightedNodes,
+    plain: SmoothnessFits,
+  ): Promise<FitResult["calibration"]> {
+    const { calibrate } = this.plan;
+    if (calibrate === false) return undefined;
+    const minDf = this.input.options.transform ? MIN_DF_WITH_TRANSFORM : 0;
+    const fallback = await this.fallbackFor(members[0].candidate, plain.best, evidence);
+    const result = await fitCalibration(evidence.validation, posterior, { fallback, minDf });
+    return calibrate === true || result?.isSupported ? result?.calibration : undefined;
+  }
+
+  /** The plain exponential model, where the chosen one is smoother. */
+  private async fallbackFor(
+    chosen: Candidate,
+    plain: Candidate,
+    { likelihood }: Evidence,
+  ): Promise<PosteriorNode | undefined> {
+    const { nu, barrierStrength } = chosen.likelihood.space.held;
+    if (this.plan.covariance !== "matern" || nu <= 0.5) return undefined;
+    const space = plain.likelihood.space.holding({ nu: 0.5, barrierStrength });
+    const fallback = await tryCandidate(likelihood.over(space), {
+      start: plain.mode.peak.free,
+      axes: plain.mode.axes,
+    });
+    return fallback && (await withAllSites(this.run, this.data, [nodeOf(fallback)]))[0];
+  }
+}
+
+/** The first node stands for the model where only one can. */
+function heaviestFirst(nodes: PosteriorNode[], weights: number[]): WeightedNodes {
+  const order = [...nodes.keys()].sort((a, b) => weights[b] - weights[a]);
+  return { nodes: order.map((k) => nodes[k]), weights: Float64Array.from(order, (k) => weights[k]) };
+}
+
+export const fitAuto = (run: Run, input: FitInput): Promise<FitResult> => new AutoFit(run, input).fit();
