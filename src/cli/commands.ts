@@ -9,13 +9,8 @@ import type { CommandName, OptionSpec } from "../model/options/spec.js";
 import { diskInputs } from "./disk/input.js";
 import { diskOutputs, tidyOnSignals, writeStandardOutput } from "./disk/output.js";
 import type { ConstantOutcome, GroupsOutcome, Outcome } from "../job/summary.js";
-import {
-  describeConstant,
-  describeFit,
-  describeGroups,
-  describeScores,
-  describeVariogram,
-} from "./describe.js";
+import { describeConstant, describeFit, describeGroups, describeVariogram } from "./describe.js";
+import { describeScores } from "./describe-scores.js";
 import { clearProgress, printable, showProgress, printMessage } from "./terminal.js";
 
 /** What to print with --json, and without it. */
@@ -64,7 +59,7 @@ const DEFINITIONS: Record<CommandName, Definition> = {
     }),
   },
   cv: {
-    summary: "cross-validate the model with barriers beside the one without",
+    summary: "cross-validate the model with barriers beside the one without, and plain regression",
     example: "salinity.csv --value sss --barriers land --folds 5",
     async run(...job) {
       const json = await (await import("../job/commands/inspect.js")).runCrossValidation(...job);

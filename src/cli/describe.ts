@@ -1,6 +1,6 @@
 // Results as text for people to read.
 import { counted } from "../errors.js";
-import type { CrossValidation, Scores, Variogram } from "../model/types.js";
+import type { Variogram } from "../model/types.js";
 import * as words from "../plot/text/labels.js";
 import type { StatusCounts } from "../job/write/predictions.js";
 import type { ConstantOutcome, GroupsOutcome, Outcome } from "../job/summary.js";
@@ -8,7 +8,7 @@ import type { ConstantOutcome, GroupsOutcome, Outcome } from "../job/summary.js"
 const FILES_SHOWN = 4;
 
 /** Four significant digits, and all those before the point. */
-function figure(value: number): string {
+export function figure(value: number): string {
   const size = Math.abs(value);
   if (!Number.isFinite(value)) return "-";
   if (size >= 1e9 || (size > 0 && size < 1e-4)) return value.toExponential(3);
@@ -90,20 +90,6 @@ export function describeGroups({ summary, written }: GroupsOutcome, by: string):
   });
   const table = aligned([[by, ...names.values()], ...rows]);
   return `${table}\n\n${closing(written, summary.seconds.total)}`;
-}
-
-export function describeScores({ count, withBarriers, withoutBarriers }: CrossValidation): string {
-  const models = withBarriers ? [withBarriers, withoutBarriers] : [withoutBarriers];
-  const rows = Object.entries(words.SCORES).map(([key, label]) => [
-    label,
-    ...models.map((scores) => figure(scores[key as keyof Scores])),
-  ]);
-  const header = [
-    "",
-    ...(withBarriers ? [words.CONTENDERS.withBarriers] : []),
-    words.CONTENDERS.withoutBarriers,
-  ];
-  return `${counted(count, "observation")} held out\n\n${aligned([header, ...rows])}`;
 }
 
 export function describeVariogram({ pairs, distance, gamma, fitted }: Omit<Variogram, "curve">): string {

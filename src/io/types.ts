@@ -131,6 +131,8 @@ export interface PredictionRows {
   predictions: Predictions;
   /** The columns that lead each row. Default: the coordinates of the sites. */
   leading?: readonly { name: string; cells: ArrayLike<string | number> }[];
+  /** @internal CSV and GeoJSON: further results, which end each row. */
+  trailing?: PredictionRows["leading"];
 }
 
 export interface EncodeOptions {

@@ -4,7 +4,8 @@ import { toObservations, toTargets } from "../io/index.js";
 import { covariatesOf } from "../io/table/columns.js";
 import { coordinatesIn, intoFrame } from "../io/table/frame.js";
 import { matchColumns } from "../io/table/names.js";
-import type { CrossValidation, Model, Observations } from "../model/types.js";
+import type { Model, Observations } from "../model/types.js";
+import type { DetailedCrossValidation } from "../model/validation/types.js";
 import type { JobRun } from "./context.js";
 import { type JobOptions, passedTo } from "./options/table.js";
 import { columnNames, readColumns } from "./read/columns.js";
@@ -19,13 +20,13 @@ export async function fitStudy({ observations, fitOptions }: Study, run: JobRun)
   return model;
 }
 
-async function readHoldout(
-  path: string,
+export async function readHoldout(
   { observations, setting }: Study,
   options: JobOptions,
   run: JobRun,
-): Promise<Observations> {
-  const table = await openFurtherTable(path, options, run);
+): Promise<Observations | undefined> {
+  if (!options.holdout) return undefined;
+  const table = await openFurtherTable(options.holdout, options, run);
   const coordinates = coordinatesIn(table, setting);
   const all = covariatesOf(observations);
   // Held-out rows get each covariate as the observations did: from their own column if that was listed.
@@ -35,7 +36,12 @@ async function readHoldout(
       rasters.delete(name);
   const covariates = all.filter(({ name }) => !rasters.has(name));
   const { value, valueName } = toObservations(table, { coordinates, value: observations.valueName });
-  const columns = readColumns(table, columnNames("model.predict", options));
+  // The library warns of a hold-out set that lacks the known errors.
+  const { errorSd } = options;
+  const columns = readColumns(table, {
+    ...columnNames("model.predict", options),
+    ...(errorSd && matchColumns(table.columns, errorSd).length > 0 && { errorSd }),
+  });
   const holdout = { ...columns, ...toTargets(table, { coordinates, covariates }), value, valueName };
   run.warn(...table.warnings);
   return withRasters(
@@ -51,13 +57,14 @@ export async function validateStudy(
   study: Study,
   options: JobOptions,
   run: JobRun,
-): Promise<CrossValidation> {
+  holdout?: Observations,
+): Promise<DetailedCrossValidation> {
   const scores = await crossValidate(study.observations, {
     ...passedTo("crossValidate", options),
     ...readColumns(study.table, columnNames("crossValidate", options)),
     ...study.fitOptions,
     ...run.runOptions(options.threads),
-    holdout: options.holdout ? await readHoldout(options.holdout, study, options, run) : undefined,
+    holdout: holdout ?? (await readHoldout(study, options, run)),
   });
   run.warn(...scores.warnings);
   return scores;

@@ -150,7 +150,8 @@ test("cv sets the model with barriers beside the one without", async () => {
     folds: 3,
   });
   const { stdout } = succeed(`cv ${STUDY} --nu 1 --folds 3`);
-  const [, first, second] = /\(barriers\) +NNGP \(no barriers\)\nRMSPE +(\S+) +(\S+)\n/.exec(stdout) ?? [];
+  const [, first, second] =
+    /\(barriers\) +NNGP \(no barriers\) +Plain regression\nRMSPE +(\S+) +(\S+) /.exec(stdout) ?? [];
   near(Number(first), withBarriers?.rmspe ?? NaN, 1e-4);
   near(Number(second), withoutBarriers.rmspe, 1e-4);
 

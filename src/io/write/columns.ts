@@ -67,13 +67,17 @@ export function siteColumns(sites: Sites): Columns {
 }
 
 /** The leading columns, then mean, sd, lower, upper and status, then any further results. */
-export function columnsFor({ sites, predictions, leading }: PredictionRows, options: EncodeOptions): Columns {
+export function columnsFor(
+  { sites, predictions, leading, trailing = [] }: PredictionRows,
+  options: EncodeOptions,
+): Columns {
   const names = resultNames(options);
   const results: Columns[number][] = resultsOf(predictions, options).map((cells, i) => ({
     name: names[i],
     cells,
   }));
   results.splice(4, 0, { name: "status", cells: predictions.status });
+  results.push(...trailing);
   // The results keep their names, so a leading column that has one of them is renamed.
   const taken = new Set(results.map(({ name }) => name));
   const renamed = (leading ?? siteColumns(sites)).map(({ name, cells }) => {

@@ -1,16 +1,18 @@
-// `neighbors`, `cv` and `variogram`: jobs that write no predictions.
+// `neighbors`, `cv` and `variogram`: jobs that examine the data or a model, and make no map.
 import { InputError, optionName } from "../../errors.js";
 import { neighbors, variogram } from "../../index.js";
 import { axesOf } from "../../io/grid/grid.js";
 import { extentOf, toTargets } from "../../io/index.js";
-import type { CrossValidation, Neighbors, Variogram } from "../../model/types.js";
+import type { Neighbors, Variogram } from "../../model/types.js";
+import type { DetailedCrossValidation } from "../../model/validation/types.js";
 import { type Context, JobRun, type WritingContext } from "../context.js";
 import { inputPaths } from "../files.js";
 import { type JobOptions, passedTo } from "../options/table.js";
 import { columnNames, readColumns } from "../read/columns.js";
 import { frameOf, openTable, readSites } from "../read/sites.js";
 import { readBarriers, readStudy } from "../read/study.js";
-import { fitStudy, validateStudy } from "../steps.js";
+import { fitStudy, readHoldout, validateStudy } from "../steps.js";
+import { heldOutFormat, writeHeldOut } from "../write/held-out.js";
 import { reportOf } from "../write/report.js";
 
 type Timed<T> = T & { seconds: Record<string, number> };
@@ -43,15 +45,25 @@ export async function runCrossValidation(
   source: string,
   options: JobOptions,
   context: WritingContext,
-): Promise<Timed<CrossValidation>> {
+): Promise<Timed<Omit<DetailedCrossValidation, "predictions">>> {
   const run = new JobRun(context);
-  const { report } = options;
-  context.outputs.check([report], inputPaths(source, options, context.files));
+  const { out, report, groups } = options;
+  const format = heldOutFormat(options);
+  context.outputs.check([out, report], inputPaths(source, options, context.files));
   const study = await readStudy(source, options, run);
-  const scores = await validateStudy(study, options, run);
+  const holdout = await readHoldout(study, options, run);
+  const crossValidation = await validateStudy(study, options, run, holdout);
+  const { predictions, ...scores } = crossValidation;
+  if (out) {
+    const labels = groups
+      ? [{ name: groups, cells: study.table.categories(groups).map((cell) => cell ?? "") }]
+      : [];
+    const table = { scored: holdout ?? study.observations, labels, predictions, crs: study.setting.crs };
+    await context.outputs.transaction((create) => writeHeldOut(create(out), format, table));
+  }
   if (report) {
     // The report shows the scores beside the fit to all the observations.
-    const subject = { source, ...study, model: await fitStudy(study, run), crossValidation: scores };
+    const subject = { source, ...study, model: await fitStudy(study, run), crossValidation };
     await context.outputs.transaction(async (create) =>
       create(report)(await reportOf(subject, options, run)),
     );

@@ -10,8 +10,8 @@ export const outputFile = kinds.shownAs("FILE", kinds.text);
 export const OUTPUT_OPTIONS = {
   out: {
     ...OUTPUT,
-    commands: ["map", "fit", "predict"],
     kind: outputFile,
+    helpFor: { cv: "where to write each held-out row with its predictions: .csv, .geojson or -" },
     help: "where to write: predictions to .csv, .geojson, .tif, .nc or -; for fit, the model",
   },
   format: {
