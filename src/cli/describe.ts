@@ -60,7 +60,8 @@ export function describeFit(outcome: Outcome): string {
     ...words.describeFit(settings),
     ...(settings.surface === "sphere" ? ["distances in km"] : []),
   ];
-  const lines = [heading.join(", "), "", parameterTable(outcome), ""];
+  const method = [`Method: ${summary.method}.`, ...(summary.choice?.reasons ?? [])];
+  const lines = [heading.join(", "), ...method, "", parameterTable(outcome), ""];
   if (summary.essMultivariate !== undefined)
     lines.push(`Multivariate ESS: ${summary.essMultivariate.toFixed(0)}.`);
   if (statusCounts) lines.push(tallyLine(statusCounts));

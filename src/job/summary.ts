@@ -1,9 +1,12 @@
 // What a job hands back, and the part of it that --json prints.
-import type { Chains, Model, ModelParameters, Settings } from "../model/types.js";
+import type { Chains, Choice, Model, ModelParameters, Settings } from "../model/types.js";
 import type { JobRun } from "./context.js";
 import type { StatusCounts } from "./write/predictions.js";
 
 export interface Summary {
+  method: Settings["method"];
+  /** Only with method "auto". */
+  choice?: Choice;
   parameters: ModelParameters;
   /** Only after MCMC. */
   diagnostics?: Chains["diagnostics"];
@@ -36,8 +39,10 @@ export interface GroupsOutcome {
   written: string[];
 }
 
-export function summaryOf({ parameters, chains }: Model, run: JobRun): Summary {
+export function summaryOf({ settings, choice, parameters, chains }: Model, run: JobRun): Summary {
   return {
+    method: settings.method,
+    ...(choice && { choice }),
     parameters,
     ...(chains && { diagnostics: chains.diagnostics, essMultivariate: chains.essMultivariate }),
     seconds: run.seconds,
