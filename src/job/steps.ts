@@ -7,6 +7,7 @@ import { matchColumns } from "../io/table/names.js";
 import type { Model, Observations } from "../model/types.js";
 import type { DetailedCrossValidation } from "../model/validation/types.js";
 import type { JobRun } from "./context.js";
+import { fitWarnings } from "./fit-warnings.js";
 import { type JobOptions, passedTo } from "./options/table.js";
 import { columnNames, readColumns } from "./read/columns.js";
 import { rastersFor, withRasters } from "./read/covariates.js";
@@ -16,7 +17,7 @@ import type { Study } from "./read/study.js";
 export async function fitStudy({ observations, fitOptions }: Study, run: JobRun): Promise<Model> {
   const model = await fit(observations, { ...fitOptions, ...run.runOptions(fitOptions.threads) });
   run.add(model.seconds);
-  run.warn(...model.warnings);
+  run.warn(...fitWarnings(model, observations));
   return model;
 }
 
@@ -66,6 +67,6 @@ export async function validateStudy(
     ...run.runOptions(options.threads),
     holdout: holdout ?? (await readHoldout(study, options, run)),
   });
-  run.warn(...scores.warnings);
+  run.warn(...fitWarnings(scores, study.observations));
   return scores;
 }

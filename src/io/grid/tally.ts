@@ -1,11 +1,17 @@
 // Counts a grid's cells by status, for warnings. The library's own warnings name rows, which a grid's user never sees.
 import { counted } from "../../errors.js";
+import { addFindings, FINDINGS, type Findings } from "../../model/checks/extrapolation.js";
+import { findingWarnings } from "../../model/checks/extrapolation-warnings.js";
 import type { Predictions } from "../../model/types.js";
 
 export class GridTally {
   private readonly counts = { ok: 0, barrier: 0, missing: 0, unreachable: 0, remote: 0 };
+  private findings: Findings | undefined;
 
-  add({ status, remote }: Pick<Predictions, "status" | "remote">): this {
+  add(predictions: Predictions): this {
+    const { status, remote } = predictions;
+    const found = FINDINGS.get(predictions);
+    if (found) this.findings = this.findings ? addFindings(this.findings, found) : found;
     for (const one of status) this.counts[one]++;
     this.counts.remote += remote.length;
     return this;
@@ -31,6 +37,10 @@ export class GridTally {
           `covariance goes by the straight line. Intervals there are probably too narrow.`,
       ],
     ];
-    return candidates.flatMap(([applies, warning]) => (applies ? [warning] : []));
+    const cells = ({ count }: { count: number }): string => `${counted(count, "cell")} of the grid`;
+    return [
+      ...candidates.flatMap(([applies, warning]) => (applies ? [warning] : [])),
+      ...(this.findings ? findingWarnings(this.findings, cells) : []),
+    ];
   }
 }

@@ -9,6 +9,7 @@ import { readAngle } from "../text/angles.js";
 import type { Coordinates, ObservationColumns, Table, TargetColumns } from "../types.js";
 
 /** Values that files commonly use for "not measured". */
+const MAX_CODES_NAMED = 5;
 const USUAL_CODES = [
   -99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -99999, -32767, -32768, 999, 9999, 99999,
 ];
@@ -101,9 +102,8 @@ export function warnIfDegrees(table: Table, coordinates: Coordinates): void {
   );
 }
 
-/** A column of measurements, with a warning when its extreme value looks like a code for "missing". */
-function measurements(table: Table, column: string): Float64Array {
-  const values = table.numbers(column);
+/** The usual codes for "missing" that a column has, far from its other values. */
+export function likelyCodes(values: Float64Array): number[] {
   const isCode = (value: number): boolean =>
     Math.abs(value) >= 1e20 || (Math.abs(value) >= 99 && USUAL_CODES.includes(Number(value.toFixed(3))));
   let [low, high] = [Infinity, -Infinity];
@@ -112,15 +112,19 @@ function measurements(table: Table, column: string): Float64Array {
     if (isCode(value)) codes.add(value);
     else if (!Number.isNaN(value)) [low, high] = [Math.min(low, value), Math.max(high, value)];
   }
-  const code = [...codes].find(
-    (value) => low <= high && Math.max(low - value, value - high) > (high - low) / 2,
-  );
-  if (code !== undefined) {
-    const rows = [...values.keys()].filter((row) => values[row] === code);
+  return [...codes].filter((value) => low <= high && Math.max(low - value, value - high) > (high - low) / 2);
+}
+
+/** A column of measurements, with a warning of values that look like codes for "missing". */
+function measurements(table: Table, column: string): Float64Array {
+  const values = table.numbers(column);
+  const codes = likelyCodes(values).slice(0, MAX_CODES_NAMED);
+  if (codes.length > 0) {
+    const rows = [...values.keys()].filter((row) => codes.includes(values[row]));
     warnOnce(
       table.warnings,
-      `Column ${quoted(column)} of ${table.name} has ${code} in ${counted(rows.length, "row")} ` +
-        `(${nameRows(rows, table.lines)}), far from its other values. If that means missing, pass ${optionName("missing", [code])}.`,
+      `Column ${quoted(column)} of ${table.name} has ${codes.join(" or ")} in ${counted(rows.length, "row")} ` +
+        `(${nameRows(rows, table.lines)}), far from its other values. If that means missing, pass ${optionName("missing", codes)}.`,
     );
   }
   return values;

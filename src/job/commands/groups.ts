@@ -12,6 +12,7 @@ import type { Model, Status } from "../../model/types.js";
 import { constantPredictor, constantToMap } from "../constant.js";
 import type { JobRun } from "../context.js";
 import { inputPaths, type OutputFiles, type Write } from "../files.js";
+import { fitWarnings } from "../fit-warnings.js";
 import { messageWithOption } from "../options/wording.js";
 import type { JobOptions } from "../options/table.js";
 import { type MapData, openWriter, predictAll, type PredictionWriter } from "../write/predictions.js";
@@ -179,7 +180,7 @@ export async function runGroups(job: GroupsJob, options: JobOptions, run: JobRun
     groupWriter?: GroupWriter,
   ): Promise<GroupSummary> {
     const own = run.within(`${by} ${group}`, model.seconds);
-    own.warn(...model.warnings);
+    own.warn(...fitWarnings(model, study.observations));
     const [ownOut, ownReport] = pathsOf(group);
     await job.outputs.transaction(async (create) => {
       const mapData = await writePredictions(group, model, own, create, groupWriter);

@@ -4,6 +4,8 @@ import { InputError } from "../../errors.js";
 import { Run } from "../../kernels/run.js";
 import { fitAuto } from "../auto/fit.js";
 import { sortByPlace } from "../auto/sites.js";
+import { observedRanges } from "../checks/observed-ranges.js";
+import { findOutliers, OUTLIERS, outlierWarnings } from "../checks/outliers.js";
 import { storeReference } from "../fitted/reference.js";
 import { FittedModel } from "../fitted/model.js";
 import type { ModelState } from "../fitted/state.js";
@@ -28,7 +30,9 @@ export async function fit(observations: Observations, options: FitOptions = {}):
     await run.yield();
     const region = await Region.of(run, selection.surface, options);
     const placement = await region.place(selection, "observation");
-    const regression = await regress(run, sample, callerRows(selection, placement));
+    const rows = callerRows(selection, placement);
+    const regression = await regress(run, sample, rows);
+    const outliers = await findOutliers(run, { sample, placement, regression }, region.barriers);
     let linked = started;
     const onLinked = (): void => void (linked = performance.now());
     const result = await (isAuto ? fitAuto : fitPaper)(run, {
@@ -66,6 +70,7 @@ export async function fit(observations: Observations, options: FitOptions = {}):
       warnings: [
         ...sample.warnings,
         ...placement.warnings(selection),
+        ...outlierWarnings(outliers),
         ...result.graphWarnings,
         ...result.warnings,
       ],
@@ -77,14 +82,17 @@ export async function fit(observations: Observations, options: FitOptions = {}):
       posterior: result.posterior,
       calibration: result.calibration,
       choice: result.choice,
+      ranges: observedRanges(sample, rows),
     };
     const seconds = { neighbors: (linked - started) / 1000, fit: (performance.now() - linked) / 1000 };
-    return new FittedModel(state, {
+    const model = new FittedModel(state, {
       seconds,
       referenceSet,
       store: region.store,
       inferenceWarnings: result.warnings,
     });
+    OUTLIERS.set(model, outliers);
+    return model;
   });
 }
 

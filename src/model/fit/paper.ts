@@ -7,6 +7,7 @@ import { LatentMarginal } from "../../likelihood/latent/marginal.js";
 import { LatentSystem } from "../../likelihood/latent/system.js";
 import { GraphStatistics } from "../../likelihood/statistics.js";
 import { requireRoom } from "../../process/layout.js";
+import { paperGraphWarnings } from "../checks/paper-graph.js";
 import { estimate } from "../estimate/estimate.js";
 import { fitSmoothness } from "../estimate/smoothness.js";
 import type { Sample } from "../input/observations.js";
@@ -37,13 +38,11 @@ export function checkPaperSize(run: Run, { selection, covariates }: Sample, opti
 
 export async function fitPaper(run: Run, input: FitInput): Promise<FitResult> {
   const { region, regression, plan, options } = input;
-  const {
-    reference,
-    observed,
-    observationLinks,
-    selection,
-    warnings: graphWarnings,
-  } = await graphsOf(run, input);
+  const { reference, observed, observationLinks, selection, warnings } = await graphsOf(run, input);
+  const graphWarnings = [
+    ...warnings,
+    ...paperGraphWarnings(await reference.graph(run), reference.sites.points),
+  ];
   input.onLinked();
   const space = await baseSpace(run, input);
   const report = reporter(options, "fit");

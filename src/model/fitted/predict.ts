@@ -8,6 +8,7 @@ import { describeGeometry, DISTANCE, GEOMETRY_LENGTH } from "../../predict/situa
 import { summaryWidth } from "../../predict/task.js";
 import type { LinkedPoints } from "../../process/implied.js";
 import { buildLayout, tiling } from "../../process/layout.js";
+import { ExtrapolationCheck, FINDINGS } from "../checks/extrapolation.js";
 import { cachedLayout, reporter } from "../fit/region.js";
 import type { PredictOptions, Predictions, Status, Targets } from "../types.js";
 import { predictiveModelOf, type ModelState } from "./state.js";
@@ -51,6 +52,7 @@ export async function predict(
   );
   const status = new Array<Status>(selection.rowCount).fill("missing");
   const remote: number[] = [];
+  const check = new ExtrapolationCheck(state, selection.rowCount);
   await run.yield();
 
   const batchSize = Math.min(count, TILES_PER_BATCH * tiling(referenceSet.targetSetSize).sites);
@@ -83,6 +85,7 @@ export async function predict(
         report((start + done * (end - start)) / count),
       );
       scatter(targetSet, start, sets, out, columns, status);
+      check.measure(sets, linked.points, (i) => targetSet.rowOf(start + i));
       for (const i of remoteTargets(linked, sites.points)) remote.push(targetSet.rowOf(start + i));
       for (let i = 0; distances && geometry && start + i < end; i++)
         if (!targetSet.isBlocked(start + i))
@@ -104,7 +107,13 @@ export async function predict(
   };
   if (options.clamp) applyClamp(result, clampOf(options), exceedance);
   report(1);
-  return { ...result, warnings: predictionWarnings(result, targets.lines, predictor.hasNegativePivot) };
+  const findings = {
+    ...check.findings(result, covariates, of),
+    hasNegativePivot: predictor.hasNegativePivot,
+  };
+  const predictions = { ...result, warnings: predictionWarnings(result, findings, targets.lines) };
+  FINDINGS.set(predictions, findings);
+  return predictions;
 }
 
 /** Puts the results of the targets from `start` on in the caller's rows. */

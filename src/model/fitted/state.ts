@@ -7,6 +7,7 @@ import type { Posterior } from "../../likelihood/posterior.js";
 import type { Calibration } from "../../predict/calibration.js";
 import type { PredictiveModel } from "../../predict/predictor.js";
 import type { Basis } from "../../process/regression.js";
+import type { ObservedRanges } from "../checks/observed-ranges.js";
 import type { Chains, Choice, ModelParameters, Settings } from "../types.js";
 
 export interface ModelState {
@@ -22,6 +23,8 @@ export interface ModelState {
   posterior: Posterior;
   calibration?: Calibration;
   choice?: Choice;
+  /** Models that were saved without them are not checked against them. */
+  ranges?: ObservedRanges;
 }
 
 export function predictiveModelOf({ posterior, basis, settings, calibration }: ModelState): PredictiveModel {

@@ -1,5 +1,7 @@
-// What a caller should be reported about some predictions.
-import { counted, nameRows, optionName } from "../../errors.js";
+// The warnings that go with some predictions.
+import { counted, nameRows } from "../../errors.js";
+import type { Findings } from "../checks/extrapolation.js";
+import { findingWarnings } from "../checks/extrapolation-warnings.js";
 import type { Predictions, Status } from "../types.js";
 
 /** A target is remote when its path to the nearest observation is this many times the straight line. */
@@ -14,8 +16,8 @@ const STATUS_WARNINGS: Record<Exclude<Status, "ok">, (targets: string) => string
 
 export function predictionWarnings(
   { status, remote }: Omit<Predictions, "warnings">,
+  findings: Findings,
   lines: ArrayLike<number> | undefined,
-  hasNegativePivot: boolean,
 ): string[] {
   const named = (rows: number[]): string => `${counted(rows.length, "target")} (${nameRows(rows, lines)})`;
   const warnings = Object.entries(STATUS_WARNINGS).flatMap(([kind, warning]) => {
@@ -28,10 +30,5 @@ export function predictionWarnings(
       `The path from ${named(remote)} to the nearest observation is over ${LONG_PATH_RATIO} times the straight line. ` +
         "The covariance uses the straight line, so their intervals are probably too narrow.",
     );
-  if (hasNegativePivot)
-    warnings.push(
-      "The covariance matrix of some targets' neighbours is not positive definite to working precision, so their " +
-        `predictions may be wrong. Allow a nugget (tau2), or lower ${optionName("nu")}.`,
-    );
-  return warnings;
+  return [...warnings, ...findingWarnings(findings, ({ rows }) => named(rows))];
 }

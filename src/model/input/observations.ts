@@ -16,6 +16,7 @@ export interface Sample {
   covariates: Covariate[];
   /** Known error variances. They and the values are on the fitted scale. */
   errorVariances: Float64Array | undefined;
+  transform: FitOptions["transform"];
   warnings: string[];
 }
 
@@ -75,6 +76,7 @@ export function readObservations(
     valueName,
     covariates,
     errorVariances: sds?.map((sd, row) => (scale ? scale.errorVariance(values[row], sd) : sd * sd)),
+    transform,
     warnings: missingWarnings(selection, `${parts.slice(0, -1).join(", ")} or ${parts.at(-1)}`),
   };
 }

@@ -1,6 +1,7 @@
 // Out-of-sample scores of the model with its barriers, beside those of the same model without, and of plain regression.
 import { InputError } from "../../errors.js";
 import { createCache } from "../cache.js";
+import { OUTLIERS } from "../checks/outliers.js";
 import { planOf } from "../fit/plan.js";
 import { reporter } from "../fit/region.js";
 import type { CrossValidateOptions, FitOptions, Observations } from "../types.js";
@@ -36,7 +37,7 @@ export async function crossValidateFirstFolds(
   options: CrossValidateOptions,
   foldCount: number,
 ): Promise<DetailedCrossValidation> {
-  const { heldOut, design, warnings } = await prepare(observations, options, foldCount);
+  const { heldOut, plan } = await prepare(observations, options, foldCount);
   const report = reporter(options, "fit");
   const hasBarriers = options.domain != null || [options.barriers ?? []].flat().length > 0;
   const firstShare = hasBarriers ? 0.5 : 0;
@@ -63,19 +64,21 @@ export async function crossValidateFirstFolds(
       count: positions.length,
       ...scoresAt(predictions, positions),
     }));
-  return {
+  const result = {
     count: row.length,
     ...scoresAt(predictions),
-    design,
+    design: plan.design,
     byDistanceToData: brokenDown(distanceToData, CLASS_QUANTILES.toData),
     byDistanceToBarriers: distanceToBarriers && brokenDown(distanceToBarriers, CLASS_QUANTILES.toBarriers),
     predictions,
     warnings: [
-      ...warnings,
+      ...plan.warnings,
       ...(walled?.warnings ?? []).map((warning) => `With barriers: ${warning}`),
       ...open.warnings.map((warning) => `Without barriers: ${warning}`),
     ],
   };
+  if (plan.training.outliers) OUTLIERS.set(result, plan.training.outliers);
+  return result;
 }
 
 /** Scores only the model that the options describe, with their barriers if they have any. */
@@ -83,12 +86,12 @@ export async function scoreModel(
   observations: Observations,
   options: CrossValidateOptions = {},
 ): Promise<{ scores: DetailedScores; predictions: HeldOutRows & ScoredPredictions; warnings: string[] }> {
-  const { heldOut, warnings } = await prepare(observations, options, Infinity);
+  const { heldOut, plan } = await prepare(observations, options, Infinity);
   const found = await heldOut.bySpatialModel(WITH_BARRIERS, reporter(options, "fit"));
   return {
     scores: meanScores(heldOut.rows.observed, found.predictions),
     predictions: { ...heldOut.rows, distanceToData: found.distanceToData, ...found.predictions },
-    warnings: [...warnings, ...found.warnings],
+    warnings: [...plan.warnings, ...found.warnings],
   };
 }
 
@@ -96,14 +99,14 @@ async function prepare(
   observations: Observations,
   options: CrossValidateOptions,
   foldCount: number,
-): Promise<Pick<Splits, "design" | "warnings"> & { heldOut: HeldOut }> {
+): Promise<{ heldOut: HeldOut; plan: Splits }> {
   planOf("crossValidate", options);
   if (options.graph)
     throw new InputError("Cross-validation searches each fold for its own graph, and cannot take one.");
   const cached = { ...options, cache: options.cache ?? createCache() };
   const plan = await splitsOf(observations, cached);
   const heldOut = new HeldOut({ ...plan, splits: plan.splits.slice(0, foldCount) }, cached);
-  return { heldOut, design: plan.design, warnings: plan.warnings };
+  return { heldOut, plan };
 }
 
 function scoresAt(

@@ -1,8 +1,9 @@
 // Which rows each fit of a cross-validation uses, and which it is scored on.
 import { counted, InputError, nameRows, optionName } from "../../errors.js";
 import { Run } from "../../kernels/run.js";
+import { findOutliers, outlierWarnings, type Outliers } from "../checks/outliers.js";
 import { callerRows, Region } from "../fit/region.js";
-import { readObservations, type Sample } from "../input/observations.js";
+import { readObservations, regress, type Sample } from "../input/observations.js";
 import { checkColumnLengths } from "../options/index.js";
 import type { CrossValidateOptions, FitOptions, Observations } from "../types.js";
 import { barrierDistances } from "./barrier-distance.js";
@@ -18,6 +19,8 @@ export interface UsableRows {
   rows: number[];
   /** By row; left out when there are no barriers. */
   distanceToBarriers?: Float64Array;
+  /** Sought only among the observations that are fitted. */
+  outliers?: Outliers;
   warnings: string[];
 }
 
@@ -33,7 +36,7 @@ export interface Splits {
 function usableRows(
   observations: Observations,
   columns: object,
-  noun: string,
+  noun: "observation" | "held-out observation",
   options: FitOptions,
 ): Promise<UsableRows> {
   return Run.of(options, async (run) => {
@@ -49,7 +52,21 @@ function usableRows(
       for (let site = 0; site < rows.length; site++) distanceToBarriers[rows[site]] = bySite[site];
     }
     const warnings = [...sample.warnings, ...placement.warnings(selection)];
-    return { observations, columns, sample, rows: Array.from(rows.sort()), distanceToBarriers, warnings };
+    let outliers: Outliers | undefined;
+    if (noun === "observation") {
+      const regression = await regress(run, sample, rows);
+      outliers = await findOutliers(run, { sample, placement, regression }, region.barriers);
+      warnings.push(...outlierWarnings(outliers));
+    }
+    return {
+      observations,
+      columns,
+      sample,
+      rows: Array.from(rows.sort()),
+      distanceToBarriers,
+      outliers,
+      warnings,
+    };
   });
 }
 
