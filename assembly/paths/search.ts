@@ -33,17 +33,18 @@ import { LAST_RANK_LIMIT, LAST_TRIANGLE, searchNumber, stateOf, workspace } from
 /** A corner earns a memo when its credit, in triangles, is this much more than the work of the search in hand. */
 const MEMO_PRICE: i32 = 200;
 
-/** A search for the nearest sites takes guides once it has reached this many corners. */
-const GUIDE_AFTER: i32 = 48;
+/** A search for the nearest sites takes guides once it has looked round this many corners. */
+const GUIDE_AFTER: i32 = 16;
 
-/** The basin of the current query, and how many guides it may take. */
+/** The basin of the current query, how many guides it may take, and a squared distance that may hold them. */
 let queryBasin: i32 = 0;
 let maxGuides: i32 = 0;
+let guideGuess: f64 = 0;
 
 function chooseGuides(): void {
   copyPoint(arrivalAt(0).point, scratch + VIEWPOINT);
   setQuery(rankLimit, queryBasin);
-  const count = min(maxGuides, listNearest(maxGuides, Infinity));
+  const count = min(maxGuides, listNearest(maxGuides, guideGuess));
   for (let k = 0; k < count; k++) {
     const site = listedAt(k);
     if (basinOf(site) == queryBasin) addGuide(siteAt(site), offeredLength(site));
@@ -53,7 +54,7 @@ function chooseGuides(): void {
 
 /** Takes the steps that wait, until none can find a path within the bound. */
 function finishSearch(): void {
-  for (let isGuided = false, taken = -1; stepCount && !hasOverflowed;) {
+  for (let looks = 0; stepCount && !hasOverflowed;) {
     const step = popStep();
     if (step.key > bound) return;
     const arrival = step.arrival;
@@ -64,11 +65,6 @@ function finishSearch(): void {
       followCone(step.edge, step.right, step.left);
       continue;
     }
-    if (arrivalCount > GUIDE_AFTER && !isGuided && !seeksGoals) {
-      chooseGuides();
-      isGuided = true;
-    }
-    if (isGuided && ++taken % 16 == 0) dropGuidesWithin(step.key);
     // Paths found since the step was queued may have made it less urgent.
     if (arrival.version != <u16>goalVersion) {
       arrival.version = <u16>goalVersion;
@@ -88,6 +84,9 @@ function finishSearch(): void {
     }
     if (arrival.turnsLeft) lookFromCorner(arrival.edge, true, arrival.parent.point);
     if (arrival.turnsRight) lookFromCorner(arrival.edge, false, arrival.parent.point);
+    if (seeksGoals || ++looks % GUIDE_AFTER) continue;
+    if (looks == GUIDE_AFTER) chooseGuides();
+    dropGuidesWithin(step.key);
   }
 }
 
@@ -159,6 +158,7 @@ export function nearestByPath(
   setRankLimit(limit);
   queryBasin = basin;
   maxGuides = min(3 * m + 16, MAX_NEIGHBORS);
+  guideGuess = (2 * radius * radius * maxGuides) / m;
   clearFound(min(m, available));
   setBound(boundFor(maxLength));
   searchFromPoint(point, radius);

@@ -39,7 +39,7 @@ const amongAll = ({ viewpoints, basins }) => ({
 });
 
 /** Compares all three methods with brute force. Returns how many members were hidden. */
-function compare(scene, { uniform }, size) {
+function compare(scene, { uniform }, size, setSizes = [1, 7]) {
   return Run.of({ threads: 1 }, async (run) => {
     const { barriers, sites, rank, finder, queries } = await setUp(run, scene);
     const [n, count] = [rank.length, queries.basins.length];
@@ -55,7 +55,7 @@ function compare(scene, { uniform }, size) {
     };
 
     let hidden = 0;
-    for (const m of [1, 7]) {
+    for (const m of setSizes) {
       const rankLimits = queries.basins.map(() => (uniform() < 0.6 ? TARGET_RANK : uniform() * n));
       const maxLengths = Float64Array.from(starts, () => (uniform() < 0.6 ? Infinity : uniform() * size));
       const { members, detours } = await finder.nearest(run, { ...queries, rankLimits, maxLengths }, m);
@@ -178,6 +178,19 @@ test("paths on the sphere are those of the whole visibility graph, also across t
     hidden += await compare({ surface: "sphere", layers, sites, queries }, random, 100);
   }
   assert.ok(hidden > 200, `${hidden} hidden members`);
+});
+
+test("paths are right at any scale, far from the origin, and for the largest sets", async () => {
+  for (const [scale, shift] of [[1e-30, 0], [1e60, 0], [1, 1e5]]) {
+    const random = seeded(300);
+    const move = (point) => point.map((value) => scale * value + shift);
+    const [sites, queries] = [20, 20].map((count) => anywhere(random, count).map(move));
+    const scene = { layers: { barriers: movedShapes(tangle(random, 6), move) }, sites, queries };
+    assert.ok((await compare(scene, random, 10 * scale)) > 10);
+  }
+  const random = seeded(301);
+  const scene = { layers: { barriers: tangle(random) }, sites: anywhere(random, 400), queries: anywhere(random, 20) };
+  assert.ok((await compare(scene, random, 10, [179])) > 200);
 });
 
 test("paths go round the globe, over the poles and past the antipode", async () => {
