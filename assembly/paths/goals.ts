@@ -90,7 +90,7 @@ export function reachGuide(point: usize, length: f64): void {
 /** Drops the guides that no path longer than `length` can improve on. */
 export function dropGuidesWithin(length: f64): void {
   for (let k = goalCount - 1; k >= 0; k--) {
-    if (goalAt(k).length >= length) continue;
+    if (goalAt(k).length >= MARGIN * length) continue;
     goalCount--;
     goalAt(k).length = goalAt(goalCount).length;
     goalAt(k).point = goalAt(goalCount).point;

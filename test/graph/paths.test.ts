@@ -181,7 +181,11 @@ test("paths on the sphere are those of the whole visibility graph, also across t
 });
 
 test("paths are right at any scale, far from the origin, and for the largest sets", async () => {
-  for (const [scale, shift] of [[1e-30, 0], [1e60, 0], [1, 1e5]]) {
+  for (const [scale, shift] of [
+    [1e-30, 0],
+    [1e60, 0],
+    [1, 1e5],
+  ]) {
     const random = seeded(300);
     const move = (point) => point.map((value) => scale * value + shift);
     const [sites, queries] = [20, 20].map((count) => anywhere(random, count).map(move));
@@ -189,7 +193,11 @@ test("paths are right at any scale, far from the origin, and for the largest set
     assert.ok((await compare(scene, random, 10 * scale)) > 10);
   }
   const random = seeded(301);
-  const scene = { layers: { barriers: tangle(random) }, sites: anywhere(random, 400), queries: anywhere(random, 20) };
+  const scene = {
+    layers: { barriers: tangle(random) },
+    sites: anywhere(random, 400),
+    queries: anywhere(random, 20),
+  };
   assert.ok((await compare(scene, random, 10, [179])) > 200);
 });
 
