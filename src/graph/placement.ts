@@ -9,6 +9,7 @@ import { nearestShore } from "../geometry/shore.js";
 import { Visibility } from "../geometry/visibility.js";
 import { copyPoint, pickPoints } from "../geometry/surface.js";
 import type { Run } from "../kernels/run.js";
+import { diagnose } from "./misplaced.js";
 import { spacing } from "./spacing.js";
 import { sortSpatially } from "./tree.js";
 
@@ -35,6 +36,10 @@ export interface PlacementRules {
   /** What messages call a site. */
   noun: string;
 }
+
+const MAX_SAMPLED_SITES = 32;
+/** A site that is no further into a barrier than this share of the sites' spacing is on its edge, but for rounding. */
+const SHORELINE_SHARE = 0.02;
 
 const FAR_AWAY =
   "The barriers are nowhere near the sites and block nothing. Check that both are in the same coordinate system.";
@@ -119,13 +124,15 @@ export async function place(
     });
 
   const choice = `Correct them, or use ${optionName("onBarrier", "snap")} or ${optionName("onBarrier", "drop")}.`;
-  const guess = hasDomain
-    ? `Check that the domain is in the coordinates of the sites, and is not meant as ${optionName("barriers")}.`
-    : `If the polygons are the region that holds the data, ${optionName("domain")} was probably meant.`;
-  const most =
-    inside.length > rows.length / 2 ? [`That is most of the ${counted(rows.length, noun)}. ${guess}`] : [];
+  const isMisplaced = await areMostInland(run, barriers, placed, inside);
+  const sample = pickPoints(points, sampleOf(inside));
+  const diagnosis = isMisplaced ? await diagnose(run, barriers, sample, hasDomain) : undefined;
+  const most = diagnosis ? [`That is most of the ${counted(rows.length, noun)}. ${diagnosis.advice}`] : [];
   const insisted = onBarrier === "snap" || (onBarrier === "drop" && inside.length < rows.length);
-  if (most.length > 0 && !insisted) throw refuse(inside, `. ${most[0]}`, hasDomain ? "barriers" : "domain");
+  if (diagnosis && !insisted) throw refuse(inside, `. ${most[0]}`, diagnosis.option);
+  if (onBarrier === "drop" && inside.length === rows.length) {
+    throw refuse(inside, `, so none is left. Use ${optionName("onBarrier", "snap")}.`, "onBarrier");
+  }
 
   if (onBarrier === "drop") {
     const kept = rows.map((_, site) => site).filter((site) => basins[site] !== BLOCKED);
@@ -154,6 +161,32 @@ export async function place(
     viewpoints,
     warnings: (names) => [[`${state(inside, names)}${depth}.`, outcome, ...most].join(" ")],
   };
+}
+
+/** Evenly spaced among sites that are in spatial order. */
+function sampleOf(sites: number[]): number[] {
+  const stride = Math.ceil(sites.length / MAX_SAMPLED_SITES);
+  return sites.filter((_, i) => i % stride === 0);
+}
+
+/** Whether most of the sites are well inside barriers. Those on a shoreline, such as zero depths, do not count. */
+async function areMostInland(
+  run: Run,
+  barriers: Barriers,
+  placed: LocatedSites,
+  inside: number[],
+): Promise<boolean> {
+  const { rows, points } = placed;
+  if (inside.length <= rows.length / 2) return false;
+  const step = spacing(points);
+  const { depths } = await snap(
+    run,
+    barriers,
+    await subset(run, placed, Int32Array.from(sampleOf(inside))),
+    step,
+  );
+  const inland = depths.filter((depth) => depth > SHORELINE_SHARE * step).length / depths.length;
+  return inland * inside.length > rows.length / 2;
 }
 
 /** Gives each blocked site a viewpoint on the shore, and sets its basin. Returns their depths, in order. */

@@ -123,4 +123,29 @@ test("GeoJSON that cannot block is refused, with its place", async () => {
   await refusal(given({ domain: line([0, 0], [1, 1]) }), /a line has no inside/);
 });
 
+test("sites on the domain's outline are snapped, however many they are", async () => {
+  const outline = [0, 1, 2, 3, 4].flatMap((i) => [
+    [2 * i, 0],
+    [10, 2 * i],
+    [10 - 2 * i, 10],
+    [0, 10 - 2 * i],
+  ]);
+  const sites = [...outline, [3, 3], [5, 7], [7, 4]];
+  const lake = {
+    x: sites.map(([x]) => x),
+    y: sites.map(([, y]) => y),
+    value: sites.map(([x, y]) => x * y * (10 - x) * (10 - y)),
+  };
+  const model = await fit(lake, { domain: box(0, 0, 10, 10), nu: 1 });
+  assert.match(model.warnings.join(), /20 observations lie.*nearest shore/);
+  assert.not.match(model.warnings.join(), /most of/);
+});
+
+test("sites in a barrier on the sphere are told of swapped columns where that fits, and otherwise of lakes", async () => {
+  const sites = { lon: [55, 56, 57, 55.5], lat: [3, 4, 3.5, 5], value: [1, 2, 4, 3] };
+  const swapped = await refusal(() => fit(sites, { barriers: box(50, 0, 60, 10) }), /may be swapped/);
+  assert.not.match(swapped.message, "`domain`");
+  await refusal(() => fit(sites, { barriers: box(0, 0, 60, 60) }), /lakes as land.*`domain`/);
+});
+
 test.run();
