@@ -101,4 +101,20 @@ test("a worker does not trust the queue's version, folder or id", async () => {
   assert.equal([project.list("."), project.list()], [before, ["keep"]]);
 });
 
+test("a job that the first release queued runs, with the paper's method", async () => {
+  const project = new Project(1);
+  const redis = await startRedis(project);
+  const { id, ...fields } = job("a");
+  project.write("out/keep", "");
+  const queued = { id, fields, base: project.folder, out: project.path("out") };
+  const queue = new Queue("bora-gp", { connection: redis.connection });
+  await queue.add("map", { version: "0.1.0", job: queued }).finally(() => queue.close());
+  const { output } = await redis.worker();
+  await until(() => /: (done|failed)/.test(output.stderr));
+  assert.match(output.stderr, ": done");
+  // The same job with that method named is then already done.
+  project.setJobs(job("a", { method: "paper" }));
+  assert.is((await project.batch()).skipped, 1);
+});
+
 test.run();

@@ -16,17 +16,21 @@ const STALL_CHECK_MS = 2000;
 /** How long a worker that is stopping waits for Redis to record its last outcomes. */
 const SHUTDOWN_WAIT_MS = 3000;
 
+/** Its queued jobs are still taken. It had only the paper's method, so that is what they ask for. */
+const FIRST_RELEASE = "0.1.0";
+
 const log = (text: string): unknown => process.stderr.write(`${printable(text)}\n`);
 
 /** Throws if another attempt, perhaps on another worker, could succeed. */
 async function compute({ version, job }: QueuedJob, threads: Threads): Promise<JobOutcome> {
-  if (version !== VERSION)
+  if (version !== VERSION && version !== FIRST_RELEASE)
     throw new Error(`The batch is from bora-gp ${version}, and the worker on ${hostname()} is ${VERSION}.`);
   if (!existsSync(job.out))
     throw new Error(
       `The worker on ${hostname()} cannot see ${job.out}. It must share the batch's file system.`,
     );
-  const outcome = await threads.run({ ...job, id: readId(job.id) });
+  const fields = version === FIRST_RELEASE ? { method: "paper", ...job.fields } : job.fields;
+  const outcome = await threads.run({ ...job, fields, id: readId(job.id) });
   if (outcome.status === "broken") throw new Error(outcome.error);
   return outcome;
 }
