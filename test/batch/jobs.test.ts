@@ -45,6 +45,15 @@ test("an id is one plain file name", async () => {
   assert.is(readId(20200801), "20200801");
 });
 
+test("a line that is nested too deep is refused alone", async () => {
+  const project = new Project();
+  const deep = `{"id": "b", "barriers": ${"[".repeat(1e5)}${"]".repeat(1e5)}}`;
+  project.write("jobs.jsonl", `${JSON.stringify(job("a"))}\n${deep}\n`);
+  const { ids, bad } = await plan(project);
+  assert.equal([ids, bad[0].failure.status], [["a"], "refused"]);
+  assert.match(bad[0].failure.error, /nested more than 64/);
+});
+
 test("of ids that name the same files, the first runs", async () => {
   const project = new Project();
   project.setJobs(...["a", "a", "A", "\u00e9", "e\u0301", 7, "7"].map((id) => job(id)));

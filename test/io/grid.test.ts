@@ -1,8 +1,9 @@
 import fc from "fast-check";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { domainExtent } from "../../src/io/grid/domain.js";
 import { extentOf, gridSites, makeGrid } from "../../src/io/index.js";
-import { near, refusal } from "../support/check.js";
+import { box, near, polygon, refusal } from "../support/check.js";
 
 const arc = (lon: number[]) => {
   const { west, east } = extentOf({ lon, lat: lon.map(() => 0) });
@@ -70,6 +71,34 @@ test("a step that makes too many cells is refused with its unit", async () => {
     /limit is 100,000,000.*kilometres/,
   );
   await refusal(() => makeGrid(extentOf({ x: [0], y: [0] }), { degrees: 1 }), /planar/);
+});
+
+test("sites round a pole get all longitudes, and a wide ocean does not", () => {
+  const lon = [-40, 20, 100, 170, -120, -63];
+  const { west, east } = extentOf({ lon, lat: lon.map((_, i) => 66 + 4 * i) });
+  assert.equal([west, east], [-180, 180]);
+  const tropics = extentOf({ lon, lat: lon.map((_, i) => 4 * i - 10) });
+  assert.is(tropics.east - tropics.west, 280);
+});
+
+test("a domain's extent crosses the antimeridian, and reaches a pole that it holds", () => {
+  const sides = (...shapes) => Object.values(domainExtent(shapes, "sphere")).slice(1);
+  assert.equal(sides(box(170, 50, 180, 60), box(-180, 52, -165, 65)), [170, 50, 195, 65]);
+  assert.equal(sides(box(-10, 0, 5, 1), box(20, 3, 30, 4)), [-10, 0, 30, 4]);
+  assert.equal(sides(polygon([-150, -90, -30, 30, 90, 150].map((lon) => [lon, 70]))), [-180, 70, 180, 90]);
+});
+
+test("the step that is advised for too fine a grid works", async () => {
+  for (const [east, north, step] of [
+    [100, 100, 0.001],
+    [1e9, 0, 1],
+    [1, 3, 1e-200],
+  ]) {
+    const extent = { surface: "plane", west: 0, south: 0, east, north } as const;
+    const { message } = await refusal(() => makeGrid(extent, step), /limit/);
+    const { columns, rows } = makeGrid(extent, Number(/One of (\S+)/.exec(message)[1]));
+    assert.ok(columns * rows > 1e5 && columns * rows < 1.1e6, message);
+  }
 });
 
 test.run();

@@ -2,8 +2,8 @@
 import { checkLimit, LIMITS } from "../limits.js";
 import type { RasterSource } from "./source.js";
 
-/** A point within this share of a cell from a centre is on it: coordinates are often stored in single precision. */
-const ON_CENTRE = 0.01;
+/** The centre of an empty cell stays empty, though coordinates in single precision give its neighbours a little weight. */
+const MIN_WEIGHT = 0.02;
 
 /** The position of a value along an axis, in cells from the first centre; NaN beyond the outer edges. */
 function positionAlong(centres: Float64Array, value: number, cellSize = 0): number {
@@ -17,9 +17,7 @@ function positionAlong(centres: Float64Array, value: number, cellSize = 0): numb
     else high = middle;
   }
   const position = low + (value - centres[low]) / (centres[high] - centres[low]);
-  if (!(position >= -0.5 - 1e-9 && position <= last + 0.5 + 1e-9)) return NaN;
-  const nearest = Math.round(position);
-  return Math.abs(position - nearest) < ON_CENTRE ? nearest : position;
+  return position >= -0.5 - 1e-9 && position <= last + 0.5 + 1e-9 ? position : NaN;
 }
 
 function rangeOf(positions: Float64Array, size: number): [first: number, count: number] {
@@ -72,6 +70,6 @@ export async function sampleBand(
       const value = inBlock >= 0 && inBlock < columns ? cells[(j - row) * columns + inBlock] : NaN;
       if (weight > 0 && Number.isFinite(value)) [sum, total] = [sum + weight * value, total + weight];
     }
-    return sum / total;
+    return total > MIN_WEIGHT ? sum / total : NaN;
   });
 }
