@@ -4,7 +4,12 @@ import { pathToFileURL } from "node:url";
 import { tsImport } from "tsx/esm/api";
 
 /** The packages that such modules draw on, whose licences must go with the bundles. */
-export const INLINED_DATA = ["node_modules/epsg-index", "node_modules/sql.js"];
+export const INLINED_DATA = [
+  "node_modules/epsg-index",
+  "node_modules/sql.js",
+  "node_modules/@resvg/resvg-wasm",
+  "node_modules/@expo-google-fonts/arimo",
+];
 
 const values = new Map();
 

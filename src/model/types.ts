@@ -212,6 +212,8 @@ export interface Settings {
   /** The covariates that targets must have. */
   covariates: { name: string; levels?: string[] }[];
   transform?: Transform;
+  /** The parameters that were picked from a list of values, such as "nu". Their `sd` is 0, like a fixed one's. */
+  chosen?: string[];
 }
 
 /**
@@ -308,7 +310,7 @@ export interface CovarianceOptions extends ProcessOptions {
 
 export interface SimulateOptions extends ProcessOptions, Pick<DrawOptions, "draws" | "seed"> {}
 
-export interface VariogramOptions extends RunOptions {
+export interface VariogramOptions extends RunOptions, Pick<FitOptions, "transform" | "errorSd"> {
   /** Default: 15. */
   bins?: number;
   /** The longest distance binned. Default: a third of the diagonal of the sites' bounding box. */
@@ -327,6 +329,10 @@ export interface Variogram {
   fitted: { sigma2: number; tau2: number; phi: number; nu: number | null };
   /** The fitted semivariance at evenly spaced distances, for drawing. */
   curve: { distance: number[]; gamma: number[] };
+  /** The scale of the residuals, if the option was given. */
+  transform?: Transform;
+  /** With `errorSd`: the mean variance of the known errors, which is part of every semivariance. */
+  errorVariance?: number;
   warnings: string[];
 }
 

@@ -1,7 +1,7 @@
 // What the user has asked for, and the command that asks for the same.
 import { shellLine } from "../io/write/shell.js";
 import { mapInputPaths } from "../job/files.js";
-import { entriesOfCommand, flagOf, type JobOptions, valueOf } from "../job/options/table.js";
+import { entriesOfCommand, flagOf, type JobOptions, OPTIONS, valueOf } from "../job/options/table.js";
 import { asTyped } from "../job/options/wording.js";
 
 /** One file, or a shapefile followed by the files that go with it. The id tells the worker what it has read. */
@@ -15,6 +15,8 @@ export interface Job {
   /** The other files, to which the options refer by `pathOf`. */
   uploads: Upload[];
   options: JobOptions;
+  /** Whether to add the built-in coast if the observations are at sea. */
+  coastIfAtSea?: boolean;
 }
 
 let uploads = 0;
@@ -25,7 +27,7 @@ export const nameOf = ({ files }: Upload): string => files[0].name;
 export const pathsOf = ({ id, files }: Upload): string[] => files.map((_, i) => `upload-${id}-${i}`);
 export const pathOf = (upload: Upload): string => pathsOf(upload)[0];
 
-const stemOf = (name: string): string => name.replace(/\.[^.]*$/, "");
+export const stemOf = (name: string): string => name.replace(/\.[^.]*$/, "");
 
 /** Files chosen together, one upload to a layer: a .prj and its like go with their .shp. */
 export function groupFiles(files: File[]): Upload[] {
@@ -58,10 +60,12 @@ function wordsOf(flag: string, value: unknown): string[] {
 
 export function commandOf(job: Job): string {
   const names = new Map(job.uploads.map((upload) => [pathOf(upload), asPath(nameOf(upload))]));
+  const hasFigureOptions = Object.keys(job.options).some((name) => OPTIONS[name].group === "Figures");
   const options: JobOptions = {
     ...mapInputPaths(job.options, (path) => names.get(path) ?? path),
     out: asPath(outputName(job, "map.csv")),
     report: asPath(outputName(job, "report.html")),
+    figure: hasFigureOptions ? asPath(outputName(job, "figure.png")) : undefined,
   };
   const flags = entriesOfCommand("map").flatMap(([name, { kind }]) => {
     const value = valueOf(options, name);

@@ -21,11 +21,12 @@ find("form").onsubmit = (event) => {
   workbench.fit();
 };
 find("cancel").onclick = () => workbench.cancel();
-find("compare").onchange = () => workbench.compare();
+find("compare").onchange = find("layers").onchange = () => workbench.viewChanged();
+find("figures-section").onchange = () => workbench.restyle();
 find("validate").onclick = () => workbench.validate();
 find("copy").onclick = copyCommand;
 for (const button of find("downloads").querySelectorAll("button")) {
-  button.onclick = () => workbench.download(button.value as Product);
+  button.onclick = () => workbench.download(button.value as Product | "png");
 }
 listenToDrops((uploads, slot) => workbench.drop(uploads, slot).catch(showError));
 offerExamples((example) => workbench.openExample(example));

@@ -1,9 +1,11 @@
-// What is shown under the maps: warnings, parameters, scores and the command.
+// What is shown under the maps: warnings, parameters, scores, charts and the command.
 import { counted } from "../errors.js";
-import type { CrossValidation } from "../model/types.js";
-import { parameterTable, scoreNote, scoreTable, type Table } from "../plot/text/tables.js";
+
+import { parameterNote, parameterTable, scoreNote, scoreTable, type Table } from "../plot/text/tables.js";
 import { describeFit } from "../plot/text/labels.js";
-import type { JobResults } from "./maps/contents.js";
+import type { JobResults } from "./maps/layers.js";
+import { svgUrl } from "./figure.js";
+import type { Chart } from "./worker/protocol.js";
 import { find, make, save, say } from "./dom.js";
 
 function tableOf({ head, rows }: Table): HTMLElement {
@@ -19,8 +21,8 @@ export function showPreview(preview: Table | undefined): void {
 }
 
 /** Returns how many there are. */
-export function showWarnings(results: JobResults | undefined, scores?: CrossValidation): number {
-  const parts = [results?.basemap, results?.fits.main, scores];
+export function showWarnings(results: JobResults | undefined): number {
+  const parts = [results?.basemap, results?.fits.main, results?.validation?.scores];
   const warnings = [...new Set(parts.flatMap((part) => part?.warnings ?? []))];
   const items = warnings.map((warning) => make("li", {}, warning));
   find("warnings").replaceChildren(
@@ -37,11 +39,25 @@ export function showParameters(results: JobResults | undefined): void {
   if (!model) return;
   find("parameters").replaceChildren(tableOf(parameterTable(model, results.basemap)));
   say(find("settings"), describeFit(model.settings).join(" · "));
-  (find("downloads").querySelector("[value=geotiff]") as HTMLElement).hidden =
-    results.basemap.step === undefined;
+  (find("downloads").querySelector("[value=geotiff]") as HTMLElement).hidden = !results.basemap.isGrid;
+  say(find("parameters-note"), parameterNote(model));
 }
 
-export function showScores(scores: CrossValidation | undefined): void {
+export function showCharts(results: JobResults | undefined): void {
+  const charts = [...(results?.validation?.charts ?? []), results?.variogram].filter((chart) => !!chart);
+  const figureOf = ({ svg, caption }: Chart): HTMLElement =>
+    make(
+      "figure",
+      {},
+      make("img", { src: svgUrl(svg), alt: "A chart, which its caption describes" }),
+      make("figcaption", { className: "note" }, caption),
+    );
+  find("charts").replaceChildren(...charts.map(figureOf));
+  find("charts-section").hidden = charts.length === 0;
+}
+
+export function showScores(results: JobResults | undefined): void {
+  const scores = results?.validation?.scores;
   find("scores").replaceChildren(...(scores ? [tableOf(scoreTable(scores))] : []));
   find("scores").hidden = !scores;
   find("validate").hidden = scores !== undefined;

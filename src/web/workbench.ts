@@ -1,23 +1,25 @@
 // The page's state, and the order of its work: read, fit, compare, inspect, score.
 // Any edit cancels the running work and starts it again, so that what is shown always belongs to the form.
 import { counted } from "../errors.js";
-import type { CrossValidation } from "../model/types.js";
+import { DEFAULT_DPI } from "../job/figures/size.js";
+import type { JobOptions } from "../job/options/table.js";
 import { formatNumber } from "../plot/text/numbers.js";
 import type { Point } from "../plot/frame/projection.js";
 import { Activity } from "./activity.js";
 import { Atlas } from "./maps/atlas.js";
 import { Client } from "./worker/client.js";
-import type { JobResults } from "./maps/contents.js";
+import type { JobResults } from "./maps/layers.js";
 import { field, find, save } from "./dom.js";
+import { readFigureOptions, toPng } from "./figure.js";
 import { clearErrors, showError } from "./form/errors.js";
 import { fetchExample, markExample, type Example } from "./form/examples.js";
 import { readReadingFields } from "./form/fields.js";
 import { Files, type Slot } from "./form/files.js";
-import { readJob, showColumns, tidyForm, unpicked } from "./form/form.js";
-import { nameOf, type Upload } from "./job.js";
+import { readJob, showColumns, showDefaults, tidyForm, unpicked } from "./form/form.js";
+import { commandOf, type Job, nameOf, type Upload } from "./job.js";
 import { PageError } from "./worker/protocol.js";
 import type { CallArgument, CallName, Product, CallResult } from "./worker/protocol.js";
-import { showCommand, showParameters, showPreview, showScores, showWarnings } from "./results.js";
+import { showCharts, showCommand, showParameters, showPreview, showScores, showWarnings } from "./results.js";
 import { Sketch } from "./maps/sketch.js";
 
 /** Up to this many observations, cross-validation is quick enough to run automatically. */
@@ -39,7 +41,11 @@ export class Workbench {
   /** What is on show, and what has been read for the current job. They differ during a refit. */
   private results?: JobResults;
   private read?: JobResults;
-  private scores?: CrossValidation;
+  /** The job whose results are on show, as the worker ran it. */
+  private job?: Job;
+  private figureOptions: JobOptions = {};
+  /** The signal of the cross-validation that is running, if one is. */
+  private scoring?: AbortSignal;
   /** While a refit runs, the last results stay on show, dimmed. */
   private stale = false;
 
@@ -60,7 +66,8 @@ export class Workbench {
 
   /** Shapes are barriers, unless they are dropped on another section. The first table holds the observations. */
   async drop(uploads: Upload[], slot: Slot | undefined): Promise<void> {
-    if (slot && (slot === "barriers" || uploads.length === 1)) return this.files.add(slot, uploads);
+    if (slot && (slot === "barriers" || slot === "rasters" || uploads.length === 1))
+      return this.files.add(slot, uploads);
     const { signal } = new AbortController();
     const shaped = await Promise.all(
       uploads.map((upload) => this.client.call("holdsShapes", upload, { signal })),
@@ -94,12 +101,15 @@ export class Workbench {
       // Half a comparison is not shown.
       if (this.atlas.sidesOf(this.results).some((side) => !this.results?.fits[side]))
         field("compare").checked = false;
+      if (this.atlas.layer === "difference" && !this.results.fits.unblocked) this.atlas.layer = "mean";
+      if (this.atlas.layer === "residual" && !this.results.validation) this.atlas.layer = "mean";
     } else this.live = false;
     this.show();
     this.activity.conclude("Cancelled.");
   }
 
-  compare(): void {
+  /** Shows the layer and the sides that are now chosen, and computes what they still need. */
+  viewChanged(): void {
     const { results } = this;
     this.show();
     if (results?.fits.main && !this.stale)
@@ -110,10 +120,27 @@ export class Workbench {
     this.attempt(this.running.signal, (signal) => this.score(signal));
   }
 
-  download(product: Product): void {
-    this.attempt(this.running.signal, async (signal) =>
-      save(await this.ask("Writing", "produce", product, signal)),
-    );
+  restyle(): void {
+    clearErrors();
+    try {
+      this.atlas.style = this.figureOptions = readFigureOptions();
+    } catch (error) {
+      return showError(error);
+    }
+    this.show();
+  }
+
+  download(product: Product | "png"): void {
+    this.attempt(this.running.signal, async (signal) => {
+      const figureOptions = readFigureOptions();
+      const file = await this.ask(
+        "Writing",
+        "produce",
+        { product: product === "png" ? "svg" : product, figureOptions },
+        signal,
+      );
+      save(product === "png" ? await toPng(file, figureOptions.dpi ?? DEFAULT_DPI) : file);
+    });
   }
 
   private filesChanged(slot: Slot): void {
@@ -123,12 +150,12 @@ export class Workbench {
 
   private forget(example: Example | undefined): void {
     [this.live, this.stale, this.described] = [false, false, ""];
-    this.results = this.read = this.scores = undefined;
+    this.results = this.read = undefined;
     this.atlas.tool = "inspect";
     markExample(example);
     showColumns(undefined);
     showPreview(undefined);
-    field("grid").placeholder = "auto";
+    showDefaults();
     this.show();
   }
 
@@ -164,7 +191,6 @@ export class Workbench {
   /** Until the current job is fitted, only its inputs are shown. */
   private dropResults(): void {
     this.results = this.read;
-    this.scores = undefined;
     this.stale = false;
   }
 
@@ -185,8 +211,7 @@ export class Workbench {
     const job = readJob(observations, this.files.chosen);
     const basemap = await this.ask("Reading", "prepare", job, signal);
     const results: JobResults = (this.read = { basemap, fits: {}, inspections: {}, rowsAtFault: [] });
-    field("grid").placeholder =
-      `auto${job.options.grid === undefined && basemap.step ? `: ${basemap.step}` : ""}`;
+    showDefaults(job, basemap);
     const before = this.results?.fits.main && this.results;
     if (!before) {
       this.dropResults();
@@ -198,16 +223,16 @@ export class Workbench {
         `Read ${counted(basemap.observations.value.length, "row")}. Check the map, then fit.`,
       );
 
-    const main = await this.ask(basemap.hasBarriers ? "BORA-GP" : "NNGP", "fit", "main", signal);
+    const main = await this.ask(basemap.hasBarriers ? "With barriers" : "Model", "fit", "main", signal);
     const seconds = formatNumber((performance.now() - start) / 1000, 2);
     results.fits.main = main;
     // The chosen site is kept while it still means the same place.
     if (before && String(before.basemap.box) === String(basemap.box)) results.site = before.site;
     if (!before || (asked && this.atlas.layer === "observed")) this.atlas.layer = "mean";
     if (!results.site && this.atlas.layer === "correlation") this.atlas.layer = "mean";
+    this.job = { ...job, options: basemap.options };
     this.dropResults();
     this.show();
-    showCommand(basemap.command, this.files.madeHere);
     const [used, mapped] = [main.model.settings.observations, main.mean.filter(Number.isFinite).length];
     this.conclude(
       `Fitted ${counted(used, "observation")} and mapped ${counted(mapped, "target")} in ${seconds} s.`,
@@ -215,15 +240,18 @@ export class Workbench {
 
     await this.complete(results, signal);
     if (used <= MAX_AUTO_VALIDATED_ROWS && job.options.inference !== "mcmc") await this.score(signal);
+    results.variogram = await this.ask("Variogram", "variogram", null, signal);
+    showCharts(results);
   }
 
-  /** Adds what goes with a fit: the NNGP beside it, and what each says of the chosen site. */
+  /** Adds what goes with a fit: the fit without barriers, what each says of the chosen site, and residuals if they show. */
   private async complete(results: JobResults, signal: AbortSignal): Promise<void> {
-    if (this.atlas.sidesOf(results).includes("nngp") && !results.fits.nngp) {
-      results.fits.nngp = await this.ask("NNGP", "fit", "nngp", signal);
+    if (this.atlas.sidesOf(results).includes("unblocked") && !results.fits.unblocked) {
+      results.fits.unblocked = await this.ask("Without barriers", "fit", "unblocked", signal);
       this.show();
     }
     this.inspect();
+    if (this.atlas.layer === "residual") await this.score(signal);
   }
 
   private async offerColumns(observations: Upload, signal: AbortSignal): Promise<void> {
@@ -237,14 +265,15 @@ export class Workbench {
   }
 
   private async score(signal: AbortSignal): Promise<void> {
-    field("validate").disabled = true;
+    const { results } = this;
+    if (!results || results.validation || this.scoring === signal) return;
+    [this.scoring, field("validate").disabled] = [signal, true];
     try {
-      this.scores = await this.ask("Cross-validation", "validate", null, signal);
+      results.validation = await this.ask("Cross-validation", "validate", null, signal);
     } finally {
-      field("validate").disabled = false;
+      if (this.scoring === signal) [this.scoring, field("validate").disabled] = [undefined, false];
     }
-    showScores(this.scores);
-    showWarnings(this.results, this.scores);
+    this.show();
   }
 
   private choose(site: Point | undefined): void {
@@ -273,7 +302,7 @@ export class Workbench {
   }
 
   private conclude(outcome: string): void {
-    const count = showWarnings(this.results, this.scores);
+    const count = showWarnings(this.results);
     this.activity.conclude(count > 0 ? `${outcome} See below for ${counted(count, "warning")}.` : outcome);
   }
 
@@ -283,14 +312,20 @@ export class Workbench {
   }
 
   private show(): void {
-    const { results, scores } = this;
+    const { results, job } = this;
     find("welcome").hidden = this.files.observations !== undefined;
     find("preview").hidden = results?.fits.main !== undefined || !find("rows").hasChildNodes();
     field("fit").disabled = !this.files.observations;
     this.dim();
     this.atlas.show(results);
-    showWarnings(results, scores);
+    showWarnings(results);
     showParameters(results);
-    showScores(scores);
+    showScores(results);
+    showCharts(results);
+    if (job)
+      showCommand(
+        commandOf({ ...job, options: { ...job.options, ...this.figureOptions } }),
+        this.files.madeHere,
+      );
   }
 }

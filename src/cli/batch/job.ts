@@ -63,7 +63,7 @@ function locate(path: string, base: string): string {
 
 function checkOutput(options: JobOptions): void {
   const asksForMore = ([name, value]: [string, unknown]): boolean =>
-    (OPTIONS[name].group === "Output" || name === "json") &&
+    (OPTIONS[name].group === "Output" || OPTIONS[name].group === "Figures" || name === "json") &&
     value !== false &&
     !(name === "format" && value === "csv");
   const [key] = Object.entries(options)

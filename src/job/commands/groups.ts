@@ -11,12 +11,13 @@ import { columnsAt } from "../../model/options/columns.js";
 import type { Model, Status } from "../../model/types.js";
 import { constantPredictor, constantToMap } from "../constant.js";
 import type { JobRun } from "../context.js";
+import type { MapData } from "../figures/map-data.js";
+import { writeReportAndFigure } from "../figures/write.js";
 import { inputPaths, type OutputFiles, type Write } from "../files.js";
 import { fitWarnings } from "../fit-warnings.js";
 import { messageWithOption } from "../options/wording.js";
 import type { JobOptions } from "../options/table.js";
-import { type MapData, openWriter, predictAll, type PredictionWriter } from "../write/predictions.js";
-import { reportOf } from "../write/report.js";
+import { openWriter, predictAll, type PredictionWriter } from "../write/predictions.js";
 import { pick, pickSites } from "../rows.js";
 import type { Study } from "../read/study.js";
 import { type GroupsOutcome, type GroupSummary, summaryOf } from "../summary.js";
@@ -144,13 +145,13 @@ function grouped({ study, by }: GroupsJob, run: JobRun): [Study, string[]] {
 
 export async function runGroups(job: GroupsJob, options: JobOptions, run: JobRun): Promise<GroupsOutcome> {
   const { source, study, targetSet, encoding } = job;
-  const { out, report } = options;
+  const { out, report, figure } = options;
   const by = spelled(study.table, job.by);
   const [{ observations, fitOptions }, labels] = grouped(job, run);
-  // Tables and NetCDF take all groups in one file; a model, a GeoTIFF or a report is one file for each.
+  // Tables and NetCDF take all groups in one file; a model, a GeoTIFF, a report or a figure is one file for each.
   const inOneFile = encoding !== undefined && encoding.format !== "geotiff";
   const pathsOf = (group: string): (string | undefined)[] =>
-    [inOneFile ? undefined : out, report].map((path) => path && pathFor(path, group));
+    [inOneFile ? undefined : out, report, figure].map((path) => path && pathFor(path, group));
   job.outputs.check([...new Set(labels)].flatMap(pathsOf), inputPaths(source, options, run.context.files));
 
   const before = [...run.warnings];
@@ -181,22 +182,30 @@ export async function runGroups(job: GroupsJob, options: JobOptions, run: JobRun
   ): Promise<GroupSummary> {
     const own = run.within(`${by} ${group}`, model.seconds);
     own.warn(...fitWarnings(model, study.observations));
-    const [ownOut, ownReport] = pathsOf(group);
-    await job.outputs.transaction(async (create) => {
+    const [ownOut, ownReport, ownFigure] = pathsOf(group);
+    const figureWritten = await job.outputs.transaction(async (create) => {
       const mapData = await writePredictions(group, model, own, create, groupWriter);
       if (ownOut && !targetSet) await create(ownOut)(model.save());
-      if (!ownReport) return;
+      if (!ownReport && !ownFigure) return undefined;
       const subject = {
         ...study,
-        ...mapData,
+        mapData,
         source,
         model,
         group: `${by} ${group}`,
         observations: pickSites(observations, rows),
+        fitOptions: { ...fitOptions, ...columnsAt("fit", fitOptions, rows) },
       };
-      await create(ownReport)(await reportOf(subject, options, own, before));
+      await writeReportAndFigure(
+        create,
+        subject,
+        { ...options, report: ownReport, figure: mapData && ownFigure },
+        own,
+        before,
+      );
+      return mapData && ownFigure;
     });
-    written.push(...[ownOut, ownReport].filter((path) => path !== undefined));
+    written.push(...[ownOut, ownReport, figureWritten].filter((path) => path !== undefined));
     return { group, ...summaryOf(model, own) };
   }
 

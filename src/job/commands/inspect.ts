@@ -6,6 +6,8 @@ import { extentOf, toTargets } from "../../io/index.js";
 import type { Neighbors, Variogram } from "../../model/types.js";
 import type { DetailedCrossValidation } from "../../model/validation/types.js";
 import { type Context, JobRun, type WritingContext } from "../context.js";
+import { checkFigureOptions } from "../figures/figure.js";
+import { writeReportAndFigure } from "../figures/write.js";
 import { inputPaths } from "../files.js";
 import { type JobOptions, passedTo } from "../options/table.js";
 import { columnNames, readColumns } from "../read/columns.js";
@@ -49,6 +51,7 @@ export async function runCrossValidation(
   const run = new JobRun(context);
   const { out, report, groups } = options;
   const format = heldOutFormat(options);
+  checkFigureOptions(options, true);
   context.outputs.check([out, report], inputPaths(source, options, context.files));
   const study = await readStudy(source, options, run);
   const holdout = await readHoldout(study, options, run);
@@ -64,9 +67,7 @@ export async function runCrossValidation(
   if (report) {
     // The report shows the scores beside the fit to all the observations.
     const subject = { source, ...study, model: await fitStudy(study, run), crossValidation };
-    await context.outputs.transaction(async (create) =>
-      create(report)(await reportOf(subject, options, run)),
-    );
+    await context.outputs.transaction((create) => writeReportAndFigure(create, subject, options, run));
   }
   return { ...scores, seconds: run.seconds, warnings: run.warnings };
 }

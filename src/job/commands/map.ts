@@ -3,6 +3,8 @@ import { InputError } from "../../errors.js";
 import { covariatesOf } from "../../io/table/columns.js";
 import { constantPredictor, constantToMap } from "../constant.js";
 import { JobRun, type WritingContext } from "../context.js";
+import { checkFigureOptions } from "../figures/figure.js";
+import { writeReportAndFigure } from "../figures/write.js";
 import { inputPaths } from "../files.js";
 import type { JobOptions } from "../options/table.js";
 import { readStudy, type Study } from "../read/study.js";
@@ -11,7 +13,6 @@ import { fitStudy } from "../steps.js";
 import { type ConstantOutcome, type GroupsOutcome, type Outcome, summaryOf } from "../summary.js";
 import { checkModelName, outputOf } from "../write/formats.js";
 import { encodeOptions, openWriter, predictAll } from "../write/predictions.js";
-import { reportOf } from "../write/report.js";
 
 /** The targets, with the neighbour sets that a graph file gives them. */
 function withSets(targetSet: TargetSet, { sets }: Study, graph?: string): TargetSet {
@@ -32,8 +33,9 @@ export async function runMap(
 ): Promise<Outcome | ConstantOutcome | GroupsOutcome> {
   const run = new JobRun(context);
   const { out, format } = outputOf(options);
-  const { report, by } = options;
-  context.outputs.check([out, report], inputPaths(source, options, context.files));
+  const { report, figure, by } = options;
+  checkFigureOptions(options, true);
+  context.outputs.check([out, report, figure], inputPaths(source, options, context.files));
   const study = await readStudy(source, options, run);
   const { setting, observations } = study;
   const targetSet = await run.timed("read", () =>
@@ -73,14 +75,14 @@ export async function runMap(
     const model = await fitStudy(study, run);
     const { statusCounts, mapData } = await predictAll(model, targets, options, run, writer.write);
     await writer.end();
-    if (report) await create(report)(await reportOf({ source, model, ...study, ...mapData }, options, run));
+    await writeReportAndFigure(create, { source, model, ...study, mapData }, options, run);
     return { model, statusCounts };
   });
   return {
     summary: summaryOf(model, run),
     settings: model.settings,
     statusCounts,
-    written: [out, report].filter((path) => path !== undefined),
+    written: [out, report, figure].filter((path) => path !== undefined),
   };
 }
 
@@ -92,6 +94,7 @@ export async function runFit(
   const run = new JobRun(context);
   const { out, report, by } = options;
   checkModelName(out);
+  checkFigureOptions(options, true);
   context.outputs.check([out, report], inputPaths(source, options, context.files));
   const study = await readStudy(source, options, run);
   if (by)
@@ -104,7 +107,7 @@ export async function runFit(
   const model = await fitStudy(study, run);
   await context.outputs.transaction(async (create) => {
     if (out) await create(out)(model.save());
-    if (report) await create(report)(await reportOf({ source, model, ...study }, options, run));
+    await writeReportAndFigure(create, { source, model, ...study }, options, run);
   });
   const written = [out, report].filter((path) => path !== undefined);
   return { summary: summaryOf(model, run), settings: model.settings, written };

@@ -3,6 +3,8 @@ import { load } from "../../index.js";
 import { alignLayer, naturalEarth } from "../../io/index.js";
 import { settingOf } from "../../io/setting.js";
 import { JobRun, type WritingContext } from "../context.js";
+import { checkFigureOptions } from "../figures/figure.js";
+import { writeReportAndFigure } from "../figures/write.js";
 import { inputPaths } from "../files.js";
 import type { JobOptions } from "../options/table.js";
 import { crsText, namedCoordinates } from "../read/sites.js";
@@ -10,7 +12,6 @@ import { readTargetSet } from "../read/targets.js";
 import { type Outcome, summaryOf } from "../summary.js";
 import { outputOf } from "../write/formats.js";
 import { encodeOptions, openWriter, predictAll } from "../write/predictions.js";
-import { reportOf } from "../write/report.js";
 
 export async function runPredict(
   source: string,
@@ -19,8 +20,9 @@ export async function runPredict(
 ): Promise<Outcome> {
   const run = new JobRun(context);
   const { out, format } = outputOf(options);
-  const { report } = options;
-  context.outputs.check([out, report], inputPaths(source, options, context.files));
+  const { report, figure } = options;
+  checkFigureOptions(options, false);
+  context.outputs.check([out, report, figure], inputPaths(source, options, context.files));
   const model = await run.timed("read", async () => load((await context.files.read(source)).bytes, source));
 
   // --crs is the system of the targets, and so of a planar model that records none.
@@ -40,11 +42,14 @@ export async function runPredict(
     );
     const { statusCounts, mapData } = await predictAll(model, targetSet, options, run, writer.write);
     await writer.end();
-    if (report) {
+    if (mapData) {
       const { land, extent, crs } = setting;
       const barriers = land && extent && (await alignLayer(await naturalEarth(land), extent, crs));
-      await create(report)(
-        await reportOf({ source, model, setting, fitOptions: { barriers }, ...mapData }, options, run),
+      await writeReportAndFigure(
+        create,
+        { source, model, setting, fitOptions: { barriers }, mapData },
+        options,
+        run,
       );
     }
     return statusCounts;
@@ -53,6 +58,6 @@ export async function runPredict(
     summary: summaryOf(model, run),
     settings: model.settings,
     statusCounts,
-    written: [out, report].filter((path) => path !== undefined),
+    written: [out, report, figure].filter((path) => path !== undefined),
   };
 }

@@ -1,14 +1,113 @@
-// The options of the report and its figures. An entry whose `functions` has "report" is passed on to it.
+// The options of the report and the figure. An entry whose `functions` has "report" is passed on to it.
 import * as kinds from "../../model/options/kinds.js";
 import type { OptionTable } from "../../model/options/spec.js";
+import { PANELS, STYLE_KINDS } from "../../plot/map/options.js";
 import { OUTPUT, outputFile } from "./output.js";
+
+const FIGURE = { commands: ["map", "predict"], group: "Figures" } as const;
+const COLORS = { ...OUTPUT, group: "Figures", functions: ["report"] } as const;
+const PREDICTION_MAPS = { ...FIGURE, functions: ["report"] } as const;
+const SCALE_NAMES = { linear: "Linear", log: "Logarithmic" };
 
 export const FIGURE_OPTIONS = {
   report: { ...OUTPUT, kind: outputFile, help: "also write an offline HTML report" },
-  title: { ...OUTPUT, functions: ["report"], kind: kinds.text, help: "the heading of the report" },
+  skipChecks: {
+    ...OUTPUT,
+    commands: ["map", "fit"],
+    kind: kinds.toggle,
+    help: "leave out of the report what takes further fits: cross-validation, and the map without barriers",
+  },
+  title: {
+    ...OUTPUT,
+    functions: ["report"],
+    kind: kinds.text,
+    help: "the heading of the report and the figure",
+  },
   valueUnit: {
     ...OUTPUT,
     kind: kinds.shownAs("UNIT", kinds.text),
-    help: "the unit of the response, for the report",
+    help: "the unit of the response, for the report and the figure",
+  },
+  figure: { ...FIGURE, kind: outputFile, help: "also write the maps as a figure, to .svg or .png" },
+  panels: {
+    ...FIGURE,
+    kind: kinds.list("NAMES", kinds.choice(PANELS)),
+    help: `the figure's maps, from ${PANELS.join(", ")} (default: mean,sd)`,
+  },
+  panelWidth: {
+    ...FIGURE,
+    kind: kinds.shownAs("MM", kinds.between(65, 400)),
+    help: "the printed width of each map of the figure (default: 120)",
+    field: { label: "Width of each map (mm)", unset: "120" },
+  },
+  dpi: {
+    ...FIGURE,
+    kind: kinds.whole(72, 1200),
+    help: "the resolution of the figure (default: 300)",
+    field: { label: "Resolution (dpi)", unset: "300" },
+  },
+  scheme: {
+    ...COLORS,
+    flag: "palette",
+    kind: STYLE_KINDS.scheme,
+    help: "the colours of the mean and the observations (default: viridis)",
+    field: { label: "Palette" },
+  },
+  colorScale: {
+    ...COLORS,
+    kind: STYLE_KINDS.colorScale,
+    help: "their scale (default: linear, or log with a log transform)",
+    field: { label: "Scale", choices: SCALE_NAMES },
+  },
+  colorRange: {
+    ...COLORS,
+    kind: STYLE_KINDS.colorRange,
+    help: "the values at the ends of those colours; either may be empty",
+    field: { label: "Colours", unset: "auto" },
+  },
+  sdScheme: {
+    ...PREDICTION_MAPS,
+    flag: "sd-palette",
+    kind: STYLE_KINDS.sdScheme,
+    help: "the colours of the standard deviation (default: magma)",
+    field: { label: "SD palette" },
+  },
+  sdScale: {
+    ...PREDICTION_MAPS,
+    kind: STYLE_KINDS.sdScale,
+    help: "their scale (default: log if most values would share the lowest colours)",
+    field: { label: "SD scale", choices: SCALE_NAMES },
+  },
+  sdRange: {
+    ...PREDICTION_MAPS,
+    kind: STYLE_KINDS.sdRange,
+    help: "the values at the ends of those colours; either may be empty",
+    field: { label: "SD colours", unset: "auto" },
+  },
+  contours: {
+    ...PREDICTION_MAPS,
+    kind: STYLE_KINDS.contours,
+    help: "contour the mean at these levels, or at round ones",
+    field: { label: "Contours", unset: "auto, or 30,32,34" },
+  },
+  hatchBelow: {
+    ...PREDICTION_MAPS,
+    kind: STYLE_KINDS.hatchBelow,
+    help: "hatch where the observations explain less than this share of the variance (default: 0.25)",
+    field: { label: "Hatch if explained is below", unset: "0.25" },
+  },
+  reverseScheme: {
+    ...COLORS,
+    flag: "reverse-palette",
+    kind: STYLE_KINDS.reverseScheme,
+    help: "reverse the colours of the mean and the observations",
+    field: { label: "Reverse the palette" },
+  },
+  stations: {
+    ...PREDICTION_MAPS,
+    commands: ["map"],
+    kind: STYLE_KINDS.stations,
+    help: "mark the observations' sites on the maps of predictions",
+    field: { label: "Mark the stations" },
   },
 } satisfies OptionTable;

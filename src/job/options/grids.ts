@@ -63,6 +63,7 @@ export const GRID_OPTIONS = {
     ...TARGETS,
     kind: box,
     help: "the box that the grid covers (default: the domain's or the data's)",
+    field: { label: "Extent", id: "extent" },
   },
   referenceGrid: {
     commands: FIT_COMMANDS,

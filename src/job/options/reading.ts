@@ -45,6 +45,7 @@ export const READING_OPTIONS = {
     commands: [...FIT_COMMANDS, "predict", "variogram"],
     kind: { ...kinds.shapeFiles, placeholder: "[NAME=]FILE", file: "named" } as kinds.Kind<string[]>,
     help: "a GeoTIFF or NetCDF that gives a covariate to observations and targets",
+    field: { label: "Covariate rasters", id: "rasters" },
   },
   crs: {
     ...COLUMNS,

@@ -47,7 +47,7 @@ export function defaultExtent({ domainExtent, extent }: Setting): Extent | undef
   return domainExtent ?? (extent && closedRoundPole(extent));
 }
 
-function gridExtent(setting: Setting, sides?: number[]): Extent {
+export function gridExtent(setting: Setting, sides?: number[]): Extent {
   if (!sides) {
     const extent = defaultExtent(setting);
     if (extent) return extent;

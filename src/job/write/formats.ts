@@ -28,17 +28,17 @@ export function formatOf({ out, format }: JobOptions): EncodeOptions["format"] |
   return out === undefined ? undefined : (format ?? FORMATS[extensionOf(out).toLowerCase()]);
 }
 
-/** Checks that the options say where to predict and what to write. A report alone will do. */
+/** Checks that the options say where to predict and what to write. A report or a figure alone will do. */
 export function outputOf(options: JobOptions): { out?: string; format: EncodeOptions["format"] } {
-  const { out, at, grid, report } = options;
+  const { out, at, grid, report, figure } = options;
   if (!at && !grid) {
     throw new InputError(
       `Say where to predict, with ${optionName("at", "FILE")} or ${optionName("grid", "STEP")}.`,
     );
   }
-  if (!out && !report) {
+  if (!out && !report && !figure) {
     throw new InputError(
-      `Say where to write the predictions, with ${optionName("out", "FILE")}, or ask for ${optionName("report", "FILE")}.`,
+      `Say where to write the predictions, with ${optionName("out", "FILE")}, or ask for ${optionName("report", "FILE")} or ${optionName("figure", "FILE")}.`,
     );
   }
   const format = out ? formatOf(options) : "csv";

@@ -1,12 +1,13 @@
 // Predicting at the targets, batch by batch, and writing the batches as they come.
 import { GridTally } from "../../io/grid/tally.js";
-import { axesOf } from "../../io/grid/grid.js";
-import { type PredictionRows, type EncodeOptions, type Grid, gridSites } from "../../io/index.js";
+
+import { type PredictionRows, type EncodeOptions, gridSites } from "../../io/index.js";
 import type { Setting } from "../../io/setting.js";
 import { resultNames } from "../../io/write/columns.js";
 import { openEncoder } from "../../io/write/encode.js";
-import type { Model, PredictOptions, Sites, Status } from "../../model/types.js";
+import type { Model, PredictOptions, Status } from "../../model/types.js";
 import type { JobRun } from "../context.js";
+import { MapCollector, type MapData, MAX_MAP_CELLS } from "../figures/map-data.js";
 import type { Write } from "../files.js";
 import { type JobOptions, passedTo } from "../options/table.js";
 import { inPieces } from "../rows.js";
@@ -15,16 +16,8 @@ import type { TargetSet } from "../read/targets.js";
 const CELLS_PER_BATCH = 65_536;
 /** A compressed GeoTIFF is held in memory, so by default a larger one is written uncompressed, as it comes. */
 const MAX_COMPRESSED_BYTES = 500e6;
-/** A report's maps show no more cells than this; a finer grid is thinned for them. */
-const MAX_MAP_CELLS = 400_000;
 
 export type StatusCounts = Partial<Record<Status, number>>;
-
-/** What a report draws. */
-export interface MapData {
-  targets: Sites;
-  predictions: { mean: ArrayLike<number>; sd: ArrayLike<number> };
-}
 
 export interface PredictionWriter {
   write(batch: PredictionRows): Promise<void>;
@@ -63,45 +56,23 @@ export async function openWriter(
   };
 }
 
-/** Collects every few rows and columns of a grid, as its batches pass. */
-function gridThinner(
-  grid: Grid,
-  inDegrees: boolean,
-): { add(batch: PredictionRows, firstRow: number): void; mapData: MapData } {
-  const stride = Math.ceil(Math.sqrt((grid.columns * grid.rows) / MAX_MAP_CELLS));
-  const kept: number[][] = [[], [], [], []];
-  const [x, y, mean, sd] = kept;
-  return {
-    mapData: {
-      targets: inDegrees ? { lon: x, lat: y } : { x, y },
-      predictions: { mean, sd },
-    },
-    add({ sites, predictions }, firstRow) {
-      const columns = [...axesOf(sites), predictions.mean, predictions.sd];
-      for (let cell = 0; cell < predictions.mean.length; cell++) {
-        const [row, column] = [firstRow + Math.floor(cell / grid.columns), cell % grid.columns];
-        if (row % stride === 0 && column % stride === 0)
-          kept.forEach((list, i) => list.push(columns[i][cell] ?? NaN));
-      }
-    },
-  };
-}
-
 function count(statusCounts: StatusCounts, statuses: Status[]): void {
   for (const status of statuses) statusCounts[status] = (statusCounts[status] ?? 0) + 1;
 }
 
-/** Hands each batch of predictions to `take`. */
+/** Hands each batch of predictions to `take`. Up to `mapCells` cells of a grid are also kept, to be mapped; 0 keeps nothing. */
 export async function predictAll(
   model: Pick<Model, "predict">,
   targetSet: TargetSet,
   options: JobOptions,
   run: JobRun,
   take: (batch: PredictionRows) => Promise<void> | void,
-): Promise<{ statusCounts: StatusCounts; mapData: MapData }> {
+  mapCells = (options.report ?? options.figure) ? MAX_MAP_CELLS : 0,
+): Promise<{ statusCounts: StatusCounts; mapData?: MapData }> {
   const settings: PredictOptions = {
     ...passedTo("model.predict", options),
     ...run.runOptions(options.threads),
+    ...(mapCells > 0 && { diagnostics: true }),
   };
   const statusCounts: StatusCounts = {};
   const pass = async (batch: PredictionRows): Promise<void> => {
@@ -116,14 +87,13 @@ export async function predictAll(
     );
     run.warn(...predictions.warnings);
     await pass({ sites: targets, predictions, leading });
-    return {
-      statusCounts,
-      mapData: { targets, predictions: { mean: predictions.mean, sd: predictions.sd } },
-    };
+    if (mapCells === 0) return { statusCounts };
+    const collector = new MapCollector({ ...settings, ...columns }).add(targets, predictions);
+    return { statusCounts, mapData: collector.finish() };
   }
 
   const { grid } = targetSet;
-  const thinner = gridThinner(grid, "lon" in (await targetSet.targetsAt(gridSites(grid, 0, 1))));
+  const collector = mapCells > 0 ? new MapCollector(settings, mapCells) : undefined;
   const cells = new GridTally();
   const rows = Math.ceil(CELLS_PER_BATCH / grid.columns);
   for (let first = 0; first < grid.rows; first += rows) {
@@ -137,9 +107,9 @@ export async function predictAll(
     const targets = await run.timed("read", () => targetSet.targetsAt(sites));
     const predictions = await run.timed("predict", () => model.predict(targets, { ...settings, onProgress }));
     cells.add(predictions);
-    if (options.report) thinner.add({ sites: targets, predictions }, first);
+    collector?.addRows(grid, first, targets, predictions);
     await pass({ sites, predictions });
   }
   run.warn(...cells.warnings);
-  return { statusCounts, mapData: thinner.mapData };
+  return { statusCounts, mapData: collector?.finish() };
 }

@@ -26,12 +26,20 @@ export async function variogram(
   options: VariogramOptions = {},
 ): Promise<Variogram> {
   checkOptions("variogram", options);
-  const sample = readObservations(observations);
+  const sample = readObservations(observations, options);
   const { surface, x, y, rows } = sample.selection;
   const result = await Run.of(options, async (run) =>
     measure(run, embedAll(surface, x, y), await regress(run, sample, rows), options),
   );
-  return { ...result, warnings: [...sample.warnings, ...result.warnings] };
+  const { errorVariances } = sample;
+  return {
+    ...result,
+    ...(options.transform && { transform: options.transform }),
+    ...(errorVariances && {
+      errorVariance: rows.reduce((sum, row) => sum + errorVariances[row], 0) / rows.length,
+    }),
+    warnings: [...sample.warnings, ...result.warnings],
+  };
 }
 
 async function measure(

@@ -59,6 +59,7 @@ export async function fit(observations: Observations, options: FitOptions = {}):
         inference: plan.inference,
         covariates: terms,
         ...(options.transform && { transform: options.transform }),
+        ...(plan.nu === "auto" && nu.sd === 0 && { chosen: ["nu"] }),
       },
       parameters: {
         ...variances,

@@ -94,12 +94,15 @@ export const MODEL_OPTIONS = {
   },
   errorSd: {
     ...MODEL,
+    functions: [...FIT_FUNCTIONS, "variogram"],
     kind: kinds.numberColumn,
     help: "the known standard deviation of each observation's error, added to the nugget",
     field: { label: "Known error sd", unset: "None" },
   },
   transform: {
     ...MODEL,
+    functions: [...FIT_FUNCTIONS, "variogram"],
+    commands: [...FIT_COMMANDS, "variogram"],
     kind: kinds.choice(Object.keys(TRANSFORMS) as Transform[]),
     help: "fit on this scale; predictions are on the data's",
     field: { label: "Transform", unset: "None", choices: { log: "Logarithm", sqrt: "Square root" } },

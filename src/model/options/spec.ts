@@ -32,6 +32,7 @@ export const GROUPS = [
   "Validation",
   "Bins",
   "Output",
+  "Figures",
   "Running",
 ] as const;
 

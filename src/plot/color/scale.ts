@@ -1,112 +1,123 @@
-// From values to colours. Every scheme is perceptually uniform, and readable with colour blindness.
-import { interpolateCividis, interpolateMagma, interpolateViridis } from "d3-scale-chromatic";
+// Colour scales: which values lie at the two ends of a scheme, and where the others fall between them.
+import { InputError } from "../../errors.js";
 import type { Column } from "../../model/types.js";
-import { formatToStep, multiples, roundStep } from "../text/numbers.js";
+import { formatNumber } from "../text/numbers.js";
+import type { ScaleType } from "./names.js";
+import { SHADES, type Colors } from "./schemes.js";
 
-export type Scheme = "viridis" | "magma" | "cividis";
-
-/** The colours of all on a map that is not data. */
-export const INK = {
-  text: "#1f2933",
-  shore: "#4a5560",
-  land: "#e4e1da",
-  blank: "#ffffff",
-  graticule: "#7b8794",
-};
-
-/** Shades are numbered from 1, which leaves 0 for no value, and fits a byte. */
-export const SHADES = 255;
-const SCHEMES = {
-  viridis: interpolateViridis,
-  // Its palest end would pass for land, or for no value.
-  magma: (share: number) => interpolateMagma(0.04 + 0.88 * share),
-  cividis: interpolateCividis,
-};
-
-export interface ColorScale {
-  scheme: Scheme;
+export interface ColorScale extends Colors {
+  log: boolean;
   low: number;
   high: number;
-  /** Whether any value lies past that end, and so shares its colour. */
+  /** Whether any value lies beyond that end, and so shares its colour. */
   below: boolean;
   above: boolean;
 }
 
-export function isScheme(name: string): name is Scheme {
-  return Object.hasOwn(SCHEMES, name);
+export interface ScaleOptions extends Colors {
+  /** "auto" is logarithmic when a linear scale would crowd most values into its lowest colours. Default: "linear". */
+  type?: ScaleType | "auto";
+  /** An end that is null comes from the values. */
+  range?: readonly [number | null, number | null];
+  /** The option that gave `range`, for errors. */
+  rangeOption?: string;
 }
 
-/** The CSS colour of a shade. */
-export function colorOf(scheme: Scheme, shade: number): string {
-  return SCHEMES[scheme]((shade - 1) / (SHADES - 1));
+const MAX_SAMPLE = 20_000;
+const TAIL_PROBABILITY = 0.01;
+/** A tail is left out of the scale only if it would take more than this share of the colours. */
+const MAX_TAIL_SHARE = 0.15;
+/** "auto" is logarithmic if the median is below this share of the linear scale, whose ends are at least this ratio apart. */
+const AUTO_LOG = { medianShare: 0.25, ratio: 4 };
+
+/** The extremes of some values, and a sorted sample of them. */
+interface Distribution {
+  min: number;
+  max: number;
+  sample: Float64Array;
 }
 
-/** Red, green and blue of each shade in turn, from shade 0. */
-export function palette(scheme: Scheme): Uint8Array {
-  const bytes = new Uint8Array(3 * (SHADES + 1));
-  for (let shade = 1; shade <= SHADES; shade++) {
-    const color = colorOf(scheme, shade);
-    const [pattern, radix] = color.startsWith("#") ? [/\w\w/g, 16] : [/\d+/g, 10];
-    const channels = Array.from(color.matchAll(pattern), ([digits]) => parseInt(digits, radix));
-    bytes.set(channels, 3 * shade);
-  }
-  return bytes;
-}
-
-export function shadeOf({ low, high }: ColorScale, value: number): number {
-  if (!Number.isFinite(value)) return 0;
-  return 1 + Math.round((SHADES - 1) * Math.max(0, Math.min(1, (value - low) / (high - low))));
-}
-
-const SAMPLE = 20_000;
-const TAIL = 0.01;
-/** A tail is cut only when it would take up more than this share of the colours. */
-const LONG_TAIL = 0.15;
-
-/** One scale for all the columns. By default it spans their values, less any long thin tail. */
-export function colorScale(scheme: Scheme, columns: Column[], range?: readonly [number, number]): ColorScale {
-  let [least, most] = [Infinity, -Infinity];
+/** Values for which `convert` is not finite are left out. */
+function distributionOf(columns: Column[], convert: (value: number) => number = Number): Distribution {
+  let [min, max] = [Infinity, -Infinity];
   const sample: number[] = [];
   for (const column of columns) {
-    const share = SAMPLE / column.length;
+    const share = MAX_SAMPLE / column.length;
     for (let i = 0; i < column.length; i++) {
-      const value = column[i] ?? NaN;
+      const value = convert(column[i] ?? NaN);
       if (!Number.isFinite(value)) continue;
-      if (value < least) least = value;
-      if (value > most) most = value;
-      // Multiples of the golden ratio never fall into step with the rows of a grid.
+      if (value < min) min = value;
+      if (value > max) max = value;
+      // Sampling by multiples of the golden ratio cannot alias with the rows of a grid.
       if ((i * 0.618_033_988_749_895) % 1 < share) sample.push(value);
     }
   }
-  const [low, high] = range ?? spanOf(Float64Array.from(sample).sort(), least, most);
-  const slack = (high - low) / SHADES;
-  return { scheme, low, high, below: least < low - slack, above: most > high + slack };
+  return { min, max, sample: Float64Array.from(sample).sort() };
 }
 
-function spanOf(sorted: Float64Array, least: number, most: number): [number, number] {
-  if (least > most) return [0, 1];
-  if (most - least <= 1e-12 * Math.abs(most)) {
-    const margin = Math.abs(most) / 100 || 1;
-    return [least - margin, most + margin];
+/** The range of the values, without any long thin tail. */
+function defaultRange({ min, max, sample }: Distribution): [number, number] {
+  if (min > max) return [0, 1];
+  if (max - min <= 1e-12 * Math.abs(max)) return [min, max + (Math.abs(max) / 100 || 1)];
+  const tail = Math.floor(TAIL_PROBABILITY * sample.length);
+  const [low, high] = [sample[tail], sample[sample.length - 1 - tail]];
+  if (tail === 0 || !(high - low > 1e-9 * (max - min))) return [min, max];
+  const longest = MAX_TAIL_SHARE * (max - min);
+  return [low - min > longest ? low : min, max - high > longest ? high : max];
+}
+
+function suitsLog(columns: Column[], range: ScaleOptions["range"]): boolean {
+  if (range?.some((end) => end !== null && end <= 0)) return false;
+  const distribution = distributionOf(columns);
+  const [low, high] = defaultRange(distribution);
+  const median = distribution.sample[distribution.sample.length >> 1];
+  return median > 0 && median - low < AUTO_LOG.medianShare * (high - low) && high > AUTO_LOG.ratio * low;
+}
+
+/** One scale for all the columns. */
+export function colorScale(columns: Column[], options: ScaleOptions): ColorScale {
+  const { scheme, reversed, type, range, rangeOption: option } = options;
+  const log = type === "log" || (type === "auto" && suitsLog(columns, range));
+  const distribution = distributionOf(columns, log ? Math.log : Number);
+  const defaults = defaultRange(distribution).map(log ? Math.exp : Number);
+  const [low, high] = [range?.[0] ?? defaults[0], range?.[1] ?? defaults[1]];
+  if (!(low < high && Number.isFinite(high - low))) {
+    throw new InputError(
+      `The colour range is [${Number(low.toPrecision(6))}, ${Number(high.toPrecision(6))}]. Give two numbers, the lower first.`,
+      { option },
+    );
   }
-  const cut = Math.floor(TAIL * sorted.length);
-  const [low, high] = [sorted[cut], sorted[sorted.length - 1 - cut]];
-  if (cut === 0 || !(high - low > 1e-9 * (most - least))) return [least, most];
-  const long = LONG_TAIL * (most - least);
-  return [low - least > long ? low : least, most - high > long ? high : most];
+  if (log && low <= 0) {
+    const message = `A log scale needs a range above 0, and this one starts at ${formatNumber(low)}.`;
+    throw new InputError(message, { option });
+  }
+  if (log && distribution.min > distribution.max && distributionOf(columns).sample.length > 0)
+    throw new InputError("A log scale needs values above 0, and this map has none.");
+  return withEndsFor(columns, { scheme, reversed, log, low, high, below: false, above: false });
 }
 
-/** Labels for a legend so many pixels long, each with its place from 0 to 1. */
-export function legendTicks({ low, high }: ColorScale, pixels: number): { at: number; text: string }[] {
-  const longest = Math.max(...[low, high].map((end) => formatToStep(end, (high - low) / 5).length));
-  const step = roundStep((high - low) / Math.max(4, pixels / Math.max(42, 8 * longest + 10)));
-  return multiples(low, high, step).map((value) => ({
-    at: (value - low) / (high - low),
-    text: formatToStep(value, step),
-  }));
+/** A diverging scale with 0 in the middle, for differences. */
+export function divergingScale(values: Column): ColorScale {
+  const [, high] = defaultRange(distributionOf([values], Math.abs));
+  return colorScale([values], { scheme: "blue-red", range: [-high, high] });
 }
 
-/** Evenly spaced colours that a gradient can run through. */
-export function gradientStops(scheme: Scheme): string[] {
-  return Array.from({ length: 33 }, (_, i) => colorOf(scheme, 1 + ((SHADES - 1) * i) / 32));
+/** The same colours, with `below` and `above` set for these values. */
+export function withEndsFor(columns: Column[], scale: ColorScale): ColorScale {
+  const { min, max } = distributionOf(columns);
+  return {
+    ...scale,
+    below: positionOf(scale, min) < -1 / SHADES,
+    above: positionOf(scale, max) > 1 + 1 / SHADES,
+  };
+}
+
+/** 0 at the low end of the scale, and 1 at the high end. */
+export function positionOf({ log, low, high }: ColorScale, value: number): number {
+  return log ? Math.log(Math.max(0, value) / low) / Math.log(high / low) : (value - low) / (high - low);
+}
+
+export function shadeOf(scale: ColorScale, value: number): number {
+  if (!Number.isFinite(value)) return 0;
+  return 1 + Math.round((SHADES - 1) * Math.max(0, Math.min(1, positionOf(scale, value))));
 }

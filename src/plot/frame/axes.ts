@@ -1,4 +1,4 @@
-// The labels round a map: ticks on the plane, and a graticule on the Earth.
+// The axes of a map: ticks for planar coordinates, and a graticule for longitude and latitude.
 import { clip } from "../../geometry/clip.js";
 import type { Path } from "../../geometry/shapes.js";
 import { formatDegrees, formatToStep, multiples, roundStep } from "../text/numbers.js";
@@ -7,7 +7,7 @@ import { emptyBox, extend, type Box, type Point, type Projection } from "./proje
 import { pixelOfSite, pixelX, pixelY, siteOfPixel, windowOf, type View } from "./view.js";
 
 export interface Label {
-  /** The edge of the map that it stands beside, or "inside" for a parallel that reaches no edge. */
+  /** The edge of the map that the label is on, or "inside" for a parallel that reaches no edge. */
   side: "bottom" | "left" | "inside";
   x: number;
   y: number;
@@ -15,13 +15,13 @@ export interface Label {
 }
 
 export interface Axes {
-  /** Path data. */
+  /** SVG path data. */
   graticule: string;
   labels: Label[];
 }
 
-/** The width in pixels of a character of a label, near enough. */
-export const CHARACTER = 6.8;
+/** The approximate width of a label's character, in pixels. */
+export const CHARACTER_WIDTH = 6.8;
 const PIXELS_PER_TICK = 56;
 
 export function axesOf(view: View): Axes {
@@ -33,7 +33,7 @@ export function axesOf(view: View): Axes {
 }
 
 function overlap(a: Label, b: Label): boolean {
-  const room = (CHARACTER * (a.text.length + b.text.length)) / 2 + 6;
+  const room = (CHARACTER_WIDTH * (a.text.length + b.text.length)) / 2 + 6;
   return a.side === b.side && Math.abs(a.x - b.x) < room && Math.abs(a.y - b.y) < 16;
 }
 
@@ -42,20 +42,20 @@ function planeAxes(view: View): Axes {
   const step = roundStep(Math.min(PIXELS_PER_TICK, view.height / 5) / view.scale);
   const text = (value: number): string => formatToStep(value, step);
   const longest = Math.max(text(left).length, text(right).length);
-  const wideStep = roundStep(Math.max(step, (CHARACTER * longest + 12) / view.scale));
-  const across = multiples(left, right, wideStep).map((x): Label => ({
+  const wideStep = roundStep(Math.max(step, (CHARACTER_WIDTH * longest + 12) / view.scale));
+  const xLabels = multiples(left, right, wideStep).map((x): Label => ({
     side: "bottom",
     x: pixelX(view, x),
     y: view.height,
     text: text(x),
   }));
-  const up = multiples(bottom, top, step).map((y): Label => ({
+  const yLabels = multiples(bottom, top, step).map((y): Label => ({
     side: "left",
     x: 0,
     y: pixelY(view, y),
     text: text(y),
   }));
-  return { graticule: "", labels: [...across, ...up] };
+  return { graticule: "", labels: [...xLabels, ...yLabels] };
 }
 
 type Earth = Exclude<Projection, { kind: "plane" }>;
@@ -80,13 +80,13 @@ function earthAxes(view: View, projection: Earth): Axes {
   const [west, south, east, north] = visibleRange(view);
   if (!(west < east)) return { graticule: "", labels: [] };
   const inView = ([x, y]: Point): boolean => x >= 0 && x <= view.width && y >= 0 && y <= view.height;
-  const aboutPole = projection.kind === "polar" && inView(pixelOfSite(view, [0, projection.lat]));
+  const showsPole = projection.kind === "polar" && inView(pixelOfSite(view, [0, projection.lat]));
   const latStep = Math.min(30, degreeStep(Math.min(PIXELS_PER_TICK, view.height / 5) / view.scale));
   const [here, beside] = [0, 1].map((lon) => pixelOfSite(view, [projection.lon + lon, (south + north) / 2]));
   const pixelsPerDegree = Math.hypot(beside[0] - here[0], beside[1] - here[1]);
-  const lonStep = aboutPole ? 30 : degreeStep(PIXELS_PER_TICK / pixelsPerDegree);
+  const lonStep = showsPole ? 30 : degreeStep(PIXELS_PER_TICK / pixelsPerDegree);
 
-  // Lines run a step past the samples, which may stop short of the edges.
+  // The sampled range may fall short of the edges, so lines are extended by one step.
   const lons: Point = [
     Math.max(projection.lon - 180, west - lonStep),
     Math.min(projection.lon + 180, east + lonStep),
@@ -111,14 +111,14 @@ function earthAxes(view: View, projection: Earth): Axes {
     const [ends, text] = [trace(lon, lats[0], lon, lats[1]), formatDegrees(lon, lonStep, "lon")];
     // A map of the whole Earth may end above the bottom of the view.
     if (projection.kind === "cylindrical") ends.push(...ends.map(([x]): Point => [x, view.height]));
-    if (!label("bottom", ends, text) && aboutPole) label("left", ends, text);
+    if (!label("bottom", ends, text) && showsPole) label("left", ends, text);
   }
   for (const lat of multiples(...lats, latStep)) {
     if (Math.abs(lat) === 90 && projection.kind === "polar") continue;
     const [ends, text] = [trace(lons[0], lat, lons[1], lat), formatDegrees(lat, latStep, "lat")];
     if (projection.kind === "cylindrical") ends.push(...ends.map(([, y]): Point => [0, y]));
-    if (!aboutPole && label("left", ends, text)) continue;
-    const [x, y] = pixelOfSite(view, [aboutPole ? projection.lon + 105 : (west + east) / 2, lat]);
+    if (!showsPole && label("left", ends, text)) continue;
+    const [x, y] = pixelOfSite(view, [showsPole ? projection.lon + 105 : (west + east) / 2, lat]);
     if (inView([x - 20, y - 10]) && inView([x + 20, y + 10])) labels.push({ side: "inside", x, y, text });
   }
   return { graticule: pathData(view, lines, false), labels };

@@ -1,4 +1,4 @@
-// Barriers and a domain, read as the model reads them and made ready to draw.
+// Reads barriers and a domain as the model does, and turns them into paths to draw.
 import { boundsOf, clip } from "../../geometry/clip.js";
 import { dissolve } from "../../geometry/dissolve.js";
 import { closeAtPole, unwrap, withoutSeam } from "../../geometry/graticule.js";
@@ -11,20 +11,20 @@ import { windowOf, type View } from "./view.js";
 export type Obstacles = Pick<BarrierOptions, "barriers" | "domain">;
 
 export interface Outline {
-  /** The rings of each polygon that blocks. A point is inside when an odd number of them go round it. */
+  /** The rings of each polygon that blocks. A point is inside when an odd number of them enclose it. */
   polygons: Path[][];
   lines: Path[];
-  /** The rings of the domain, and the parts of them that are a shore and no mere seam. */
+  /** The rings of the domain, and the same without the cut along the antimeridian. */
   domain?: { rings: Path[]; shores: Path[] };
 }
 
-/** The outline in the sites' own coordinates; on the Earth, within half a turn of the central meridian. */
+/** The outline in the sites' own coordinates; longitudes are within 180° of the central meridian. */
 export function readOutline(projection: Projection, { barriers = [], domain }: Obstacles): Outline {
   const sphere = projection.kind !== "plane";
   const surface = sphere ? "sphere" : "plane";
   const flatten = (rings: Path[]): Path[] => (sphere ? closeAtPole(rings.map(unwrap)) : rings);
   const wrap = (paths: Path[], closed: boolean): Path[] =>
-    sphere ? paths.flatMap((path) => turnsOf(path, projection.lon, closed)) : paths;
+    sphere ? paths.flatMap((path) => splitAtSeam(path, projection.lon, closed)) : paths;
 
   const { polygons, lines } = readShapes(barriers, "barriers", surface);
   const rings = domain && dissolve(readShapes(domain, "domain", surface).polygons.map(flatten));
@@ -35,8 +35,8 @@ export function readOutline(projection: Projection, { barriers = [], domain }: O
   };
 }
 
-/** The parts of an unwrapped path, each moved by whole turns to lie about the central meridian. */
-function turnsOf(path: Path, center: number, closed: boolean): Path[] {
+/** Cuts an unwrapped path opposite the central meridian, and shifts each part by a multiple of 360° into view. */
+function splitAtSeam(path: Path, center: number, closed: boolean): Path[] {
   const [west, , east] = boundsOf([path]);
   const parts: Path[] = [];
   for (let turn = Math.floor((center - 180 - east) / 360) + 1; west + 360 * turn <= center + 180; turn++) {
@@ -60,9 +60,9 @@ export function projectOutline(projection: Projection, outline: Outline, box?: B
   };
 }
 
-/** Path data, in the order that it is drawn. All is filled by the even-odd rule. */
+/** SVG path data, in the order of drawing. Areas are filled by the even-odd rule.  */
 export interface OutlineDrawing {
-  /** All that lies outside the domain, and its edge. */
+  /** The area outside the domain, and the domain's edge. */
   outside: string;
   shores: string;
   /** Stroke them all and then fill them all: that hides the borders along which polygons touch. */

@@ -1,4 +1,4 @@
-// Sites laid flat. The Earth gets an equidistant projection that suits the data: cylindrical, conic or polar.
+// Map projections. Longitude and latitude get the equidistant projection that suits them: cylindrical, conic or polar.
 // All three are cut along one meridian, so shapes can be clipped as plain polygons in longitude and latitude,
 // whichever way their rings wind and however they cross themselves.
 import { InputError, nameRows } from "../../errors.js";
@@ -12,7 +12,7 @@ export type Projection =
 
 export type Point = [x: number, y: number];
 export type Box = [left: number, bottom: number, right: number, top: number];
-/** Writes the image of (x, y). */
+/** Writes the transformed (x, y) into `out`. */
 export type Transform = (x: number, y: number, out: Point) => void;
 
 const RADIANS = Math.PI / 180;
@@ -41,8 +41,8 @@ export function eachSite(sites: Sites, visit: (x: number, y: number, row: number
   }
 }
 
-/** A gap in longitude narrower than this does not stop data from counting as all round the Earth. */
-const NARROW_GAP = 30;
+/** Data go all round the Earth if their widest gap in longitude is narrower than this. */
+const MAX_GLOBAL_GAP_DEGREES = 30;
 
 export function chooseProjection(all: Sites[]): Projection {
   const spheres = all.filter((sites) => coordinatesOf(sites).sphere);
@@ -67,11 +67,11 @@ export function chooseProjection(all: Sites[]): Projection {
   const [west, south, east, north] = union(boxes);
   const gap = widestGap(occupied);
   const span = 360 - gap.width;
-  const round = gap.width < NARROW_GAP;
-  // Data all round the Earth are cut where their own longitudes are, so those of the widest set decide.
+  const isGlobal = gap.width < MAX_GLOBAL_GAP_DEGREES;
+  // A map all round the Earth is cut where the longitudes of its widest set of sites begin and end.
   const widest = boxes.reduce((a, b) => (b[2] - b[0] > a[2] - a[0] ? b : a));
   const middle = east - west <= span ? (west + east) / 2 : gap.middle - 180;
-  const lon = round ? (widest[0] + widest[2]) / 2 : middle;
+  const lon = isGlobal ? (widest[0] + widest[2]) / 2 : middle;
 
   const lat = (south + north) / 2;
   const poleward = Math.max(-south, north);
@@ -81,7 +81,7 @@ export function chooseProjection(all: Sites[]): Projection {
   }
   const stretch = Math.cos(equatorward * RADIANS) / Math.cos(poleward * RADIANS);
   if (equatorward >= 10 && span <= 100 && stretch > 1.25) return { kind: "conic", lon, lat };
-  return { kind: "cylindrical", lon: round ? Math.round(lon) : lon, lat: north - south > 100 ? 0 : lat };
+  return { kind: "cylindrical", lon: isGlobal ? Math.round(lon) : lon, lat: north - south > 100 ? 0 : lat };
 }
 
 function widestGap(occupied: Uint8Array): { width: number; middle: number } {
@@ -93,7 +93,7 @@ function widestGap(occupied: Uint8Array): { width: number; middle: number } {
   return widest;
 }
 
-/** The same longitude within half a turn of the central meridian; a planar x as it is. */
+/** The same longitude, within 180° of the central meridian. A planar x is unchanged. */
 export function centered(projection: Projection, x: number): number {
   return projection.kind === "plane" ? x : x - 360 * Math.floor((x - projection.lon + 180) / 360);
 }

@@ -5,20 +5,20 @@ export interface View {
   projection: Projection;
   width: number;
   height: number;
-  /** The map coordinates of the middle. */
+  /** The centre, in map units. */
   center: Point;
-  /** Pixels to a map unit. */
+  /** Pixels per map unit. */
   scale: number;
 }
 
-/** The box's width and height. A single site gets some room. */
+/** The box's width and height. A box round a single site is given a size. */
 export function sizeOf([left, bottom, right, top]: Box): Point {
   if (right > left || top > bottom) return [right - left, top - bottom];
   const side = Math.max(1, 1e-6 * Math.abs(left), 1e-6 * Math.abs(top));
   return [side, side];
 }
 
-/** The closest view that shows all the box, with `margin` pixels to spare. */
+/** The largest-scale view that shows the whole box, with `margin` pixels to spare. */
 export function viewOf(projection: Projection, box: Box, [width, height]: Point, margin = 0): View {
   const [across, up] = sizeOf(box);
   const scale = Math.min((width - 2 * margin) / across, (height - 2 * margin) / up);

@@ -1,27 +1,8 @@
-// A picture of palette indices as a PNG, in which index 0 is transparent.
-import { strFromU8, strToU8, zlibSync } from "fflate";
+// Writes an array of palette indices as a PNG. Index 0 is transparent.
+import { strFromU8, zlibSync } from "fflate";
+import { chunk, SIGNATURE } from "./png-chunks.js";
 
-const SIGNATURE = Uint8Array.of(0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a, 0x1a, 0x0a);
 const [BIT_DEPTH, INDEXED_COLOR, FILTER_UP] = [8, 3, 2];
-
-function crc32(bytes: Uint8Array): number {
-  let crc = -1;
-  for (let at = 0; at < bytes.length; at++) {
-    crc ^= bytes[at];
-    for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (0xedb88320 & -(crc & 1));
-  }
-  return ~crc >>> 0;
-}
-
-function chunk(name: string, data: Uint8Array): Uint8Array {
-  const bytes = new Uint8Array(data.length + 12);
-  const fields = new DataView(bytes.buffer);
-  fields.setUint32(0, data.length);
-  bytes.set(strToU8(name), 4);
-  bytes.set(data, 8);
-  fields.setUint32(data.length + 8, crc32(bytes.subarray(4, -4)));
-  return bytes;
-}
 
 export function pngDataUrl(indices: Uint8Array, width: number, palette: Uint8Array): string {
   const height = indices.length / width;

@@ -1,5 +1,5 @@
-// The report's style sheet. It is text in the bundle, because a report is one file.
-import { INK } from "../color/scale.js";
+// The report's style sheet. It is a string, because a report is one self-contained file.
+import { INK } from "../color/schemes.js";
 import { FONT } from "../text/markup.js";
 
 export const REPORT_STYLE = `

@@ -1,6 +1,22 @@
-// What results are called: the same on the terminal, in the report and on the page.
+// The names of results, which the terminal, the report and the workbench share.
 import { counted } from "../../errors.js";
 import type { Estimate, ModelParameters, Scores, Settings } from "../../model/types.js";
+
+export interface Units {
+  /** The unit of the response, such as "psu". */
+  valueUnit?: string;
+  /** The unit of planar coordinates, such as "m". On the sphere, distances are kilometres. */
+  distanceUnit?: string;
+}
+
+export const distanceUnitOf = ({ surface }: Settings, { distanceUnit }: Units): string | undefined =>
+  surface === "sphere" ? "km" : distanceUnit;
+
+export const withUnit = (name: string, unit?: string): string =>
+  unit && !name.includes(`(${unit})`) && !name.includes(`[${unit}]`) ? `${name} (${unit})` : name;
+
+export const squared = (unit?: string): string | undefined =>
+  unit && (/^[\p{L}°%‰]+$/u.test(unit) ? `${unit}²` : `(${unit})²`);
 
 export const SCORES: Record<keyof Scores, string> = {
   rmspe: "RMSPE",
@@ -11,47 +27,58 @@ export const SCORES: Record<keyof Scores, string> = {
 };
 export const CONTENDERS = { withBarriers: "BORA-GP (barriers)", withoutBarriers: "NNGP (no barriers)" };
 export const DIAGNOSTICS = ["R-hat", "Bulk ESS", "Tail ESS"];
+export const TRANSFORM_NAMES = { log: "logarithm", sqrt: "square root" };
+
+/** The titles of maps' legends. `name` is the response's, with its unit. */
+export const MAP_LABELS = {
+  observed: (name: string) => `Observed ${name}`,
+  mean: (name: string) => `Mean of ${name}`,
+  sd: (name: string) => `Standard deviation of ${name}`,
+  lower: (name: string) => `2.5% quantile of ${name}`,
+  upper: (name: string) => `97.5% quantile of ${name}`,
+  difference: (unit?: string) => withUnit("Mean with barriers minus mean without", unit),
+  residual: (unit?: string) => withUnit("Observed minus predicted", unit),
+};
 
 /** The heading of an estimate's `mean`. */
 export const centreOf = ({ inference }: Settings): string =>
   inference === "grid" || inference === "mcmc" ? "Mean" : "Estimate";
 
-/** Each parameter that the model has, with its key among the chains. */
-export function estimatesOf({
-  beta,
-  sigma2,
-  tau2,
-  phi,
-  nu,
-}: ModelParameters): { key: string; name: string; estimate: Estimate }[] {
+/** Each parameter that the model has, with its key among the chains. The coefficients come last. */
+export function estimatesOf(
+  parameters: ModelParameters,
+): { key: string; name: string; estimate: Estimate }[] {
+  const { beta, sigma2, tau2, phi, nu, ...others } = parameters;
   return [
-    ...Object.entries({ sigma2, tau2, phi, nu }).flatMap(([name, estimate]) =>
+    ...Object.entries({ sigma2, tau2, phi, nu, ...others }).flatMap(([name, estimate]) =>
       estimate ? { key: name, name, estimate } : [],
     ),
     ...Object.entries(beta).map(([name, estimate]) => ({ key: `beta.${name}`, name, estimate })),
   ];
 }
 
-const FAMILIES = {
+const FAMILY_NAMES = {
   matern: "Matérn",
   exponential: "exponential",
   spherical: "spherical",
   gaussian: "Gaussian",
 };
-const METHODS = {
+const INFERENCE_NAMES = {
   grid: "posterior by grid",
   mcmc: "posterior by MCMC",
   ml: "maximum likelihood",
   reml: "restricted maximum likelihood",
 };
 
-/** What was fitted, in a few words each. */
-export function describeFit({ observations, neighbors, covariance, model, inference }: Settings): string[] {
+/** What was fitted, as a list of short phrases. */
+export function describeFit(settings: Settings): string[] {
+  const { observations, neighbors, covariance, model, inference, transform } = settings;
   return [
     counted(observations, "observation"),
     counted(neighbors, "neighbour"),
-    `${FAMILIES[covariance]} covariance`,
+    `${FAMILY_NAMES[covariance]} covariance`,
     `${model} model`,
-    METHODS[inference],
+    ...(transform ? [`fitted to the ${TRANSFORM_NAMES[transform]}`] : []),
+    INFERENCE_NAMES[inference],
   ];
 }

@@ -1,4 +1,4 @@
-// HTML and SVG as text. Whatever is interpolated is escaped, unless it is markup made here.
+// HTML and SVG as text. Every interpolated value is escaped, unless it is already `Markup`.
 
 export class Markup {
   constructor(readonly text: string) {}
@@ -10,11 +10,14 @@ function render(content: Content): string {
   if (content instanceof Markup) return content.text;
   if (content === false || content == null) return "";
   if (typeof content === "object") return content.map(render).join("");
-  return legible(String(content)).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+  return withoutControlCharacters(String(content)).replace(
+    /[&<>"']/g,
+    (character) => `&#${character.charCodeAt(0)};`,
+  );
 }
 
 /** Text without the control characters that XML forbids. */
-export function legible(text: string): string {
+export function withoutControlCharacters(text: string): string {
   return text.replace(/[^\P{Cc}\t\n\r]|[\uFFFE\uFFFF]/gu, "\uFFFD");
 }
 
@@ -24,7 +27,7 @@ export function markup(parts: TemplateStringsArray, ...contents: Content[]): Mar
 
 export const FONT = "system-ui, -apple-system, Segoe UI, Roboto, Helvetica, Arial, sans-serif";
 
-/** An id that depends only on what it names, so that pictures set in one page never take each other's parts. */
+/** An id made from a hash of the content, so that ids collide in one page only if their elements are equal. */
 export function idOf(name: string, content: string): string {
   let hash = 0x811c9dc5;
   for (let at = 0; at < content.length; at++) hash = Math.imul(hash ^ content.charCodeAt(at), 0x01000193);

@@ -1,8 +1,8 @@
-// Numbers as a reader wants them: round ticks, and no more digits than mean something.
+// Formats numbers to their meaningful digits, and finds round values for ticks.
 
 const MINUS = "−";
 
-/** A number to so many significant digits. Whole digits are never rounded away. */
+/** A number to `digits` significant digits. Digits before the decimal point are all kept. */
 export function formatNumber(value: number, digits = 3): string {
   if (!Number.isFinite(value)) return Number.isNaN(value) ? "–" : value > 0 ? "∞" : `${MINUS}∞`;
   if (value === 0) return "0";
@@ -22,7 +22,15 @@ function withDecimals(value: number, decimals: number): string {
   return value < 0 && /[1-9]/.test(text) ? MINUS + text : text;
 }
 
-/** A number with the digits that tell it from one `step` away. */
+/** A round number, such as a tick's, with all its digits and no trailing zeros. */
+export function formatExactly(value: number): string {
+  const short = Number(value.toPrecision(12));
+  return formatNumber(short, short.toExponential().replace(/e.*|\D/g, "").length);
+}
+
+export const formatPercent = (share: number, decimals = 1): string => `${(100 * share).toFixed(decimals)}%`;
+
+/** A number with enough digits to distinguish it from one that is `step` away. */
 export function formatToStep(value: number, step: number): string {
   const power = Math.floor(Math.log10(step) + 1e-9);
   if (!Number.isFinite(power) || !Number.isFinite(value)) return formatNumber(value);
@@ -31,19 +39,19 @@ export function formatToStep(value: number, step: number): string {
   return formatNumber(value, Math.max(1, Math.min(15, Math.floor(Math.log10(Math.abs(value))) - power + 1)));
 }
 
-/** The least of 1, 2 or 5 times a power of ten that is at least `rough`. */
+/** The smallest of 1, 2 or 5 times a power of ten that is at least `rough`. */
 export function roundStep(rough: number): number {
   const power = Math.floor(Math.log10(rough));
   const steps = [1, 2, 5, 10].map((factor) => Number(`${factor}e${power}`));
   return steps.find((step) => step >= rough * (1 - 1e-9)) ?? rough;
 }
 
-const MOST_TICKS = 100;
+const MAX_TICKS = 100;
 
 /** The multiples of `step` from `low` to `high`. */
 export function multiples(low: number, high: number, step: number): number[] {
   const first = Math.ceil(low / step - 1e-9);
-  const length = Math.min(MOST_TICKS, Math.floor(high / step + 1e-9) - first + 1);
+  const length = Math.min(MAX_TICKS, Math.floor(high / step + 1e-9) - first + 1);
   return Array.from({ length }, (_, i) => (first + i) * step);
 }
 
@@ -56,7 +64,7 @@ export function formatDegrees(degrees: number, step: number, axis: "lon" | "lat"
   return `${text}°${side}`;
 }
 
-/** The middle of the numbers, which it reorders. */
+/** The median. Sorts `values` in place. */
 export function median(values: Float64Array): number {
   return values.sort()[values.length >> 1];
 }

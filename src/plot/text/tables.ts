@@ -1,9 +1,18 @@
-// Results as rows of text, for the report and the workbench to set as tables.
+// Results as rows of text, which the report and the workbench show as tables.
 import { counted } from "../../errors.js";
-import type { CrossValidation, Estimate, Model, Scores, Settings } from "../../model/types.js";
-import { squared } from "../charts/chart.js";
+import type { CrossValidation, Estimate, Model, Scores } from "../../model/types.js";
+import {
+  centreOf,
+  CONTENDERS,
+  DIAGNOSTICS,
+  distanceUnitOf,
+  estimatesOf,
+  SCORES,
+  squared,
+  TRANSFORM_NAMES,
+  type Units,
+} from "./labels.js";
 import { formatNumber, formatToStep } from "./numbers.js";
-import { centreOf, CONTENDERS, DIAGNOSTICS, estimatesOf, SCORES } from "./labels.js";
 
 /** The first cell of each row is its heading. */
 export interface Table {
@@ -11,20 +20,9 @@ export interface Table {
   rows: string[][];
 }
 
-export interface Units {
-  /** The unit of the response, such as "psu". */
-  valueUnit?: string;
-  /** The unit of planar coordinates, such as "m". On the sphere, distances are kilometres. */
-  distanceUnit?: string;
-}
-
-export function distanceUnitOf({ surface }: Settings, { distanceUnit }: Units): string | undefined {
-  return surface === "sphere" ? "km" : distanceUnit;
-}
-
 /** Digits down to a tenth of the standard deviation, and at least three. */
-function estimateCells({ mean, sd, lower, upper }: Estimate): string[] {
-  if (sd === 0) return [formatNumber(mean), "fixed", ""];
+function estimateCells({ mean, sd, lower, upper }: Estimate, isChosen: boolean): string[] {
+  if (sd === 0) return [formatNumber(mean), isChosen ? "chosen" : "fixed", ""];
   const text = (value: number): string =>
     sd < Math.abs(value) / 10 ? formatToStep(value, sd / 10) : formatNumber(value);
   const interval = Number.isNaN(lower + upper) ? "–" : `${text(lower)} to ${text(upper)}`;
@@ -37,14 +35,25 @@ export function parameterTable(
 ): Table {
   const { parameters, settings, chains } = model;
   const distance = distanceUnitOf(settings, units);
+  const variance = settings.transform ? undefined : squared(units.valueUnit);
   const meanings: Record<string, (string | undefined)[] | undefined> = {
-    sigma2: ["partial sill", squared(units.valueUnit)],
-    tau2: ["nugget", squared(units.valueUnit)],
+    sigma2: ["partial sill", variance],
+    tau2: ["nugget", variance],
     phi: ["decay", distance && `per ${distance}`],
     nu: ["smoothness"],
+    range: [distance],
+    longShare: ["the long-scale part's share of sigma2"],
+    longRange: ["that part's range", distance],
+    anisotropyRatio: ["longest range over shortest"],
+    anisotropyAngle: [
+      `direction of the longest, degrees anticlockwise from ${settings.surface === "sphere" ? "east" : "x"}`,
+    ],
+    barrierStrength: ["0 ignores barriers"],
   };
-  const label = (key: string, name: string): string =>
-    meanings[key] ? `${name} (${meanings[key].filter(Boolean).join(", ")})` : name;
+  const label = (key: string, name: string): string => {
+    const meaning = meanings[key]?.filter(Boolean).join(", ");
+    return meaning ? `${name} (${meaning})` : name;
+  };
 
   const diagnostics = (key: string): string[] => {
     if (!chains) return [];
@@ -56,10 +65,23 @@ export function parameterTable(
     head: ["Parameter", centreOf(settings), "SD", "95% interval", ...(chains ? DIAGNOSTICS : [])],
     rows: estimatesOf(parameters).map(({ key, name, estimate }) => [
       label(key, name),
-      ...estimateCells(estimate),
+      ...estimateCells(estimate, settings.chosen?.includes(key) ?? false),
       ...diagnostics(key),
     ]),
   };
+}
+
+export function parameterNote({ settings }: Pick<Model, "settings">): string {
+  const { transform, chosen } = settings;
+  return [
+    "The partial sill is the variance of the field, and the nugget that of the noise in one observation.",
+    "Correlation is a function of phi × distance, and is weak beyond the range.",
+    chosen?.length &&
+      "A “chosen” value was picked from a list by how well it fits the data. The intervals leave out its uncertainty.",
+    transform && `All are on the scale of the ${TRANSFORM_NAMES[transform]}.`,
+  ]
+    .filter(Boolean)
+    .join(" ");
 }
 
 export function scoreTable({ withBarriers, withoutBarriers }: CrossValidation): Table {

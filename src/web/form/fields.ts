@@ -12,6 +12,7 @@ const CONTAINERS: Partial<Record<Group, string>> = {
   Columns: "reading-fields",
   Reading: "reading-fields",
   Barriers: "barriers-fields",
+  Figures: "figures-fields",
 };
 
 type Entry = [name: string, spec: OptionSpec, field: FormField];
@@ -19,6 +20,9 @@ type Entry = [name: string, spec: OptionSpec, field: FormField];
 const GENERATED = Object.entries(OPTIONS).flatMap(([name, spec]): Entry[] =>
   spec.field && !spec.field.id ? [[name, spec, spec.field]] : [],
 );
+
+const namesWhere = (isWanted: (group?: Group) => boolean): string[] =>
+  GENERATED.filter(([, { group }]) => isWanted(group)).map(([name]) => name);
 
 /** The id of an option's control, if the page has one. */
 export function controlId(option: string): string | undefined {
@@ -95,7 +99,9 @@ function givenFor(option: string): unknown {
 }
 
 /** The options that the user has set, of those named. No default is ever sent: giving some options selects a method. */
-export function readFields(names: readonly string[] = GENERATED.map(([name]) => name)): JobOptions {
+export function readFields(
+  names: readonly string[] = namesWhere((group) => group !== "Figures"),
+): JobOptions {
   const entries = names.flatMap((option) => {
     try {
       const given = givenFor(option);
@@ -110,5 +116,15 @@ export function readFields(names: readonly string[] = GENERATED.map(([name]) => 
 }
 
 /** The options that decide which columns a file has. */
-export const readReadingFields = (): JobOptions =>
-  readFields(GENERATED.filter(([, { group }]) => group === "Reading").map(([name]) => name));
+export const readReadingFields = (): JobOptions => readFields(namesWhere((group) => group === "Reading"));
+
+export const readFigureFields = (): JobOptions => readFields(namesWhere((group) => group === "Figures"));
+
+/** Lists the values that a text field can take, for the user to pick from. */
+export function suggest(id: string, choices: readonly string[]): void {
+  document.getElementById(`${id}-choices`)?.remove();
+  field(id).after(
+    make("datalist", { id: `${id}-choices` }, ...choices.map((value) => make("option", { value }))),
+  );
+  field(id).setAttribute("list", `${id}-choices`);
+}

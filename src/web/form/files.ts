@@ -3,16 +3,19 @@ import { button, field, find, make } from "../dom.js";
 import { groupFiles, nameOf, uploadOf, type Upload } from "../job.js";
 import { isClosed, type Sketch } from "../maps/sketch.js";
 
-export type Slot = "observations" | "barriers" | "targets";
+export type Slot = "observations" | "rasters" | "barriers" | "targets";
 
 /** The files of a job besides its observations. */
 export interface ChosenFiles {
   barriers: Upload[];
+  drawn?: Upload;
   domain?: Upload;
   at?: Upload;
+  rasters: Upload[];
 }
 
-const SLOTS: Slot[] = ["observations", "barriers", "targets"];
+/** The section for rasters lies within that for observations, so it comes first. */
+const SLOTS: Slot[] = ["rasters", "observations", "barriers", "targets"];
 
 function item(name: string, remove: () => void, ...more: HTMLElement[]): HTMLElement {
   const close = button(
@@ -34,6 +37,7 @@ export class Files {
   observations?: Upload;
   private at?: Upload;
   private layers: Upload[] = [];
+  private rasters: Upload[] = [];
   private domain?: Upload;
   private drawn?: Upload;
   /** Those made here, which the user needs a copy of to run the command. */
@@ -54,12 +58,8 @@ export class Files {
   }
 
   get chosen(): ChosenFiles {
-    const { domain, at, drawn } = this;
-    return {
-      barriers: [...this.layers.filter((layer) => layer !== domain), ...(drawn ? [drawn] : [])],
-      domain,
-      at,
-    };
+    const { domain, at, drawn, rasters } = this;
+    return { barriers: this.layers.filter((layer) => layer !== domain), drawn, domain, at, rasters };
   }
 
   get madeHere(): File[] {
@@ -76,17 +76,23 @@ export class Files {
       (one) => one !== undefined,
     );
     this.at = this.drawn = undefined;
+    this.rasters = [];
     this.list();
   }
 
   /** A file replaces any of the same name. */
   add(slot: Slot, uploads: Upload[]): void {
+    const names = uploads.map(nameOf);
+    const added = (before: Upload[]): Upload[] => [
+      ...before.filter((one) => !names.includes(nameOf(one))),
+      ...uploads,
+    ];
     if (slot === "observations") this.replaceObservations(uploads[0]);
     else if (slot === "targets") this.at = uploads[0];
+    else if (slot === "rasters") this.rasters = added(this.rasters);
     else {
-      const names = uploads.map(nameOf);
       if (this.domain) this.domain = uploads[names.indexOf(nameOf(this.domain))] ?? this.domain;
-      this.layers = [...this.layers.filter((layer) => !names.includes(nameOf(layer))), ...uploads];
+      this.layers = added(this.layers);
     }
     this.changed(slot);
   }
@@ -134,6 +140,13 @@ export class Files {
     };
     single("observations", this.observations, () => this.replaceObservations(undefined));
     single("targets", this.at, () => (this.at = undefined));
+    const rasters = this.rasters.map((raster) =>
+      item(nameOf(raster), () => {
+        this.rasters = this.rasters.filter((other) => other !== raster);
+        this.changed("rasters");
+      }),
+    );
+    find("rasters-list").replaceChildren(...rasters);
     find("grid-box").hidden = this.at !== undefined;
     find("reading").hidden = !this.observations;
     find("barriers-list").replaceChildren(...this.layers.map((layer) => this.layerItem(layer)));

@@ -2,8 +2,8 @@
 import { columnsOf } from "../../io/table/names.js";
 import type { Coordinates } from "../../io/types.js";
 import { field, find, make, say } from "../dom.js";
-import { type Job, pathOf, type Upload } from "../job.js";
-import type { TableSummary } from "../worker/protocol.js";
+import { type Job, nameOf, pathOf, stemOf, type Upload } from "../job.js";
+import type { Basemap, TableSummary } from "../worker/protocol.js";
 import { disableFields, offerColumnsInFields, readFields } from "./fields.js";
 import type { ChosenFiles } from "./files.js";
 
@@ -49,26 +49,49 @@ export function tidyForm(): void {
   const boxes = [...find("covariates").querySelectorAll("input")];
   for (const box of boxes)
     (box.parentElement as HTMLElement).hidden = box.disabled = taken.includes(box.value);
-  find("covariates-box").hidden = boxes.every(({ disabled }) => disabled);
 }
 
 /** The first column that is still to be picked. */
 export const unpicked = (): HTMLElement | undefined => PICKERS.map(field).find(({ value }) => value === "");
 
-export function readJob(observations: Upload, { barriers, domain, at }: ChosenFiles): Job {
+const isGeoTiff = (upload: Upload): boolean => /\.tiff?$/i.test(nameOf(upload));
+
+/** A raster's covariate is named after its file. */
+const namedRaster = (upload: Upload): string =>
+  `${stemOf(nameOf(upload)).replace(/[=/\\]/g, "_")}=${pathOf(upload)}`;
+
+/** Shows in the empty fields what the page has chosen for them, or nothing if no job has been read. */
+export function showDefaults(job?: Job, basemap?: Basemap): void {
+  const { grid, barriers } = basemap?.options ?? {};
+  field("grid").placeholder =
+    typeof grid === "number" && !job?.options.grid ? `auto: ${grid}` : "auto, or 10km, or 0.25deg";
+  field("extent").placeholder =
+    basemap?.defaultExtent?.map((side) => Number(side.toPrecision(6))).join(", ") ?? "auto";
+  const coast = job?.coastIfAtSea && barriers?.includes("land") ? "1:50m, as the data are at sea" : "none";
+  say(
+    find("land-auto"),
+    basemap && field("land").value === "auto" ? `Auto: ${coast}` : "Auto: if the data are at sea",
+  );
+}
+
+export function readJob(observations: Upload, { barriers, drawn, domain, at, rasters }: ChosenFiles): Job {
   const [first, second, value] = PICKERS.map((id) => field(id).value);
   const covariates = ticked();
-  const blocking = [field("land").value, ...barriers.map(pathOf)].filter(Boolean);
+  const land = field("land").value;
+  const layers = drawn ? [...barriers, drawn] : barriers;
+  const blocking = [...(land && land !== "auto" ? [land] : []), ...layers.map(pathOf)];
   return {
     observations,
-    uploads: [...barriers, domain, at].filter((upload) => upload !== undefined),
+    coastIfAtSea: land === "auto" && barriers.length === 0 && !domain,
+    uploads: [...layers, ...rasters, domain, at].filter((upload) => upload !== undefined),
     options: {
       [field("surface").value === "sphere" ? "lonlat" : "coords"]: [first, second],
       value,
       covariates: covariates.length > 0 ? covariates : undefined,
       barriers: blocking.length > 0 ? blocking : undefined,
       domain: domain && pathOf(domain),
-      ...(at ? { at: pathOf(at) } : readFields(["grid"])),
+      covariateRaster: rasters.length > 0 ? rasters.map(namedRaster) : undefined,
+      ...(at ? { [isGeoTiff(at) ? "grid" : "at"]: pathOf(at) } : readFields(["grid", "extent"])),
       ...readFields(),
     },
   };

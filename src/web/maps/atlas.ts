@@ -1,6 +1,9 @@
 // The maps with their toolbar: which layer shows, and what a click does.
 import type { Point } from "../../plot/frame/projection.js";
-import { contentOf, formatSite, layoutOf, scaleOf, type JobResults, type LayerName } from "./contents.js";
+import { InputError } from "../../errors.js";
+import type { MapStyle } from "../../plot/map/options.js";
+import { contentOf, formatSite } from "./contents.js";
+import { layerOf, type JobResults, type Layer, type LayerName } from "./layers.js";
 import { field, find, say } from "../dom.js";
 import { showKinds, showLegend } from "./legend.js";
 import { pathThrough } from "./marks.js";
@@ -11,20 +14,20 @@ import { isClosed, siteUnder, type Sketch } from "./sketch.js";
 type Tool = "inspect" | "draw" | "erase";
 
 const radio = (value: Tool | LayerName): HTMLInputElement =>
-  find("atlas").querySelector(`input[value=${value}]`) as HTMLInputElement;
+  find("atlas").querySelector(`[type=radio][value=${value}]`) as HTMLInputElement;
 const chosen = (group: string): string =>
   find(group).querySelector<HTMLInputElement>(":checked")?.value ?? "";
 
 export class Atlas {
   private readonly panels = new Panels({ click: (at) => this.click(at), key: (name) => this.key(name) });
   private results?: JobResults;
+  style: MapStyle = {};
 
   /** `onSite` gets the site that was clicked, or undefined when it is cleared. */
   constructor(
     private readonly sketch: Sketch,
     private readonly onSite: (site: Point | undefined) => void,
   ) {
-    find("layers").onchange = () => this.show(this.results);
     find("tools").onchange = find("discard").onclick = () => this.setDraft([]);
     find("deselect").onclick = () => onSite(undefined);
     find("finish").onclick = () => {
@@ -49,9 +52,11 @@ export class Atlas {
     radio(name).checked = true;
   }
 
-  /** The models to fit and show. */
+  /** The models to fit. */
   sidesOf({ basemap }: JobResults): Side[] {
-    return basemap.hasBarriers && field("compare").checked ? ["main", "nngp"] : ["main"];
+    return basemap.hasBarriers && (field("compare").checked || this.layer === "difference")
+      ? ["main", "unblocked"]
+      : ["main"];
   }
 
   show(results: JobResults | undefined): void {
@@ -61,16 +66,31 @@ export class Atlas {
     const fitted = results.fits.main !== undefined;
     radio("mean").disabled = radio("sd").disabled = radio("correlation").disabled = !fitted;
     field("compare").disabled = !results.basemap.hasBarriers;
-    if (!fitted) this.layer = "observed";
+    radio("difference").disabled = !fitted || !results.basemap.hasBarriers;
+    radio("residual").disabled = !fitted;
+    if (radio(this.layer).disabled) this.layer = fitted ? "mean" : "observed";
 
-    const { layer } = this;
-    const { scale, label } = scaleOf(results, layer);
-    const sides = layer === "observed" ? (["main"] as const) : this.sidesOf(results);
-    const contents = sides.map((side) => this.withDraft(contentOf(results, layer, side)));
-    this.panels.show(results.basemap, layoutOf(results.basemap, layer), scale, contents);
-    showLegend(scale, label);
+    const name = this.layer;
+    const sides = name === "observed" || name === "difference" ? (["main"] as const) : this.sidesOf(results);
+    const layer = this.styledLayer(results, sides);
+    const contents = sides.map((side, i) =>
+      this.withDraft(contentOf(results, name, side, layer, layer.panels[i])),
+    );
+    this.panels.show(results.basemap, layer, contents);
+    showLegend(layer);
     showKinds(results.inspections.main);
     this.showHint();
+  }
+
+  /** A style that does not suit the values, such as a log scale for negative ones, is reported and not applied. */
+  private styledLayer(results: JobResults, sides: readonly Side[]): Layer {
+    try {
+      return layerOf(results, this.layer, sides, this.style);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      say(find("figures-error"), error.message);
+      return layerOf(results, this.layer, sides, {});
+    }
   }
 
   private withDraft(content: Content): Content {

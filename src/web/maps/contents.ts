@@ -1,37 +1,19 @@
-// From results to what each panel shows, and what it says of the place under the pointer.
+// The text of each panel: its title, and what it says of the place under the pointer.
 import type { Status } from "../../model/types.js";
-import { withUnit } from "../../plot/charts/chart.js";
-import { colorScale, type ColorScale } from "../../plot/color/scale.js";
-import type { Layout } from "../../plot/field/layout.js";
-import { formatDegrees, formatNumber, formatToStep } from "../../plot/text/numbers.js";
+import { EXTRAPOLATED, HATCH_LABELS } from "../../plot/field/hatching.js";
 import type { Point } from "../../plot/frame/projection.js";
 import { siteOfPixel, type View } from "../../plot/frame/view.js";
-import { isCovered, rowAt, type Picture } from "./picture.js";
+import { formatDegrees, formatNumber, formatToStep } from "../../plot/text/numbers.js";
+import { STATUSES, type Fitted, type Side } from "../worker/protocol.js";
+import { isAtObservations, type JobResults, type Layer, type LayerName } from "./layers.js";
 import type { Content } from "./panels.js";
-import { STATUSES, type Fitted, type Basemap, type Inspection, type Side } from "../worker/protocol.js";
-
-export type LayerName = "observed" | "mean" | "sd" | "correlation";
-
-/** All that is known of the current job. */
-export interface JobResults {
-  basemap: Basemap;
-  fits: Partial<Record<Side, Fitted>>;
-  /** The site that was clicked, and what each model says of it. */
-  site?: Point;
-  inspections: Partial<Record<Side, Inspection | null>>;
-  /** The observations that an error names. */
-  rowsAtFault: readonly number[];
-}
+import { isCovered, rowAt, type PanelData, type Picture } from "./picture.js";
 
 const MAX_MARKED_ROWS = 500;
-const STATUS_NOTES: Record<Status, string> = {
-  ok: "",
+const NO_VALUE_NOTES: Partial<Record<Status, string>> = {
   barrier: "Inside a barrier",
   missing: "A covariate is missing",
-  unreachable: " · no path to any observation",
 };
-
-const statusNoteAt = (fit: Fitted, row: number): string => STATUS_NOTES[STATUSES[fit.status[row]]];
 
 export function formatSite(view: View, [x, y]: Point): string {
   const step = 1 / view.scale;
@@ -39,64 +21,66 @@ export function formatSite(view: View, [x, y]: Point): string {
   return `${formatDegrees(y, step, "lat")}, ${formatDegrees(x, step, "lon")}`;
 }
 
-export const layoutOf = (basemap: Basemap, layer: LayerName): Layout =>
-  layer === "observed" ? basemap.observations.layout : basemap.targets;
-
-function valuesOf(
-  { basemap, fits, inspections }: JobResults,
-  layer: LayerName,
-  side: Side,
-): Float64Array | undefined {
-  if (layer === "observed") return basemap.observations.value;
-  return layer === "correlation" ? inspections[side]?.correlation : fits[side]?.[layer];
+function describePrediction({ mean, sd, lower, upper }: Fitted, row: number): string {
+  const text = (column: Float64Array): string => formatToStep(column[row], sd[row] / 10);
+  return `mean ${text(mean)} · sd ${formatNumber(sd[row], 2)} · 95% ${text(lower)} to ${text(upper)}`;
 }
 
-/** One scale serves both panels, and the observations share theirs with the mean. */
-export function scaleOf(results: JobResults, layer: LayerName): { scale: ColorScale; label: string } {
-  const { valueName, valueUnit } = results.basemap;
-  const name = withUnit(valueName, valueUnit);
-  const both = (one: LayerName): Float64Array[] =>
-    (["main", "nngp"] as const).flatMap((side) => valuesOf(results, one, side) ?? []);
-  if (layer === "sd")
-    return { scale: colorScale("magma", both("sd")), label: `Standard deviation of ${name}` };
-  if (layer === "correlation") {
-    return { scale: colorScale("cividis", both(layer), [0, 1]), label: "Correlation with the chosen site" };
+function describe(
+  name: LayerName,
+  fit: Fitted | undefined,
+  { values, hatching }: PanelData,
+  row: number,
+): string {
+  const value = values?.[row] ?? NaN;
+  if (isAtObservations(name)) {
+    if (Number.isNaN(value)) return "";
+    return name === "observed"
+      ? `observed ${Number(value.toPrecision(7))}`
+      : `observed minus predicted ${formatNumber(value)}`;
   }
-  const scale = colorScale("viridis", [results.basemap.observations.value, ...both("mean")]);
-  return { scale, label: `${layer === "mean" ? "Mean of" : "Observed"} ${name}` };
+  if (!fit || row < 0) return "";
+  const hatch = hatching?.[row] as keyof typeof HATCH_LABELS | 0 | undefined;
+  if (hatch)
+    return `${hatch === EXTRAPOLATED ? `${describePrediction(fit, row)} · ` : ""}${HATCH_LABELS[hatch]}`;
+  if (Number.isNaN(value)) return NO_VALUE_NOTES[STATUSES[fit.status[row]]] ?? "";
+  if (name === "correlation") return `correlation ${formatToStep(value, 0.001)}`;
+  return name === "difference" ? `difference ${formatNumber(value)}` : describePrediction(fit, row);
 }
 
-function describe(results: JobResults, layer: LayerName, side: Side, row: number): string {
-  const fit = results.fits[side];
-  const value = valuesOf(results, layer, side)?.[row] ?? NaN;
-  if (Number.isNaN(value)) return layer !== "observed" && fit && row >= 0 ? statusNoteAt(fit, row) : "";
-  if (layer === "observed" || !fit) return `observed ${Number(value.toPrecision(7))}`;
-  if (layer === "correlation") return `correlation ${formatToStep(value, 0.001)}`;
-  const text = (column: Float64Array): string => formatToStep(column[row], fit.sd[row] / 10);
-  const interval = `95% ${text(fit.lower)} to ${text(fit.upper)}`;
-  return `mean ${text(fit.mean)} · sd ${formatNumber(fit.sd[row], 2)} · ${interval}${statusNoteAt(fit, row)}`;
+function titleOf(
+  { basemap, fits }: JobResults,
+  name: LayerName,
+  side: Side,
+): [title: string, subtitle: string] {
+  if (name === "observed") return ["Observations", ""];
+  const waiting = fits.unblocked ? "" : "is being fitted…";
+  if (name === "difference")
+    return ["What the barriers change", waiting && "waits for the fit without them…"];
+  const subtitle = name === "residual" ? "errors of held-out predictions" : "";
+  if (!basemap.hasBarriers) return ["No barriers", subtitle];
+  return side === "main" ? ["With barriers", subtitle] : ["Without barriers", waiting || subtitle];
 }
 
-function titleOf({ hasBarriers }: Basemap, layer: LayerName, side: Side): [title: string, subtitle: string] {
-  if (layer === "observed") return ["Observations", ""];
-  if (!hasBarriers) return ["NNGP", "as there are no barriers"];
-  return side === "main" ? ["BORA-GP", "goes round the barriers"] : ["NNGP", "ignores the barriers"];
-}
-
-export function contentOf(results: JobResults, layer: LayerName, side: Side): Content {
+export function contentOf(
+  results: JobResults,
+  name: LayerName,
+  side: Side,
+  { layout }: Layer,
+  data: PanelData,
+): Content {
   const { basemap, site, inspections, rowsAtFault } = results;
   const { observations } = basemap;
-  const layout = layoutOf(basemap, layer);
-  const values = valuesOf(results, layer, side);
   const siteOf = (row: number): Point => [observations.x[row], observations.y[row]];
-  const [title, role] = titleOf(basemap, layer, side);
-  const subtitle = side === "nngp" && !results.fits.nngp ? "is being fitted…" : role;
+  const [title, subtitle] = titleOf(results, name, side);
 
   const read = (picture: Picture, at: Point): string => {
     const place = siteOfPixel(picture.view, at);
     if (Number.isNaN(place[0])) return "";
-    const covered = layer !== "observed" && isCovered(picture, at);
-    const found = covered ? STATUS_NOTES.barrier : describe(results, layer, side, rowAt(picture, layout, at));
+    const covered = !isAtObservations(name) && isCovered(picture, at);
+    const found = covered
+      ? NO_VALUE_NOTES.barrier
+      : describe(name, results.fits[side], data, rowAt(picture, layout, at));
     return `${formatSite(picture.view, place)}\n${found}`;
   };
   const marks = {
@@ -104,5 +88,5 @@ export function contentOf(results: JobResults, layer: LayerName, side: Side): Co
     neighbors: inspections[side]?.neighbors.map(({ row, kind }) => ({ site: siteOf(row), kind })),
     rowsAtFault: rowsAtFault.slice(0, MAX_MARKED_ROWS).map(siteOf),
   };
-  return { title, subtitle, values, marks: () => marks, read };
+  return { title, subtitle, marks: () => marks, read };
 }

@@ -1,24 +1,34 @@
-// The keys under the maps: the colours, and the kinds of neighbour.
+// The keys under the maps: the colours, the hatching and the kinds of neighbour.
 import type { NeighborKind } from "../../model/types.js";
-import { gradientStops, legendTicks, type ColorScale } from "../../plot/color/scale.js";
+import { gradientStops, INK } from "../../plot/color/schemes.js";
+import { legendTicks } from "../../plot/color/ticks.js";
+import { HATCH_LABELS, hatchKindsIn, hatchSamplePath } from "../../plot/field/hatching.js";
 import { find, make } from "../dom.js";
-import { penFor } from "./pen.js";
+import type { Layer } from "./layers.js";
+import { penFor, stroke } from "./pen.js";
 import { drawSymbol } from "./marks.js";
 import type { Inspection } from "../worker/protocol.js";
 
-export function showLegend(scale: ColorScale, label: string): void {
+export function showLegend({ scale, label, panels }: Layer): void {
   const ticks = legendTicks(scale, 300).map(({ at, text }) => {
     const tick = make("span", {}, text);
     tick.style.left = `${100 * at}%`;
     return tick;
   });
   const bar = make("div", { className: "bar" }, ...ticks);
-  const stops = gradientStops(scale.scheme);
+  const stops = gradientStops(scale);
   bar.style.setProperty("--stops", stops.join());
   bar.style.setProperty("--ends", `${stops[0]} 50%, ${stops.at(-1)} 50%`);
   bar.style.setProperty("--below", scale.below ? "10px" : "0px");
   bar.style.setProperty("--above", scale.above ? "10px" : "0px");
-  find("legend").replaceChildren(make("b", {}, label), bar);
+  find("legend").replaceChildren(make("b", {}, scale.log ? `${label}, log scale` : label), bar);
+
+  const hatches = [...new Set(panels.flatMap(({ hatching }) => hatchKindsIn(hatching)))].map((kind) => {
+    const sample = make("canvas");
+    stroke(penFor(sample, { width: 18, height: 12 }), new Path2D(hatchSamplePath(kind)), INK.shore, 0.7);
+    return make("li", {}, sample, HATCH_LABELS[kind]);
+  });
+  find("hatches").replaceChildren(...hatches);
 }
 
 const KINDS: Record<NeighborKind, [name: string, meaning: string]> = {

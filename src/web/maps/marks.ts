@@ -1,6 +1,6 @@
 // What is drawn over a map: the crosshair, a site with its neighbours, and a barrier that is being drawn.
 import type { NeighborKind } from "../../model/types.js";
-import { INK } from "../../plot/color/scale.js";
+import { INK } from "../../plot/color/schemes.js";
 import { pathData, project } from "../../plot/frame/paths.js";
 import { centered, type Point } from "../../plot/frame/projection.js";
 import { pixelOfSite, type View } from "../../plot/frame/view.js";

@@ -1,29 +1,29 @@
 // The worker that draws the maps, so that neither a long coast nor a fit in progress holds up the page.
-import { axesOf, CHARACTER, type Label } from "../../plot/frame/axes.js";
-import { colorOf, INK, palette, shadeOf, type ColorScale } from "../../plot/color/scale.js";
-import {
-  hasMarkers,
-  markerRadius,
-  rowsOfPixels,
-  shadesOfPixels,
-  type Dots,
-} from "../../plot/field/layout.js";
+import { shadeOf, type ColorScale } from "../../plot/color/scale.js";
+import { colorOf, INK, palette } from "../../plot/color/schemes.js";
+import { labelContours } from "../../plot/contours/labels.js";
+import { Shore } from "../../plot/contours/shore.js";
+import { traceContours, type Contour } from "../../plot/contours/trace.js";
+import { hatchPath, markerHatchPath } from "../../plot/field/hatching.js";
+import { hasMarkers, markerRadius, type Dots } from "../../plot/field/layout.js";
+import { rowsOfPixels, shadesOfPixels } from "../../plot/field/pixels.js";
+import { stationDots } from "../../plot/field/stations.js";
+import { axesOf } from "../../plot/frame/axes.js";
+import { drawOutline, projectOutline, type Outline } from "../../plot/frame/outline.js";
+import { pathData } from "../../plot/frame/paths.js";
+import { pixelX, pixelY, viewOf, windowOf, type View } from "../../plot/frame/view.js";
 import { FONT } from "../../plot/text/markup.js";
-import { drawOutline, type Outline } from "../../plot/frame/outline.js";
-import { pixelX, pixelY, type View } from "../../plot/frame/view.js";
 import { circle, penFor, stroke, strokeWithHalo, type Pen } from "./pen.js";
-import type { PaintRequest, Picture, Scene } from "./picture.js";
+import type { PaintRequest, PanelData, Picture, Scene } from "./picture.js";
 
 /** The barriers and the graticule on a clear background, with the pixels that are inside a barrier. */
 interface Overlay {
   canvas: OffscreenCanvas;
   covered: Uint8Array;
-  labels: Label[];
 }
 
 function overlayOf(view: View, outline: Outline, ratio: number): Overlay {
   const { outside, shores, polygons, walls } = drawOutline(view, outline);
-  const { graticule, labels } = axesOf(view);
   const [beyond, ...land] = [outside, ...polygons].map((data) => new Path2D(data));
 
   const mask = penFor(new OffscreenCanvas(1, 1), view, 1);
@@ -35,19 +35,26 @@ function overlayOf(view: View, outline: Outline, ratio: number): Overlay {
   const pen = penFor(canvas, view, ratio);
   pen.fillStyle = INK.land;
   pen.fill(beyond, "evenodd");
-  stroke(pen, new Path2D(shores), INK.shore, 1);
+  stroke(pen, new Path2D(shores), INK.shore, 0.6);
   for (const polygon of land) stroke(pen, polygon, INK.shore, 2);
   for (const polygon of land) {
     pen.fill(polygon, "evenodd");
     stroke(pen, polygon, INK.land, 0.7);
   }
   strokeWithHalo(pen, new Path2D(walls), INK.text, 2);
-  stroke(pen, new Path2D(graticule), `${INK.graticule}66`, 0.6);
-  return { canvas, covered, labels };
+  stroke(pen, new Path2D(axesOf(view).graticule), `${INK.graticule}66`, 0.6);
+  return { canvas, covered };
 }
 
-function drawField(pen: Pen, view: View, shades: Uint8Array, scale: ColorScale): void {
-  const colors = palette(scale.scheme);
+function drawField(
+  pen: Pen,
+  view: View,
+  rows: Int32Array,
+  { values, hatching }: PanelData,
+  scale: ColorScale,
+): void {
+  if (!values) return;
+  const [shades, colors] = [shadesOfPixels(rows, values, scale), palette(scale)];
   const image = new ImageData(view.width, view.height);
   const { data } = image;
   for (let pixel = 0; pixel < shades.length; pixel++) {
@@ -58,59 +65,93 @@ function drawField(pen: Pen, view: View, shades: Uint8Array, scale: ColorScale):
   const canvas = new OffscreenCanvas(view.width, view.height);
   canvas.getContext("2d")?.putImageData(image, 0, 0);
   pen.drawImage(canvas, 0, 0);
+  if (hatching?.some(Boolean)) stroke(pen, new Path2D(hatchPath(rows, view.width, hatching)), INK.shore, 0.7);
 }
 
-function drawMarkers(pen: Pen, view: View, dots: Dots, values: Float64Array, scale: ColorScale): void {
+function drawMarkers(
+  pen: Pen,
+  view: View,
+  dots: Dots,
+  { values, hatching }: PanelData,
+  scale: ColorScale,
+): void {
   const radius = markerRadius(dots, view);
-  values.forEach((value, row) => {
+  values?.forEach((value, row) => {
     const shade = shadeOf(scale, value);
-    if (shade === 0) return;
-    const dot = circle([pixelX(view, dots.points[2 * row]), pixelY(view, dots.points[2 * row + 1])], radius);
-    pen.fillStyle = colorOf(scale.scheme, shade);
+    if (shade === 0 && !hatching?.[row]) return;
+    const [x, y] = [pixelX(view, dots.points[2 * row]), pixelY(view, dots.points[2 * row + 1])];
+    const dot = circle([x, y], radius);
+    pen.fillStyle = shade ? colorOf(scale, shade) : INK.blank;
     pen.fill(dot);
     stroke(pen, dot, `${INK.text}99`, 0.5);
+    if (hatching?.[row])
+      stroke(pen, new Path2D(markerHatchPath(hatching[row], x, y, radius)), INK.shore, 0.7);
   });
 }
 
-/** Labels are drawn inside the edges, which leaves the whole panel to the map. */
-function drawLabels(pen: Pen, { width, height }: View, labels: Label[]): void {
-  Object.assign(pen, { font: `11px ${FONT}`, textBaseline: "middle", textAlign: "center" });
-  for (const { side, x, y, text } of labels) {
-    const half = (CHARACTER * text.length) / 2 + 2;
-    const [middleX, middleY] = side === "left" ? [half + 4, y] : [x, side === "bottom" ? y - 12 : y];
-    if (middleX < half || middleX > width - half || middleY < 8) continue;
-    if (side === "left" && y > height - 26) continue;
-    pen.fillStyle = `${INK.blank}c0`;
-    pen.fillRect(middleX - half, middleY - 7, 2 * half, 14);
-    pen.fillStyle = INK.text;
-    pen.fillText(text, middleX, middleY + 0.5);
-    if (side === "left") pen.fillRect(0, y - 0.5, 4, 1);
-    if (side === "bottom") pen.fillRect(x - 0.5, y - 4, 1, 4);
+function contoursOf({ projection }: View, { outline, layout, panels, contours }: Scene): Contour[][] {
+  if (contours.length === 0) return panels.map(() => []);
+  // The outline is in map units already. Only the part near the sites is indexed.
+  const near = windowOf(viewOf(projection, layout.box, [100, 100]), 10);
+  const shore = new Shore(projectOutline({ kind: "plane" }, outline, near));
+  return panels.map(({ values }) =>
+    values ? traceContours(projection, layout, values, contours, shore) : [],
+  );
+}
+
+function drawContours(pen: Pen, view: View, contours: Contour[]): void {
+  const lines = new Path2D(contours.map(({ paths }) => pathData(view, paths, false)).join(""));
+  stroke(pen, lines, `${INK.blank}70`, 1.9);
+  stroke(pen, lines, INK.text, 0.7);
+}
+
+function drawContourLabels(pen: Pen, view: View, contours: Contour[]): void {
+  Object.assign(pen, { font: `10.5px ${FONT}`, textBaseline: "middle", textAlign: "center" });
+  Object.assign(pen, { fillStyle: INK.text, strokeStyle: `${INK.blank}d8`, lineWidth: 2.5 });
+  for (const { x, y, angle, text } of labelContours(view, contours)) {
+    pen.save();
+    pen.translate(x, y);
+    pen.rotate((angle * Math.PI) / 180);
+    pen.strokeText(text, 0, 0);
+    pen.fillText(text, 0, 0);
+    pen.restore();
   }
 }
 
-let last: { scene: Scene; frame: string; cover: Overlay; rows: Int32Array } | undefined;
+function drawStations(pen: Pen, view: View, points: Float64Array): void {
+  const { path, diameter, hasRim } = stationDots(view, points);
+  const dots = new Path2D(path);
+  if (hasRim) stroke(pen, dots, INK.blank, diameter + 1.4);
+  stroke(pen, dots, INK.text, diameter);
+}
+
+/** What the last request computed, of which the next reuses whatever has not changed. */
+let last:
+  { scene: Scene; frame: string; overlay: Overlay; rows: Int32Array; contours: Contour[][] } | undefined;
 
 function paint({ view, ratio, changes }: PaintRequest): Picture {
   // The first request has the whole scene.
   const scene = { ...last?.scene, ...changes } as Scene;
-  const { outline, layout, scale } = scene;
+  const { outline, layout, scale, stations } = scene;
   const frame = JSON.stringify([view, ratio]);
-  const still = last?.frame === frame ? last : undefined;
-  const cover = still && !changes.outline ? still.cover : overlayOf(view, outline, ratio);
-  const rows = still && !changes.layout ? still.rows : rowsOfPixels(layout, view);
-  last = { scene, frame, cover, rows };
+  const sameFrame = last?.frame === frame ? last : undefined;
+  const overlay = sameFrame && !changes.outline ? sameFrame.overlay : overlayOf(view, outline, ratio);
+  const rows = sameFrame && !changes.layout ? sameFrame.rows : rowsOfPixels(layout, view);
+  const contours = last && Object.keys(changes).length === 0 ? last.contours : contoursOf(view, scene);
+  last = { scene, frame, overlay, rows, contours };
 
-  const bitmaps = scene.values.map((values) => {
+  const bitmaps = scene.panels.map((panel, i) => {
     const canvas = new OffscreenCanvas(1, 1);
     const pen = penFor(canvas, view, ratio);
-    if (values && !hasMarkers(layout)) drawField(pen, view, shadesOfPixels(rows, values, scale), scale);
-    pen.drawImage(cover.canvas, 0, 0, view.width, view.height);
-    if (values && hasMarkers(layout)) drawMarkers(pen, view, layout, values, scale);
-    drawLabels(pen, view, cover.labels);
+    if (!hasMarkers(layout)) drawField(pen, view, rows, panel, scale);
+    drawContours(pen, view, contours[i]);
+    pen.drawImage(overlay.canvas, 0, 0, view.width, view.height);
+    if (hasMarkers(layout)) drawMarkers(pen, view, layout, panel, scale);
+    if (stations) drawStations(pen, view, stations);
+    drawContourLabels(pen, view, contours[i]);
     return canvas.transferToImageBitmap();
   });
-  return { view, bitmaps, rows, covered: cover.covered };
+  return { view, bitmaps, rows, covered: overlay.covered };
 }
 
 onmessage = ({ data }: MessageEvent<PaintRequest>) => {

@@ -1,11 +1,12 @@
 // Two maps side by side, which pan and zoom as one.
-import type { ColorScale } from "../../plot/color/scale.js";
-import type { Layout } from "../../plot/field/layout.js";
+
 import type { Point } from "../../plot/frame/projection.js";
 import { mapX, mapY, pixelX, pixelY, sizeOf, viewOf, type View } from "../../plot/frame/view.js";
 import { find, make, say } from "../dom.js";
 import { showError } from "../form/errors.js";
 import { listen, ZOOM_STEP, type Gestures } from "./gestures.js";
+import type { Layer } from "./layers.js";
+import { showMargins } from "./margins.js";
 import { drawMarks, type Marks } from "./marks.js";
 import { sharpness } from "./pen.js";
 import type { PaintRequest, Picture, Scene } from "./picture.js";
@@ -15,7 +16,7 @@ import type { Basemap } from "../worker/protocol.js";
 export interface Content {
   title: string;
   subtitle: string;
-  values?: Float64Array;
+
   marks(pointer: Point | undefined): Marks;
   /** The readout for a pixel. */
   read(picture: Picture, at: Point): string;
@@ -32,9 +33,16 @@ class Panel {
     this.picture,
     this.overlay,
   );
+  readonly axes = make("div", { className: "axes", ariaHidden: "true" });
   readonly caption = make("figcaption");
   readonly readout = make("p", { className: "readout" });
-  readonly element = make("figure", { className: "panel" }, this.caption, this.surface, this.readout);
+  readonly element = make(
+    "figure",
+    { className: "panel" },
+    this.caption,
+    make("div", { className: "frame" }, this.surface, this.axes),
+    this.readout,
+  );
 }
 
 export class Panels {
@@ -51,6 +59,8 @@ export class Panels {
   private painting = false;
   private picture?: Picture;
   private requested = false;
+  /** The view that the axes are labelled for, as JSON. */
+  private labelled = "";
 
   constructor(to: Pick<Gestures, "click" | "key">) {
     const gestures: Gestures = {
@@ -68,7 +78,7 @@ export class Panels {
       surface.setAttribute("aria-describedby", "map-keys");
       listen(surface, gestures);
     }
-    this.painter.onmessage = ({ data }: MessageEvent<Picture>) => this.hang(data);
+    this.painter.onmessage = ({ data }: MessageEvent<Picture>) => this.display(data);
     this.painter.onerror = ({ message = "their script could not be loaded" }) =>
       showError(new Error(`The maps could not be drawn: ${message}. Reload the page.`));
     new ResizeObserver(() => this.request()).observe(this.panels[0].surface);
@@ -87,11 +97,11 @@ export class Panels {
       : whole;
   }
 
-  show(basemap: Basemap, layout: Layout, scale: ColorScale, contents: Content[]): void {
+  show(basemap: Basemap, { layout, scale, panels, contours, stations }: Layer, contents: Content[]): void {
     const place = (one?: Basemap): string => JSON.stringify([one?.projection, one?.box]);
     if (place(basemap) !== place(this.basemap)) this.camera = this.picture = undefined;
     [this.basemap, this.contents] = [basemap, contents];
-    this.scene = { outline: basemap.outline, layout, scale, values: contents.map(({ values }) => values) };
+    this.scene = { outline: basemap.outline, layout, scale, panels, contours, stations };
     const [across, up] = sizeOf(basemap.box);
     find("panels").style.setProperty("--aspect", String(Math.max(0.8, Math.min(1.6, across / up))));
     this.panels.forEach(({ element, caption, surface }, i) => {
@@ -135,7 +145,7 @@ export class Panels {
     this.request();
   }
 
-  private hang(picture: Picture): void {
+  private display(picture: Picture): void {
     picture.bitmaps.forEach((bitmap, i) =>
       this.panels[i].picture.getContext("bitmaprenderer")?.transferFromImageBitmap(bitmap),
     );
@@ -144,7 +154,7 @@ export class Panels {
     this.render();
   }
 
-  private order(view: View, scene: Scene): void {
+  private paint(view: View, scene: Scene): void {
     const changed = Object.entries(scene).filter(
       ([part, value]) => value !== this.sent?.[part as keyof Scene],
     );
@@ -161,10 +171,18 @@ export class Panels {
     const { view, scene, picture, pointer } = this;
     if (view && scene && !this.painting) {
       if (scene !== this.sent || JSON.stringify(view) !== JSON.stringify(picture?.view))
-        this.order(view, scene);
+        this.paint(view, scene);
     }
     find("panels").ariaBusy = String(this.painting);
     if (!view) return;
+    const frame = JSON.stringify([view, this.basemap?.distanceUnit]);
+    if (frame !== this.labelled)
+      showMargins(
+        view,
+        this.panels.map(({ axes }) => axes),
+        this.basemap?.distanceUnit,
+      );
+    this.labelled = frame;
     this.contents.forEach((content, i) => {
       const { picture: canvas, overlay, surface, readout } = this.panels[i];
       canvas.hidden = !picture || i >= picture.bitmaps.length;

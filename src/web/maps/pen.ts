@@ -1,5 +1,5 @@
 // Drawing on a canvas, in the page or in a worker.
-import { INK } from "../../plot/color/scale.js";
+import { INK } from "../../plot/color/schemes.js";
 import type { Point } from "../../plot/frame/projection.js";
 
 export type Pen = CanvasRenderingContext2D | OffscreenCanvasRenderingContext2D;

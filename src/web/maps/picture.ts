@@ -5,12 +5,22 @@ import type { Outline } from "../../plot/frame/outline.js";
 import type { Point } from "../../plot/frame/projection.js";
 import { pixelX, pixelY, type View } from "../../plot/frame/view.js";
 
-/** The panels show the same sites in the same colours. A panel with no values shows only the barriers. */
+/** A panel with no values shows only the barriers. */
+export interface PanelData {
+  values?: Float64Array;
+  hatching?: Uint8Array;
+}
+
+/** The panels show the same sites in the same colours. */
 export interface Scene {
   outline: Outline;
   layout: Layout;
   scale: ColorScale;
-  values: (Float64Array | undefined)[];
+  panels: PanelData[];
+  /** The levels to contour. */
+  contours: number[];
+  /** In map units. */
+  stations?: Float64Array;
 }
 
 export interface PaintRequest {

@@ -17,6 +17,7 @@ const PLACES: Record<CallName, Place> = {
   prepare: "fit",
   fit: "fit",
   validate: "scores",
+  variogram: "scores",
   inspect: "fit",
   produce: "downloads",
 };

@@ -1,19 +1,23 @@
-// Reads a job as the command does. The page adds a default grid, and tags each error with its part of the form.
+// Reads a job as the command does. The page adds a default grid and coast, and tags each error with its part of the form.
 import { counted, InputError } from "../../errors.js";
+import { insideBarriers } from "../../index.js";
 import { type Grid, gridSites, makeGrid } from "../../io/index.js";
 import { covariatesOf } from "../../io/table/columns.js";
-import type { JobRun } from "../../job/context.js";
+import { LayerChoiceError } from "../../io/formats/choice.js";
+import type { Setting } from "../../io/setting.js";
+import { JobRun } from "../../job/context.js";
 import { type JobOptions, passedTo } from "../../job/options/table.js";
 import { messageWithOption } from "../../job/options/wording.js";
+import { gridExtent } from "../../job/read/grids.js";
 import { openTable } from "../../job/read/sites.js";
-import { type Observed, readObserved, type Study, studyOf } from "../../job/read/study.js";
+import { type Observed, readBarriers, readObserved, type Study, studyOf } from "../../job/read/study.js";
 import { readTargetSet, type TargetSet } from "../../job/read/targets.js";
 import type { Targets } from "../../model/types.js";
 import { type Job, pathOf } from "../job.js";
 import { PageError, type Place } from "./protocol.js";
 
 export interface Inputs {
-  /** With the grid's step, if that was chosen here. */
+  /** With the grid's step and the coast, if they were chosen here. */
   job: Job;
   study: Study;
   targetSet: TargetSet;
@@ -23,7 +27,10 @@ export interface Inputs {
 /** A default grid has two cells to an observation, within these bounds: it looks smooth, and is quick to predict. */
 const DEFAULT_CELLS = { least: 20_000, most: 250_000 };
 /** The page holds every prediction of two models, where the command streams them. */
-const MAX_CELLS = 4_000_000;
+export const MAX_CELLS = 4_000_000;
+
+/** Data are at sea if this share of them is. The rest may be on land only because the coast is coarse. */
+const MIN_SHARE_AT_SEA = 0.95;
 
 /** Runs `work`, and has any error in its input shown at `place`. */
 export async function shownAt<T>(
@@ -36,12 +43,24 @@ export async function shownAt<T>(
     if (!(error instanceof InputError)) throw error;
     // Only a fit's rows are those of the observations, which the map can mark.
     if (typeof place === "string")
-      throw new PageError(place, messageWithOption(error), { option: error.option });
+      throw new PageError(place, messageWithOption(error), {
+        option: error.option,
+        choices: error instanceof LayerChoiceError ? error.choices : [],
+      });
     throw new PageError(place(error), messageWithOption(error), error);
   }
 }
 
-function defaultStep({ extent, observations }: Observed): number {
+async function isAtSea(observed: Observed, { context }: JobRun): Promise<boolean> {
+  if (observed.extent.surface !== "sphere") return false;
+  // A run of its own keeps warnings about the coast from a job that does not get it.
+  const { barrierOptions } = await readBarriers(observed, { barriers: ["land"] }, new JobRun(context));
+  const onLand = await insideBarriers(observed.observations, barrierOptions);
+  return Array.from(onLand).filter(Boolean).length <= (1 - MIN_SHARE_AT_SEA) * onLand.length;
+}
+
+function defaultStep(setting: Setting, { observations }: Observed, sides?: number[]): number {
+  const extent = gridExtent(setting, sides);
   const { west, south, east, north } = extent;
   // A step in kilometres is found from a trial grid, which leaves the size of a degree to `makeGrid`.
   const longest = Math.max(east - west, north - south) || 1;
@@ -65,12 +84,17 @@ export async function readInputs(job: Job, run: JobRun): Promise<Inputs> {
   const reading: JobOptions = passedTo("readTable", job.options);
   const table = await shownAt("observations", () => openTable(pathOf(job.observations), reading, run));
   const observed = await shownAt("columns", () => readObserved(table, job.options, run));
-  const study = await shownAt("barriers", () => studyOf(observed, job.options, run));
+  const addsCoast = job.coastIfAtSea && (await shownAt("barriers", () => isAtSea(observed, run)));
+  const given = addsCoast
+    ? { ...job.options, barriers: ["land", ...(job.options.barriers ?? [])] }
+    : job.options;
+  const study = await shownAt("barriers", () => studyOf(observed, given, run));
   return shownAt("targets", async () => {
-    const { at, grid } = job.options;
-    const options = at || grid ? job.options : { ...job.options, grid: defaultStep(observed) };
+    const { at, grid, extent } = given;
+    const options = at || grid ? given : { ...given, grid: defaultStep(study.setting, observed, extent) };
     const targetSet = await readTargetSet(study.setting, covariatesOf(study.observations), options, run);
-    const targets = "grid" in targetSet ? cellsOf(targetSet.grid) : targetSet.targets;
+    const targets =
+      "grid" in targetSet ? await targetSet.targetsAt(cellsOf(targetSet.grid)) : targetSet.targets;
     return { job: { ...job, options }, study, targetSet, targets };
   });
 }

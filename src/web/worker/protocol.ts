@@ -1,6 +1,6 @@
 // What the page asks of its worker, and what comes back. All of it survives structured cloning.
 import type { InputErrorDetails } from "../../errors.js";
-import { OPTIONS } from "../../job/options/table.js";
+import { type JobOptions, OPTIONS } from "../../job/options/table.js";
 import { entryNameOf } from "../../job/options/wording.js";
 import type { Group } from "../../model/options/spec.js";
 import type { Coordinates } from "../../io/types.js";
@@ -15,39 +15,45 @@ import type {
 import type { Layout } from "../../plot/field/layout.js";
 import type { Outline } from "../../plot/frame/outline.js";
 import type { Box, Point, Projection } from "../../plot/frame/projection.js";
-import type { Table, Units } from "../../plot/text/tables.js";
+import type { Units } from "../../plot/text/labels.js";
+import type { Table } from "../../plot/text/tables.js";
 import type { Job, Upload } from "../job.js";
 
 /** The part of the page beside which an error is shown. */
 export type Place =
-  "observations" | "columns" | "barriers" | "targets" | "model" | "fit" | "scores" | "downloads";
+  "observations" | "columns" | "barriers" | "targets" | "model" | "fit" | "scores" | "figures" | "downloads";
 
 const PLACES: Partial<Record<Group, Place>> = {
   Columns: "columns",
   Reading: "observations",
   Barriers: "barriers",
+  Figures: "figures",
 };
 
 /** Beside the option's control. An error that names no option is in the data. */
 export function placeOf(option?: string): Place {
   if (option === undefined) return "columns";
-  if (option === "at" || option === "grid") return "targets";
+  if (option === "at" || option === "grid" || option === "extent") return "targets";
   return PLACES[OPTIONS[entryNameOf(option)]?.group ?? "Model"] ?? "model";
 }
+
+export type ErrorDetails = InputErrorDetails & { choices?: readonly string[] };
 
 /** An error that knows where on the page it belongs. */
 export class PageError extends Error {
   /** The observations at fault. */
   readonly rows: readonly number[];
   readonly option?: string;
+  /** The values of that option that would cure it, such as the sheets of a workbook. */
+  readonly choices: readonly string[];
 
   constructor(
     readonly place: Place,
     message: string,
-    { rows = [], option }: InputErrorDetails = {},
+    { rows = [], option, choices = [] }: ErrorDetails = {},
   ) {
     super(message);
-    [this.rows, this.option] = [rows, option];
+    [this.rows, this.option, this.choices] = [rows, option, choices];
   }
 }
 
@@ -72,22 +78,39 @@ export interface Basemap extends Units {
   observations: { layout: Layout; x: Float64Array; y: Float64Array; value: Float64Array };
   targets: Layout;
   valueName: string;
-  /** The grid's step, given or chosen; none when the targets come from a file. */
-  step?: number;
-  /** The command line that runs the same job. */
-  command: string;
+  isGrid: boolean;
+  /** The box that a grid covers by default: west, south, east and north. */
+  defaultExtent?: number[];
+  /** The job's options, with the grid's step and the coast if the page chose them. */
+  options: JobOptions;
   warnings: string[];
 }
 
-/** "main" is the model that was asked for, and "nngp" the same with no barriers. */
-export type Side = "main" | "nngp";
+/** "main" is the model that was asked for, and "unblocked" the same with no barriers. */
+export type Side = "main" | "unblocked";
 
 export const STATUSES: readonly Status[] = ["ok", "barrier", "missing", "unreachable"];
 
-export interface Fitted extends Pick<Predictions, "mean" | "sd" | "lower" | "upper" | "warnings"> {
-  /** Places in STATUSES: a long list of strings is slow to receive. */
+export interface Fitted extends Pick<
+  Predictions,
+  "mean" | "sd" | "lower" | "upper" | "explained" | "remote" | "warnings"
+> {
+  /** Indices into STATUSES: a long list of strings is slow to receive. */
   status: Uint8Array;
   model: Pick<Model, "parameters" | "settings" | "chains">;
+}
+
+/** A chart as the text of an SVG file. */
+export interface Chart {
+  svg: string;
+  caption: string;
+}
+
+export interface Validation {
+  scores: CrossValidation;
+  /** For each observation, its value minus its held-out prediction; NaN if it was not scored. */
+  residuals: Partial<Record<Side, Float64Array>>;
+  charts: Chart[];
 }
 
 export interface Inspection {
@@ -96,7 +119,7 @@ export interface Inspection {
   correlation: Float64Array;
 }
 
-export type Product = "csv" | "geojson" | "geotiff" | "report" | "model";
+export type Product = "csv" | "geojson" | "geotiff" | "netcdf" | "svg" | "report" | "model";
 
 export interface Calls {
   /** Whether a file dropped on no particular place holds shapes, and not sites. */
@@ -105,10 +128,12 @@ export interface Calls {
   /** The calls that follow work on this job. */
   prepare(job: Job): Basemap;
   fit(side: Side): Fitted;
-  validate(nothing: null): CrossValidation;
+  validate(nothing: null): Validation;
+  /** Null if the data allow no variogram. */
+  variogram(nothing: null): Chart | null;
   /** Null for a site inside a barrier. */
   inspect(request: { side: Side; site: Point }): Inspection | null;
-  produce(product: Product): File;
+  produce(request: { product: Product; figureOptions: JobOptions }): File;
 }
 
 export type CallName = keyof Calls;
@@ -122,7 +147,5 @@ export interface Control {
 
 export type WorkerRequest = { id: number } & ({ name: CallName; argument: unknown } | { cancel: true });
 export type WorkerReply = { id: number } & (
-  | { result: unknown }
-  | { progress: Progress }
-  | { fault: { place?: Place; message: string } & InputErrorDetails }
+  { result: unknown } | { progress: Progress } | { fault: { place?: Place; message: string } & ErrorDetails }
 );

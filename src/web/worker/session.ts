@@ -4,31 +4,34 @@ import { axesOf } from "../../io/grid/grid.js";
 import type { PredictionRows, Table } from "../../io/index.js";
 import { Recent } from "../../io/recent.js";
 import { createShared, JobRun } from "../../job/context.js";
+import { hasBarriers, withoutBarriers } from "../../job/figures/checks.js";
+import type { MapData } from "../../job/figures/map-data.js";
+import { distanceUnitIn, type Subject } from "../../job/figures/subject.js";
+import { defaultExtent } from "../../job/read/grids.js";
 import { openTable } from "../../job/read/sites.js";
 import type { Study } from "../../job/read/study.js";
 import { fitStudy, validateStudy } from "../../job/steps.js";
-import type { Write } from "../../job/files.js";
-import { encodeOptions, openWriter, predictAll } from "../../job/write/predictions.js";
-import { reportOf } from "../../job/write/report.js";
+import { predictAll } from "../../job/write/predictions.js";
 import type { CrossValidation, Model, Sites } from "../../model/types.js";
-import { distanceUnitIn } from "../../plot/report/job-report.js";
-import { markBlocked } from "../../plot/field/lattice.js";
-import { layOut } from "../../plot/field/layout.js";
+import { fillToShore, layOut } from "../../plot/field/layout.js";
 import { projectOutline, readOutline } from "../../plot/frame/outline.js";
 import { chooseProjection, union } from "../../plot/frame/projection.js";
-import { commandOf, type Job, nameOf, outputName, pathOf, type Upload } from "../job.js";
-import { type Inputs, readInputs, shownAt } from "./inputs.js";
+import { commandOf, type Job, nameOf, pathOf, type Upload } from "../job.js";
+import { validationOf, variogramChart } from "./charts.js";
+import { type Inputs, MAX_CELLS, readInputs, shownAt } from "./inputs.js";
+import { makeProduct } from "./products.js";
 import { placeOf, STATUSES } from "./protocol.js";
 import type {
+  Basemap,
   CallArgument,
+  CallName,
+  CallResult,
+  Chart,
   Control,
   Fitted,
-  Basemap,
   Inspection,
-  CallName,
-  Product,
-  CallResult,
   Side,
+  Validation,
 } from "./protocol.js";
 import { summarize } from "./summary.js";
 import { uploadedFiles } from "./uploads.js";
@@ -38,6 +41,7 @@ type Answers = { [N in CallName]: (argument: CallArgument<N>, control: Control) 
 interface Solution {
   model: Model;
   batches: PredictionRows[];
+  mapData: MapData;
   warnings: string[];
 }
 
@@ -50,43 +54,18 @@ interface Work extends Inputs {
 
 const MAX_KEPT_TABLES = 8;
 
-const FILES: Record<Product, [ending: string, type: string]> = {
-  csv: ["map.csv", "text/csv"],
-  geojson: ["map.geojson", "application/geo+json"],
-  geotiff: ["map.tif", "image/tiff"],
-  report: ["report.html", "text/html"],
-  model: ["fit.model", "application/octet-stream"],
-};
-
-/** One column of all the batches, as a new array. */
-function joined({ batches }: Solution, column: "mean" | "sd" | "lower" | "upper"): Float64Array {
-  const whole = new Float64Array(
-    batches.reduce((count, { predictions }) => count + predictions[column].length, 0),
-  );
-  let start = 0;
-  for (const { predictions } of batches) {
-    whole.set(predictions[column], start);
-    start += predictions[column].length;
-  }
-  return whole;
-}
-
-const statusesOf = ({ batches }: Solution): Uint8Array =>
-  Uint8Array.from(
-    batches.flatMap(({ predictions }) => predictions.status),
-    (status) => STATUSES.indexOf(status),
-  );
-
 export class Session implements Answers {
   private readonly shared = { ...createShared(), tables: new Recent<Table>(MAX_KEPT_TABLES) };
   private current?: Work;
-  private nngp?: Solution & { key: string };
+  private unblocked?: Solution & { key: string };
 
-  async holdsShapes(upload: Upload): Promise<boolean> {
-    if (/\.(shp|zip|topojson)$/i.test(nameOf(upload))) return true;
-    return this.shared.layers.read(uploadedFiles([upload]), pathOf(upload)).then(
-      () => true,
-      () => false,
+  /** A file that can be read as neither shapes nor sites is judged by its name, so that its error shows in the right place. */
+  async holdsShapes(upload: Upload, control: Control): Promise<boolean> {
+    const run = this.begin({ observations: upload, uploads: [] }, control);
+    const succeeds = (reading: Promise<unknown>): Promise<boolean> => reading.then(Boolean, () => false);
+    if (await succeeds(this.shared.layers.read(run.context.files, pathOf(upload)))) return true;
+    return (
+      /\.(shp|zip|topojson)$/i.test(nameOf(upload)) && !(await succeeds(openTable(pathOf(upload), {}, run)))
     );
   }
 
@@ -109,51 +88,50 @@ export class Session implements Answers {
     this.current = { ...inputs, warnings: run.warnings, fits: {} };
 
     const [targets, layout] = [layOut(projection, inputs.targets), layOut(projection, observations)];
-    if (targets.kind === "cells") markBlocked(targets.lattice, outline, () => false);
+    fillToShore(targets, outline, []);
     const [x, y, value] = [...axesOf(observations), observations.value].map((column) =>
       Float64Array.from(column, (cell) => cell ?? NaN),
     );
-    const { grid } = inputs.job.options;
+    const extent = defaultExtent(setting);
     return {
       projection,
-      box: union([targets.box, layout.box]),
+      box: job.options.extent ? targets.box : union([targets.box, layout.box]),
       outline: projectOutline(projection, outline),
-      hasBarriers: (fitOptions.barriers ?? fitOptions.domain) !== undefined,
+      hasBarriers: hasBarriers(fitOptions),
       observations: { layout, x, y, value },
       targets,
       valueName: setting.valueName ?? "value",
       valueUnit: setting.unit,
       distanceUnit,
-      step: typeof grid === "number" ? grid : undefined,
-      command: commandOf(inputs.job),
+      isGrid: "grid" in inputs.targetSet,
+      defaultExtent: extent && [extent.west, extent.south, extent.east, extent.north],
+      options: inputs.job.options,
       warnings: run.warnings,
     };
   }
 
   async fit(side: Side, control: Control): Promise<Fitted> {
     const { work } = this;
-    const solution = await (side === "main" ? this.solve(work.study, control) : this.solveNngp(control));
+    const solution = await (side === "main" ? this.solve(work.study, control) : this.solveUnblocked(control));
     work.fits[side] = solution;
     const { parameters, settings, chains } = solution.model;
-    const [mean, sd, lower, upper] = (["mean", "sd", "lower", "upper"] as const).map((column) =>
-      joined(solution, column),
-    );
-    const status = statusesOf(solution);
-    // The NNGP predicts on land too, but both maps show the same targets.
-    if (side === "nngp" && work.fits.main) {
-      statusesOf(work.fits.main).forEach((code, row) => {
-        if (STATUSES[code] === "barrier") [mean[row], sd[row], status[row]] = [NaN, NaN, code];
-      });
-    }
-    return {
-      model: { parameters, settings, chains },
-      mean,
-      sd,
-      lower,
-      upper,
-      status,
+    const { status, mean, sd, explained, ...others } = solution.mapData.predictions;
+    const codes = Uint8Array.from(status, (one) => STATUSES.indexOf(one));
+    const fitted = {
+      ...others,
+      mean: mean.slice(),
+      sd: sd.slice(),
+      explained: explained?.slice(),
+      status: codes,
       warnings: solution.warnings,
     };
+    // The model without barriers predicts on land too, but both maps show the same targets.
+    work.fits.main?.mapData.predictions.status.forEach((one, row) => {
+      if (one !== "barrier") return;
+      [fitted.mean[row], fitted.sd[row], codes[row]] = [NaN, NaN, STATUSES.indexOf(one)];
+      if (fitted.explained) fitted.explained[row] = NaN;
+    });
+    return { ...fitted, model: { parameters, settings, chains } };
   }
 
   private async solve(study: Study, control: Control): Promise<Solution> {
@@ -164,29 +142,37 @@ export class Session implements Answers {
       () => fitStudy(study, run),
     );
     const batches: PredictionRows[] = [];
-    await shownAt("targets", () =>
-      predictAll(model, targetSet, job.options, run, (batch) => void batches.push(batch)),
+    const { mapData } = await shownAt("targets", () =>
+      predictAll(model, targetSet, job.options, run, (batch) => void batches.push(batch), MAX_CELLS),
     );
-    return { model, batches, warnings: run.warnings };
+    return { model, batches, mapData: mapData as MapData, warnings: run.warnings };
   }
 
   /** The fit without barriers is kept while only the barriers are edited. */
-  private async solveNngp(control: Control): Promise<Solution> {
-    const { job, study } = this.work;
-    const open = { barriers: undefined, domain: undefined };
-    const key = JSON.stringify([job.observations.id, { ...job.options, ...open }]);
-    if (this.nngp?.key !== key)
-      this.nngp = {
+  private async solveUnblocked(control: Control): Promise<Solution> {
+    const { job, study, targetSet } = this.work;
+    const key = JSON.stringify([
+      job.observations.id,
+      "grid" in targetSet && targetSet.grid,
+      { ...job.options, barriers: undefined, domain: undefined },
+    ]);
+    if (this.unblocked?.key !== key)
+      this.unblocked = {
         key,
-        ...(await this.solve({ ...study, fitOptions: { ...study.fitOptions, ...open } }, control)),
+        ...(await this.solve({ ...study, fitOptions: withoutBarriers(study.fitOptions) }, control)),
       };
-    return this.nngp;
+    return this.unblocked;
   }
 
-  async validate(_: null, control: Control): Promise<CrossValidation> {
+  async validate(_: null, control: Control): Promise<Validation> {
     const { work } = this;
     const run = this.begin(work.job, control);
-    return (work.scores = await shownAt("scores", () => validateStudy(work.study, work.job.options, run)));
+    work.scores = await shownAt("scores", () => validateStudy(work.study, work.job.options, run));
+    return validationOf(work.scores, work.study);
+  }
+
+  variogram(_: null, control: Control): Promise<Chart | null> {
+    return variogramChart(this.subject, this.begin(this.work.job, control));
   }
 
   async inspect(
@@ -204,39 +190,28 @@ export class Session implements Answers {
     return { neighbors, correlation: await model.correlation(site, targets, control) };
   }
 
-  async produce(product: Product, control: Control): Promise<File> {
-    const [ending, type] = FILES[product];
-    const name = outputName(this.work.job, ending);
-    const pieces: BlobPart[] = [];
-    await this.write(product, async (piece) => void pieces.push(piece as BlobPart), control);
-    return new File(pieces, name, { type });
+  async produce({ product, figureOptions }: CallArgument<"produce">, control: Control): Promise<File> {
+    const { targetSet, warnings } = this.work;
+    const job = { ...this.work.job, options: { ...this.work.job.options, ...figureOptions } };
+    const { batches, warnings: ofFit } = this.solution("main");
+    const results = { job, subject: this.subject, targetSet, batches, warnings: [...warnings, ...ofFit] };
+    return shownAt("downloads", () =>
+      makeProduct(product, results, this.begin(job, control, commandOf(job))),
+    );
   }
 
-  private async write(product: Product, write: Write, control: Control): Promise<void> {
-    const { job, study, targetSet, targets, scores, warnings } = this.work;
-    const solution = this.solution("main");
-    const { model } = solution;
-    const run = this.begin(job, control, commandOf(job));
-    if (product === "model") return write(model.save());
-    if (product === "report") {
-      const predictions = { mean: joined(solution, "mean"), sd: joined(solution, "sd") };
-      const subject = {
-        ...study,
-        source: nameOf(job.observations),
-        model,
-        targets,
-        predictions,
-        crossValidation: scores,
-      };
-      return write(await reportOf(subject, job.options, run, [...warnings, ...solution.warnings]));
-    }
-    const writer = await openWriter(
-      write,
-      encodeOptions(product, study.setting, targetSet, job.options),
-      run,
-    );
-    for (const batch of solution.batches) await writer.write(batch);
-    await writer.end();
+  private get subject(): Subject {
+    const { job, study, scores, fits } = this.work;
+    const { model, mapData } = this.solution("main");
+    const withoutBarriers = fits.unblocked && { mean: fits.unblocked.mapData.predictions.mean };
+    return {
+      ...study,
+      source: nameOf(job.observations),
+      model,
+      mapData,
+      crossValidation: scores,
+      withoutBarriers,
+    };
   }
 
   private begin({ observations, uploads }: Omit<Job, "options">, control: Control, command?: string): JobRun {

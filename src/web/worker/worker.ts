@@ -29,7 +29,9 @@ onmessage = async ({ data: request }: MessageEvent<WorkerRequest>) => {
   } catch (error) {
     const message = error instanceof Error ? error.message : String(error);
     const details =
-      error instanceof PageError ? { place: error.place, rows: error.rows, option: error.option } : {};
+      error instanceof PageError
+        ? { place: error.place, rows: error.rows, option: error.option, choices: error.choices }
+        : {};
     reply({ id, fault: { message, ...details } });
     if (!(error instanceof PageError || error instanceof InputError || controller.signal.aborted))
       console.error(error);

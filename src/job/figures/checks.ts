@@ -1,0 +1,80 @@
+// The further computations that a report shows: a variogram, cross-validation, and the map without barriers.
+import { InputError } from "../../errors.js";
+import { crossValidate, fit, variogram } from "../../index.js";
+import { impliesPaper, optionsFor } from "../../model/options/index.js";
+import type { CrossValidation, FitOptions, Variogram } from "../../model/types.js";
+import type { JobRun } from "../context.js";
+import { type JobOptions, passedTo } from "../options/table.js";
+import type { Subject } from "./subject.js";
+
+export const hasBarriers = ({ barriers = [], domain }: FitOptions): boolean =>
+  domain !== undefined || [barriers].flat().length > 0;
+
+/** The same method with no barriers. A graph is left out too, since it was made for them. */
+export const withoutBarriers = (fitOptions: FitOptions): FitOptions => ({
+  ...fitOptions,
+  method: fitOptions.method ?? (impliesPaper(fitOptions) ? "paper" : "auto"),
+  barriers: undefined,
+  domain: undefined,
+  barrierStrength: undefined,
+  graph: undefined,
+});
+
+/** A report is still worth having when the data do not allow one of its parts. A warning then says why. */
+export async function ifPossible<T>(
+  part: string,
+  run: JobRun,
+  compute: () => Promise<T>,
+): Promise<T | undefined> {
+  try {
+    return await compute();
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    run.warn(`The report has no ${part}. ${error.message}`);
+    return undefined;
+  }
+}
+
+export async function variogramOf(
+  { model, observations, fitOptions }: Subject,
+  run: JobRun,
+): Promise<Variogram | undefined> {
+  if (!observations) return undefined;
+  const { covariance } = model.settings;
+  const nu = covariance === "matern" ? model.parameters.nu?.mean : undefined;
+  const { signal } = run.context;
+  return variogram(observations, {
+    ...optionsFor("variogram", fitOptions),
+    covariance,
+    nu,
+    signal,
+    onProgress: undefined,
+  });
+}
+
+/** The mean at the mapped targets, from the same method with no barriers. */
+export async function meanWithoutBarriers(
+  subject: Subject,
+  run: JobRun,
+): Promise<Subject["withoutBarriers"]> {
+  const { observations, fitOptions, mapData } = subject;
+  if (subject.withoutBarriers || !observations || !mapData || !hasBarriers(fitOptions))
+    return subject.withoutBarriers;
+  const control = run.runOptions(fitOptions.threads);
+  const model = await fit(observations, { ...withoutBarriers(fitOptions), ...control });
+  return { mean: await mapData.meanOf(model, control) };
+}
+
+export async function quickValidation(
+  subject: Subject,
+  options: JobOptions,
+  run: JobRun,
+): Promise<CrossValidation | undefined> {
+  const { observations, fitOptions } = subject;
+  if (subject.crossValidation || !observations) return subject.crossValidation;
+  return crossValidate(observations, {
+    ...passedTo("crossValidate", options),
+    ...fitOptions,
+    ...run.runOptions(options.threads),
+  });
+}

@@ -1,0 +1,67 @@
+// The report's maps, with their captions.
+import { counted } from "../../errors.js";
+import { drawMap, type MapLayer } from "../map/draw.js";
+import { countFinite, type MappedResults, type ResultMaps } from "../map/result-maps.js";
+import { svgOf } from "../map/svg.js";
+import type { Content, Markup } from "../text/markup.js";
+import { formatNumber } from "../text/numbers.js";
+import { describeHatching } from "../text/support.js";
+import { figure, figures, note, section } from "./html.js";
+
+export function mapFigure({ scene }: ResultMaps, layer: MapLayer, caption: string): Markup {
+  const { below, above } = layer.scale;
+  const arrows = below || above ? " Values beyond a pointed end of the legend have its colour." : "";
+  return figure(
+    svgOf(drawMap(scene, layer, { scaleBar: true }), `Map: ${layer.label}`).text,
+    caption + arrows,
+  );
+}
+
+export function predictionsSection(results: MappedResults, maps: ResultMaps | undefined): Content {
+  const { predictions } = results;
+  if (!predictions) return undefined;
+  const [mean, sd] = [maps?.layer("mean"), maps?.layer("sd")];
+  if (!maps?.hatching || !mean || !sd)
+    return section("Predictions", note("No target has a prediction, so there is nothing to map."));
+  const grey = results.domain || maps.scene.outline.polygons.length > 0 ? " Barriers are grey." : "";
+  const hatched = describeHatching(maps.hatching, predictions, results.hatchBelow);
+  return section(
+    "Predictions",
+    figures([
+      mapFigure(maps, mean, `The predicted value at each target.${grey}`),
+      mapFigure(
+        maps,
+        sd,
+        "How uncertain the prediction is. A 95% interval reaches about twice this far each way.",
+      ),
+    ]),
+    hatched && note(hatched),
+  );
+}
+
+export function observationsFigure(maps: ResultMaps | undefined): Markup | undefined {
+  const layer = maps?.layer("observed");
+  if (!maps || !layer) return undefined;
+  const colors = maps.hatching ? ", in the same colours as the mean" : "";
+  return mapFigure(maps, layer, `${counted(countFinite(layer.values), "observation")}${colors}.`);
+}
+
+export function barrierEffectSection({ predictions }: MappedResults, maps: ResultMaps | undefined): Content {
+  const [difference, open] = [maps?.layer("difference"), maps?.withoutBarriers()];
+  if (!maps || !difference || !open || !predictions) return undefined;
+  const sizes = difference.values.map(Math.abs);
+  const largest = sizes.reduce((max, size) => (size > max ? size : max), 0);
+  const beyondSd = sizes.filter((size, row) => size > predictions.sd[row]).length;
+  return section(
+    "What the barriers change",
+    figures([
+      mapFigure(
+        maps,
+        difference,
+        `Red is higher with the barriers, and blue lower. The largest difference is ${formatNumber(largest)}. ` +
+          `It exceeds the prediction's standard deviation at ${beyondSd.toLocaleString("en-US")} of ${counted(countFinite(sizes), "target")}.`,
+      ),
+      mapFigure(maps, open, "The same method, fitted again with no barriers."),
+    ]),
+  );
+}

@@ -1,0 +1,119 @@
+// The layers that the maps can show: their sites, values, colours and overlays.
+import { colorScale, divergingScale, withEndsFor, type ColorScale } from "../../plot/color/scale.js";
+import { hatchingOf, UNREACHABLE, withoutHatched } from "../../plot/field/hatching.js";
+import type { Layout } from "../../plot/field/layout.js";
+import type { Point } from "../../plot/frame/projection.js";
+import type { MapStyle } from "../../plot/map/options.js";
+import { contourLevels, responseScale, sdScale } from "../../plot/map/style.js";
+import { MAP_LABELS, withUnit } from "../../plot/text/labels.js";
+import {
+  STATUSES,
+  type Basemap,
+  type Chart,
+  type Fitted,
+  type Inspection,
+  type Side,
+  type Validation,
+} from "../worker/protocol.js";
+import type { PanelData } from "./picture.js";
+
+export type LayerName = "observed" | "mean" | "sd" | "difference" | "residual" | "correlation";
+
+/** All that is known of the current job. */
+export interface JobResults {
+  basemap: Basemap;
+  fits: Partial<Record<Side, Fitted>>;
+  validation?: Validation;
+  variogram?: Chart | null;
+  /** The site that was clicked, and what each model says of it. */
+  site?: Point;
+  inspections: Partial<Record<Side, Inspection | null>>;
+  /** The observations that an error names. */
+  rowsAtFault: readonly number[];
+}
+
+export interface Layer {
+  layout: Layout;
+  scale: ColorScale;
+  /** The title of the legend. */
+  label: string;
+  /** One for each side. */
+  panels: PanelData[];
+  contours: number[];
+  stations?: Float64Array;
+}
+
+export const isAtObservations = (name: LayerName): boolean => name === "observed" || name === "residual";
+
+export function hatchingOfFit({ status, explained, remote }: Fitted, { hatchBelow }: MapStyle): Uint8Array {
+  const unreachable = STATUSES.indexOf("unreachable");
+  return hatchingOf(status.length, { explained, remote }, hatchBelow).map((kind, row) =>
+    status[row] === unreachable ? UNREACHABLE : kind,
+  );
+}
+
+/** Undefined until they have been computed. */
+export function valuesOf(results: JobResults, name: LayerName, side: Side): Float64Array | undefined {
+  const { basemap, fits, inspections, validation } = results;
+  const { main, unblocked } = fits;
+  switch (name) {
+    case "observed":
+      return basemap.observations.value;
+    case "residual":
+      return validation?.residuals[side];
+    case "correlation":
+      return inspections[side]?.correlation;
+    case "difference":
+      return unblocked && main?.mean.map((mean, row) => mean - unblocked.mean[row]);
+    default:
+      return fits[side]?.[name];
+  }
+}
+
+function panelOf(results: JobResults, name: LayerName, side: Side, style: MapStyle): PanelData {
+  const [values, fit] = [valuesOf(results, name, side), results.fits[side]];
+  if (!values || !fit || isAtObservations(name) || name === "correlation") return { values };
+  const hatching = hatchingOfFit(fit, style);
+  return { values: withoutHatched(values, hatching), hatching };
+}
+
+/** One scale serves all the panels, and the observations set that of the mean. */
+function scaleOf(results: JobResults, name: LayerName, columns: Float64Array[], style: MapStyle): ColorScale {
+  if (name === "sd") return sdScale(columns, style);
+  if (name === "correlation") return colorScale(columns, { scheme: "cividis", range: [0, 1] });
+  if (name === "difference" || name === "residual")
+    return withEndsFor(columns, divergingScale(columns[0] ?? []));
+  const { basemap, fits } = results;
+  return withEndsFor(columns, responseScale([basemap.observations.value], style, fits.main?.model.settings));
+}
+
+function labelOf({ valueName, valueUnit }: Basemap, name: LayerName): string {
+  if (name === "correlation") return "Correlation with the chosen site";
+  return MAP_LABELS[name](
+    name === "difference" || name === "residual" ? (valueUnit ?? "") : withUnit(valueName, valueUnit),
+  );
+}
+
+export function layerOf(
+  results: JobResults,
+  name: LayerName,
+  sides: readonly Side[],
+  style: MapStyle,
+): Layer {
+  const { observations, targets } = results.basemap;
+  const panels = sides.map((side) => panelOf(results, name, side, style));
+  const scale = scaleOf(
+    results,
+    name,
+    panels.flatMap(({ values }) => values ?? []),
+    style,
+  );
+  return {
+    layout: isAtObservations(name) ? observations.layout : targets,
+    scale,
+    label: labelOf(results.basemap, name),
+    panels,
+    contours: name === "mean" ? contourLevels(style.contours, scale) : [],
+    stations: style.stations && !isAtObservations(name) ? observations.layout.points : undefined,
+  };
+}

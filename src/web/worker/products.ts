@@ -1,0 +1,52 @@
+// The files that the page offers for download.
+import type { PredictionRows } from "../../io/index.js";
+import type { JobRun } from "../../job/context.js";
+import { checkFigureOptions, figureOf } from "../../job/figures/figure.js";
+import { reportOf, withChecks } from "../../job/figures/report.js";
+import type { Subject } from "../../job/figures/subject.js";
+import type { Write } from "../../job/files.js";
+import type { JobOptions } from "../../job/options/table.js";
+import type { TargetSet } from "../../job/read/targets.js";
+import { encodeOptions, openWriter } from "../../job/write/predictions.js";
+import { type Job, outputName } from "../job.js";
+import type { Product } from "./protocol.js";
+
+const FILES: Record<Product, [ending: string, type: string]> = {
+  csv: ["map.csv", "text/csv"],
+  geojson: ["map.geojson", "application/geo+json"],
+  geotiff: ["map.tif", "image/tiff"],
+  netcdf: ["map.nc", "application/x-netcdf"],
+  svg: ["figure.svg", "image/svg+xml"],
+  report: ["report.html", "text/html"],
+  model: ["fit.model", "application/octet-stream"],
+};
+
+export interface Results {
+  job: Job;
+  subject: Subject;
+  targetSet: TargetSet;
+  batches: PredictionRows[];
+  warnings: string[];
+}
+
+async function writeProduct(product: Product, results: Results, run: JobRun, write: Write): Promise<void> {
+  const { job, subject, targetSet, batches, warnings } = results;
+  const options: JobOptions = { ...job.options, figure: outputName(job, FILES.svg[0]) };
+  if (product === "model") return write(subject.model.save());
+  if (product === "report")
+    return write(await reportOf(await withChecks(subject, options, run), options, run, warnings));
+  if (product === "svg") {
+    checkFigureOptions(options, true);
+    return write(await figureOf(subject, options, run));
+  }
+  const writer = await openWriter(write, encodeOptions(product, subject.setting, targetSet, options), run);
+  for (const batch of batches) await writer.write(batch);
+  await writer.end();
+}
+
+export async function makeProduct(product: Product, results: Results, run: JobRun): Promise<File> {
+  const [ending, type] = FILES[product];
+  const pieces: BlobPart[] = [];
+  await writeProduct(product, results, run, async (piece) => void pieces.push(piece as BlobPart));
+  return new File(pieces, outputName(results.job, ending), { type });
+}
