@@ -1,11 +1,13 @@
 // What is shown under the maps: warnings, parameters, scores, charts and the command.
 import { counted } from "../errors.js";
 
-import { parameterNote, parameterTable, scoreNote, scoreTable, type Table } from "../plot/text/tables.js";
+import type { Chart } from "../plot/charts/validation.js";
+import { scoreFindings, scoreNote, scoreTable } from "../plot/text/scores.js";
+import { parameterNote, parameterTable, type Table } from "../plot/text/tables.js";
 import { describeFit } from "../plot/text/labels.js";
 import type { JobResults } from "./maps/layers.js";
 import { svgUrl } from "./figure.js";
-import type { Chart } from "./worker/protocol.js";
+
 import { find, make, save, say } from "./dom.js";
 
 function tableOf({ head, rows }: Table): HTMLElement {
@@ -14,6 +16,10 @@ function tableOf({ head, rows }: Table): HTMLElement {
     make("tr", {}, make("th", { scope: "row" }, name), ...cells.map((cell) => make("td", {}, cell))),
   );
   return make("table", {}, make("thead", {}, headings), make("tbody", {}, ...body));
+}
+
+function showList(id: string, items: readonly string[]): void {
+  find(id).replaceChildren(...items.map((item) => make("li", {}, item)));
 }
 
 export function showPreview(preview: Table | undefined): void {
@@ -40,6 +46,7 @@ export function showParameters(results: JobResults | undefined): void {
   find("parameters").replaceChildren(tableOf(parameterTable(model, results.basemap)));
   say(find("settings"), describeFit(model.settings).join(" · "));
   (find("downloads").querySelector("[value=geotiff]") as HTMLElement).hidden = !results.basemap.isGrid;
+  showList("reasons", model.choice?.reasons ?? []);
   say(find("parameters-note"), parameterNote(model));
 }
 
@@ -62,7 +69,8 @@ export function showScores(results: JobResults | undefined): void {
   find("scores").hidden = !scores;
   find("validate").hidden = scores !== undefined;
   const offer = "Ten more fits, each without a tenth of the observations, show how well the model predicts.";
-  say(find("scores-note"), scores ? scoreNote(scores) : offer);
+  say(find("scores-note"), scores ? scoreNote(scores, results.basemap) : offer);
+  showList("findings", scores ? scoreFindings(scores, results.basemap) : []);
 }
 
 /** `madeHere` are the command's inputs that the user has no copy of. */

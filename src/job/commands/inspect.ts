@@ -15,7 +15,6 @@ import { frameOf, openTable, readSites } from "../read/sites.js";
 import { readBarriers, readStudy } from "../read/study.js";
 import { fitStudy, readHoldout, validateStudy } from "../steps.js";
 import { heldOutFormat, writeHeldOut } from "../write/held-out.js";
-import { reportOf } from "../write/report.js";
 
 type Timed<T> = T & { seconds: Record<string, number> };
 
@@ -66,7 +65,7 @@ export async function runCrossValidation(
   }
   if (report) {
     // The report shows the scores beside the fit to all the observations.
-    const subject = { source, ...study, model: await fitStudy(study, run), crossValidation };
+    const subject = { source, ...study, model: await fitStudy(study, run), crossValidation, holdout };
     await context.outputs.transaction((create) => writeReportAndFigure(create, subject, options, run));
   }
   return { ...scores, seconds: run.seconds, warnings: run.warnings };

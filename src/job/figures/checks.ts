@@ -1,11 +1,17 @@
 // The further computations that a report shows: a variogram, cross-validation, and the map without barriers.
 import { InputError } from "../../errors.js";
-import { crossValidate, fit, variogram } from "../../index.js";
+import { fit, variogram } from "../../index.js";
 import { impliesPaper, optionsFor } from "../../model/options/index.js";
 import type { CrossValidation, FitOptions, Variogram } from "../../model/types.js";
+import { crossValidateFirstFolds } from "../../model/validation/cross-validate.js";
 import type { JobRun } from "../context.js";
 import { type JobOptions, passedTo } from "../options/table.js";
 import type { Subject } from "./subject.js";
+
+const FOLDS = 10;
+/** A report scores only as many folds as it takes to hold out this many observations, since each fold costs two fits. */
+const MIN_SCORED = 500;
+const MAX_MCMC_FOLDS = 2;
 
 export const hasBarriers = ({ barriers = [], domain }: FitOptions): boolean =>
   domain !== undefined || [barriers].flat().length > 0;
@@ -65,6 +71,7 @@ export async function meanWithoutBarriers(
   return { mean: await mapData.meanOf(model, control) };
 }
 
+/** Ten-fold cross-validation, of which large data and MCMC get only the first folds. */
 export async function quickValidation(
   subject: Subject,
   options: JobOptions,
@@ -72,9 +79,17 @@ export async function quickValidation(
 ): Promise<CrossValidation | undefined> {
   const { observations, fitOptions } = subject;
   if (subject.crossValidation || !observations) return subject.crossValidation;
-  return crossValidate(observations, {
+  const { observations: count, inference } = subject.model.settings;
+  const folds = Math.min(
+    Math.ceil((FOLDS * MIN_SCORED) / count),
+    inference === "mcmc" ? MAX_MCMC_FOLDS : FOLDS,
+  );
+  const settings = {
     ...passedTo("crossValidate", options),
     ...fitOptions,
     ...run.runOptions(options.threads),
-  });
+  };
+  const validation = await crossValidateFirstFolds(observations, settings, folds);
+  // Its warnings would repeat those of the fit itself, with the figures of each fold.
+  return { ...validation, warnings: [] };
 }

@@ -7,7 +7,7 @@ import { pickSites } from "../rows.js";
 /** A grid with more cells than this is thinned to every few rows and columns. */
 export const MAX_MAP_CELLS = 400_000;
 
-const COLUMNS = ["mean", "sd", "lower", "upper", "explained"] as const;
+const COLUMNS = ["mean", "sd", "lower", "upper", "explained", "distance"] as const;
 
 export type MapPredictions = Pick<Predictions, (typeof COLUMNS)[number] | "status" | "remote">;
 
@@ -31,12 +31,12 @@ function concatenate(parts: ArrayLike<number | null | undefined>[]): Float64Arra
 }
 
 function pickPredictions(predictions: Predictions, rows: number[]): MapPredictions {
-  const [mean, sd, lower, upper, explained] = COLUMNS.map((name) =>
+  const [mean, sd, lower, upper, explained, distance] = COLUMNS.map((name) =>
     Float64Array.from(rows, (row) => predictions[name]?.[row] ?? NaN),
   );
   const remote = new Set(predictions.remote);
   return {
-    ...{ mean, sd, lower, upper, explained },
+    ...{ mean, sd, lower, upper, explained, distance },
     status: rows.map((row) => predictions.status[row]),
     remote: [...rows.keys()].filter((i) => remote.has(rows[i])),
   };
@@ -69,7 +69,7 @@ export class MapCollector {
   finish(): MapData {
     const { batches, options } = this;
     const [x, y] = [0, 1].map((axis) => concatenate(batches.map(({ targets }) => axesOf(targets)[axis])));
-    const [mean, sd, lower, upper, explained] = COLUMNS.map((name) =>
+    const [mean, sd, lower, upper, explained, distance] = COLUMNS.map((name) =>
       concatenate(batches.map(({ predictions }) => predictions[name] ?? predictions.mean.map(() => NaN))),
     );
     let start = 0;
@@ -81,7 +81,7 @@ export class MapCollector {
     const status = batches.flatMap(({ predictions }) => predictions.status);
     return {
       targets: "lon" in batches[0].targets ? { lon: x, lat: y } : { x, y },
-      predictions: { mean, sd, lower, upper, explained, status, remote },
+      predictions: { mean, sd, lower, upper, explained, distance, status, remote },
       async meanOf(model, control) {
         const meanOnly = { quantiles: undefined, exceedance: undefined, diagnostics: undefined };
         const means: Float64Array[] = [];

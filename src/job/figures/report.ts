@@ -22,13 +22,13 @@ export async function reportOf(
   run: JobRun,
   earlierWarnings: readonly string[] = [],
 ): Promise<string> {
-  const { source, group, model, setting, crossValidation } = subject;
+  const { source, group, model, setting, crossValidation, holdout } = subject;
   const { title = `${setting.valueName ?? "Predictions"} from ${baseName(source)}` } = options;
   const variogram = await ifPossible("variogram", run, () => variogramOf(subject, run));
   const { report } = await import("../../plot/report/report.js");
   return report({
     ...(await mappedResultsOf(subject, options)),
-    ...{ model, variogram, crossValidation },
+    ...{ model, variogram, crossValidation, holdout },
     title: group ? `${title}, ${group}` : title,
     warnings: [...earlierWarnings, ...run.warnings],
     credits: setting.land ? [`Coast: Natural Earth, 1:${setting.land}, in the public domain.`] : [],

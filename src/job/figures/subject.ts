@@ -21,6 +21,8 @@ export interface Subject {
   /** Checks that have been made already. Those that are wanted and absent are made when they are needed. */
   crossValidation?: CrossValidation;
   withoutBarriers?: { mean: Float64Array };
+  /** The hold-out set that `crossValidation` scored, if it scored one. */
+  holdout?: Observations;
 }
 
 const UNITS_BY_METRES: Record<string, string> = { "1.000": "m", "1000": "km", "0.3048": "ft" };

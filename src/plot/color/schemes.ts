@@ -13,6 +13,8 @@ export const INK = {
 /** A scheme is divided into shades numbered from 1. Shade 0 means no value, and every shade fits in a byte. */
 export const SHADES = 255;
 
+const MAX_DARK_LUMA = 105;
+
 type Interpolator = (share: number) => string;
 
 /** Part of a scheme. The palest ends are left out, because they look like land or like a missing value. */
@@ -44,16 +46,23 @@ export function colorOf({ scheme, reversed }: Colors, shade: number): string {
   return INTERPOLATORS[scheme]((reversed ? SHADES - shade : shade - 1) / (SHADES - 1));
 }
 
+/** The red, green and blue of a colour that is written as "#rrggbb" or "rgb(r, g, b)". */
+function channelsOf(color: string): number[] {
+  const [pattern, radix] = color.startsWith("#") ? [/\w\w/g, 16] : [/\d+/g, 10];
+  return Array.from(color.matchAll(pattern), ([digits]) => parseInt(digits, radix));
+}
+
 /** The red, green and blue bytes of each shade, starting with shade 0. */
 export function palette(colors: Colors): Uint8Array {
   const bytes = new Uint8Array(3 * (SHADES + 1));
-  for (let shade = 1; shade <= SHADES; shade++) {
-    const color = colorOf(colors, shade);
-    const [pattern, radix] = color.startsWith("#") ? [/\w\w/g, 16] : [/\d+/g, 10];
-    const channels = Array.from(color.matchAll(pattern), ([digits]) => parseInt(digits, radix));
-    bytes.set(channels, 3 * shade);
-  }
+  for (let shade = 1; shade <= SHADES; shade++) bytes.set(channelsOf(colorOf(colors, shade)), 3 * shade);
   return bytes;
+}
+
+/** The colour of a line that shows on a shade: white on dark shades, and dark on the others. */
+export function contrastTo(colors: Colors, shade: number): string {
+  const [red, green, blue] = channelsOf(colorOf(colors, shade));
+  return 0.3 * red + 0.59 * green + 0.11 * blue < MAX_DARK_LUMA ? INK.blank : INK.text;
 }
 
 /** Evenly spaced colours, for the gradient of a legend. */

@@ -1,6 +1,6 @@
 // One map of a scene, as SVG: the values, the barriers over them, and the margins.
 import { shadeOf, type ColorScale } from "../color/scale.js";
-import { colorOf, INK, palette } from "../color/schemes.js";
+import { colorOf, contrastTo, INK, palette } from "../color/schemes.js";
 import { labelContours } from "../contours/labels.js";
 import { Shore } from "../contours/shore.js";
 import { traceContours } from "../contours/trace.js";
@@ -128,12 +128,18 @@ function drawMarkers(view: View, dots: Dots, { values, scale, hatching }: MapLay
 }
 
 /** The lines, which go under the barriers, and their labels, which go over them. */
-function drawContours({ view, projectedOutline }: Scene, { layout, values, contours }: MapLayer): Content[] {
+function drawContours(
+  { view, projectedOutline }: Scene,
+  { layout, values, scale, contours }: MapLayer,
+): Content[] {
   if (!contours?.length) return [];
   const traced = traceContours(view.projection, layout, values, contours, new Shore(projectedOutline));
-  const data = traced.map(({ paths }) => pathData(view, paths, false)).join("");
+  const lines = traced.map(
+    ({ level, paths }) =>
+      markup`<path d="${pathData(view, paths, false)}" stroke="${contrastTo(scale, shadeOf(scale, level))}"/>`,
+  );
   return [
-    markup`<g class="contours" fill="none" stroke-linejoin="round"><path d="${data}" stroke="${INK.blank}" stroke-opacity="0.45" stroke-width="1.7"/><path d="${data}" stroke="${INK.text}" stroke-width="0.6"/></g>`,
+    markup`<g class="contours" fill="none" stroke-width="0.7" stroke-linejoin="round">${lines}</g>`,
     labelContours(view, traced).map(({ x, y, angle, text }) =>
       haloedText(text, `translate(${toTenths(x)} ${toTenths(y)}) rotate(${Math.round(angle)})`),
     ),

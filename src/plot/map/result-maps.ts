@@ -18,6 +18,7 @@ export interface MappedPredictions extends Support {
   sd: ArrayLike<number>;
   lower?: ArrayLike<number>;
   upper?: ArrayLike<number>;
+  distance?: ArrayLike<number>;
   warnings?: readonly string[];
 }
 

@@ -1,11 +1,11 @@
 // `report`: one offline page that shows a fit, its predictions and the checks on them.
 import { checkNames } from "../../checks.js";
 import { counted, InputError } from "../../errors.js";
-import type { Chains, CrossValidation, Model, Variogram } from "../../model/types.js";
+import type { Chains, Model, Variogram } from "../../model/types.js";
 import { plotChains } from "../charts/chains.js";
 import { plotVariogram, variogramCaption } from "../charts/variogram.js";
 import { checkKinds, STYLE_KINDS } from "../map/options.js";
-import { checkResults, ResultMaps, valueNameOf, type MappedResults } from "../map/result-maps.js";
+import { checkResults, ResultMaps, valueNameOf } from "../map/result-maps.js";
 import { describeFit, distanceUnitOf } from "../text/labels.js";
 import { Markup, markup, type Content } from "../text/markup.js";
 import { formatToStep } from "../text/numbers.js";
@@ -13,13 +13,13 @@ import { parameterNote, parameterTable } from "../text/tables.js";
 import { figure, FIGURE_WIDTH, figures, list, note, section, table } from "./html.js";
 import { barrierEffectSection, observationsFigure, predictionsSection } from "./maps.js";
 import { REPORT_STYLE } from "./style.js";
-import { validationSection } from "./validation.js";
+import { summarySection, validationSection, type ValidatedResults } from "./validation.js";
 
 /** What a report shows. Only the model is required: each other part adds its section. */
-export interface ReportContents extends MappedResults {
-  model: Pick<Model, "parameters" | "settings" | "warnings" | "chains">;
+export interface ReportContents extends ValidatedResults {
+  model: Pick<Model, "parameters" | "settings" | "warnings" | "chains" | "choice">;
   variogram?: Variogram;
-  crossValidation?: CrossValidation;
+
   /** Warnings besides those that the other parts carry, such as a file reader's. Repeats are shown once. */
   warnings?: readonly string[];
   title?: string;
@@ -39,6 +39,7 @@ const PARTS: (keyof ReportContents)[] = [
   "domain",
   "variogram",
   "crossValidation",
+  "holdout",
   "warnings",
   "title",
   "valueName",
@@ -78,9 +79,10 @@ export async function report(results: ReportContents): Promise<string> {
 <header><h1>${title}</h1>${note(describeFit(model.settings).join(" · "))}</header>
 <main>
 ${warningsBox(results)}
+${summarySection(results, maps)}
 ${predictionsSection(results, maps)}
 ${data.length > 0 && section("Observations", figures(data))}
-${section("Parameters", table(parameterTable(model, results)), note(parameterNote(model)))}
+${section("Parameters", model.choice && list(model.choice.reasons), table(parameterTable(model, results)), note(parameterNote(model)))}
 ${await validationSection(results, maps)}
 ${barrierEffectSection(results, maps)}
 ${model.chains && (await chainsSection(model.chains))}

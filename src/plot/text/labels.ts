@@ -25,7 +25,7 @@ export const SCORES: Record<keyof Scores, string> = {
   coverage: "Coverage",
   width: "Width",
 };
-export const CONTENDERS = { withBarriers: "BORA-GP (barriers)", withoutBarriers: "NNGP (no barriers)" };
+export const CONTENDERS = { withBarriers: "With barriers", withoutBarriers: "Without barriers" };
 export const DIAGNOSTICS = ["R-hat", "Bulk ESS", "Tail ESS"];
 export const TRANSFORM_NAMES = { log: "logarithm", sqrt: "square root" };
 

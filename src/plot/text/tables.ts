@@ -1,13 +1,11 @@
 // Results as rows of text, which the report and the workbench show as tables.
-import { counted } from "../../errors.js";
-import type { CrossValidation, Estimate, Model, Scores } from "../../model/types.js";
+
+import type { Estimate, Model } from "../../model/types.js";
 import {
   centreOf,
-  CONTENDERS,
   DIAGNOSTICS,
   distanceUnitOf,
   estimatesOf,
-  SCORES,
   squared,
   TRANSFORM_NAMES,
   type Units,
@@ -27,6 +25,12 @@ function estimateCells({ mean, sd, lower, upper }: Estimate, isChosen: boolean):
     sd < Math.abs(value) / 10 ? formatToStep(value, sd / 10) : formatNumber(value);
   const interval = Number.isNaN(lower + upper) ? "–" : `${text(lower)} to ${text(upper)}`;
   return [text(mean), formatNumber(sd, 2), interval];
+}
+
+/** The strengths are a few values that predictions average over, not a posterior distribution. */
+function strengthCells({ mean, lower, upper }: Estimate): string[] {
+  const [average, least, greatest] = [mean, lower, upper].map((value) => formatNumber(value, 2));
+  return [average, "", lower < upper ? `averages ${least} to ${greatest}` : ""];
 }
 
 export function parameterTable(
@@ -65,7 +69,9 @@ export function parameterTable(
     head: ["Parameter", centreOf(settings), "SD", "95% interval", ...(chains ? DIAGNOSTICS : [])],
     rows: estimatesOf(parameters).map(({ key, name, estimate }) => [
       label(key, name),
-      ...estimateCells(estimate, settings.chosen?.includes(key) ?? false),
+      ...(key === "barrierStrength"
+        ? strengthCells(estimate)
+        : estimateCells(estimate, settings.chosen?.includes(key) ?? false)),
       ...diagnostics(key),
     ]),
   };
@@ -82,25 +88,4 @@ export function parameterNote({ settings }: Pick<Model, "settings">): string {
   ]
     .filter(Boolean)
     .join(" ");
-}
-
-export function scoreTable({ withBarriers, withoutBarriers }: CrossValidation): Table {
-  const cells = ({ rmspe, mape, crps, coverage, width }: Scores): string[] => [
-    ...[rmspe, mape, crps].map((score) => formatNumber(score)),
-    `${(100 * coverage).toFixed(1)}%`,
-    formatNumber(width),
-  ];
-  const nngp = [CONTENDERS.withoutBarriers, ...cells(withoutBarriers)];
-  return {
-    head: ["Model", ...Object.values(SCORES)],
-    rows: withBarriers ? [[CONTENDERS.withBarriers, ...cells(withBarriers)], nngp] : [nngp],
-  };
-}
-
-export function scoreNote({ count }: CrossValidation): string {
-  return (
-    `${counted(count, "observation")}, each predicted without its own value. Lower is better for the root mean ` +
-    `square error (RMSPE), the mean absolute error (MAPE) and the continuous ranked probability score (CRPS). ` +
-    `Coverage and width are those of the 95% intervals.`
-  );
 }

@@ -1,4 +1,5 @@
 // The layers that the maps can show: their sites, values, colours and overlays.
+import type { Chart } from "../../plot/charts/validation.js";
 import { colorScale, divergingScale, withEndsFor, type ColorScale } from "../../plot/color/scale.js";
 import { hatchingOf, UNREACHABLE, withoutHatched } from "../../plot/field/hatching.js";
 import type { Layout } from "../../plot/field/layout.js";
@@ -9,7 +10,6 @@ import { MAP_LABELS, withUnit } from "../../plot/text/labels.js";
 import {
   STATUSES,
   type Basemap,
-  type Chart,
   type Fitted,
   type Inspection,
   type Side,

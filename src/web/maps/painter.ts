@@ -1,6 +1,6 @@
 // The worker that draws the maps, so that neither a long coast nor a fit in progress holds up the page.
 import { shadeOf, type ColorScale } from "../../plot/color/scale.js";
-import { colorOf, INK, palette } from "../../plot/color/schemes.js";
+import { colorOf, contrastTo, INK, palette } from "../../plot/color/schemes.js";
 import { labelContours } from "../../plot/contours/labels.js";
 import { Shore } from "../../plot/contours/shore.js";
 import { traceContours, type Contour } from "../../plot/contours/trace.js";
@@ -99,10 +99,9 @@ function contoursOf({ projection }: View, { outline, layout, panels, contours }:
   );
 }
 
-function drawContours(pen: Pen, view: View, contours: Contour[]): void {
-  const lines = new Path2D(contours.map(({ paths }) => pathData(view, paths, false)).join(""));
-  stroke(pen, lines, `${INK.blank}70`, 1.9);
-  stroke(pen, lines, INK.text, 0.7);
+function drawContours(pen: Pen, view: View, contours: Contour[], scale: ColorScale): void {
+  for (const { level, paths } of contours)
+    stroke(pen, new Path2D(pathData(view, paths, false)), contrastTo(scale, shadeOf(scale, level)), 0.8);
 }
 
 function drawContourLabels(pen: Pen, view: View, contours: Contour[]): void {
@@ -144,7 +143,7 @@ function paint({ view, ratio, changes }: PaintRequest): Picture {
     const canvas = new OffscreenCanvas(1, 1);
     const pen = penFor(canvas, view, ratio);
     if (!hasMarkers(layout)) drawField(pen, view, rows, panel, scale);
-    drawContours(pen, view, contours[i]);
+    drawContours(pen, view, contours[i], scale);
     pen.drawImage(overlay.canvas, 0, 0, view.width, view.height);
     if (hasMarkers(layout)) drawMarkers(pen, view, layout, panel, scale);
     if (stations) drawStations(pen, view, stations);

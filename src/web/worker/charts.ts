@@ -3,9 +3,10 @@ import type { JobRun } from "../../job/context.js";
 import { ifPossible, variogramOf } from "../../job/figures/checks.js";
 import { distanceUnitIn, type Subject } from "../../job/figures/subject.js";
 import type { Study } from "../../job/read/study.js";
-import type { CrossValidation } from "../../model/types.js";
+import type { DetailedCrossValidation, ScoredPredictions } from "../../model/validation/types.js";
+import { type Chart, mainPredictions, validationCharts } from "../../plot/charts/validation.js";
 import { plotVariogram, variogramCaption } from "../../plot/charts/variogram.js";
-import type { Chart, Validation } from "./protocol.js";
+import type { Validation } from "./protocol.js";
 
 const CHART_WIDTH = 480;
 
@@ -18,6 +19,24 @@ export async function variogramChart(subject: Subject, run: JobRun): Promise<Cha
   return { svg, caption: variogramCaption(variogram) };
 }
 
-export async function validationOf(scores: CrossValidation, _study: Study): Promise<Validation> {
-  return { scores, residuals: {}, charts: [] };
+export async function validationOf(
+  scores: DetailedCrossValidation,
+  { observations, setting, table, fitOptions }: Study,
+): Promise<Validation> {
+  const { row: rows, observed, withoutBarriers } = scores.predictions;
+  const residualsOf = ({ mean }: ScoredPredictions): Float64Array => {
+    const residuals = new Float64Array(observations.value.length).fill(NaN);
+    rows.forEach((row, i) => (residuals[row] = observed[i] - mean[i]));
+    return residuals;
+  };
+  const units = { valueUnit: setting.unit, distanceUnit: await distanceUnitIn(setting, table) };
+  return {
+    scores,
+    residuals: { main: residualsOf(mainPredictions(scores)), unblocked: residualsOf(withoutBarriers) },
+    charts: await validationCharts(scores, {
+      ...units,
+      log: fitOptions.transform === "log",
+      width: CHART_WIDTH,
+    }),
+  };
 }

@@ -12,6 +12,7 @@ import type {
   Progress,
   Status,
 } from "../../model/types.js";
+import type { Chart } from "../../plot/charts/validation.js";
 import type { Layout } from "../../plot/field/layout.js";
 import type { Outline } from "../../plot/frame/outline.js";
 import type { Box, Point, Projection } from "../../plot/frame/projection.js";
@@ -97,13 +98,7 @@ export interface Fitted extends Pick<
 > {
   /** Indices into STATUSES: a long list of strings is slow to receive. */
   status: Uint8Array;
-  model: Pick<Model, "parameters" | "settings" | "chains">;
-}
-
-/** A chart as the text of an SVG file. */
-export interface Chart {
-  svg: string;
-  caption: string;
+  model: Pick<Model, "parameters" | "settings" | "chains" | "choice">;
 }
 
 export interface Validation {

@@ -13,6 +13,7 @@ import type { Study } from "../../job/read/study.js";
 import { fitStudy, validateStudy } from "../../job/steps.js";
 import { predictAll } from "../../job/write/predictions.js";
 import type { CrossValidation, Model, Sites } from "../../model/types.js";
+import type { Chart } from "../../plot/charts/validation.js";
 import { fillToShore, layOut } from "../../plot/field/layout.js";
 import { projectOutline, readOutline } from "../../plot/frame/outline.js";
 import { chooseProjection, union } from "../../plot/frame/projection.js";
@@ -26,7 +27,6 @@ import type {
   CallArgument,
   CallName,
   CallResult,
-  Chart,
   Control,
   Fitted,
   Inspection,
@@ -114,11 +114,13 @@ export class Session implements Answers {
     const { work } = this;
     const solution = await (side === "main" ? this.solve(work.study, control) : this.solveUnblocked(control));
     work.fits[side] = solution;
-    const { parameters, settings, chains } = solution.model;
-    const { status, mean, sd, explained, ...others } = solution.mapData.predictions;
+    const { parameters, settings, chains, choice } = solution.model;
+    const { status, mean, sd, explained, lower, upper, remote } = solution.mapData.predictions;
     const codes = Uint8Array.from(status, (one) => STATUSES.indexOf(one));
     const fitted = {
-      ...others,
+      lower,
+      upper,
+      remote,
       mean: mean.slice(),
       sd: sd.slice(),
       explained: explained?.slice(),
@@ -131,7 +133,7 @@ export class Session implements Answers {
       [fitted.mean[row], fitted.sd[row], codes[row]] = [NaN, NaN, STATUSES.indexOf(one)];
       if (fitted.explained) fitted.explained[row] = NaN;
     });
-    return { ...fitted, model: { parameters, settings, chains } };
+    return { ...fitted, model: { parameters, settings, chains, choice } };
   }
 
   private async solve(study: Study, control: Control): Promise<Solution> {
@@ -167,8 +169,9 @@ export class Session implements Answers {
   async validate(_: null, control: Control): Promise<Validation> {
     const { work } = this;
     const run = this.begin(work.job, control);
-    work.scores = await shownAt("scores", () => validateStudy(work.study, work.job.options, run));
-    return validationOf(work.scores, work.study);
+    const scores = await shownAt("scores", () => validateStudy(work.study, work.job.options, run));
+    work.scores = scores;
+    return validationOf(scores, work.study);
   }
 
   variogram(_: null, control: Control): Promise<Chart | null> {
