@@ -1,7 +1,7 @@
 // Charts of held-out predictions: observed against predicted, calibration, and error by distance to the data.
 import type { DetailedCrossValidation, ScoredPredictions } from "../../model/validation/types.js";
 import { INK } from "../color/schemes.js";
-import { CONTENDERS, withUnit, type Units } from "../text/labels.js";
+import { MODEL_NAMES, withUnit, type Units } from "../text/labels.js";
 import { formatExactly } from "../text/numbers.js";
 import { coverageMargin } from "../text/scores.js";
 import { axis, CHART_MARGINS, drawChart, LINE_COLORS, lineKey, strokeOf, type Series } from "./chart.js";
@@ -31,10 +31,10 @@ export const mainPredictions = ({ predictions }: DetailedCrossValidation): Score
 function seriesOf({
   withBarriers,
 }: DetailedCrossValidation): (Series & { model: (typeof MODELS)[number] })[] {
-  const open = { model: MODELS[1], name: CONTENDERS.withoutBarriers };
+  const open = { model: MODELS[1], name: MODEL_NAMES.withoutBarriers };
   if (!withBarriers) return [{ ...open, color: MAIN_COLOR }];
   return [
-    { model: MODELS[0], name: CONTENDERS.withBarriers, color: MAIN_COLOR },
+    { model: MODELS[0], name: MODEL_NAMES.withBarriers, color: MAIN_COLOR },
     { ...open, color: LINE_COLORS[1], isDashed: true },
   ];
 }

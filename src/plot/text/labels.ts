@@ -25,7 +25,9 @@ export const SCORES: Record<keyof Scores, string> = {
   coverage: "Coverage",
   width: "Width",
 };
-export const CONTENDERS = { withBarriers: "With barriers", withoutBarriers: "Without barriers" };
+/** The two models of a comparison: in full for the terminal, and briefly for tables and charts. */
+export const CONTENDERS = { withBarriers: "BORA-GP (barriers)", withoutBarriers: "NNGP (no barriers)" };
+export const MODEL_NAMES = { withBarriers: "With barriers", withoutBarriers: "Without barriers" };
 export const DIAGNOSTICS = ["R-hat", "Bulk ESS", "Tail ESS"];
 export const TRANSFORM_NAMES = { log: "logarithm", sqrt: "square root" };
 

@@ -2,7 +2,7 @@
 import { counted } from "../../errors.js";
 import type { CrossValidation, Scores } from "../../model/types.js";
 import type { DetailedCrossValidation, DetailedScores } from "../../model/validation/types.js";
-import { CONTENDERS, SCORES, type Units } from "./labels.js";
+import { MODEL_NAMES, SCORES, type Units } from "./labels.js";
 import { formatExactly, formatNumber, formatPercent } from "./numbers.js";
 import type { Table } from "./tables.js";
 
@@ -28,8 +28,8 @@ export function scoreTable(validation: CrossValidation): Table {
   return {
     head: ["Model", ...Object.values(SCORES), ...(isDetailed(validation) ? ["Interval score"] : [])],
     rows: [
-      ...row(CONTENDERS.withBarriers, validation.withBarriers),
-      ...row(CONTENDERS.withoutBarriers, validation.withoutBarriers),
+      ...row(MODEL_NAMES.withBarriers, validation.withBarriers),
+      ...row(MODEL_NAMES.withoutBarriers, validation.withoutBarriers),
       ...row("Plain regression", isDetailed(validation) ? validation.regression : null),
     ],
   };
