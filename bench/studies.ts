@@ -14,6 +14,8 @@ const planar = (columns: Record<string, number[]>, value: string): Planar => ({
   value: columns[value],
 });
 
+export const LEVITUS = process.env.BORA_GP_LEVITUS ?? "/usr/share/ferret-vis/data/levitus_climatology.cdf";
+
 export const PRIORS = {
   arctic: { sigma2: [2, 0.792], tau2: [2, 0.181], phi: [0.001, 0.004] },
   novaya: { sigma2: [2, 1.269], tau2: [2, 0.01], phi: [0.002489, 0.007466] },

@@ -2,7 +2,7 @@
 import { getF64, getI32, setF64, setI32 } from "../memory";
 import { keyAt, listedAt, squaredOf } from "../search/list";
 import { forgetNearby, listForTarget } from "../search/nearby";
-import { setQuery } from "../search/nearest";
+import { listNearest, setQuery } from "../search/nearest";
 import { copyPoint, pointAt, squaredDistanceNoInline } from "../search/points";
 import { scratch, VIEWPOINT } from "../search/scratch";
 import { BLOCKED, firstSite, leafCount, siteAt } from "../search/sites";
@@ -35,13 +35,16 @@ export function nearestInLine(
     let count = 0;
     setF64(radii, i, -1);
     if (getI32(basins, i) != BLOCKED && limit > 0) {
-      if (limit != lastLimit) forgetNearby();
-      const stride = limit == lastLimit ? squaredDistanceNoInline(pointAt(points, i), viewpoint) : Infinity;
+      // Only a run of queries with one limit can share a list of nearby sites.
+      const canShare = limit == lastLimit;
+      const stride = canShare ? squaredDistanceNoInline(pointAt(points, i), viewpoint) : Infinity;
+      if (!canShare) forgetNearby();
       lastLimit = limit;
       copyPoint(pointAt(points, i), viewpoint);
       setQuery(limit, getI32(basins, i));
       const candidates = <f64>min(limit, firstSite(2 * leafCount));
-      const listed = min(m, listForTarget(m, (GUESS_GROWTH * area) / candidates, stride));
+      const guess = (GUESS_GROWTH * area) / candidates;
+      const listed = min(m, canShare ? listForTarget(m, guess, stride) : listNearest(m, guess));
       area = listed < m ? Infinity : squaredOf(keyAt(m - 1)) * candidates;
 
       const maxLength = maxLengths ? getF64(maxLengths, i) : Infinity;

@@ -9,12 +9,11 @@ import { createCache, fit, logLikelihood, type ModelParameters } from "bora-gp";
 import { mean, scatter, take } from "../../test/support/check.js";
 import { dataPath } from "../../test/support/data.js";
 import { agree, figure, inR, medians, slowdown, speedup, withPeer, type Row } from "../measure.js";
-import { arctic, heldOut, novaya, SETTINGS, type Planar } from "../studies.js";
+import { arctic, heldOut, LEVITUS, novaya, SETTINGS, type Planar } from "../studies.js";
 import { AT_MODE, orderedArctic } from "./likelihood.js";
 
 type Timed<Value = number> = { value: Value; seconds: number };
 const THREADS = 2;
-const LEVITUS = process.env.BORA_GP_LEVITUS ?? "/usr/share/ferret-vis/data/levitus_climatology.cdf";
 
 const rmspe = (predicted: ArrayLike<number>, truth: number[]): number =>
   Math.sqrt(mean(truth.map((value, i) => (value - predicted[i]) ** 2)));

@@ -22,8 +22,8 @@ import {
 import { Run } from "../../src/kernels/run.js";
 import { dataCsv, dataJson } from "../../test/support/data.js";
 import { duration, type Row } from "../measure.js";
+import { LEVITUS } from "../studies.js";
 
-const LEVITUS = process.env.BORA_GP_LEVITUS ?? "/usr/share/ferret-vis/data/levitus_climatology.cdf";
 export interface PathJob {
   sites: Sites;
   targets: Sites;
