@@ -19,8 +19,13 @@ export interface Pairs {
   /** Eight bytes a pair: its distance; or with `geometry`, its two point numbers. */
   values: Float64Array;
   /** Present when distance depends on the parameters. Hidden neighbours are numbered after the points. */
-  geometry: { points: Float64Array; hidden: Float64Array } | undefined;
+  geometry: PairGeometry | undefined;
 }
+
+export type PairGeometry = Record<"points" | "hidden" | "distances" | "measuredAt", Float64Array>;
+
+/** `measuredAt` has, for each tile, the strength and the metric at which its `distances` were last computed. */
+export const MEASURE_LENGTH = 1 + ISOTROPIC.length;
 
 /** Stands for an infinite detour, so that a strength of 0 can still cancel it. Its square is finite. */
 const NO_PATH = 1e140;
@@ -64,25 +69,26 @@ export function fillTile(
 ): void {
   const { table, phi, longTable, longShare = 0, longPhi = 0 } = covariance;
   const count = start[tile + 1] - start[tile];
-  let distances = addressOf(values, start[tile]);
-  if (geometry) {
-    const [xx, yy, zz, xy, xz, yz] = covariance.metric ?? ISOTROPIC;
+  const distances = addressOf(geometry?.distances ?? values, start[tile]);
+  const measure = [covariance.barrierStrength ?? 1, ...(covariance.metric ?? ISOTROPIC)];
+  if (geometry && measure.some((value, k) => value !== geometry.measuredAt[MEASURE_LENGTH * tile + k])) {
+    geometry.measuredAt.set(measure, MEASURE_LENGTH * tile);
+    const [strength, xx, yy, zz, xy, xz, yz] = measure;
     kernels.measureEffective({
-      endpoints: distances,
+      endpoints: addressOf(values, start[tile]),
       count,
       points: addressOf(geometry.points),
       hidden: addressOf(geometry.hidden),
       firstHidden: geometry.points.length / 3,
-      strength: covariance.barrierStrength ?? 1,
+      strength,
       xx,
       yy,
       zz,
       xy,
       xz,
       yz,
-      out: spare,
+      out: distances,
     });
-    distances = spare;
   }
   kernels.correlate({ table: addressOf(table), phi, distances, count, out });
   if (!longTable) return;

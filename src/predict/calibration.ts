@@ -8,8 +8,15 @@ export interface Calibration {
   /** Distances are measured in this unit, and count as no more than `maxDistance`, the farthest that was checked. */
   spacing: number;
   maxDistance: number;
+  /** No standard deviation is raised above this, which nearly all the held-out errors were within. */
+  maxSd: number;
   /** A rough covariance, which cannot overshoot, and the logistic regression that gives the model's weight against it. */
-  fallback?: { node: PosteriorNode; coefficients: Float64Array };
+  fallback?: {
+    node: PosteriorNode;
+    coefficients: Float64Array;
+    /** The least and the greatest response, in standard form. */
+    observedRange: [number, number];
+  };
   /** The regression of the log variance ratio, and the degrees of freedom of the standardised errors. */
   spread: { coefficients: Float64Array; df: number };
 }
@@ -18,6 +25,9 @@ export interface Calibration {
 const [MIN_MISFIT, MAX_MISFIT] = [1e-5, 1e3];
 const logMisfit = (misfit: number): number => Math.log(Math.max(MIN_MISFIT, Math.min(MAX_MISFIT, misfit)));
 
+/** Up to this many spacings from the data, distance is no reason to leave the smooth model. */
+const SMALL_GAP = 4;
+
 export const FALLBACK_TERMS = 3;
 export const SPREAD_TERMS = 7;
 
@@ -25,7 +35,7 @@ export const SPREAD_TERMS = 7;
 export function fallbackRegressors({ spacing }: Calibration, at: Situation, out: Float64Array): Float64Array {
   out[0] = 1;
   out[1] = logMisfit((at.nearMisfit + at.farMisfit) / 2);
-  out[2] = Math.log(Math.max(1, Math.min(1e6, at.distance / spacing)));
+  out[2] = Math.log(Math.max(1, at.distance / (SMALL_GAP * spacing)));
   return out;
 }
 
@@ -45,10 +55,14 @@ export function spreadRegressors(
   return out;
 }
 
-/** Between these values of one-sidedness a target passes from interpolation to extrapolation. */
-const [INTERPOLATING, EXTRAPOLATING] = [0.3, 0.6];
+/** Between these values of its far neighbours' one-sidedness, a target passes from interpolation to extrapolation. */
+const [INTERPOLATING, EXTRAPOLATING] = [0.2, 0.7];
+const MAX_EDGE_WIDENING = 10;
 /** A target this many times farther than any check gets the model's own variance. */
 const UNCHECKED_DISTANCE_RATIO = 4;
+
+/** Where there is a fallback, a mean may pass the observed range by this share of it at most. */
+const OVERSHOOT_MARGIN = 0.04;
 
 /** Applies a calibration, one target at a time. */
 export class Calibrator {
@@ -57,8 +71,19 @@ export class Calibrator {
 
   constructor(private readonly calibration: Calibration) {}
 
-  /** What to add to the model's mean. */
+  /** What to add to the model's mean: `blend`, and whatever holds the result near the observed range. */
   shift(at: Situation, mean: number, fallbackMean: number): number {
+    const { fallback } = this.calibration;
+    if (!fallback || at.distance === Infinity) return 0;
+    const [low, high] = fallback.observedRange;
+    const blended = mean + this.blend(at, mean, fallbackMean);
+    const within = Math.max(low, Math.min(high, blended));
+    const margin = OVERSHOOT_MARGIN * (high - low);
+    return within + margin * Math.tanh((blended - within) / margin) - mean;
+  }
+
+  /** What moves the model's mean to its weighted mean with the fallback's. */
+  blend(at: Situation, mean: number, fallbackMean: number): number {
     const { calibration } = this;
     if (!calibration.fallback || at.distance === Infinity) return 0;
     const logit = dot(
@@ -70,20 +95,23 @@ export class Calibrator {
 
   /**
    * What to multiply the model's scale by. Calm neighbours say little of what lies beyond the edge of the data, since
-   * gaps often have a cause, such as ice or a river: so there a factor below 1 returns to 1. Far beyond any check, the
+   * gaps often have a cause, such as ice or a river: so there a factor below 1 is raised towards 1. Far beyond any check, the
    * variance returns to the model's own.
    */
-  spreadFactor(at: Situation): number {
+  spreadFactor(at: Situation, modelSpread: number): number {
     const { calibration } = this;
     const { coefficients, df } = calibration.spread;
+    const sameVariance = Math.sqrt(1 - 2 / df);
     let logRatio = dot(coefficients, spreadRegressors(calibration, at, this.forSpread));
-    if (logRatio < 0) logRatio *= 1 - ramp(at.oneSidedness, INTERPOLATING, EXTRAPOLATING);
+    const widening = 2 * Math.log(MAX_EDGE_WIDENING) * ramp(at.farOneSidedness, INTERPOLATING, EXTRAPOLATING);
+    if (logRatio < 0) logRatio = Math.min(0, logRatio + widening);
     const unchecked = ramp(
       Math.log(at.distance / calibration.maxDistance),
       0,
       Math.log(UNCHECKED_DISTANCE_RATIO),
     );
-    return Math.exp(0.5 * (logRatio + unchecked * (Math.log(1 - 2 / df) - logRatio)));
+    const factor = Math.exp(0.5 * (logRatio + unchecked * (2 * Math.log(sameVariance) - logRatio)));
+    return Math.min(factor, sameVariance * Math.max(1, calibration.maxSd / modelSpread));
   }
 }
 

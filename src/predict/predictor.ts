@@ -9,7 +9,7 @@ import type { Basis } from "../process/regression.js";
 import { costOf, NEGATIVE_PIVOT, shareData, workspace, type PointData } from "../process/tile.js";
 import type { Calibration } from "./calibration.js";
 import { scratchLength, type ComponentJob, type LatentSource, type ResponseSource } from "./components.js";
-import { DISTANCE, GEOMETRY_LENGTH, ONE_SIDEDNESS, type Situation } from "./situation.js";
+import { emptySituation, readGeometry, type Situation } from "./situation.js";
 import { MOMENTS, momentsTask, summaryTask, summaryWidth, type SummaryRequest } from "./task.js";
 import type { Transform } from "./transform.js";
 
@@ -38,12 +38,9 @@ export interface Batch {
 export type Moments = Record<(typeof MOMENTS)[number], Float64Array>;
 
 export function situationsOf(geometry: Float64Array, { nearMisfit, farMisfit }: Moments): Situation[] {
-  return Array.from(nearMisfit, (_, i) => ({
-    distance: geometry[GEOMETRY_LENGTH * i + DISTANCE],
-    oneSidedness: geometry[GEOMETRY_LENGTH * i + ONE_SIDEDNESS],
-    nearMisfit: nearMisfit[i],
-    farMisfit: farMisfit[i],
-  }));
+  return Array.from(nearMisfit, (_, i) =>
+    readGeometry(geometry, i, { ...emptySituation(), nearMisfit: nearMisfit[i], farMisfit: farMisfit[i] }),
+  );
 }
 
 /** The degrees of freedom of every component. */

@@ -4,13 +4,14 @@ import type { NeighborSets } from "../graph/sets.js";
 
 /** The numbers that describe one target, by their places in a row. */
 export const DISTANCE = 0;
-export const ONE_SIDEDNESS = 1;
-export const REACHABLE = 2;
-export const GEOMETRY_LENGTH = 3;
+const ONE_SIDEDNESS = 1;
+const FAR_ONE_SIDEDNESS = 2;
+const REACHABLE = 3;
+export const GEOMETRY_LENGTH = 4;
 
 /**
- * For each set: the length of the way to its nearest member; the length of the mean unit vector to its members, which
- * is near 0 amid the data and near 1 beyond their edge; and how many members a path leads to.
+ * For each set: the length of the way to its nearest member; the one-sidedness of all its members, and of the last third,
+ * which are the coarsest; and how many members a path leads to.
  */
 export function describeGeometry(
   { m, members, detours, indirect }: NeighborSets,
@@ -18,8 +19,10 @@ export function describeGeometry(
   points: Float64Array,
 ): Float64Array {
   const geometry = new Float64Array((GEOMETRY_LENGTH * members.length) / m);
+  const directions = new Float64Array(3 * m);
   for (let i = 0; i * m < members.length; i++) {
-    let [nearest, x, y, z, count] = [Infinity, 0, 0, 0, 0];
+    let nearest = Infinity;
+    let count = 0;
     const lengths = indirect.get(i)?.lengths;
     for (let at = i * m; at < (i + 1) * m && members[at] >= 0; at++) {
       const site = members[at];
@@ -27,23 +30,40 @@ export function describeGeometry(
       const length = lengths?.[at - i * m] ?? straight + (detours?.lengths[at] ?? 0);
       if (length === Infinity) continue;
       if (length < nearest) nearest = length;
+      for (let axis = 0; axis < 3; axis++)
+        directions[3 * count + axis] = (sitePoints[3 * site + axis] - points[3 * i + axis]) / (straight || 1);
       count++;
-      if (straight === 0) continue;
-      x += (sitePoints[3 * site] - points[3 * i]) / straight;
-      y += (sitePoints[3 * site + 1] - points[3 * i + 1]) / straight;
-      z += (sitePoints[3 * site + 2] - points[3 * i + 2]) / straight;
     }
     geometry[GEOMETRY_LENGTH * i + DISTANCE] = nearest;
-    geometry[GEOMETRY_LENGTH * i + ONE_SIDEDNESS] = count > 0 ? Math.sqrt(x * x + y * y + z * z) / count : 1;
+    geometry[GEOMETRY_LENGTH * i + ONE_SIDEDNESS] = oneSidedness(directions, 0, count);
+    geometry[GEOMETRY_LENGTH * i + FAR_ONE_SIDEDNESS] = oneSidedness(
+      directions,
+      Math.floor((2 * count) / 3),
+      count,
+    );
     geometry[GEOMETRY_LENGTH * i + REACHABLE] = count;
   }
   return geometry;
+}
+
+/** The length of the mean of some unit vectors: near 0 amid the data, and near 1 beyond their edge. */
+function oneSidedness(directions: Float64Array, start: number, end: number): number {
+  let x = 0;
+  let y = 0;
+  let z = 0;
+  for (let at = 3 * start; at < 3 * end; at += 3) {
+    x += directions[at];
+    y += directions[at + 1];
+    z += directions[at + 2];
+  }
+  return end > start ? Math.sqrt(x * x + y * y + z * z) / (end - start) : 1;
 }
 
 export interface Situation {
   /** The length of the way to the nearest site. */
   distance: number;
   oneSidedness: number;
+  farOneSidedness: number;
   /** The mean squared standardised error of the model on the nearer half of the neighbours, and on the rest. Near 1 where it fits. */
   nearMisfit: number;
   farMisfit: number;
@@ -63,10 +83,16 @@ export function readSituation(
 ): Situation {
   const count = geometry[GEOMETRY_LENGTH * target + REACHABLE];
   const half = Math.max(1, (count - 1) >> 1);
-  out.distance = geometry[GEOMETRY_LENGTH * target + DISTANCE];
-  out.oneSidedness = geometry[GEOMETRY_LENGTH * target + ONE_SIDEDNESS];
+  readGeometry(geometry, target, out);
   out.nearMisfit = meanMisfit(misfits, first + 1, first + half, sill);
   out.farMisfit = meanMisfit(misfits, first + half, first + count, sill);
+  return out;
+}
+
+export function readGeometry(geometry: Float64Array, target: number, out: Situation): Situation {
+  out.distance = geometry[GEOMETRY_LENGTH * target + DISTANCE];
+  out.oneSidedness = geometry[GEOMETRY_LENGTH * target + ONE_SIDEDNESS];
+  out.farOneSidedness = geometry[GEOMETRY_LENGTH * target + FAR_ONE_SIDEDNESS];
   return out;
 }
 
@@ -81,6 +107,7 @@ function meanMisfit(misfits: Float64Array, start: number, end: number, sill: num
 export const emptySituation = (): Situation => ({
   distance: 0,
   oneSidedness: 0,
+  farOneSidedness: 0,
   nearMisfit: 1,
   farMisfit: 1,
 });

@@ -1,7 +1,7 @@
 // Neighbour sets and their distances, laid out in tiles for the kernels (see assembly/pairs.ts).
 // A tile is the unit of work, and its size depends only on m and the number of sites, so sums over tiles never
 // depend on the threads.
-import { hiddenNeighbors, type Pairs } from "../covariance/pairs.js";
+import { hiddenNeighbors, MEASURE_LENGTH, type Pairs } from "../covariance/pairs.js";
 import { counted } from "../errors.js";
 import type { NeighborSets } from "../graph/sets.js";
 import { addressOf, type Address } from "../kernels/address.js";
@@ -152,7 +152,12 @@ export async function buildLayout(
   const values = run.allocate(Float64Array, pairStart[chunks]);
   const geometry =
     hidden || anisotropic
-      ? { points: run.share(points), hidden: run.share(hidden?.records ?? new Float64Array()) }
+      ? {
+          points: run.share(points),
+          hidden: run.share(hidden?.records ?? new Float64Array()),
+          distances: run.allocate(Float64Array, values.length),
+          measuredAt: run.zeros(MEASURE_LENGTH * chunks),
+        }
       : undefined;
   await run.scope((scope) =>
     scope.parallel(
@@ -173,7 +178,12 @@ export function copyLayout(
   const pairs = {
     start: copy(start),
     values: copy(values),
-    geometry: geometry && { points: copy(geometry.points), hidden: copy(geometry.hidden) },
+    geometry: geometry && {
+      points: copy(geometry.points),
+      hidden: copy(geometry.hidden),
+      distances: copy(geometry.distances),
+      measuredAt: copy(geometry.measuredAt),
+    },
   };
   return { count, m, members: copy(members), index: copy(index), pairs };
 }

@@ -7,6 +7,8 @@ export interface Candidates {
   members: Int32Array;
   detours: Float64Array | undefined;
   weighted?: Float64Array;
+  /** Those with a longer detour are passed over. */
+  maxDetour?: number;
 }
 
 /** Whether a site is kept out of a query's set. */
@@ -28,10 +30,10 @@ export class SetBuilder {
   }
 
   /** Adds a query's candidates in turn, until its set has `size` members. */
-  fill(query: number, { m, members, detours }: Candidates, size: number): void {
+  fill(query: number, { m, members, detours, maxDetour = Infinity }: Candidates, size: number): void {
     const { sizes } = this;
     for (let at = query * m; at < (query + 1) * m && sizes[query] < size && members[at] >= 0; at++) {
-      if (!this.admits(query, members[at])) continue;
+      if ((detours && detours[at] > maxDetour) || !this.admits(query, members[at])) continue;
       const place = query * this.m + sizes[query]++;
       this.members[place] = members[at];
       if (detours && detours[at] > 0)

@@ -33,13 +33,22 @@ export interface SetRule {
 const COARSE_LEVELS = {
   site: [{ spacing: 1.5, share: 0.25 }],
   target: [
-    { spacing: 0.3, share: 0.17 },
-    { spacing: 1, share: 0.2 },
-    { spacing: 3, share: 0.17 },
+    { spacing: 0.08, share: 0.17 },
+    { spacing: 0.25, share: 0.3 },
+    { spacing: 0.8, share: 0.2 },
+    { spacing: 2.5, share: 0.17 },
   ],
 };
-/** A coarse neighbour's path is at most this many times the radius of the nearest sites, or its prefix's spacing. */
-const COARSE_REACH = 4;
+/**
+ * A query is in a gap when its nearest site is beyond this share of that radius. Its nearest sites are then one clump on
+ * the gap's edge, and the finer prefixes spread the set along that edge. Elsewhere they would only thin out close sites.
+ */
+const IN_GAP_RATIO = 0.75;
+/**
+ * Long paths are costly to find and say little, so a coarse neighbour must be in sight; or, for a query that cannot see
+ * even its nearest site, have a detour of at most this many times that one's.
+ */
+const COARSE_DETOUR_RATIO = 2;
 /** The share of a set that may go to sites behind a barrier, and the longest detour sought, over the set's radius. */
 const [CROSSING_SHARE, CROSSING_REACH] = [0.2, 3];
 /** Further candidates, for those that an exclusion removes. */
@@ -150,16 +159,16 @@ export class MultiscaleSearch {
     let size = quotas.reduce((left, quota) => left - quota, m);
     const close = await this.closeCandidates(run, given, queries, rule);
     await eachQuery((query) => sets.fill(query, close, size));
-    const radii = this.radiiOf(sets, queries);
+    const radii = this.radiiOf(close, queries, m >> 1);
+    const gaps = this.radiiOf(close, queries, 1);
+    const radiiInGaps = radii.map((radius, query) => (gaps[query] > IN_GAP_RATIO * radius ? radius : 0));
 
     for (const [k, { spacing }] of levels.entries()) {
       if (quotas[k] === 0) continue;
-      const coarse = await nearest(
-        run,
-        this.base,
-        this.coarseQueries(queries, radii, spacing),
-        2 * quotas[k],
-      );
+      const coarse = await this.coarseCandidates(run, given, queries, sets, {
+        rankLimits: this.coarseLimits(queries, spacing < 0.5 ? radiiInGaps : radii, spacing),
+        m: 2 * quotas[k],
+      });
       size += quotas[k];
       await eachQuery((query) => {
         sets.fill(query, coarse, size);
@@ -230,11 +239,15 @@ export class MultiscaleSearch {
     return candidates;
   }
 
-  /** The length of the longest path in each set so far. */
-  private radiiOf({ m, members, detours, sizes }: SetBuilder, { viewpoints }: PathQueries): Float64Array {
-    const radii = new Float64Array(sizes.length);
-    for (let query = 0; query < sizes.length; query++) {
-      for (let at = query * m, end = at + sizes[query]; at < end; at++) {
+  /** The length of the longest path to the first `count` members of each list. */
+  private radiiOf(
+    { m, members, detours }: Candidates,
+    { viewpoints }: PathQueries,
+    count: number,
+  ): Float64Array {
+    const radii = new Float64Array(members.length / m);
+    for (let query = 0; query < radii.length; query++) {
+      for (let at = query * m, end = at + Math.min(m, count); at < end && members[at] >= 0; at++) {
         const length = distance(viewpoints, query, this.sites.viewpoints, members[at]) + (detours?.[at] ?? 0);
         if (length > radii[query]) radii[query] = length;
       }
@@ -243,15 +256,35 @@ export class MultiscaleSearch {
   }
 
   /** Prefixes have lengths that are powers of 2, so that close queries share them. A query that needs none gets length 0. */
-  private coarseQueries(queries: PathQueries, radii: Float64Array, spacing: number): PathQueries {
-    const rankLimits = new Int32Array(radii.length);
-    const maxLengths = new Float64Array(radii.length);
-    for (let query = 0; query < radii.length; query++) {
+  private coarseLimits({ rankLimits }: PathQueries, radii: Float64Array, spacing: number): Int32Array {
+    return rankLimits.map((limit, query) => {
       const length = 2 ** Math.round(Math.log2(this.prefixLength(spacing * radii[query])));
-      rankLimits[query] = 2 * length <= Math.min(queries.rankLimits[query], this.rank.length) ? length : 0;
-      maxLengths[query] = COARSE_REACH * Math.max(1, spacing) * radii[query];
-    }
-    return { ...queries, rankLimits, maxLengths };
+      return 2 * length <= Math.min(limit, this.rank.length) ? length : 0;
+    });
+  }
+
+  /** Those of the nearest sites of a prefix that are not hidden too far. */
+  private async coarseCandidates(
+    run: Run,
+    given: PathQueries,
+    queries: PathQueries,
+    sets: SetBuilder,
+    { rankLimits, m }: { rankLimits: Int32Array; m: number },
+  ): Promise<Candidates> {
+    if (rankLimits.every((limit) => limit === 0))
+      return { m: 0, members: new Int32Array(), detours: undefined };
+    const found = await nearest(
+      run,
+      this.straight,
+      { ...(await this.among(run, this.straight, given)), rankLimits },
+      m,
+    );
+    if (this.straight === this.base) return found;
+    const limits = new Float64Array(found.members.length);
+    for (let query = 0; sets.detours && query < rankLimits.length; query++)
+      limits.fill(COARSE_DETOUR_RATIO * sets.detours[query * sets.m], query * m, (query + 1) * m);
+    const detours = await this.base.finder.detours(run, queries, found.members, m, limits);
+    return { ...found, detours, maxDetour: Number.MAX_VALUE };
   }
 
   /** A target that no path links to any site stays without neighbours. */
@@ -265,7 +298,7 @@ export class MultiscaleSearch {
     const quota = Math.floor(CROSSING_SHARE * sets.m);
     if (quota === 0) return;
     const { members } = await nearest(run, this.straight, await this.among(run, this.straight, given), quota);
-    const radii = this.radiiOf(sets, queries);
+    const radii = this.radiiOf(sets, queries, sets.m);
     const limits = new Float64Array(members.length);
     const counts = new Int32Array(radii.length);
     for (let query = 0; query < radii.length; query++) {

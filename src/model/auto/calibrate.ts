@@ -16,12 +16,12 @@ import type { Situation } from "../../predict/situation.js";
 import type { Validation } from "./validation.js";
 
 /** The prior of the fallback's coefficients: the smooth model gives way as its misfit and the gap grow. */
-const FALLBACK_PRIOR = { means: Float64Array.of(3, -1, -1), sd: 0.5 };
+const FALLBACK_PRIOR = { means: Float64Array.of(2.5, -1, -1.5), sd: 0.5 };
 /** The prior sd of each coefficient of the spread. Their means are 0, which leaves the model as it is. */
 const SPREAD_PRIOR_SDS = [2, 0.5, 3, 1, 0.5, 0.2, 0.2];
 const DF_CHOICES = [3, 4, 6, 10, 20, 100];
 const SCORING_STEPS = 25;
-/** The checks reach as far as this quantile of their distances to the data. */
+/** The checks reach as far as this quantile of their distances to the data, and of their errors. */
 const REACH_QUANTILE = 0.99;
 /** A calibration is supported when it raises the log likelihood of the checks by this much, prior included. */
 const MIN_GAIN = 12;
@@ -44,16 +44,17 @@ export async function fitCalibration(
   const { gaps, weights } = validation.holdouts;
   const moments = await validation.moments(posterior, fallback);
   const situations = situationsOf(validation.batch.geometry, moments);
-  const distanceAt = (quantile: number, isWanted: (i: number) => boolean): number => {
-    const sorted = Float64Array.from(
-      situations.filter((_, i) => weights[i] > 0 && isWanted(i)),
-      ({ distance }) => distance,
-    ).sort();
-    return sorted[Math.floor(quantile * sorted.length)];
+  const quantileOf = (values: ArrayLike<number>, probability: number, gap?: number): number => {
+    const sorted = Float64Array.from(values)
+      .filter((_, i) => weights[i] > 0 && (gap ?? gaps[i]) === gaps[i])
+      .sort();
+    return sorted[Math.floor(probability * sorted.length)];
   };
+  const distances = situations.map(({ distance }) => distance);
   const calibration: Calibration = {
-    spacing: distanceAt(0.5, (i) => gaps[i] === 0),
-    maxDistance: distanceAt(REACH_QUANTILE, () => true),
+    spacing: quantileOf(distances, 0.5, 0),
+    maxDistance: quantileOf(distances, REACH_QUANTILE),
+    maxSd: quantileOf(moments.mean.map(Math.abs), REACH_QUANTILE),
     spread: { coefficients: new Float64Array(SPREAD_TERMS), df: posterior.nodes[0].df },
   };
   if (!(calibration.spacing > 0)) return undefined;
@@ -68,11 +69,12 @@ export async function fitCalibration(
   if (fallback)
     calibration.fallback = {
       node: fallback,
+      observedRange: validation.observedRange(fallback),
       coefficients: await fitFallback(validation, calibration, checks, moments),
     };
   const calibrator = new Calibrator(calibration);
   const scores = squaredScores(
-    moments.mean.map((error, i) => error + calibrator.shift(situations[i], error, moments.fallbackMean[i])),
+    moments.mean.map((error, i) => error + calibrator.blend(situations[i], error, moments.fallbackMean[i])),
   );
 
   // The likelihood has one peak in df, so the search stops once it falls.

@@ -30,7 +30,7 @@ export interface Structure {
 
 /** A richer form needs this gain in log evidence, unless the held-out errors favour it by CLEAR_Z standard errors. */
 const MIN_EVIDENCE_GAIN = 3;
-const [NO_WORSE_Z, CLEAR_Z] = [-0.5, 3];
+const [NO_WORSE_Z, CLEAR_Z] = [0, 3];
 /** Fewer sites than this cannot support a richer form. */
 const MIN_SITES_FOR_TERMS = 40;
 /** The strength is learnt only if checks of this much weight have a hidden neighbour. */

@@ -79,6 +79,13 @@ export class Validation {
     return errors;
   }
 
+  /** Of the sites' responses, in standard form. */
+  observedRange(node: PosteriorNode): [number, number] {
+    const { columns } = this.data.repeats.at(node);
+    const response = columns[columns.length - 1];
+    return [response.reduce((a, b) => Math.min(a, b)), response.reduce((a, b) => Math.max(a, b))];
+  }
+
   /** Σ weight · term, for each size of gap. */
   sumByGap(term: (check: number) => number): Float64Array {
     const { gaps, weights } = this.holdouts;
