@@ -6,15 +6,11 @@ import * as assert from "uvu/assert";
 import { plotMap, type MapPlotOptions } from "../../src/plot/index.js";
 import { chooseProjection, transforms, type Point } from "../../src/plot/frame/projection.js";
 import type { Sites } from "../../src/model/types.js";
-import { cells, readPicture, rectangle } from "./picture.js";
+import { cells, near, readPicture, rectangle } from "./picture.js";
 
 const atlas = createRequire(import.meta.url)("world-atlas/land-110m.json");
 const land = feature(atlas, atlas.objects.land);
 const picture = async (...args: Parameters<typeof plotMap>) => readPicture(await plotMap(...args));
-
-function near(found: number | undefined, wanted: number, tolerance = 0.01) {
-  assert.ok(found !== undefined && Math.abs(found - wanted) <= tolerance, `${found} is not near ${wanted}`);
-}
 
 test("each cell of a shuffled grid has its own value's colour, and a missing one is blank", async () => {
   const grid = cells(

@@ -24,6 +24,20 @@ function decodePng(url: string) {
   return { width, colorAt };
 }
 
+/** The vertices of each line of path data that has an absolute start and relative steps. */
+export function linesOf(data: string): number[][][] {
+  return data
+    .split("M")
+    .slice(1)
+    .map((line) => {
+      const numbers = (line.match(/-?[\d.]+/g) ?? []).map(Number);
+      const points = [numbers.slice(0, 2)];
+      for (let at = 2; at < numbers.length; at += 2)
+        points.push(points.at(-1).map((value, axis) => value + numbers[at + axis]));
+      return points;
+    });
+}
+
 /** Whether path data of relative lines holds a point, by the even-odd rule. */
 function holds(data: string, x: number, y: number): boolean {
   let inside = false;
@@ -60,10 +74,23 @@ export function readPicture(svg: string) {
     height,
     labels,
     all,
+    colorAt: (x: number, y: number) => png?.colorAt((x * png.width) / width, (y * png.width) / width),
     /** Where a pixel's colour lies on viridis, from 0 to 1; undefined where it is blank. */
     shareAt(x: number, y: number): number | undefined {
       const color = png?.colorAt((x * png.width) / width, (y * png.width) / width);
       return color === undefined ? undefined : VIRIDIS.indexOf(color) / 255;
+    },
+    /** The lines of all the paths that a selector finds. */
+    lines: (selector: string) => all(selector).flatMap((path) => linesOf(path.getAttribute("d") ?? "")),
+    /** The legend's labels, each with its position along the bar from 0 to 1. */
+    legend() {
+      const [start, length] = ["x", "width"].map((name) =>
+        Number(all(".legend > rect")[0].getAttribute(name)),
+      );
+      return all(".legend > g").map((tick) => ({
+        value: Number(tick.textContent.replace("−", "-").replaceAll(",", "")),
+        at: (Number(/[\d.]+/.exec(tick.getAttribute("transform"))[0]) - start) / length,
+      }));
     },
     isLand: (x: number, y: number) => filled.some((data) => holds(data, x, y)),
   };
@@ -83,6 +110,10 @@ export function cells(
     }
   }
   return { x, y, value: x.map((one, i) => f(one, y[i])) };
+}
+
+export function near(found: number | undefined, wanted: number, tolerance = 0.01) {
+  assert.ok(found !== undefined && Math.abs(found - wanted) <= tolerance, `${found} is not near ${wanted}`);
 }
 
 export function rectangle([west, south, east, north]: number[]): GeoJSON.Polygon {

@@ -2,7 +2,7 @@ import { parseHTML } from "linkedom";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import type { Chains, Variogram } from "../../src/model/types.js";
-import { plotChains, plotVariogram, report, type Results } from "../../src/plot/index.js";
+import { plotChains, plotVariogram, report, type ReportContents } from "../../src/plot/index.js";
 import { formatDegrees, formatNumber, formatToStep } from "../../src/plot/text/numbers.js";
 import { cells, rectangle } from "./picture.js";
 
@@ -22,7 +22,7 @@ function chainsOf(name: string, draws: Float64Array[]): Chains {
 }
 
 /** A report in which every text that a user controls is `text`. */
-function resultsWith(text: string): Results {
+function resultsWith(text: string): ReportContents {
   const grid = cells([0, 0, 5, 4], 1, (x, y) => x + y);
   const scores = { rmspe: 0.12345, mape: 0.1, crps: 0.05, coverage: 0.9512, width: 0.5 };
   const beta = { intercept: estimate(34.5678, 0.012), [text]: estimate(-0.5, 0.25) };
@@ -56,7 +56,7 @@ function resultsWith(text: string): Results {
   };
 }
 
-const open = async (results: Results) => parseHTML(await report(results)).document;
+const open = async (results: ReportContents) => parseHTML(await report(results)).document;
 const texts = (root: ParentNode, selector: string) =>
   [...root.querySelectorAll(selector)].map((e) => e.textContent);
 
@@ -72,7 +72,7 @@ test("a report has every part, with each warning once and sensible digits", asyn
     "Command",
   ];
   assert.equal(texts(page, "h2"), sections);
-  assert.equal(texts(page, "li"), ["depth", "Some targets are blocked.", "Few pairs."]);
+  assert.equal(texts(page, ".warnings li"), ["depth", "Some targets are blocked.", "Few pairs."]);
   assert.is(page.querySelectorAll("figure > svg").length, 6);
   const rows = [...page.querySelectorAll("tbody tr")].map((row) => texts(row, "td").join("|"));
   assert.equal(rows, [

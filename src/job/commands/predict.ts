@@ -1,9 +1,9 @@
 // `predict`: predictions from a saved model.
 import { load } from "../../index.js";
-import { alignLayer, naturalEarth } from "../../io/index.js";
 import { settingOf } from "../../io/setting.js";
 import { JobRun, type WritingContext } from "../context.js";
 import { checkFigureOptions } from "../figures/figure.js";
+import { savedBarriers } from "../figures/saved-barriers.js";
 import { writeReportAndFigure } from "../figures/write.js";
 import { inputPaths } from "../files.js";
 import type { JobOptions } from "../options/table.js";
@@ -23,7 +23,8 @@ export async function runPredict(
   const { report, figure } = options;
   checkFigureOptions(options, false);
   context.outputs.check([out, report, figure], inputPaths(source, options, context.files));
-  const model = await run.timed("read", async () => load((await context.files.read(source)).bytes, source));
+  const { bytes } = await run.timed("read", () => context.files.read(source));
+  const model = await run.timed("read", async () => load(bytes, source));
 
   // --crs is the system of the targets, and so of a planar model that records none.
   const own = { coordinates: namedCoordinates(options), crs: await crsText(options.crs, run) };
@@ -43,14 +44,8 @@ export async function runPredict(
     const { statusCounts, mapData } = await predictAll(model, targetSet, options, run, writer.write);
     await writer.end();
     if (mapData) {
-      const { land, extent, crs } = setting;
-      const barriers = land && extent && (await alignLayer(await naturalEarth(land), extent, crs));
-      await writeReportAndFigure(
-        create,
-        { source, model, setting, fitOptions: { barriers }, mapData },
-        options,
-        run,
-      );
+      const subject = { source, model, setting, fitOptions: savedBarriers(bytes), mapData };
+      await writeReportAndFigure(create, subject, options, run);
     }
     return statusCounts;
   });

@@ -1,6 +1,7 @@
 // The predictions that a report or a figure maps, gathered as their batches pass.
 import { axesOf } from "../../io/grid/grid.js";
 import type { Grid } from "../../io/index.js";
+import { columnsAt } from "../../model/options/columns.js";
 import type { Model, PredictOptions, Predictions, RunOptions, Sites, Targets } from "../../model/types.js";
 import { pickSites } from "../rows.js";
 
@@ -14,7 +15,7 @@ export type MapPredictions = Pick<Predictions, (typeof COLUMNS)[number] | "statu
 export interface MapData {
   targets: Sites;
   predictions: MapPredictions;
-  /** Another model's mean at the same targets. */
+  /** Another model's mean, at the targets that have a prediction. */
   meanOf(model: Pick<Model, "predict">, control: RunOptions): Promise<Float64Array>;
 }
 
@@ -85,8 +86,19 @@ export class MapCollector {
       async meanOf(model, control) {
         const meanOnly = { quantiles: undefined, exceedance: undefined, diagnostics: undefined };
         const means: Float64Array[] = [];
-        for (const { targets } of batches)
-          means.push((await model.predict(targets, { ...options, ...meanOnly, ...control })).mean);
+        for (const { targets, predictions } of batches) {
+          const rows = [...predictions.mean.keys()].filter((row) => !Number.isNaN(predictions.mean[row]));
+          const settings = {
+            ...options,
+            ...columnsAt("model.predict", options, rows),
+            ...meanOnly,
+            ...control,
+          };
+          const found = await model.predict(pickSites(targets, rows), settings);
+          const whole = predictions.mean.slice();
+          rows.forEach((row, i) => (whole[row] = found.mean[i]));
+          means.push(whole);
+        }
         return concatenate(means);
       },
     };

@@ -14,7 +14,7 @@ export interface Subject {
   model: Model;
   setting: Setting;
   table?: Table;
-  /** With the options that they were fitted with. A saved model has neither, except for the built-in coast. */
+  /** With the options that they were fitted with. Of these, a saved model has only the barriers and the domain. */
   observations?: Observations;
   fitOptions: FitOptions;
   mapData?: MapData;

@@ -59,19 +59,27 @@ export const strokeOf = ({ color, isDashed }: Series): ObservablePlot.MarkOption
   strokeDasharray: isDashed ? "5 4" : undefined,
 });
 
-/** A key to the lines of a chart, in a corner on the right. Plot's own legend is HTML, which an SVG file cannot hold. */
-export function lineKey(
-  Plot: typeof ObservablePlot,
-  series: readonly Series[],
-  frameAnchor: "bottom-right" | "top-right" = "bottom-right",
-): ObservablePlot.Markish[] {
+const KEY_SAMPLE: ObservablePlot.SymbolType = {
+  draw(path: CanvasPath): void {
+    path.moveTo(-12, 0);
+    path.lineTo(12, 0);
+  },
+};
+
+/** A key to the lines of a chart, at its bottom right. Plot's own legend is HTML, which an SVG file cannot hold. */
+export function lineKey(Plot: typeof ObservablePlot, series: readonly Series[]): ObservablePlot.Markish[] {
   return series.map((one, i) => {
-    const dy = frameAnchor === "top-right" ? 6 + 17 * i : -10 - 17 * (series.length - 1 - i);
-    const sample = one.isDashed ? "– – –" : "——";
-    const look = { frameAnchor, dy, dx: -4, stroke: INK.blank, strokeWidth: 4 };
+    const place = { frameAnchor: "bottom-right", dy: -14 - 17 * (series.length - 1 - i) } as const;
     return [
-      Plot.text([one.name], { ...look, fill: INK.text, dx: -36 }),
-      Plot.text([sample], { ...look, fill: one.color, fontWeight: 700 }),
+      Plot.text([one.name], {
+        ...place,
+        dx: -36,
+        lineAnchor: "middle",
+        fill: INK.text,
+        stroke: INK.blank,
+        strokeWidth: 4,
+      }),
+      Plot.dot([0], { ...place, dx: -18, symbol: KEY_SAMPLE, ...strokeOf(one) }),
     ];
   });
 }

@@ -66,6 +66,13 @@ function defaultRange({ min, max, sample }: Distribution): [number, number] {
   return [low - min > longest ? low : min, max - high > longest ? high : max];
 }
 
+/** The quantiles at `tail` and 1 − `tail`; NaN if there are no values. */
+export function centralRange(columns: Column[], tail: number): [number, number] {
+  const { sample } = distributionOf(columns);
+  const cut = Math.floor(tail * sample.length);
+  return [sample[cut] ?? NaN, sample[sample.length - 1 - cut] ?? NaN];
+}
+
 function suitsLog(columns: Column[], range: ScaleOptions["range"]): boolean {
   if (range?.some((end) => end !== null && end <= 0)) return false;
   const distribution = distributionOf(columns);

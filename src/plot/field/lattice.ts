@@ -53,6 +53,11 @@ export function findLattice(projection: Projection, sites: Sites): Lattice | und
   return connected > 0.7 * filled ? { x, y, rows } : undefined;
 }
 
+/** Whether the sites are every cell of a grid. */
+export function isWholeGrid(sites: Sites): boolean {
+  return findLattice({ kind: "plane" }, sites)?.rows.includes(EMPTY) === false;
+}
+
 /** Neighbouring cells meet half way between their centres, except where whole rows or columns are missing. */
 function axisOf(values: Set<number>): Axis {
   const centers = Float64Array.from(values).sort();

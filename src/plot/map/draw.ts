@@ -94,7 +94,7 @@ function drawBarriers({ view, projectedOutline }: Scene): Pick<Drawing, "body" |
   const { outside, shores, polygons, walls } = drawOutline(view, projectedOutline);
   const id = idOf("land", polygons.join());
   const body = markup`<g fill="${INK.land}" fill-rule="evenodd" stroke-linejoin="round" stroke-linecap="round">
-${outside && markup`<path d="${outside}"/><path d="${shores}" fill="none" stroke="${INK.shore}" stroke-width="0.6"/>`}
+${outside && markup`<path d="${outside}"/><path d="${shores}" fill="none" stroke="${INK.shore}" stroke-width="0.45"/>`}
 ${polygons.length > 0 && markup`<use href="#${id}" stroke="${INK.shore}" stroke-width="1.7"/><use href="#${id}" stroke="${INK.land}" stroke-width="0.6"/>`}
 ${walls && markup`<g fill="none"><path d="${walls}" stroke="#fff" stroke-width="4"/><path d="${walls}" stroke="${INK.text}" stroke-width="2"/></g>`}
 </g>`;

@@ -3,6 +3,7 @@ import { InputError } from "../../errors.js";
 import type { Column, Model, Observations, Sites } from "../../model/types.js";
 import { divergingScale, withEndsFor, type ColorScale } from "../color/scale.js";
 import { hatchingOf, withoutHatched, type Support } from "../field/hatching.js";
+import { isWholeGrid } from "../field/lattice.js";
 import { fillToShore, layOut, projectSites, type Layout } from "../field/layout.js";
 import type { Obstacles } from "../frame/outline.js";
 import { MAP_LABELS, withUnit, type Units } from "../text/labels.js";
@@ -10,7 +11,7 @@ import { checkRows, checkSupport } from "./checks.js";
 import type { MapLayer } from "./draw.js";
 import type { MapStyle, PanelName } from "./options.js";
 import { composeScene, type Scene } from "./scene.js";
-import { contourLevels, responseScale, sdScale } from "./style.js";
+import { contourLevels, responseScales, sdScale } from "./style.js";
 
 /** One row for each target; NaN where there is no value. The result of `model.predict` will do. */
 export interface MappedPredictions extends Support {
@@ -58,7 +59,7 @@ export class ResultMaps {
   /** One for each target. Undefined when no target has a prediction. */
   readonly hatching?: Uint8Array;
   private readonly targetLayout?: Layout;
-  private readonly responseScale: ColorScale;
+  private readonly scales: Record<"observed" | "predicted", ColorScale>;
   private readonly name: string;
 
   /** Undefined if there is nothing to map. Only `panels` decide the frame and the colours. */
@@ -79,24 +80,32 @@ export class ResultMaps {
     width: number,
   ) {
     const { predictions, model } = results;
-    const siteSets = [targets, observations].filter((sites) => sites !== undefined);
-    this.scene = composeScene(siteSets, { ...results, width });
+    // A whole grid is the region that was asked for. Other targets may be only the gaps between the observations.
+    const framed = targets && isWholeGrid(targets) ? [targets] : [targets, observations];
+    this.scene = composeScene(
+      framed.filter((sites) => sites !== undefined),
+      { ...results, width },
+    );
     this.name = withUnit(valueNameOf(results), results.valueUnit);
     if (targets && predictions) {
       this.targetLayout = this.scene.layouts[0];
       fillToShore(this.targetLayout, this.scene.outline, predictions.mean);
       this.hatching = hatchingOf(predictions.mean.length, predictions, results.hatchBelow);
     }
-    // Where observations are shown they set the colours, so that their legend never runs past their own extremes.
-    const predicted = (["mean", "lower", "upper"] as const).filter((panel) => panels.includes(panel));
-    const columns = observations
-      ? [observations.value]
-      : predicted.map((panel) => withoutHatched(predictions?.[panel] ?? [], this.hatching));
-    this.responseScale = responseScale(
+    const columns = (["mean", "lower", "upper"] as const)
+      .filter((panel) => targets && panels.includes(panel))
+      .map((panel) => withoutHatched(predictions?.[panel] ?? [], this.hatching));
+    this.scales = responseScales(
+      observations?.value,
       columns,
-      predicted.length > 0 || observations ? results : {},
+      columns.length > 0 || observations ? results : {},
       model.settings,
     );
+  }
+
+  get sharesColors(): boolean {
+    const { observed, predicted } = this.scales;
+    return this.hatching !== undefined && observed.low === predicted.low && observed.high === predicted.high;
   }
 
   /** Undefined if the results do not have what the panel shows. */
@@ -139,17 +148,17 @@ export class ResultMaps {
     const { observations } = this.results;
     if (!observations?.value.length) return undefined;
     const values = withoutHatched(observations.value);
-    const layout = this.scene.layouts[this.scene.layouts.length - 1];
+    const layout = layOut(this.scene.view.projection, observations);
     return {
       layout,
       values,
-      scale: withEndsFor([values], this.responseScale),
+      scale: withEndsFor([values], this.scales.observed),
       label: MAP_LABELS.observed(this.name),
     };
   }
 
   private response(column: Column | undefined, label: string): MapLayer | undefined {
-    const layer = this.atTargets(column, label, (values) => withEndsFor([values], this.responseScale));
+    const layer = this.atTargets(column, label, (values) => withEndsFor([values], this.scales.predicted));
     return layer && { ...layer, contours: contourLevels(this.results.contours, layer.scale) };
   }
 

@@ -28,6 +28,8 @@ export interface Scene {
 }
 
 export const RIGHT_MARGIN = 20;
+/** Of the height of a frame over the width that it has room for. */
+const ASPECT_LIMITS = { min: 0.25, max: 1.6 };
 const WIDTH_LIMITS = { min: 240, max: 4000 };
 /** In pixels. Barriers are cut this far outside the frame, where the cut does not show. */
 const OUTLINE_MARGIN = 16;
@@ -49,7 +51,9 @@ export function composeScene(siteSets: Sites[], options: SceneOptions): Scene {
   const padding = layouts.every(({ kind }) => kind === "dots") ? 10 : 0;
   const viewBeside = (leftMargin: number): View => {
     const room = Math.round(width - leftMargin - RIGHT_MARGIN);
-    const height = Math.round(room * Math.max(0.25, Math.min(1.1, boxHeight / boxWidth)));
+    const height = Math.round(
+      room * Math.max(ASPECT_LIMITS.min, Math.min(ASPECT_LIMITS.max, boxHeight / boxWidth)),
+    );
     const narrowed = Math.round(Math.max(0.6 * room, Math.min(room, (height * boxWidth) / boxHeight)));
     return viewOf(projection, box, [narrowed, height], padding);
   };

@@ -42,7 +42,7 @@ export function predictionsSection(results: MappedResults, maps: ResultMaps | un
 export function observationsFigure(maps: ResultMaps | undefined): Markup | undefined {
   const layer = maps?.layer("observed");
   if (!maps || !layer) return undefined;
-  const colors = maps.hatching ? ", in the same colours as the mean" : "";
+  const colors = maps.sharesColors ? ", in the same colours as the mean" : "";
   return mapFigure(maps, layer, `${counted(countFinite(layer.values), "observation")}${colors}.`);
 }
 

@@ -16,6 +16,7 @@ section > .note { max-width: 48rem; }
 .findings { margin-top: 1.25rem; padding: 0.7rem 1rem; border-left: 4px solid #0072b2; background: #f0f6fa; }
 .warnings ul, .findings ul { margin: 0.3rem 0 0; padding-left: 1.2rem; }
 .figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 25rem), 1fr)); gap: 1.25rem 2rem; }
+.note + .figures { margin-top: 1.25rem; }
 figure { margin: 0; break-inside: avoid; }
 figure > svg { display: block; max-width: 100%; height: auto; }
 figcaption { margin-top: 0.4rem; }

@@ -5,7 +5,7 @@ import { hatchingOf, UNREACHABLE, withoutHatched } from "../../plot/field/hatchi
 import type { Layout } from "../../plot/field/layout.js";
 import type { Point } from "../../plot/frame/projection.js";
 import type { MapStyle } from "../../plot/map/options.js";
-import { contourLevels, responseScale, sdScale } from "../../plot/map/style.js";
+import { contourLevels, responseScales, sdScale } from "../../plot/map/style.js";
 import { MAP_LABELS, withUnit } from "../../plot/text/labels.js";
 import {
   STATUSES,
@@ -77,14 +77,20 @@ function panelOf(results: JobResults, name: LayerName, side: Side, style: MapSty
   return { values: withoutHatched(values, hatching), hatching };
 }
 
-/** One scale serves all the panels, and the observations set that of the mean. */
+/** One scale serves all the panels. */
 function scaleOf(results: JobResults, name: LayerName, columns: Float64Array[], style: MapStyle): ColorScale {
   if (name === "sd") return sdScale(columns, style);
   if (name === "correlation") return colorScale(columns, { scheme: "cividis", range: [0, 1] });
   if (name === "difference" || name === "residual")
     return withEndsFor(columns, divergingScale(columns[0] ?? []));
   const { basemap, fits } = results;
-  return withEndsFor(columns, responseScale([basemap.observations.value], style, fits.main?.model.settings));
+  const scales = responseScales(
+    basemap.observations.value,
+    name === "mean" ? columns : [],
+    style,
+    fits.main?.model.settings,
+  );
+  return withEndsFor(columns, scales.predicted);
 }
 
 function labelOf({ valueName, valueUnit }: Basemap, name: LayerName): string {
