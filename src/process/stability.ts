@@ -1,6 +1,7 @@
 // A very smooth field nearly determines a site from its neighbours, by large weights of both signs. Along the order
 // those weights can amplify each small error of the approximation, until the variance that the graph implies is many
 // times the sill. A tiny nugget damps them.
+import type { Family } from "../covariance/families.js";
 import type { Covariance } from "../covariance/parameters.js";
 import { InputError, optionName } from "../errors.js";
 import type { Run } from "../kernels/run.js";
@@ -19,6 +20,20 @@ const MAX_DRAWN_VALUE = 8;
 /** A variance is good enough within this factor of 1, or of the best that any nugget gives. */
 const VARIANCE_TOLERANCE = 1.1;
 const MAX_VARIANCE = 2;
+
+/** Only these covariances have been seen to blow up. */
+export const isVerySmooth = (family: Family, nu: number): boolean => family === "gaussian" || nu > 2.5;
+
+/** Whether the variance that the graph implies stays near the sill with no added nugget. */
+export async function isStable(
+  run: Run,
+  conditionals: Conditionals,
+  order: Int32Array,
+  covariance: Covariance,
+): Promise<boolean> {
+  await conditionals.update(covariance);
+  return (await largestVariance(run, conditionals, order)) <= MAX_VARIANCE;
+}
 
 /** Updates the conditionals of a reference set with the smallest nugget that keeps them stable, and returns it. */
 export async function stabilize(

@@ -186,7 +186,7 @@ test("nu is chosen by marginal likelihood, and large data recover the truth", as
       order: "maxmin",
       seed: 3,
     });
-    const { parameters } = await fit({ ...sites, value });
+    const { parameters } = await fit({ ...sites, value }, { method: "paper" });
     assert.is(parameters.nu.mean, nu);
     for (const [name, truth] of [
       ["phi", 20],
@@ -200,12 +200,15 @@ test("nu is chosen by marginal likelihood, and large data recover the truth", as
 test("rescaling or shifting coordinates and values only rescales the answer", async () => {
   const { x, y, value } = scatter(200, 12);
   const at = take({ x, y }, range(5));
-  const plain = await fit({ x, y, value });
+  const plain = await fit({ x, y, value }, { method: "paper" });
   const moved = (sites) => ({
     x: sites.x.map((one) => 5e6 + 1e3 * one),
     y: sites.y.map((one) => 8e6 + 1e3 * one),
   });
-  const scaled = await fit({ ...moved({ x, y }), value: value.map((one) => 1e-3 + 1e-7 * one) });
+  const scaled = await fit(
+    { ...moved({ x, y }), value: value.map((one) => 1e-3 + 1e-7 * one) },
+    { method: "paper" },
+  );
   nearRelative(scaled.parameters.phi.mean * 1e3, plain.parameters.phi.mean, 1e-6);
   nearRelative(scaled.parameters.tau2.upper * 1e14, plain.parameters.tau2.upper, 1e-6);
   allNear(

@@ -1,20 +1,9 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { covariance, neighbors, simulate, variogram } from "../../src/index.ts";
-import {
-  allNear,
-  box,
-  line,
-  mean,
-  near,
-  nearRelative,
-  range,
-  scatter,
-  take,
-  within,
-} from "../support/check.ts";
+import { allNear, box, line, mean, near, nearRelative, range, scatter, take } from "../support/check.ts";
 import { dataCsv, dataJson, withData } from "../support/data.ts";
-import { between, implied } from "../support/dense.ts";
+import { besselK, between, dot, factor, implied } from "../support/dense.ts";
 
 const process = { nu: 1.5, phi: 4, sigma2: 2, neighbors: 5, barriers: line([0.5, 0.2], [0.5, 2]) };
 const sitesOf = ({ x, y }) => ({ x, y });
@@ -68,7 +57,25 @@ withData(test)("the covariance from one site reaches the whole Arctic", async ()
     await covariance(sites, take(sites, [30400]), take(sites, [30000]), options),
   ];
   assert.ok(there.every(Number.isFinite));
-  within(there[30000], 0.3, 1.5);
+  // The variance is that of a site's regression on its neighbours, by their implied covariances, plus what that leaves.
+  const set = (await neighbors(sites, options)).reference[30000];
+  const local = take(sites, [...set, 30000]);
+  const matern = (x) => (x === 0 ? 1 : x * besselK(1, x));
+  const base = local.x.map((x, i) =>
+    local.x.map((_, j) => matern(0.002 * Math.hypot(x - local.x[j], local.y[i] - local.y[j]))),
+  );
+  const cross = base.at(-1).slice(0, -1);
+  const weights = factor(base.slice(0, -1).map((row) => row.slice(0, -1))).solve(cross);
+  near(
+    there[30000],
+    1 -
+      dot(weights, cross) +
+      dot(
+        weights,
+        set.map((row) => there[row]),
+      ),
+    1e-8,
+  );
   near(there[30400], back[0], 1e-10);
 });
 

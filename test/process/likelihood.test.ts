@@ -10,7 +10,7 @@ import { GraphStatistics } from "../../src/likelihood/statistics.ts";
 import { CorrelationTable } from "../../src/covariance/table.ts";
 import { allNear, box, near, nearRelative, range, refusal, scatter } from "../support/check.ts";
 import { dataCsv, dataJson, withData } from "../support/data.ts";
-import { between, CORRELATIONS, implied, logDensity, withNugget } from "../support/dense.ts";
+import { besselK, between, CORRELATIONS, implied, logDensity, withNugget } from "../support/dense.ts";
 
 const correlations = (family, nu, xs) =>
   Run.of({}, (run) => new CorrelationTable(run, family).correlations(nu, 1, xs));
@@ -21,6 +21,20 @@ test("correlations equal their closed forms from zero to far past the range", as
   for (const nu of [0.5, 1.5, 2.5, "spherical", "gaussian"]) {
     const expected = xs.map((x) => (x > 1e100 ? 0 : CORRELATIONS[nu](x)));
     allNear(await correlations(familyOf(nu).covariance, Number(nu) || 0.5, xs), expected, 1e-13, nu);
+  }
+});
+
+test("Matérn correlations at whole and fractional nu equal an integral for the Bessel function", async () => {
+  near(besselK(1, 1), 0.6019072301972346, 1e-14);
+  const xs = range(60).map((k) => 1e-5 * 1.29 ** k);
+  for (const [nu, gamma] of [
+    [0.25, 3.625609908221908],
+    [1, 1],
+    [2, 1],
+    [5, 24],
+  ]) {
+    const expected = xs.map((x) => (2 ** (1 - nu) / gamma) * x ** nu * besselK(nu, x));
+    allNear(await correlations("matern", nu, xs), expected, 1e-12, `nu ${nu}`);
   }
 });
 

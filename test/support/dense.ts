@@ -10,6 +10,13 @@ export const CORRELATIONS = {
   gaussian: (x) => Math.exp(-x * x),
 };
 
+/** The integral of exp(−x·cosh t)·cosh(nu·t) over positive t, for which the trapezium rule converges fast. */
+export const besselK = (nu, x) =>
+  range(800).reduce(
+    (sum, k) => sum + ((k ? 1 : 0.5) * Math.exp(-x * Math.cosh(k / 40)) * Math.cosh((nu * k) / 40)) / 40,
+    0,
+  );
+
 export const dot = (a, b) => a.reduce((sum, value, i) => sum + value * b[i], 0);
 
 export function between(a, b, { nu, phi, sigma2 = 1 }) {

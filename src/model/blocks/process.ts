@@ -1,4 +1,4 @@
-// The process at indexed parameters: its likelihood, its covariance and its draws.
+// The process at known parameters: its likelihood, its covariance and its draws.
 import { InputError, nameRows } from "../../errors.js";
 import { isSingular, singularCovariance } from "../../likelihood/gaussian.js";
 import { Run } from "../../kernels/run.js";
@@ -8,7 +8,8 @@ import { conditionalsOf, impliedCovariance } from "../../process/implied.js";
 import { requireRoom } from "../../process/layout.js";
 import { GraphStatistics } from "../../likelihood/statistics.js";
 import { Random } from "../../numerics/random.js";
-import { stabilize } from "../../process/stability.js";
+import { isStable, isVerySmooth, stabilize } from "../../process/stability.js";
+import type { Family } from "../../covariance/families.js";
 import type { Covariance } from "../../covariance/parameters.js";
 import { pick, readCoordinates, select, type Selection } from "../input/columns.js";
 import { referenceSetOf } from "./neighbors.js";
@@ -40,6 +41,32 @@ async function strictReferenceSet(
   if (!options.graph)
     requireRoom(run, rows.length, Math.min(rows.length, neighborCount(options, rows.length)), 0);
   return referenceSetOf(run, selection, { ...options, onBarrier: options.onBarrier ?? "error" });
+}
+
+/**
+ * The same, but in maxmin order if the caller named no order and the default one is unstable. A nugget would stop the
+ * blow-up there, but can leave the variance half as large again as the sill.
+ */
+async function stableReferenceSet(
+  run: Run,
+  selection: Selection,
+  options: GraphOptions & Pick<CovarianceOptions, "sets">,
+  { family, nu, phi }: { family: Family; nu: number; phi: number },
+): Promise<IndexedReference> {
+  const indexed = await strictReferenceSet(run, selection, options);
+  const { order, reverse, graph, sets } = options;
+  if ((order ?? reverse ?? graph ?? sets) !== undefined || !isVerySmooth(family, nu)) return indexed;
+  const { referenceSet } = indexed;
+  const stable = await run.scope(async (scope) => {
+    const correlation = new CorrelationTable(scope, family).bind({ nu, phi, alpha: 0 });
+    return isStable(
+      scope,
+      await conditionalsOf(scope, referenceSet),
+      scope.share(referenceSet.order),
+      correlation,
+    );
+  });
+  return stable ? indexed : strictReferenceSet(run, selection, { ...options, order: "maxmin" });
 }
 
 /** The log-likelihood of the response model. */
@@ -85,7 +112,7 @@ export async function covariance(
   const selection = select(readCoordinates(reference));
   const { sets } = options;
   return Run.of(options, async (run) => {
-    const indexed = await strictReferenceSet(run, selection, options);
+    const indexed = await stableReferenceSet(run, selection, options, { family, nu, phi });
     const ends = [
       await TargetSet.at(run, indexed, from, sets && [sets.from]),
       await TargetSet.at(run, indexed, to, sets?.to),
@@ -120,7 +147,11 @@ export async function simulate(sites: Sites, options: SimulateOptions): Promise<
   const { draws = 1, seed = 1 } = options;
   const selection = select(readCoordinates(sites));
   return Run.of(options, async (run) => {
-    const { referenceSet, rows, rowCount } = await strictReferenceSet(run, selection, options);
+    const { referenceSet, rows, rowCount } = await stableReferenceSet(run, selection, options, {
+      family,
+      nu,
+      phi,
+    });
     const conditionals = await conditionalsOf(run, referenceSet);
     const [order, field, noise] = [
       run.share(referenceSet.order),

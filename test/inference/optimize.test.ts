@@ -1,0 +1,154 @@
+// The optimiser and the composite design, on densities whose modes and moments are known.
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { covarianceAt } from "../../src/inference/optimize/mode.ts";
+import { findMode } from "../../src/inference/optimize/newton.ts";
+import { compositeDesign } from "../../src/inference/quadrature/design.ts";
+import { finish } from "../../src/model/estimate/estimate.ts";
+import { usableNodes } from "../../src/model/estimate/problem.ts";
+import { allNear, near, range, seeded, within } from "../support/check.ts";
+import { dot, factor } from "../support/dense.ts";
+
+function likelihoodOf(size, logDensity, { criterion = "posterior", siteCount = 100 } = {}) {
+  const coordinates = range(size).map((k) => ({ name: String(k), scan: [0], initialStep: 0.3, maxStep: 3 }));
+  return {
+    space: { coordinates, ridgeScale: (first) => first, ridgeScaleSlope: () => 1 },
+    ...{ siteCount, criterion, thinning: 1 },
+    evaluate: async (free) => ({ free, logDensity: logDensity(free), conditional: free }),
+  };
+}
+
+/** A correlated normal, with standard deviations from about 0.01 to 1 and a mean several units from the start. */
+function normalOf(size) {
+  const { normal } = seeded(size);
+  const center = range(size).map(() => 3 * normal());
+  const root = range(size).map((i) => range(2 * size).map(() => (0.1 ** (i % 3) * normal()) / size));
+  const covariance = root.map((a) => root.map((b) => dot(a, b)));
+  const { solve } = factor(covariance);
+  const logDensity = (free) => {
+    const offset = center.map((value, k) => free[k] - value);
+    return -0.5 * dot(offset, solve(offset));
+  };
+  return { center, covariance, logDensity, sd: covariance.map((row, k) => Math.sqrt(row[k])) };
+}
+
+const SIZES = [3, 4, 5, 6];
+const expectation = ({ points, weights }, of) =>
+  dot(
+    weights,
+    points.map(({ free }) => of(free)),
+  );
+
+test("the mode and covariance of a normal are found, and the design has its moments", async () => {
+  for (const size of SIZES) {
+    const { center, covariance, sd, logDensity } = normalOf(size);
+    for (const siteCount of [100, 1000]) {
+      const likelihood = likelihoodOf(size, logDensity, { siteCount });
+      const mode = await findMode(likelihood);
+      assert.ok(mode.converged);
+      const [found, design] = [covarianceAt(mode.axes), await compositeDesign(likelihood, mode)];
+      near(
+        expectation(design, () => 1),
+        1,
+        1e-12,
+      );
+      for (const i of range(size)) {
+        near(mode.peak.free[i], center[i], 1e-6 * sd[i], "mode");
+        near(
+          expectation(design, (free) => free[i]),
+          center[i],
+          1e-6 * sd[i],
+          "mean",
+        );
+        for (const j of range(i + 1)) {
+          const tolerance = 1e-6 * sd[i] * sd[j];
+          near(found[(i * (i + 1)) / 2 + j], covariance[i][j], tolerance, "curvature");
+          const product = (free) => (free[i] - center[i]) * (free[j] - center[j]);
+          near(expectation(design, product), covariance[i][j], tolerance, "covariance");
+        }
+      }
+    }
+  }
+});
+
+test("a curved valley is followed to its maximum", async () => {
+  for (const size of SIZES) {
+    // Rosenbrock's function, whose minimum is at 1 in every coordinate.
+    const logDensity = (x) =>
+      -range(size - 1).reduce((sum, k) => sum + 100 * (x[k + 1] - x[k] ** 2) ** 2 + (1 - x[k]) ** 2, 0);
+    const mode = await findMode(likelihoodOf(size, (x) => 10 * logDensity(x), { criterion: "ml" }));
+    assert.ok(mode.converged);
+    allNear(mode.peak.free, Array(size).fill(1), 0.02);
+  }
+});
+
+test("the design follows the skew of logarithms of gamma variables", async () => {
+  // For a shape a, the mode is log a, and the mean and variance are the digamma and trigamma functions of a.
+  const moments = {
+    4: [1.256117668, 0.283822956],
+    8: [2.015641478, 0.133137015],
+    20: [2.970523992, 0.051270823],
+  };
+  for (const size of SIZES) {
+    const shapes = range(size).map((k) => [4, 8, 20][k % 3]);
+    const logDensity = (x) => shapes.reduce((sum, a, k) => sum + a * x[k] - Math.exp(x[k]), 0);
+    const rough = await findMode(likelihoodOf(size, logDensity));
+    const mode = await findMode(likelihoodOf(size, logDensity, { criterion: "ml" }));
+    const design = await compositeDesign(likelihoodOf(size, logDensity), mode);
+    shapes.forEach((shape, k) => {
+      const [center, variance] = moments[shape];
+      // A posterior's mode is only the centre of a design, and is found less precisely.
+      near(rough.peak.free[k], Math.log(shape), 0.5 * Math.sqrt(variance), "rough mode");
+      near(mode.peak.free[k], Math.log(shape), 1e-3, "mode");
+      // The design goes part of the way from the mode to the mean.
+      within(
+        expectation(design, (free) => free[k]),
+        center,
+        0.9 * Math.log(shape) + 0.1 * center,
+        "mean",
+      );
+      near(
+        expectation(design, (free) => (free[k] - center) ** 2),
+        variance,
+        0.15 * variance,
+        "variance",
+      );
+    });
+  }
+});
+
+test("an optimiser that cannot converge says so, and the fit warns", async () => {
+  const unbounded = likelihoodOf(3, ([x, y, z]) => x - y * y - z * z, { criterion: "ml" });
+  const bounded = likelihoodOf(3, ([x, y, z]) => x - x * x - y * y - z * z, { criterion: "ml" });
+  const warningsOf = async (likelihood) =>
+    finish({ likelihood, mode: await findMode(likelihood) }, { summary: {}, warnings: [] }, {}).warnings;
+  assert.match((await warningsOf(unbounded)).join(), "did not converge");
+  assert.equal(await warningsOf(bounded), []);
+  assert.is(await findMode(likelihoodOf(3, () => -Infinity)), undefined);
+});
+
+test("nodes that fail are counted in a warning, and the others share their weight", async () => {
+  const likelihood = likelihoodOf(3, ([x, y, z]) =>
+    x > 0.8 ? -Infinity : -(x * x + 2 * y * y + 3 * z * z) / 2,
+  );
+  const mode = await findMode(likelihood);
+  const { points, weights } = await compositeDesign(likelihood, mode);
+  const failed = points.filter(({ free }) => free[0] > 0.8).length;
+  const usable = usableNodes(points, weights, mode);
+  assert.ok(failed > 0 && usable.nodes.every(([x]) => x <= 0.8));
+  assert.match(usable.warnings[0], `singular at ${failed} of the ${points.length} sets`);
+  assert.is(usable.nodes.length, points.length - failed);
+  near(
+    usable.weights.reduce((a, b) => a + b),
+    1,
+    1e-12,
+  );
+  const none = usableNodes(
+    points.map((point) => ({ ...point, logDensity: -Infinity })),
+    weights,
+    mode,
+  );
+  assert.equal([none.nodes, none.warnings.length], [[mode.peak.free], 1]);
+});
+
+test.run();
