@@ -1,41 +1,45 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { fit, logLikelihood } from "../../src/index.ts";
-import { BAND } from "../../src/likelihood/latent/marginal.ts";
+import { fit } from "../../src/index.ts";
 import { mean, near, nearRelative, range, scatter, take } from "../support/check.ts";
 import { dataCsv, dataJson, withData } from "../support/data.ts";
-import { between, dot, factor, withNugget } from "../support/dense.ts";
+import { besselK, between, dot, factor, gls, withNugget } from "../support/dense.ts";
 import { exactPosterior } from "../support/exact.ts";
+import { forBothSamplers } from "../support/samplers.ts";
 
 const priors = { sigma2: [3, 1], tau2: [3, 0.1], phi: [2, 12] };
 const targets = { x: [0.5, 0.1, 1.3], y: [0.5, 0.9, 1.2] };
 
-/** Each mean must be within four Monte Carlo standard errors. */
-function agrees({ parameters, chains }, expected) {
-  for (const [name, value] of Object.entries(expected)) {
-    const { mean: found, sd } = name.startsWith("beta.") ? parameters.beta[name.slice(5)] : parameters[name];
-    near(found, value, (4 * sd) / Math.sqrt(chains.diagnostics[name].essBulk), name);
-    assert.ok(chains.diagnostics[name].essBulk > 25, `${name} mixes poorly`);
+/**
+ * Tolerances are fixed, so that a sampler cannot pass by mixing badly: for a mean, in posterior standard deviations;
+ * for a standard deviation, as a share; and for the share of draws beyond an end of the exact 95% interval.
+ */
+const TOLERANCES = {
+  marginal: { mean: 0.1, sd: 0.12, tail: 0.013 },
+  Gibbs: { mean: 0.2, sd: 0.2, tail: 0.022 },
+};
+
+/** Compares whichever of `mean`, `sd`, `lower` and `upper` each expected estimate has. */
+function agrees({ parameters, chains }, expected, sampler = "marginal") {
+  const tolerance = TOLERANCES[sampler];
+  for (const [name, { mean: center, sd, lower, upper }] of Object.entries(expected)) {
+    const found = name.startsWith("beta.") ? parameters.beta[name.slice(5)] : parameters[name];
+    const draws = chains.draws[name].flatMap((chain) => [...chain]);
+    near(found.mean, center, tolerance.mean * (sd ?? found.sd), name);
+    if (sd !== undefined) nearRelative(found.sd, sd, tolerance.sd, `sd of ${name}`);
+    if (lower === undefined) continue;
+    near(mean(draws.map((draw) => draw < lower)), 0.025, tolerance.tail, `${name} below`);
+    near(mean(draws.map((draw) => draw > upper)), 0.025, tolerance.tail, `${name} above`);
   }
 }
 
-/** Runs a test for each sampler of the latent model. Gibbs is chosen only for large fields, unless it is forced. */
-function forBothSamplers(define, name, body) {
-  const { widest } = BAND;
-  for (const sampler of ["marginal", "Gibbs"]) {
-    define(`${name} (${sampler})`, async () => {
-      BAND.widest = sampler === "Gibbs" ? 0 : widest;
-      await body().finally(() => (BAND.widest = widest));
-    });
-  }
-}
+const estimatesOf = ({ sigma2, tau2, phi }, intercept) => ({ sigma2, tau2, phi, "beta.intercept": intercept });
 
-const meansOf = ({ sigma2, tau2, phi }, intercept) => ({
-  sigma2: sigma2.mean,
-  tau2: tau2.mean,
-  phi: phi.mean,
-  "beta.intercept": intercept.mean,
-});
+/** Under the default priors, sigma2 and the intercept have tails too heavy for draws to estimate their sd. */
+const withoutSd = (estimates) =>
+  Object.fromEntries(
+    Object.entries(estimates).map(([name, { sd, ...rest }]) => [name, ["phi", "tau2"].includes(name) ? { sd, ...rest } : rest]),
+  );
 
 async function predictsAlike(model, other, options) {
   const [found, expected] = [await model.predict(targets, options), await other.predict(targets, options)];
@@ -52,7 +56,8 @@ test("response MCMC agrees with the grid, under given priors and default ones", 
     { nu: 1.5, neighbors: 10 },
   ]) {
     const [grid, chains] = [await fit(data, options), await fit(data, { ...options, inference: "mcmc" })];
-    agrees(chains, meansOf(grid.parameters, grid.parameters.beta.intercept));
+    const expected = estimatesOf(grid.parameters, grid.parameters.beta.intercept);
+    agrees(chains, options.priors ? expected : withoutSd(expected));
     await predictsAlike(chains, grid);
     assert.equal(chains.warnings, grid.warnings);
   }
@@ -61,7 +66,7 @@ test("response MCMC agrees with the grid, under given priors and default ones", 
 forBothSamplers(
   test,
   "with full sets the latent model is the response model, repeated sites and fixed parameters included",
-  async () => {
+  async (sampler) => {
     const once = scatter(30, 22, 0.2);
     const data = take(once, [...range(30), 0, 0, 5]);
     data.value = data.value.map((value, i) => value + (i < 30 ? 0 : 0.1 * (i - 31)));
@@ -74,18 +79,20 @@ forBothSamplers(
     for (const variant of variants) {
       const options = { nu: 1.5, neighbors: 33, ...variant };
       const [grid, latent] = [await fit(data, options), await fit(data, { ...options, model: "latent" })];
-      const { tau2, ...expected } = meansOf(grid.parameters, grid.parameters.beta.intercept);
-      agrees(latent, variant.fixed?.tau2 ? expected : { tau2, ...expected });
+      const expected = estimatesOf(grid.parameters, grid.parameters.beta.intercept);
+      if (variant.fixed?.tau2) delete expected.tau2;
+      agrees(latent, variant.priors ? expected : withoutSd(expected), sampler);
       for (const of of ["y", "w"]) await predictsAlike(latent, grid, { of });
       assert.is((await latent.neighbors()).order.length, 30);
     }
   },
 );
 
+let exact;
 forBothSamplers(
   test,
   "with a reference set of its own, the latent model has the posterior of its dense covariance",
-  async () => {
+  async (sampler) => {
     const data = scatter(30, 23, 0.2);
     const reference = { x: range(16).map((i) => (i % 4) / 3), y: range(16).map((i) => (i >> 2) / 3) };
     // Given w on the reference set, the observations are independent.
@@ -97,14 +104,14 @@ forBothSamplers(
         alpha,
       );
     };
-    const exact = exactPosterior({
+    exact ??= exactPosterior({
       matrixAt,
       regressors: [data.x.map(() => 1)],
       values: data.value,
       priors,
       size: 30,
     });
-    agrees(await fit(data, { nu: 0.5, neighbors: 16, priors, reference }), meansOf(exact, exact.beta[0]));
+    agrees(await fit(data, { nu: 0.5, neighbors: 16, priors, reference }), estimatesOf(exact, exact.beta[0]), sampler);
 
     const noNugget = await fit(data, {
       nu: 0.5,
@@ -116,18 +123,22 @@ forBothSamplers(
     const ones = data.x.map(() => 1);
     const beta = dot(solve(ones), data.value) / dot(solve(ones), ones);
     const residual = data.value.map((value) => value - beta);
-    agrees(noNugget, {
-      sigma2: (1 + dot(residual, solve(residual)) / 2) / (3 + 29 / 2 - 1),
-      "beta.intercept": beta,
-    });
+    const shape = 3 + 29 / 2;
+    const sigma2 = (1 + dot(residual, solve(residual)) / 2) / (shape - 1);
+    const conjugate = {
+      sigma2: { mean: sigma2, sd: sigma2 / Math.sqrt(shape - 2) },
+      "beta.intercept": { mean: beta, sd: Math.sqrt(sigma2 / dot(solve(ones), ones)) },
+    };
+    agrees(noNugget, conjugate, sampler);
     assert.is(noNugget.parameters.tau2.upper, 0);
   },
 );
 
+let nuWeights;
 forBothSamplers(
   test,
   "a sampled nu has the same posterior in both models as by dense algebra over its range",
-  async () => {
+  async (sampler) => {
     const data = scatter(25, 24, 0.2);
     const options = {
       neighbors: 25,
@@ -136,29 +147,34 @@ forBothSamplers(
       chains: 2,
       draws: 500,
     };
-    // The intercept is integrated out on a grid, and the likelihood is checked against dense algebra elsewhere.
-    let [total, sum] = [0, 0];
-    for (const nu of range(27).map((k) => 0.35 + k / 10)) {
-      for (const intercept of range(25).map((k) => k / 4 - 3)) {
-        const density = Math.exp(
-          await logLikelihood(data, { neighbors: 25, ...options.fixed, nu, beta: [intercept] }),
-        );
-        [total, sum] = [total + density, sum + nu * density];
-      }
-    }
-    for (const model of ["response", "latent"])
-      agrees(await fit(data, { ...options, model }), { nu: sum / total });
+    const nus = range(27).map((k) => 0.35 + k / 10);
+    const distances = data.x.map((x, i) => data.x.map((_, j) => Math.hypot(x - data.x[j], data.y[i] - data.y[j])));
+    nuWeights ??= nus.map((nu) => {
+      // The Matérn correlation is proportional to x^nu · K(x), and 1 at 0.
+      const unscaled = (x) => x ** nu * besselK(nu, x);
+      const sill = unscaled(1e-7);
+      const matrix = distances.map((row, i) => row.map((d, j) => (j < i ? (0.5 * unscaled(4 * d)) / sill : 0.54)));
+      const { logK, logGram, squares } = gls(matrix, [data.x.map(() => 1)], data.value);
+      return Math.exp(-(logK + logGram + squares) / 2);
+    });
+    const expectation = (of) => dot(nuWeights, nus.map(of)) / nuWeights.reduce((a, b) => a + b);
+    const center = expectation((nu) => nu);
+    const nu = { mean: center, sd: Math.sqrt(expectation((one) => (one - center) ** 2)) };
+    // The response model has no field to sample, so it is the same under both samplers.
+    for (const model of sampler === "Gibbs" ? ["latent"] : ["response", "latent"])
+      agrees(await fit(data, { ...options, model }), { nu }, sampler);
   },
 );
 
-forBothSamplers(withData(test), "latent MCMC gives the exact means of the faults", async () => {
+forBothSamplers(withData(test), "latent MCMC gives the exact means of the faults", async (sampler) => {
   const { x, y, x1, value } = dataCsv("faults/observations.csv");
   const options = { model: "latent", nu: 1.5, priors: { sigma2: [2, 1], tau2: [2, 0.1], phi: [2.24, 6.71] } };
   const model = await fit(
     { x, y, value, covariates: { x1 } },
     { ...options, graph: dataJson("faults/neighbors-boragp.json") },
   );
-  agrees(model, { "beta.intercept": 0.6737, "beta.x1": 0.53147, sigma2: 1.0629, tau2: 0.10026, phi: 3.558 });
+  const means = { "beta.intercept": 0.6737, "beta.x1": 0.53147, sigma2: 1.0629, tau2: 0.10026, phi: 3.558 };
+  agrees(model, Object.fromEntries(Object.entries(means).map(([name, value]) => [name, { mean: value }])), sampler);
 });
 
 test("a seed repeats a run, chains differ, and a short run is warned of", async () => {

@@ -15,7 +15,7 @@ test("an option that a function would ignore is refused, with where it belongs",
   await refusal(() => model.simulate(data, { quantiles: [0.5] }), /no option quantiles/);
   await refusal(() => fit(data, { phi: 2 }), /fixed: \{ phi \}/);
   await refusal(() => fit(data, { clamp: [0, 1] }), /Give it to model.predict/);
-  await refusal(() => fit(data, { draws: 100 }), /need the inference to be mcmc, and it is grid/);
+  await refusal(() => fit(data, { draws: 100 }), /needs the inference to be mcmc, and it is grid/);
   await refusal(
     () => fit(data, { priors: { sigma: [2, 1] } }),
     /priors has no option sigma. Was sigma2 meant/,

@@ -12,8 +12,8 @@ export const CORRELATIONS = {
 
 /** The integral of exp(−x·cosh t)·cosh(nu·t) over positive t, for which the trapezium rule converges fast. */
 export const besselK = (nu, x) =>
-  range(800).reduce(
-    (sum, k) => sum + ((k ? 1 : 0.5) * Math.exp(-x * Math.cosh(k / 40)) * Math.cosh((nu * k) / 40)) / 40,
+  range(200).reduce(
+    (sum, k) => sum + ((k ? 1 : 0.5) * Math.exp(-x * Math.cosh(k / 10)) * Math.cosh((nu * k) / 10)) / 10,
     0,
   );
 
