@@ -1,18 +1,18 @@
-// Work that depends only on sites and barriers, kept for later calls. Entries are found by content, so a caller who
-// changes an array or a GeoJSON object can never be given a stale one.
+// Work that depends only on sites and barriers, kept for later calls. Entries are matched by content, so a caller who
+// changes an array or a GeoJSON object never gets a stale entry.
 import { InputError } from "../errors.js";
 import type { FitCache } from "./types.js";
 
-const MOST_ENTRIES = 48;
-const MOST_BYTES = 192 * 2 ** 20;
+const MAX_ENTRIES = 48;
+const MAX_BYTES = 192 * 2 ** 20;
 
-/** Typed arrays match by content, and all else by identity. The arrays must never be changed. */
+/** Typed arrays match by content, and everything else by identity. An array in a key must never be changed. */
 type Key = readonly unknown[];
 
 const tokens = new WeakMap<object, symbol>();
 
-/** The key with a token in place of each object, so that an entry keeps alive only what its size counts. */
-function weaken(key: Key): Key {
+/** The key with a token in place of each object, so that a key does not keep objects from the garbage collector. */
+function withTokens(key: Key): Key {
   return key.map((part) => {
     if (typeof part !== "object" || part === null || ArrayBuffer.isView(part)) return part;
     if (!tokens.has(part)) tokens.set(part, Symbol());
@@ -26,9 +26,9 @@ export class Store implements FitCache {
   private entries: { key: Key; value: unknown; bytes: number }[] = [];
 
   find<T>(given: Key): T | undefined {
-    const key = weaken(given);
+    const key = withTokens(given);
     const at = this.entries.findLastIndex(
-      (entry) => entry.key.length === key.length && entry.key.every((part, i) => same(part, key[i])),
+      (entry) => entry.key.length === key.length && entry.key.every((part, i) => partsMatch(part, key[i])),
     );
     if (at < 0) return undefined;
     this.entries.push(...this.entries.splice(at, 1));
@@ -37,14 +37,14 @@ export class Store implements FitCache {
 
   /** `value` is called only if there is room for `bytes`. */
   keep(key: Key, bytes: number, value: () => unknown): void {
-    if (bytes > MOST_BYTES / 2) return;
-    this.entries.push({ key: weaken(key), value: value(), bytes });
+    if (bytes > MAX_BYTES / 2) return;
+    this.entries.push({ key: withTokens(key), value: value(), bytes });
     const total = (): number => this.entries.reduce((sum, entry) => sum + entry.bytes, 0);
-    while (this.entries.length > MOST_ENTRIES || total() > MOST_BYTES) this.entries.shift();
+    while (this.entries.length > MAX_ENTRIES || total() > MAX_BYTES) this.entries.shift();
   }
 }
 
-function same(a: unknown, b: unknown): boolean {
+function partsMatch(a: unknown, b: unknown): boolean {
   if (a === b) return true;
   if (!ArrayBuffer.isView(a) || !ArrayBuffer.isView(b) || a.byteLength !== b.byteLength) return false;
   const [left, right] = [a as Float64Array, b as Float64Array];
@@ -65,7 +65,7 @@ export function storeOf(cache: FitCache | undefined): Store | undefined {
   throw new InputError("cache must come from createCache().");
 }
 
-/** What `make` gives, from the store if it is there. */
+/** The stored value for the key; or else the result of `make`, which is then stored. `bytes` estimates its size. */
 export async function remember<T>(
   store: Store | undefined,
   key: Key,

@@ -1,5 +1,7 @@
-// Small dense algebra, for regression coefficients. A triangular or symmetric matrix is its lower triangle by rows.
+// Small dense algebra, for regression coefficients. A triangular or symmetric matrix is stored as its lower
+// triangle, by rows.
 
+/** The index of an entry in that storage. `triangle(n)` is also the length of a matrix with n rows. */
 export const triangle = (row: number, column = 0): number => (row * (row + 1)) / 2 + column;
 
 export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
@@ -26,7 +28,7 @@ export function cholesky(matrix: Float64Array, size: number): Float64Array {
   return lower;
 }
 
-/** log |L|, over its first `size` rows. */
+/** The log determinant of the first `size` rows of a Cholesky factor L: half that of L·Lᵀ. */
 export function logDeterminant(lower: Float64Array, size: number): number {
   let sum = 0;
   for (let i = 0; i < size; i++) sum += Math.log(lower[triangle(i, i)]);

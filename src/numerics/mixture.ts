@@ -9,10 +9,12 @@ export interface Estimate {
   upper: number;
 }
 
+/** The probability in each tail of a 95% interval. */
 export const TAIL = 0.025;
-/** Newton's steps end at this share of the spread. The error left after that step is about its square. */
+/** Newton's method stops at a step of this share of `spread`. The remaining error is about the square of that. */
 const TOLERANCE = 1e-4;
 
+/** The estimate of a value that is known. */
 export function exactly(value: number): Estimate {
   return { mean: value, sd: 0, lower: value, upper: value };
 }
@@ -22,7 +24,7 @@ export class Mixture {
   readonly scales: Float64Array;
   mean = 0;
   sd = 0;
-  /** The sd that it would have if its components were normal. */
+  /** The sd that the mixture would have if its components were normal. It is finite for any degrees of freedom. */
   spread = 0;
   private density = 0;
 
@@ -34,7 +36,7 @@ export class Mixture {
     this.scales = new Float64Array(weights.length);
   }
 
-  /** Call after writing the centres and scales. */
+  /** Computes `mean`, `sd` and `spread`. Call it after writing the centres and scales. */
   summarize(): void {
     const { weights, centers, scales } = this;
     let shift = 0;
@@ -79,10 +81,10 @@ export class Mixture {
     return sum;
   }
 
-  /** `standard` is the same quantile of the unscaled t. */
+  /** `standard` is the quantile of the standard t at the same probability. */
   quantile(probability: number, standard: number): number {
     const { centers, scales, spread } = this;
-    // It lies among the quantiles of the components.
+    // The mixture's quantile lies between the smallest and the largest of its components'.
     let low = Infinity;
     let high = -Infinity;
     for (let k = 0; k < centers.length; k++) {

@@ -5,16 +5,16 @@ import type { Run } from "../kernels/run.js";
 
 export class Random {
   private readonly state: Address;
-  private readonly one: Float64Array;
+  private readonly scratch: Float64Array;
 
-  /** Streams of one seed are independent. */
+  /** Different streams of one seed are independent. */
   constructor(
     private readonly run: Run,
     seed: number,
     stream = 0,
   ) {
     this.state = addressOf(run.allocate(Uint8Array, RANDOM_STATE_BYTES));
-    this.one = run.zeros(1);
+    this.scratch = run.zeros(1);
     run.kernels.seedRandom({ state: this.state, seed, stream });
   }
 
@@ -23,14 +23,14 @@ export class Random {
   }
 
   normal(): number {
-    return this.fillNormal(this.one)[0];
+    return this.fillNormal(this.scratch)[0];
   }
 
   normals(count: number): Float64Array {
     return new Float64Array(count).map(() => this.normal());
   }
 
-  /** Fills an array of the arena. */
+  /** The array must be in the kernels' memory, from `run.allocate`. */
   fillNormal(array: Float64Array): Float64Array {
     this.run.kernels.fillNormal({ state: this.state, out: addressOf(array), count: array.length });
     return array;

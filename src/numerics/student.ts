@@ -1,10 +1,11 @@
-// Student's t, and the normal as its limit. A prediction takes the distribution function some hundred times, so it
-// is tabulated: cubic pieces in s = x / (x + 4), from the integral of the density. They are good to about 1e-10.
+// Student's t, and the normal as its limit. One prediction evaluates the distribution function about a hundred times,
+// so it is tabulated: piecewise cubic in s = x / (x + 4), from the integral of the density, accurate to about 1e-10.
 
 const PIECES = 512;
-const BEND = 4;
+/** The 4 in s. Half of the knots lie below this x. */
+const KNOT_SCALE = 4;
 /** Gauss–Legendre nodes on [0, 1], and their weights. */
-const RULE = [
+const GAUSS_LEGENDRE = [
   [0.5 - Math.sqrt(0.15), 5 / 18],
   [0.5, 8 / 18],
   [0.5 + Math.sqrt(0.15), 5 / 18],
@@ -13,21 +14,21 @@ const RULE = [
 export class Student {
   /** The density at the last argument of `cdf`. */
   density = 0;
-  /** The upper tail and its slope, per piece, at each knot. */
+  /** At each knot: the upper tail probability, and its derivative in units of one piece. */
   private readonly knots = new Float64Array(2 * PIECES + 4);
 
   /** `df` may be Infinity. */
   constructor(readonly df: number) {
     const { knots } = this;
-    const height = (piece: number): number => {
-      const x = (BEND * piece) / (PIECES - piece);
+    const integrand = (piece: number): number => {
+      const x = (KNOT_SCALE * piece) / (PIECES - piece);
       const log = df === Infinity ? -0.5 * x * x : -0.5 * (df + 1) * Math.log1p((x * x) / df);
       return Math.exp(log) / (PIECES - piece) ** 2;
     };
     for (let piece = PIECES - 1; piece >= 0; piece--) {
       knots[2 * piece] = knots[2 * piece + 2];
-      for (const node of RULE) knots[2 * piece] += node[1] * height(piece + node[0]);
-      knots[2 * piece + 1] = -height(piece);
+      for (const node of GAUSS_LEGENDRE) knots[2 * piece] += node[1] * integrand(piece + node[0]);
+      knots[2 * piece + 1] = -integrand(piece);
     }
     const total = 2 * knots[0];
     for (let at = 0; at < knots.length; at++) knots[at] /= total;
@@ -40,17 +41,17 @@ export class Student {
 
   cdf(x: number): number {
     const { knots } = this;
-    const inverse = 1 / (Math.abs(x) + BEND);
-    const place = PIECES - PIECES * BEND * inverse;
-    const piece = Math.floor(place);
-    const t = place - piece;
+    const inverse = 1 / (Math.abs(x) + KNOT_SCALE);
+    const position = PIECES - PIECES * KNOT_SCALE * inverse;
+    const piece = Math.floor(position);
+    const t = position - piece;
     const value = knots[2 * piece];
     const slope = knots[2 * piece + 1];
     const rise = knots[2 * piece + 2] - value;
     const cubic = slope + knots[2 * piece + 3] - 2 * rise;
     const square = rise - slope - cubic;
     const tail = Math.max(0, value + t * (slope + t * (square + t * cubic)));
-    this.density = -(slope + t * (2 * square + 3 * t * cubic)) * PIECES * BEND * inverse * inverse;
+    this.density = -(slope + t * (2 * square + 3 * t * cubic)) * PIECES * KNOT_SCALE * inverse * inverse;
     return x > 0 ? 1 - tail : tail;
   }
 
@@ -63,7 +64,7 @@ export class Student {
       if (this.knots[2 * middle] >= probability) low = middle;
       else high = middle;
     }
-    const [near, far] = [(-BEND * low) / (PIECES - low), (-BEND * high) / (PIECES - high)];
+    const [near, far] = [(-KNOT_SCALE * low) / (PIECES - low), (-KNOT_SCALE * high) / (PIECES - high)];
     let x = near;
     for (let step = 0; step < 40; step++) {
       const change = (this.cdf(x) - probability) / this.density;
@@ -74,13 +75,13 @@ export class Student {
   }
 }
 
-let latest: Student | undefined;
-let standard: Student | undefined;
+let lastUsed: Student | undefined;
+let standardNormal: Student | undefined;
 
-/** The distribution, made again only when `df` has changed. */
+/** The distribution. Its table is rebuilt only when `df` has changed. */
 export function student(df: number): Student {
-  if (df === Infinity) return (standard ??= new Student(df));
-  return latest?.df === df ? latest : (latest = new Student(df));
+  if (df === Infinity) return (standardNormal ??= new Student(df));
+  return lastUsed?.df === df ? lastUsed : (lastUsed = new Student(df));
 }
 
 export const normal = (): Student => student(Infinity);

@@ -1,6 +1,6 @@
 // The regression in standard form. The regressors are made orthogonal and the response is replaced by its scaled
-// least-squares residual, so that no unit or offset of the caller's costs precision. With a flat prior on beta,
-// nothing else changes.
+// least-squares residual, so that precision does not depend on the caller's units or offsets. With a flat prior on
+// beta, the posterior is unchanged.
 import { InputError } from "../errors.js";
 import type { Run } from "../kernels/run.js";
 import { addTo, dot, solveLower, solveUpper, triangle } from "../numerics/dense.js";
@@ -18,10 +18,10 @@ export interface Regression extends Basis {
   residual: Float64Array;
 }
 
-/** What is left of a column, as a share of its spread, when it is a combination of earlier ones. */
-const COLLINEAR = 1e-7;
-/** Its spread, as a share of its size, when it is constant. */
-const CONSTANT = 1e-14;
+/** A column is collinear with the earlier ones when its residual sd is below this share of its own sd. */
+const COLLINEARITY_TOLERANCE = 1e-7;
+/** A column is constant when its sd is below this share of its root mean square. */
+const CONSTANCY_TOLERANCE = 1e-14;
 
 /** `columns` starts with the intercept; `names` has one name for each, and then the response's. */
 export async function standardize(
@@ -33,61 +33,61 @@ export async function standardize(
   const p = columns.length;
   const n = response.length;
   const root = new Float64Array(triangle(p + 1));
-  const size = (column: Float64Array): number => Math.sqrt(dot(column, column) / n);
-  const done: Float64Array[] = [];
+  const rootMeanSquare = (column: Float64Array): number => Math.sqrt(dot(column, column) / n);
+  const orthonormal: Float64Array[] = [];
 
   for (const [i, given] of [...columns, response].entries()) {
     const column = given.slice();
-    let spread = 0;
-    // Gram and Schmidt, twice over for the sake of rounding.
+    let sd = 0;
+    // Gram–Schmidt orthogonalisation. A second pass removes the rounding error of the first.
     for (let j = 0; j < i; j++) {
-      for (let pass = 0; pass < 2; pass++) root[triangle(i, j)] += project(column, done[j]);
-      if (j === 0) spread = size(column);
+      for (let pass = 0; pass < 2; pass++) root[triangle(i, j)] += project(column, orthonormal[j]);
+      if (j === 0) sd = rootMeanSquare(column);
       await run.yield();
     }
-    const left = size(column);
+    const residualSd = rootMeanSquare(column);
     const what = i === p ? "response" : "covariate";
-    if (i > 0 && spread <= CONSTANT * size(given)) {
-      const why = i === p ? "there is no field to fit" : "it cannot be reported from the intercept";
+    if (i > 0 && sd <= CONSTANCY_TOLERANCE * rootMeanSquare(given)) {
+      const why = i === p ? "there is no field to fit" : "it cannot be distinguished from the intercept";
       throw new InputError(
         `The ${what} "${names[i]}" is constant (${given[0]} in every row used), so ${why}.`,
       );
     }
-    if (i > 0 && left <= COLLINEAR * spread) {
+    if (i > 0 && residualSd <= COLLINEARITY_TOLERANCE * sd) {
       const weights = solveUpper(root, root.slice(triangle(i), triangle(i, i)));
       const others = names
         .slice(0, i)
-        .filter((_, j) => j > 0 && Math.abs(weights[j]) * root[triangle(j, j)] > 1e-6 * spread);
+        .filter((_, j) => j > 0 && Math.abs(weights[j]) * root[triangle(j, j)] > 1e-6 * sd);
       const list = others.map((name) => `"${name}"`).join(", ");
       throw new InputError(`The ${what} "${names[i]}" is collinear with ${list}. Leave one of them out.`);
     }
-    root[triangle(i, i)] = left;
-    for (let row = 0; row < n; row++) column[row] /= left;
-    done.push(column);
+    root[triangle(i, i)] = residualSd;
+    for (let row = 0; row < n; row++) column[row] /= residualSd;
+    orthonormal.push(column);
   }
 
   return {
     root: root.slice(0, triangle(p)),
     offset: root.slice(triangle(p), triangle(p, p)),
     scale: root[triangle(p, p)],
-    regressors: done.slice(0, p),
-    residual: done[p],
+    regressors: orthonormal.slice(0, p),
+    residual: orthonormal[p],
   };
 }
 
-/** Takes from `column` its part along `unit`, and returns how much that was. */
+/** Subtracts from `column` its projection on `unit`, and returns the coefficient. */
 function project(column: Float64Array, unit: Float64Array): number {
-  const share = dot(column, unit) / column.length;
-  addTo(column, unit, -share);
-  return share;
+  const coefficient = dot(column, unit) / column.length;
+  addTo(column, unit, -coefficient);
+  return coefficient;
 }
 
-/** Replaces a row of X by the row of Q that it stands for. */
+/** Replaces a row of the design matrix X by the corresponding row of Q. */
 export function toStandard({ root }: Basis, row: Float64Array): Float64Array {
   return solveLower(root, row);
 }
 
-/** The caller's beta, from coefficients of the standard form. */
+/** The coefficients in the caller's units, from coefficients of the standard form. */
 export function toBeta({ root, offset, scale }: Basis, coefficients: ArrayLike<number>): Float64Array {
   return solveUpper(
     root,

@@ -15,7 +15,7 @@ export interface Curve {
   phi: number;
 }
 
-interface Job {
+interface BinningJob {
   points: Float64Array;
   values: Float64Array;
   bins: number;
@@ -26,33 +26,33 @@ interface Job {
 
 const SITES_PER_CHUNK = 64;
 
-export const variogramTask: Task<Job> = {
+export const variogramTask: Task<BinningJob> = {
   name: "variogram",
   start({ points, values, bins, cutoff, sums }) {
-    const perUnit = bins / cutoff;
+    const binsPerUnit = bins / cutoff;
     return (chunk) => {
-      const own = new Float64Array(3 * bins);
+      const chunkSums = new Float64Array(3 * bins);
       for (let i = chunk * SITES_PER_CHUNK; i < Math.min(values.length, (chunk + 1) * SITES_PER_CHUNK); i++) {
         const [x, y, z, value] = [points[3 * i], points[3 * i + 1], points[3 * i + 2], values[i]];
         for (let j = 0; j < i; j++) {
           const squared =
             (points[3 * j] - x) ** 2 + (points[3 * j + 1] - y) ** 2 + (points[3 * j + 2] - z) ** 2;
           if (squared > cutoff * cutoff) continue;
-          // A bin holds its upper end, and the first holds zero too.
+          // A bin includes its upper end, and the first includes distance 0 too.
           const distance = Math.sqrt(squared);
-          const at = 3 * Math.max(0, Math.min(bins, Math.ceil(distance * perUnit)) - 1);
-          own[at] += 1;
-          own[at + 1] += distance;
-          own[at + 2] += (values[j] - value) ** 2;
+          const at = 3 * Math.max(0, Math.min(bins, Math.ceil(distance * binsPerUnit)) - 1);
+          chunkSums[at] += 1;
+          chunkSums[at + 1] += distance;
+          chunkSums[at + 2] += (values[j] - value) ** 2;
         }
       }
-      sums.set(own, 3 * bins * chunk);
+      sums.set(chunkSums, 3 * bins * chunk);
     };
   },
 };
 
-/** The bins that have pairs. */
-export async function binPairs(run: Run, job: Omit<Job, "sums">): Promise<Bins> {
+/** The empirical semivariogram, without its empty bins. */
+export async function binPairs(run: Run, job: Omit<BinningJob, "sums">): Promise<Bins> {
   const chunks = Math.ceil(job.values.length / SITES_PER_CHUNK);
   const sums = run.allocate(Float64Array, 3 * job.bins * chunks);
   await run.parallel(variogramTask, { ...job, sums }, { chunks, cost: 1e-6 * job.values.length ** 2 });
@@ -68,7 +68,7 @@ export async function binPairs(run: Run, job: Omit<Job, "sums">): Promise<Bins> 
   return bins;
 }
 
-const SCAN = 24;
+const SCAN_STEPS = 24;
 
 /** Minimises Σ pairs / distance² · error², as gstat does by default, with a sill and a nugget of 0 or more. */
 export async function fitCurve(table: CorrelationTable, nu: number, bins: Bins): Promise<Curve> {
@@ -77,15 +77,17 @@ export async function fitCurve(table: CorrelationTable, nu: number, bins: Bins):
     bins.distance[k] > 0 ? pairs / (bins.distance[k] / longest) ** 2 : 0,
   );
 
-  // Given phi the problem is linear. phi is found by scans that close in on the best.
+  // Given phi the problem is linear. phi is found by a grid search, repeated on ever narrower intervals.
   let best = { sigma2: 0, tau2: 0, phi: NaN, loss: Infinity };
   let [low, high] = [Math.log(0.05 / longest), Math.log((20 * bins.pairs.length) / longest)];
   while (high - low > 1e-7) {
-    const step = (high - low) / SCAN;
-    for (let k = 0; k <= SCAN; k++) {
+    const step = (high - low) / SCAN_STEPS;
+    for (let k = 0; k <= SCAN_STEPS; k++) {
       const phi = Math.exp(low + k * step);
-      const rise = (await table.correlations(nu, phi, bins.distance)).map((correlation) => 1 - correlation);
-      const line = fitLine(rise, bins.gamma, weights);
+      const unitGamma = (await table.correlations(nu, phi, bins.distance)).map(
+        (correlation) => 1 - correlation,
+      );
+      const line = fitLine(unitGamma, bins.gamma, weights);
       if (line.loss < best.loss) best = { ...line, phi };
     }
     [low, high] = [Math.max(low, Math.log(best.phi) - step), Math.min(high, Math.log(best.phi) + step)];
@@ -93,6 +95,7 @@ export async function fitCurve(table: CorrelationTable, nu: number, bins: Bins):
   return { sigma2: best.sigma2, tau2: best.tau2, phi: best.phi };
 }
 
+/** Weighted least squares for y = tau2 + sigma2·x, with neither coefficient negative. */
 function fitLine(
   x: Float64Array,
   y: number[],

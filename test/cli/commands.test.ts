@@ -38,7 +38,7 @@ test("map writes the targets' columns and then the predictions, and --json print
       ["ok", "barrier", "ok"],
     ],
   );
-  assert.equal(Object.keys(printed), ["parameters", "seconds", "warnings"]);
+  assert.equal(Object.keys(printed), ["method", "parameters", "seconds", "warnings"]);
   assert.equal(printed.parameters, model.parameters);
   assert.match(printed.warnings.join(), /1 target \(line 3\)/);
 });

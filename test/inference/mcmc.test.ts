@@ -33,12 +33,20 @@ function agrees({ parameters, chains }, expected, sampler = "marginal") {
   }
 }
 
-const estimatesOf = ({ sigma2, tau2, phi }, intercept) => ({ sigma2, tau2, phi, "beta.intercept": intercept });
+const estimatesOf = ({ sigma2, tau2, phi }, intercept) => ({
+  sigma2,
+  tau2,
+  phi,
+  "beta.intercept": intercept,
+});
 
 /** Under the default priors, sigma2 and the intercept have tails too heavy for draws to estimate their sd. */
 const withoutSd = (estimates) =>
   Object.fromEntries(
-    Object.entries(estimates).map(([name, { sd, ...rest }]) => [name, ["phi", "tau2"].includes(name) ? { sd, ...rest } : rest]),
+    Object.entries(estimates).map(([name, { sd, ...rest }]) => [
+      name,
+      ["phi", "tau2"].includes(name) ? { sd, ...rest } : rest,
+    ]),
   );
 
 async function predictsAlike(model, other, options) {
@@ -111,7 +119,11 @@ forBothSamplers(
       priors,
       size: 30,
     });
-    agrees(await fit(data, { nu: 0.5, neighbors: 16, priors, reference }), estimatesOf(exact, exact.beta[0]), sampler);
+    agrees(
+      await fit(data, { nu: 0.5, neighbors: 16, priors, reference }),
+      estimatesOf(exact, exact.beta[0]),
+      sampler,
+    );
 
     const noNugget = await fit(data, {
       nu: 0.5,
@@ -148,12 +160,16 @@ forBothSamplers(
       draws: 500,
     };
     const nus = range(27).map((k) => 0.35 + k / 10);
-    const distances = data.x.map((x, i) => data.x.map((_, j) => Math.hypot(x - data.x[j], data.y[i] - data.y[j])));
+    const distances = data.x.map((x, i) =>
+      data.x.map((_, j) => Math.hypot(x - data.x[j], data.y[i] - data.y[j])),
+    );
     nuWeights ??= nus.map((nu) => {
       // The Matérn correlation is proportional to x^nu · K(x), and 1 at 0.
       const unscaled = (x) => x ** nu * besselK(nu, x);
       const sill = unscaled(1e-7);
-      const matrix = distances.map((row, i) => row.map((d, j) => (j < i ? (0.5 * unscaled(4 * d)) / sill : 0.54)));
+      const matrix = distances.map((row, i) =>
+        row.map((d, j) => (j < i ? (0.5 * unscaled(4 * d)) / sill : 0.54)),
+      );
       const { logK, logGram, squares } = gls(matrix, [data.x.map(() => 1)], data.value);
       return Math.exp(-(logK + logGram + squares) / 2);
     });
@@ -174,7 +190,11 @@ forBothSamplers(withData(test), "latent MCMC gives the exact means of the faults
     { ...options, graph: dataJson("faults/neighbors-boragp.json") },
   );
   const means = { "beta.intercept": 0.6737, "beta.x1": 0.53147, sigma2: 1.0629, tau2: 0.10026, phi: 3.558 };
-  agrees(model, Object.fromEntries(Object.entries(means).map(([name, value]) => [name, { mean: value }])), sampler);
+  agrees(
+    model,
+    Object.fromEntries(Object.entries(means).map(([name, value]) => [name, { mean: value }])),
+    sampler,
+  );
 });
 
 test("a seed repeats a run, chains differ, and a short run is warned of", async () => {

@@ -49,9 +49,12 @@ test("a file that is damaged, cut short, newer or no model is refused by name", 
   await refusal(() => load(new ArrayBuffer(0)), /it is empty/);
 });
 
-test("files of format 1 still open, and predict what they did when they were written", async () => {
+test("files of every format still open, and predict what they did when they were written", async () => {
   const fixture = (name) => readFileSync(new URL(`../fixtures/models/${name}`, import.meta.url));
-  for (const [name, { at, mean, sd }] of Object.entries(JSON.parse(fixture("format-1.json")))) {
+  const recorded = ["format-1.json", "format-2.json"].flatMap((name) =>
+    Object.entries(JSON.parse(fixture(name))),
+  );
+  for (const [name, { at, mean, sd }] of recorded) {
     const found = await load(fixture(name)).predict(at);
     allNear(found.mean, mean, 1e-9);
     allNear(found.sd, sd, 1e-9);

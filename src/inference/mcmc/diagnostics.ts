@@ -26,30 +26,30 @@ export function pooled(chains: Chains): Float64Array {
 
 /** A quantile of sorted values, by linear interpolation. */
 export function quantileOf(sorted: Float64Array, probability: number): number {
-  const place = probability * (sorted.length - 1);
-  const [below, above] = [sorted[Math.floor(place)], sorted[Math.ceil(place)]];
-  return below + (place - Math.floor(place)) * (above - below);
+  const position = probability * (sorted.length - 1);
+  const [below, above] = [sorted[Math.floor(position)], sorted[Math.ceil(position)]];
+  return below + (position - Math.floor(position)) * (above - below);
 }
 
-/** A chain that never moved gets NaN. */
+/** Split R-hat and the effective sample sizes of one parameter. They are NaN if the chains never moved. */
 export function diagnose(chains: Chains): Diagnostic {
   const sorted = pooled(chains).sort();
-  const halves = (change: (value: number) => number): Chains =>
+  const splitChains = (change: (value: number) => number): Chains =>
     chains
       .flatMap((chain) => [chain.slice(0, chain.length >> 1), chain.slice(-(chain.length >> 1))])
       .map((half) => half.map(change));
   const median = quantileOf(sorted, 0.5);
-  const bulk = normalScores(halves((value) => value));
-  const folded = normalScores(halves((value) => Math.abs(value - median)));
+  const bulk = normalScores(splitChains((value) => value));
+  const folded = normalScores(splitChains((value) => Math.abs(value - median)));
   const tails = [0.05, 0.95].map((level) => quantileOf(sorted, level));
   return {
     rhat: Math.max(rhatOf(bulk), rhatOf(folded)),
     essBulk: effectiveSize(bulk),
-    essTail: Math.min(...tails.map((bound) => effectiveSize(halves((value) => Number(value <= bound))))),
+    essTail: Math.min(...tails.map((bound) => effectiveSize(splitChains((value) => Number(value <= bound))))),
   };
 }
 
-/** Blom's scores of the ranks over all chains. Ties share their mean rank. */
+/** Rank normalisation: Blom's normal scores of the ranks over all chains. Ties share their mean rank. */
 function normalScores(chains: Chains): Chains {
   const sorted = pooled(chains).sort();
   const scores = new Map<number, number>();
@@ -60,46 +60,52 @@ function normalScores(chains: Chains): Chains {
   return chains.map((chain) => chain.map((value) => scores.get(value) ?? NaN));
 }
 
-/** The variance within chains, and the estimate of the whole variance that adds the one between them. */
-function variances(chains: Chains): { within: number; whole: number } {
+/** The variance within chains, and the estimate of the total variance, which adds that between chains. */
+function variances(chains: Chains): { within: number; total: number } {
   const within = meanOf(Float64Array.from(chains, varianceOf));
   return {
     within,
-    whole: within * (1 - 1 / chains[0].length) + varianceOf(Float64Array.from(chains, meanOf)),
+    total: within * (1 - 1 / chains[0].length) + varianceOf(Float64Array.from(chains, meanOf)),
   };
 }
 
 function rhatOf(chains: Chains): number {
-  const { within, whole } = variances(chains);
-  return Math.sqrt(whole / within);
+  const { within, total } = variances(chains);
+  return Math.sqrt(total / within);
 }
 
-/** By Geyer's initial monotone sequence: sums of pairs of autocorrelations, up to the first that is not positive. */
+/**
+ * The effective sample size, by Geyer's initial monotone sequence: sums of pairs of autocorrelations, up to the first
+ * that is not positive.
+ */
 export function effectiveSize(chains: Chains): number {
   const length = chains[0].length;
-  const total = length * chains.length;
-  const { within, whole } = variances(chains);
-  if (!(whole > 0)) return NaN;
+  const drawCount = length * chains.length;
+  const { within, total } = variances(chains);
+  if (!(total > 0)) return NaN;
   const means = chains.map(meanOf);
   const centred = chains.map((chain, c) => chain.map((value) => value - means[c]));
-  const correlation = (lag: number): number => {
+  const autocorrelation = (lag: number): number => {
     let sum = 0;
     for (const chain of centred) for (let i = lag; i < length; i++) sum += chain[i] * chain[i - lag];
-    return 1 - (within - sum / total) / whole;
+    return 1 - (within - sum / drawCount) / total;
   };
 
-  let [time, ceiling, even, odd] = [-1, Infinity, 1, correlation(1)];
+  let [autocorrelationTime, smallestPair, even, odd] = [-1, Infinity, 1, autocorrelation(1)];
   for (let lag = 2; lag < length - 3 && even + odd > 0; lag += 2) {
-    ceiling = Math.min(ceiling, even + odd);
-    time += 2 * ceiling;
-    [even, odd] = [correlation(lag), correlation(lag + 1)];
+    smallestPair = Math.min(smallestPair, even + odd);
+    autocorrelationTime += 2 * smallestPair;
+    [even, odd] = [autocorrelation(lag), autocorrelation(lag + 1)];
   }
-  // The first term left out still tells of a chain that alternates.
-  if (even > 0 || even + odd >= 0) time += even;
-  return total / Math.max(time, 1 / Math.log10(total));
+  // Adding the next even lag improves the estimate for antithetic chains.
+  if (even > 0 || even + odd >= 0) autocorrelationTime += even;
+  return drawCount / Math.max(autocorrelationTime, 1 / Math.log10(drawCount));
 }
 
-/** From the covariance of the draws and that of the means of batches of √length draws. `parameters` has chains for each. */
+/**
+ * The multivariate effective sample size, from the covariance of the draws and that of the means of batches of √length
+ * draws. `parameters` has the chains of each parameter.
+ */
 export function multivariateSize(parameters: Chains[]): number {
   const length = parameters[0][0].length;
   const size = Math.floor(Math.sqrt(length));
@@ -107,10 +113,10 @@ export function multivariateSize(parameters: Chains[]): number {
     new Float64Array(Math.floor(length / size)).map((_, b) =>
       meanOf(chain.subarray(b * size, (b + 1) * size)),
     );
-  const spread = (series: Float64Array[]): number =>
+  const logGeneralizedVariance = (series: Float64Array[]): number =>
     2 * logDeterminant(cholesky(covarianceOf(series), series.length), series.length);
-  const draws = spread(parameters.map(pooled));
-  const batches = spread(parameters.map((chains) => pooled(chains.map(batchMeans))));
+  const draws = logGeneralizedVariance(parameters.map(pooled));
+  const batches = logGeneralizedVariance(parameters.map((chains) => pooled(chains.map(batchMeans))));
   return ((length * parameters[0].length) / size) * Math.exp((draws - batches) / parameters.length);
 }
 

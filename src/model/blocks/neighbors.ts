@@ -1,4 +1,4 @@
-// The neighbour search on its own, with its sets as lists of the caller's rows.
+// The public neighbour search, which gives each set as a list of the caller's rows.
 import { InputError } from "../../errors.js";
 import { BLOCKED } from "../../geometry/locate.js";
 import { embedAll } from "../../geometry/surface.js";
@@ -51,7 +51,10 @@ export async function neighbors(sites: Sites, options: NeighborsOptions = {}): P
   });
 }
 
-/** Members that no known path reaches have no weight, and are listed only when the model `ignoresBarriers` in part. */
+/**
+ * The graph, and the sets of the targets `at`, by the caller's rows. A neighbour that no known path reaches has no
+ * weight, and is listed only with `ignoresBarriers`, which says that the model partly ignores barriers.
+ */
 export async function describe(
   run: Run,
   indexed: IndexedReference,
@@ -60,7 +63,7 @@ export async function describe(
 ): Promise<Neighbors> {
   const { referenceSet, rows, rowCount } = indexed;
 
-  async function lists(
+  async function listRows(
     sets: NeighborSets,
     length: number,
     rowOf: (i: number) => number,
@@ -84,14 +87,14 @@ export async function describe(
     return [members, kinds];
   }
 
-  const [reference, referenceKinds] = await lists(
+  const [reference, referenceKinds] = await listRows(
     await referenceSet.graph(run),
     rowCount,
     (site) => rows[site],
   );
   const set = at && (await TargetSet.at(run, indexed, at));
   const [targets, targetKinds] = set
-    ? await lists((await set.link(run)).sets, set.selection.rowCount, (i) => set.rowOf(i))
+    ? await listRows((await set.link(run)).sets, set.selection.rowCount, (i) => set.rowOf(i))
     : [[], []];
   const order = Array.from(referenceSet.order, (site) => rows[site]);
   return {

@@ -26,7 +26,7 @@ import type {
   Sites,
 } from "../types.js";
 
-/** These functions return bare numbers and so cannot warn: what `fit` would warn of must be settled by the caller. */
+/** These functions return only numbers and cannot warn, so missing rows and sites in barriers are errors by default. */
 async function strictReferenceSet(
   run: Run,
   selection: Selection & { missing?: number[] },

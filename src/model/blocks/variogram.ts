@@ -1,5 +1,5 @@
 // The variogram of the least-squares residuals, and the paper's priors from it.
-import { counted, InputError } from "../../errors.js";
+import { counted, InputError, optionName } from "../../errors.js";
 import { boxOf, diagonal } from "../../geometry/boxes.js";
 import { embedAll, pickPoints } from "../../geometry/surface.js";
 import { Run } from "../../kernels/run.js";
@@ -14,11 +14,11 @@ import { checkOptions } from "../options/index.js";
 import type { Plan } from "../fit/plan.js";
 import type { FitOptions, Observations, Priors, Variogram, VariogramOptions } from "../types.js";
 
-/** The work is quadratic, and more sites than this hardly change a bin. */
+/** The time grows with the square of the number of sites, and more than this hardly change the result. */
 const MAX_VARIOGRAM_SITES = 12_000;
 const CURVE_POINTS = 101;
-/** The recipe needs a nugget to centre on. Where the fit has none, the paper takes this share of the variance. */
-const SMALLEST_NUGGET = 0.01;
+/** A prior needs a positive mean. Where the fitted nugget or sill is 0, the paper uses this share of the variance. */
+const MIN_VARIANCE_SHARE = 0.01;
 
 /** The semivariogram by straight-line distance, whatever the barriers, with gstat's default bins and weights. */
 export async function variogram(
@@ -29,7 +29,7 @@ export async function variogram(
   const sample = readObservations(observations, options);
   const { surface, x, y, rows } = sample.selection;
   const result = await Run.of(options, async (run) =>
-    measure(run, embedAll(surface, x, y), await regress(run, sample, rows), options),
+    fitVariogram(run, embedAll(surface, x, y), await regress(run, sample, rows), options),
   );
   const { errorVariances } = sample;
   return {
@@ -42,7 +42,7 @@ export async function variogram(
   };
 }
 
-async function measure(
+async function fitVariogram(
   run: Run,
   points: Float64Array,
   { residual, scale }: Regression,
@@ -61,7 +61,8 @@ async function measure(
   const filled = empirical.distance.filter((distance) => distance > 0).length;
   if (filled < 2)
     throw new InputError(
-      `A variogram needs pairs of sites in two bins at least, and has ${filled}. Raise its cutoff.`,
+      `A variogram needs pairs of sites in at least two bins, and has ${filled}. Raise ${optionName("cutoff")}.`,
+      { option: "cutoff" },
     );
 
   const table = new CorrelationTable(run, family);
@@ -71,16 +72,16 @@ async function measure(
     await table.correlations(nu, fitted.phi, distance),
     (one) => fitted.tau2 + fitted.sigma2 * (1 - one),
   );
-  const sampled = `The variogram uses a fixed random sample of ${MAX_VARIOGRAM_SITES.toLocaleString("en-US")} of the ${counted(all.length, "observation")}.`;
+  const samplingWarning = `The variogram uses a fixed random sample of ${MAX_VARIOGRAM_SITES.toLocaleString("en-US")} of the ${counted(all.length, "observation")}.`;
   return {
     ...empirical,
     fitted: { ...fitted, nu: FAMILY_SPECS[family].hasSmoothness ? nu : null },
     curve: { distance, gamma },
-    warnings: chosen.length < all.length ? [sampled] : [],
+    warnings: chosen.length < all.length ? [samplingWarning] : [],
   };
 }
 
-/** Inverse gammas of shape 2 whose means are the fitted sill and nugget, and phi within half of its fitted value. */
+/** Inverse gamma priors of shape 2 whose means are the fitted sill and nugget; phi uniform within 50% of its fitted value. */
 export async function variogramPriors(
   run: Run,
   points: Float64Array,
@@ -89,12 +90,14 @@ export async function variogramPriors(
   { fixed = {} }: FitOptions,
 ): Promise<Priors> {
   const nu = plan.covariance === "matern" && plan.nu !== "auto" ? plan.nu : undefined;
-  const { sigma2, tau2, phi } = (await measure(run, points, regression, { covariance: plan.covariance, nu }))
-    .fitted;
-  const least = SMALLEST_NUGGET * regression.scale ** 2;
+  const { sigma2, tau2, phi } = (
+    await fitVariogram(run, points, regression, { covariance: plan.covariance, nu })
+  ).fitted;
+  const minVariance = MIN_VARIANCE_SHARE * regression.scale ** 2;
   return {
-    sigma2: fixed.sigma2 === undefined ? [2, Math.max(sigma2, least)] : undefined,
-    tau2: fixed.tau2 === undefined && fixed.alpha === undefined ? [2, Math.max(tau2, least)] : undefined,
+    sigma2: fixed.sigma2 === undefined ? [2, Math.max(sigma2, minVariance)] : undefined,
+    tau2:
+      fixed.tau2 === undefined && fixed.alpha === undefined ? [2, Math.max(tau2, minVariance)] : undefined,
     phi: fixed.phi === undefined ? [0.5 * phi, 1.5 * phi] : undefined,
   };
 }

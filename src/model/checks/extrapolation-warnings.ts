@@ -13,10 +13,10 @@ function span([low, high]: Range): string {
   return rounded(low) === rounded(high) ? rounded(low) : `${rounded(low)} to ${rounded(high)}`;
 }
 
-function farWarnings({ surface, near, far, farInBarriers }: Findings, named: TargetNamer): string[] {
+function farWarnings({ surface, near, far, farAndCutOff }: Findings, named: TargetNamer): string[] {
   const unit = surface === "sphere" ? " km" : "";
-  if (near === 0 && far.count + farInBarriers.count > 0) {
-    const nearest = Math.min(far.range[0], farInBarriers.range[0]);
+  if (near === 0 && far.count + farAndCutOff.count > 0) {
+    const nearest = Math.min(far.range[0], farAndCutOff.range[0]);
     const causes =
       surface === "sphere"
         ? "that their longitude and latitude columns are not swapped, and are in degrees"

@@ -46,11 +46,11 @@ export interface Findings {
   surface: Surface;
   /** How many targets have a prediction. */
   predicted: number;
-  /** How many targets, with a prediction or in a barrier, are not far from the data. */
+  /** How many targets, of any status but "missing", are not far from the data. */
   near: number;
-  /** By distance. Those in barriers are counted apart. */
+  /** By distance. Those that are blocked or unreachable have a warning already, and are counted apart. */
   far: Flagged;
-  farInBarriers: Flagged;
+  farAndCutOff: Flagged;
   covariates: { name: string; observed: Range; outside: Flagged }[];
   means?: { observed: Range; outside: Flagged; negative: Flagged };
   hasNegativePivot: boolean;
@@ -108,7 +108,7 @@ export class ExtrapolationCheck {
   ): Omit<Findings, "hasNegativePivot"> {
     const { ranges, settings } = this.state;
     const limits: Range = [0, extentOf(this.state).farDistance];
-    const [far, farInBarriers] = [new Flagged(limits), new Flagged(limits)];
+    const [far, farAndCutOff] = [new Flagged(limits), new Flagged(limits)];
     const numeric = (covariates ?? []).flatMap(({ name, values }, j) => {
       const observed = ranges?.covariates[j];
       return observed
@@ -128,9 +128,8 @@ export class ExtrapolationCheck {
     let [predicted, near] = [0, 0];
     for (let row = 0; row < status.length; row++) {
       if (status[row] === "missing") continue;
-      const isBlocked = status[row] === "barrier";
-      if (!(isBlocked ? farInBarriers : far).check(row, this.distances[row])) near++;
-      if (isBlocked) continue;
+      if (!(status[row] === "ok" ? far : farAndCutOff).check(row, this.distances[row])) near++;
+      if (status[row] === "barrier") continue;
       predicted++;
       // A covariate that is out of range explains the mean, which then needs no warning of its own.
       let isExplained = false;
@@ -140,15 +139,15 @@ export class ExtrapolationCheck {
       means.negative.check(row, mean[row]);
     }
     const checked = numeric.map(({ name, observed, outside }) => ({ name, observed, outside }));
-    return { surface: settings.surface, predicted, near, far, farInBarriers, covariates: checked, means };
+    return { surface: settings.surface, predicted, near, far, farAndCutOff, covariates: checked, means };
   }
 }
 
 /** Adds the findings of another batch of the same model's targets. */
 export function addFindings(total: Findings, batch: Findings): Findings {
-  const flagsOf = ({ far, farInBarriers, covariates, means }: Findings): Flagged[] => [
+  const flagsOf = ({ far, farAndCutOff, covariates, means }: Findings): Flagged[] => [
     far,
-    farInBarriers,
+    farAndCutOff,
     ...covariates.map(({ outside }) => outside),
     ...(means ? [means.outside, means.negative] : []),
   ];

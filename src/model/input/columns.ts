@@ -1,4 +1,4 @@
-// The caller's columns, checked and copied. Nothing downstream sees, or could change, the originals.
+// The caller's columns, checked and copied. No other code sees the originals, so none can change them.
 import { isObject } from "../../checks.js";
 import { counted, InputError, nameRows, optionName, type Origin } from "../../errors.js";
 import { MAX_COORDINATE } from "../../geometry/shapes.js";
@@ -33,7 +33,7 @@ export function checkLength(column: unknown, name: string, length?: number): voi
   }
 }
 
-/** A copy with NaN for what is missing. */
+/** A copy of a numeric column, with NaN for missing values. */
 export function readNumbers(
   column: Column,
   name: string,
@@ -41,23 +41,23 @@ export function readNumbers(
 ): Float64Array {
   checkLength(column, name, of?.x?.length);
   const numbers = new Float64Array(column.length);
-  const faulty: number[] = [];
+  const invalid: number[] = [];
   for (let row = 0; row < numbers.length; row++) {
     const value = column[row] ?? NaN;
-    if (typeof value !== "number" || Math.abs(value) > MAX_COORDINATE) faulty.push(row);
+    if (typeof value !== "number" || Math.abs(value) > MAX_COORDINATE) invalid.push(row);
     else numbers[row] = value;
   }
-  if (faulty.length === 0) return numbers;
-  const first: unknown = column[faulty[0]];
+  if (invalid.length === 0) return numbers;
+  const first: unknown = column[invalid[0]];
   const shown = typeof first === "string" ? `the text ${JSON.stringify(first.slice(0, 40))}` : String(first);
   throw new InputError(
-    `"${name}" must hold finite numbers, and has ${shown} (${nameRows(faulty, of?.lines)}).`,
-    faulty,
+    `"${name}" must hold finite numbers, and has ${shown} (${nameRows(invalid, of?.lines)}).`,
+    invalid,
   );
 }
 
-/** Further columns do no harm. These would be passed over, and leave a wrong map. */
-function refuseStrays({ barriers, domain, covariate }: Record<string, unknown>): void {
+/** Unknown keys of the sites are ignored. These are refused, because ignoring them would give a wrong map. */
+function refuseMisplacedKeys({ barriers, domain, covariate }: Record<string, unknown>): void {
   const isShapes = (value: unknown): boolean =>
     Array.isArray(value) ? isShapes(value[0]) : isObject(value) && "type" in value;
   if (isShapes(barriers) || isShapes(domain))
@@ -70,7 +70,7 @@ function refuseStrays({ barriers, domain, covariate }: Record<string, unknown>):
 export function readCoordinates(sites: Sites): Coordinates {
   const { x, y, lon, lat, lines } = (sites ?? {}) as Partial<Record<"x" | "y" | "lon" | "lat", Column>> &
     Sites;
-  refuseStrays(sites ?? {});
+  refuseMisplacedKeys(sites ?? {});
   const planar = x !== undefined || y !== undefined;
   if (planar === (lon !== undefined || lat !== undefined)) {
     throw new InputError(`Sites need either x and y, or lon and lat; found ${planar ? "both" : "neither"}.`);
@@ -99,12 +99,12 @@ export function readCoordinates(sites: Sites): Coordinates {
   return { surface: planar ? "plane" : "sphere", x: first, y: second, lines };
 }
 
-/** The same, for sites that must lie on the surface of some others. */
+/** Reads the coordinates of sites that must be of the same kind, planar or geographic, as some others. */
 export function readCoordinatesOn(surface: Surface, sites: Sites, what: string): Coordinates {
   const coordinates = readCoordinates(sites);
   if (coordinates.surface === surface) return coordinates;
   throw new InputError(
-    `The ${what} need ${surface === "plane" ? "x and y" : "lon and lat"}, as the other sites have.`,
+    `The ${what} need ${surface === "plane" ? "x and y" : "lon and lat"}, like the other sites.`,
   );
 }
 

@@ -1,16 +1,16 @@
-// Covariates as regressors. A column of text gets one indicator for each level but its first.
+// Covariates as regressors. A column of text is categorical, and gets an indicator for each level but the first.
 import { counted, InputError, nameRows } from "../../errors.js";
 import { checkLength, readNumbers, type Coordinates } from "./columns.js";
 import type { Column, Covariates, Settings } from "../types.js";
 
 type Term = Settings["covariates"][number];
 
-/** A covariate's numbers, or the place of each row's level in `levels`; NaN where it is missing. */
+/** A covariate's numbers, or the index of each row's level in `levels`; NaN where it is missing. */
 export interface Covariate extends Term {
   values: Float64Array;
 }
 
-const MOST_REGRESSORS = 256;
+const MAX_REGRESSORS = 256;
 
 export const isMissing = (value: unknown): boolean => value == null || value === "" || Number.isNaN(value);
 
@@ -79,24 +79,24 @@ function codesOf(
       .join(", ") + (list.length > 10 ? ", …" : "");
   throw new InputError(
     `The covariate "${name}" has the level ${quoted([...new Set(unseen.map((row) => column[row]))])} ` +
-      `(${nameRows(unseen, lines)}), which the fit never saw. Its levels are ${quoted(levels)}.`,
+      `(${nameRows(unseen, lines)}), which no fitted observation has. Its levels are ${quoted(levels)}.`,
     unseen,
   );
 }
 
-/** The covariate with only the levels that occur in the rows. */
+/** The covariate without the levels that do not occur in the given rows. */
 export function withLevelsIn(covariate: Covariate, rows: Int32Array): Covariate {
   const { name, levels, values } = covariate;
   if (!levels) return covariate;
   const used = [...new Set(Array.from(rows, (row) => values[row]))].sort((a, b) => a - b);
   if (used.length === 1) {
     throw new InputError(
-      `The covariate "${name}" is constant ("${levels[used[0]]}" in every row used), so it cannot be reported from the intercept.`,
+      `The covariate "${name}" is constant ("${levels[used[0]]}" in every row used), so it cannot be distinguished from the intercept. Leave it out.`,
     );
   }
-  if (used.length > MOST_REGRESSORS) {
+  if (used.length > MAX_REGRESSORS) {
     throw new InputError(
-      `The covariate "${name}" has ${counted(used.length, "level")}; the most is ${MOST_REGRESSORS}.`,
+      `The covariate "${name}" has ${counted(used.length, "level")}; the limit is ${MAX_REGRESSORS}.`,
     );
   }
   return { name, levels: used.map((code) => levels[code]), values: values.map((code) => used.indexOf(code)) };
@@ -106,18 +106,18 @@ export function regressorNames(terms: Term[]): string[] {
   const names = terms.flatMap(
     ({ name, levels }) => levels?.slice(1).map((level) => `${name}=${level}`) ?? [name],
   );
-  if (names.length >= MOST_REGRESSORS) {
+  if (names.length >= MAX_REGRESSORS) {
     throw new InputError(
-      `The covariates make ${names.length + 1} regressors; the most is ${MOST_REGRESSORS}.`,
+      `The covariates make ${names.length + 1} regressors; the limit is ${MAX_REGRESSORS}.`,
     );
   }
-  const twice = names.find((name, i) => names.indexOf(name) < i);
-  if (twice !== undefined)
-    throw new InputError(`Two regressors would be called "${twice}". Rename a covariate.`);
+  const duplicate = names.find((name, i) => names.indexOf(name) < i);
+  if (duplicate !== undefined)
+    throw new InputError(`Two regressors would be called "${duplicate}". Rename a covariate.`);
   return ["intercept", ...names];
 }
 
-/** Writes a row of X: the intercept, then each regressor. */
+/** Writes a row of the design matrix: the intercept, then each regressor. */
 export function fillRow(covariates: Covariate[], row: number, out: Float64Array): Float64Array {
   let at = 0;
   out[at++] = 1;

@@ -1,4 +1,4 @@
-// Observations, read and put into the standard form of the regression.
+// Reads observations, and standardises their regression (see process/regression.ts).
 import { counted, InputError, nameRows, optionName } from "../../errors.js";
 import type { Run } from "../../kernels/run.js";
 import { TRANSFORMS } from "../../predict/transform.js";
@@ -8,7 +8,7 @@ import { fillRow, readCovariates, regressorNames, withLevelsIn, type Covariate }
 import { checkColumnLengths } from "../options/index.js";
 import type { FitOptions, Observations, Settings } from "../types.js";
 
-/** The columns have all the caller's rows; the selection has the complete ones. */
+/** Checked observations. The columns have all the caller's rows, and `selection` lists the complete ones. */
 export interface Sample {
   selection: Selection;
   values: Float64Array;
@@ -23,7 +23,7 @@ export interface Sample {
 export type NamedRegression = Regression & {
   names: string[];
   terms: Settings["covariates"];
-  /** In standard form. */
+  /** Divided by the square of `scale`. */
   errorVariances: Float64Array | undefined;
 };
 
@@ -96,7 +96,7 @@ function requireAll(
   });
 }
 
-/** The columns of X at some of the caller's rows, with their names and the terms that they come from. */
+/** The columns of the design matrix at some of the caller's rows, with their names and the terms that they come from. */
 export function designOf(
   sample: Sample,
   rows: Int32Array,

@@ -2,7 +2,7 @@
 import { rowNumbers } from "../../errors.js";
 import type { Observations } from "../types.js";
 
-/** Messages about the subset still name the lines or rows of the whole. */
+/** Messages about the subset still name the lines or rows of the original table. */
 export function subsetOf(observations: Observations, rows: readonly number[]): Observations {
   const take = (column: ArrayLike<unknown>): unknown[] => rows.map((row) => column[row]);
   const each = (columns: object, names: string[]): object =>

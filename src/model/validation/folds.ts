@@ -65,7 +65,7 @@ function groupsOf(
   return [...groups].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, members]) => members);
 }
 
-/** Squares from the lowest corner of the data; on the sphere, bands of latitude cut into lengths of that side. */
+/** The rows in each square of a grid from the data's lower left corner. On the sphere, bands of latitude are cut into squares. */
 function blocksOf({ surface, x, y, rows }: Selection, usable: Set<number>, side: number): number[][] {
   const [left, bottom] = [x, y].map((values) => values.reduce((a, b) => Math.min(a, b)));
   const perDegree = surface === "sphere" ? (EARTH_RADIUS * Math.PI) / 180 : 1;
@@ -84,7 +84,7 @@ function blocksOf({ surface, x, y, rows }: Selection, usable: Set<number>, side:
   return [...blocks.values()];
 }
 
-/** Whether a row has only levels that the training rows have too. */
+/** Tests whether every categorical covariate of a row has a level that occurs in the training rows. */
 export function knownLevels({ covariates }: Sample, train: number[]): (row: number) => boolean {
   const factors = covariates
     .filter(({ levels }) => levels)

@@ -127,7 +127,7 @@ async function splitIntoFolds(usable: UsableRows, options: CrossValidateOptions)
       sample.selection.lines,
     );
     warnings.push(
-      `${counted(unscored.length, "row is", "rows are")} not scored, for a level that no other fold has (${names}).`,
+      `${counted(unscored.length, "row is", "rows are")} not scored: a covariate has a level there that occurs in no other fold (${names}).`,
     );
   }
   return { design, training: usable, testing: usable, splits, warnings };
