@@ -26,7 +26,7 @@ async function everything(options) {
 }
 
 test("a small job starts no worker", async () => {
-  await fit(scatter(300), { threads: 4 });
+  await fit(scatter(300), { method: "paper", threads: 4 });
   assert.is(workers.length, 0);
 });
 
