@@ -1,19 +1,29 @@
 // Maps of a response that never varies, such as the rain of a dry day. There is no field to fit, so there is no model.
+import { InputError, optionName } from "../errors.js";
 import { insideBarriers } from "../index.js";
 import { axesOf } from "../io/grid/grid.js";
+import { quoted } from "../io/messages.js";
 import { resultNames, withResults } from "../io/write/columns.js";
 import type { Model, Observations, Status } from "../model/types.js";
 import type { JobRun } from "./context.js";
 import { type JobOptions, valueOf } from "./options/table.js";
 import type { Study } from "./read/study.js";
 
-/** The one value of the observations, if they have only one and the options ask for it to be mapped. */
-export function constantToMap({ value }: Observations, options: JobOptions): number | undefined {
+/** The observations' value, if they have only one. It is an error unless the options ask for it to be mapped. */
+export function constantToMap(
+  { value, valueName = "value" }: Observations,
+  options: JobOptions,
+): number | undefined {
   // With trials or an offset, equal counts do not mean an equal rate.
-  if (options.onConstant !== "map" || valueOf(options, "trials") || valueOf(options, "offset"))
-    return undefined;
+  if (valueOf(options, "trials") || valueOf(options, "offset")) return undefined;
   const values = Array.from(value).filter((one) => Number.isFinite(one));
-  return values.length > 1 && values.every((one) => one === values[0]) ? Number(values[0]) : undefined;
+  if (values.length < 2 || values.some((one) => one !== values[0])) return undefined;
+  if (options.onConstant === "map") return Number(values[0]);
+  throw new InputError(
+    `The response ${quoted(valueName)} is constant (${values[0]} in every row), so there is no field to fit. ` +
+      `To map that value, pass ${optionName("onConstant", "map")}.`,
+    { option: "onConstant" },
+  );
 }
 
 /** Predicts the constant wherever a model would predict anything. */

@@ -1,10 +1,11 @@
 // The readers that the workbench loads on demand. Each file is checked against the same data in a plainer form.
-import { readFileSync } from "node:fs";
-import { zipSync } from "fflate";
+import { readFileSync, writeFileSync } from "node:fs";
+import { gzipSync, zipSync } from "fflate";
 import h5wasm from "h5wasm";
 import proj4 from "proj4";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { scratch, tool, withTools } from "../io/support.js";
 import { launch, open, serveWorkbench, settled } from "./support.js";
 
 const [browser, site] = await Promise.all([launch(), serveWorkbench()]);
@@ -79,6 +80,55 @@ test("a zipped barrier in another system blocks as it does in degrees", async ()
   const text = JSON.stringify({ type: "LineString", crs, coordinates });
   await choose("barriers", "wall.zip", zipSync({ "wall.geojson": Buffer.from(text) }));
   assert.is(await parameters(), blocked);
+});
+
+withTools(
+  test,
+  "ogr2ogr",
+  "gdal_translate",
+)("each format that GDAL writes gives the fit that its CSV gives", async () => {
+  const path = scratch();
+  const even = cells.map(([, , value], i) => [
+    10.25 + (i % 7) / 2,
+    53.25 - Math.floor(i / 7) / 2,
+    value.toFixed(4),
+  ]);
+  const text = ["lon,lat,salt", ...even].join("\n");
+  writeFileSync(path("sea.csv"), text);
+  await choose("observations", "sea.csv", text);
+  const fromText = await parameters();
+  const asPoints =
+    "-oo X_POSSIBLE_NAMES=lon -oo Y_POSSIBLE_NAMES=lat -oo AUTODETECT_TYPE=YES -a_srs EPSG:4326".split(" ");
+  for (const name of ["sea.gpkg", "sea.xlsx", "sea.kmz", "sea.shp"])
+    tool("ogr2ogr", [...asPoints, path(name), path("sea.csv")]);
+  const rows = [0, 1, 2, 3, 4, 5, 6].map((row) =>
+    even
+      .slice(7 * row, 7 * row + 7)
+      .map(([, , value]) => value)
+      .join(" "),
+  );
+  writeFileSync(
+    path("sea.asc"),
+    ["ncols 7", "nrows 7", "xllcorner 10", "yllcorner 50", "cellsize 0.5", ...rows].join("\n"),
+  );
+  tool("gdal_translate", [
+    ..."-oo DATATYPE=Float64 -a_srs EPSG:4326 -co COMPRESS=DEFLATE".split(" "),
+    path("sea.asc"),
+    path("sea.tif"),
+  ]);
+  writeFileSync(path("sea.csv.gz"), gzipSync(Buffer.from(text)));
+
+  for (const endings of ["gpkg", "xlsx", "kmz", "shp shx dbf prj", "tif", "csv.gz"]) {
+    await page.setInputFiles(
+      "#observations",
+      endings.split(" ").map((ending) => path(`sea.${ending}`)),
+    );
+    await settled(page);
+    assert.is(await parameters(), fromText, endings);
+  }
+  await page.setInputFiles("#observations", "test/fixtures/parquet/zstd.parquet");
+  await settled(page);
+  assert.match((await page.textContent("#value")) ?? "", "sss");
 });
 
 test("the fine coast loads, and observations on land are refused beside the barriers", async () => {

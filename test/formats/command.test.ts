@@ -142,7 +142,7 @@ withGdal("--by fits each time of a NetCDF file, and stacks the maps along CF tim
     tool("ncdump", ["-t", "-v", "time", path("maps.nc")]),
     /float explained\(time, lat, lon\)[^]*"2020-08-01", "2020-08-02", "2020-08-03"/,
   );
-  refuse("map rain.nc --time 2020-08-02 --grid 1deg --out dry.csv", /constant/);
+  refuse("map rain.nc --time 2020-08-02 --grid 1deg --out dry.csv", /constant.*--on-constant map/);
   assert.is(
     json("map rain.nc --time 2020-08-02 --grid 1deg --on-constant map --exceedance -1 --out dry.csv")
       .constant,

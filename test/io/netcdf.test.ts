@@ -92,6 +92,13 @@ withNetcdf("groups and 64-bit integers are read, and a huge declared grid is ref
   await refusal(() => readTable(generated(huge, "nc4")), /8,100,000,000 cells, and the limit/);
 });
 
+withNetcdf("a damaged heap, on which the HDF5 library would never return, is refused", async () => {
+  const file = generated(OCEAN, "nc4");
+  const heap = file.bytes.indexOf("GCOL");
+  file.bytes.fill(0, heap + 16, heap + 32);
+  await refusal(() => readTable(file), /damaged or incomplete/);
+});
+
 withTools(test, "gdal_translate")("a projected file from GDAL brings its coordinate system", async () => {
   writeFileSync(
     path("a.asc"),

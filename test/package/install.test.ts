@@ -80,6 +80,20 @@ function checkInstalled(name: string, specifier: string): void {
     "Predicted at 25 sites.",
   );
 
+  // The GeoTIFF reader and the newer list of systems are bundled, and Parquet's reader is a further package.
+  const command = (words: string) =>
+    run(project, join(project, "node_modules/.bin/bora-gp"), ...words.split(" "));
+  command("map sites.csv --crs EPSG:32629 --nu 1 --grid 20km --out map.tif");
+  assert.match(
+    command("map sites.csv --crs EPSG:32629 --nu 1 --grid map.tif --out map.nc"),
+    "Predicted at 25 sites.",
+  );
+  cpSync("test/fixtures/parquet/zstd.parquet", join(project, "sites.parquet"));
+  assert.match(command("neighbors sites.parquet"), '"order"');
+
+  const megabytes = Number(run(project, "du", "-sk", "node_modules").split("\t")[0]) / 1024;
+  assert.ok(megabytes < 75, `the install takes ${megabytes} MB`);
+
   writeFileSync(join(project, "use.ts"), USE);
   run(project, process.execPath, TSC, "--strict", "--module", "nodenext", "--target", "es2022", "use.ts");
   assert.is(run(project, process.execPath, "use.js"), "2.5 true true\n");

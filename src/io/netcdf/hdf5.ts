@@ -7,6 +7,8 @@ const [INTEGER, FLOAT, STRING] = [0, 1, 3];
 /** Deflate, shuffle, Fletcher-32, szip, n-bit and scale-offset. Others are plug-ins that the library lacks. */
 const LAST_FILTER = 6;
 const MAX_OBJECTS = 20_000;
+/** "GCOL" */
+const HEAP_SIGNATURE = 0x47434f4c;
 const PATH = "/bora-gp.nc";
 
 function typeOf({ type, signed, size }: Metadata): NumberType {
@@ -46,7 +48,29 @@ function datasetsOf(root: Group): Dataset[] {
   return datasets;
 }
 
+/** The HDF5 library loops for ever on a global heap whose objects have damaged sizes, so each heap is walked first. */
+function checkHeaps(bytes: Uint8Array): void {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  // Only files with lengths of eight bytes, which is all but a few, have the layout that is assumed here.
+  if (bytes[bytes[8] < 2 ? 14 : 10] !== 8) return;
+  const sizeAt = (at: number): number => Number(view.getBigUint64(at + 8, true));
+  for (
+    let heap = bytes.indexOf(0x47);
+    heap >= 0 && heap + 16 <= bytes.length;
+    heap = bytes.indexOf(0x47, heap + 1)
+  ) {
+    if (view.getUint32(heap) !== HEAP_SIGNATURE || view.getUint32(heap + 4, true) !== 1) continue;
+    const end = heap + sizeAt(heap);
+    for (let at = heap + 16; at + 16 <= end;) {
+      // Object 0 is the free space, and its size includes its header.
+      const size = view.getUint16(at, true) === 0 ? sizeAt(at) : 16 + 8 * Math.ceil(sizeAt(at) / 8);
+      if (size < 16 || (at += size) > end) throw new RangeError();
+    }
+  }
+}
+
 export async function openHdf5(bytes: Uint8Array): Promise<Variable[]> {
+  checkHeaps(bytes);
   const library = await ready;
   library.activate_throwing_error_handler();
 

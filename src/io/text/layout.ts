@@ -154,6 +154,7 @@ function isUnitsRow(cells: string[], couldBeData: boolean): boolean {
   const filled = cells.filter(Boolean);
   if (filled.length === 0 || COMMENT.test(cells[0])) return false;
   if (filled.every((cell) => /^[-–—:]+$/.test(cell))) return true;
+  if (filled.some((cell) => /^degrees?_(east|north)$/.test(cell))) return true;
   const units = cells.filter((cell) => UNIT.test(cell) && !/^-?\d/.test(cell));
   return countNumbers(cells) < 2 && !couldBeData
     ? units.length > 0

@@ -3,9 +3,7 @@ import type { Cells } from "../table/cells.js";
 
 export function isOdv(text: string, { columns }: Cells): boolean {
   const opening = columns.slice(0, 3).join().toLowerCase();
-  return (
-    opening === "cruise,station,type" || (text.startsWith("//") && opening.startsWith("cruise,station,"))
-  );
+  return opening === "cruise,station,type" || (text.startsWith("//") && /,station,/.test(opening));
 }
 
 /** Gives each continuation row the leading cells of its station's first row. */

@@ -239,7 +239,7 @@ export async function runGroups(job: GroupsJob, options: JobOptions, run: JobRun
       const { group, rows } = result;
       try {
         const constant =
-          "error" in result ? constantToMap(pickSites(observations, rows), options) : undefined;
+          "error" in result && targetSet ? constantToMap(pickSites(observations, rows), options) : undefined;
         if (constant !== undefined) groups.push(await finishConstant(group, constant, groupWriter));
         else if ("error" in result) throw result.error;
         else groups.push(await finish(group, result.model, rows, groupWriter));
