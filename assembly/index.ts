@@ -18,9 +18,18 @@ export {
 export { factorize, factorizeWorkLength, writeEntryOrder, MIN_PIVOT } from "./factorize";
 export { crossProducts, weightedDot, sumOfLogs, SUMS_LOG_DETERMINANT, SUMS_MIN_VARIANCE, SUMS_PRODUCTS } from "./products";
 export { innovations, solveForward, solveBackward } from "./sparse";
-export { gibbsSweep } from "./gibbs";
 export { seedRandom, uniform, fillNormal, RANDOM_STATE_BYTES } from "./random";
-export { addOuterProducts, factorizeEnvelope, solveEnvelope, solveEnvelopeTransposed } from "./envelope";
+
+export { addRowsToEnvelope, factorizeEnvelope, solveEnvelope, solveEnvelopeTransposed } from "./latent/envelope";
+export { addNormalProduct, dotLanes, rowResiduals, subtractLanes, LANES } from "./latent/lanes";
+export {
+  addRowsToPattern,
+  factorizeIncomplete,
+  invertIncomplete,
+  solveIncomplete,
+  solveIncompleteTransposed,
+} from "./latent/incomplete";
+export { krigedSquares } from "./latent/probes";
 
 export { setScratch, MAX_NEIGHBORS, SCRATCH_BYTES } from "./search/scratch";
 export { EARTH_RADIUS } from "./search/points";

@@ -45,6 +45,8 @@ export type {
   Sites,
   Status,
   Targets,
+  Total,
+  TotalOptions,
   Variogram,
   VariogramOptions,
 } from "./model/types.js";

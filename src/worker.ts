@@ -2,11 +2,13 @@
 import { locateTask } from "./geometry/locate.js";
 import { indirectSearchTask, firstOrderTask } from "./graph/tasks.js";
 import { detoursTask, nearestByPathTask, nearestInLineTask } from "./graph/paths/tasks.js";
+import { laplaceTask } from "./predict/laplace/task.js";
 import { momentsTask, summaryTask } from "./predict/task.js";
 import { serve } from "./kernels/serve.js";
 import type { Reply } from "./kernels/task.js";
 import { conditionalsTask } from "./process/conditionals.js";
 import { indexTask, measureTask } from "./process/layout.js";
+import { conjugateTask } from "./likelihood/latent/conjugate.js";
 import { statisticsTask } from "./likelihood/statistics.js";
 import { variogramTask } from "./process/variogram.js";
 
@@ -21,9 +23,11 @@ const TASKS = [
   measureTask,
   statisticsTask,
   conditionalsTask,
+  conjugateTask,
   variogramTask,
   summaryTask,
   momentsTask,
+  laplaceTask,
 ];
 
 export function listen(reply: (reply: Reply) => void): ReturnType<typeof serve> {

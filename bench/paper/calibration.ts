@@ -2,7 +2,7 @@
 // by dense algebra; the rank of the truth among a correct sampler's draws is then uniform. The intercept's flat prior
 // cannot be drawn from, but the posterior shifts with it, so any fixed value serves.
 import { fit, neighbors } from "../../src/index.js";
-import { BAND } from "../../src/likelihood/latent/marginal.js";
+import { iteratively } from "../../test/support/latent.js";
 import { line, range, scatter, seeded } from "../../test/support/check.js";
 import { between, dot, factor, implied, withNugget } from "../../test/support/dense.js";
 import type { Finding } from "./study.js";
@@ -79,8 +79,5 @@ export async function calibrationStudy(): Promise<Finding[]> {
     await calibrate("response", "response"),
     await calibrate("latent", "latent, w integrated out"),
   ];
-  // Gibbs is chosen only for large fields, unless it is forced.
-  const { widest } = BAND;
-  BAND.widest = 0;
-  return [...findings, await calibrate("latent", "latent, Gibbs").finally(() => (BAND.widest = widest))];
+  return [...findings, await iteratively(() => calibrate("latent", "latent, iterative solver"))];
 }

@@ -9,7 +9,13 @@ import type { CommandName, OptionSpec } from "../model/options/spec.js";
 import { diskInputs } from "./disk/input.js";
 import { diskOutputs, tidyOnSignals, writeStandardOutput } from "./disk/output.js";
 import type { ConstantOutcome, GroupsOutcome, Outcome } from "../job/summary.js";
-import { describeConstant, describeFit, describeGroups, describeVariogram } from "./describe.js";
+import {
+  describeConstant,
+  describeFit,
+  describeGroups,
+  describeTotal,
+  describeVariogram,
+} from "./describe.js";
 import { describeScores } from "./describe-scores.js";
 import { clearProgress, printable, showProgress, printMessage } from "./terminal.js";
 
@@ -50,6 +56,14 @@ const DEFINITIONS: Record<CommandName, Definition> = {
     example: "salinity.model --at stations.csv --out predictions.csv",
     run: async (...job) =>
       printed(await (await import("../job/commands/predict.js")).runPredict(...job), job[1]),
+  },
+  total: {
+    summary: "add up a saved model's values over sites, with an interval",
+    example: "catch.model --at survey-grid.csv --weights area",
+    async run(...job) {
+      const json = await (await import("../job/commands/total.js")).runTotal(...job);
+      return { json, text: describeTotal(json) };
+    },
   },
   neighbors: {
     summary: "print the neighbour sets as JSON: {order, reference, targets}",
@@ -110,7 +124,8 @@ export function jobCommand(name: CommandName): Command {
   const command = new Command(name)
     .description(summary)
     .addHelpText("after", `\nExample:\n  bora-gp ${name} ${example}`);
-  if (name === "predict") command.argument("<MODEL>", "a file saved by `fit --out`, or by the library");
+  if (name === "predict" || name === "total")
+    command.argument("<MODEL>", "a file saved by `fit --out`, or by the library");
   else
     command.argument(
       "<OBSERVATIONS>",

@@ -11,12 +11,14 @@ import * as words from "../plot/text/labels.js";
 import { aligned, figure } from "./describe.js";
 
 const MODELS = { ...words.CONTENDERS, regression: "Plain regression" };
-const SCORES = { ...words.SCORES, intervalScore: "Interval score" };
+const SCORES = { ...words.SCORES, intervalScore: "Interval score", ...words.FAMILY_SCORES };
 const SCORES_BY_CLASS = ["rmspe", "crps", "coverage"] as const;
 
 function scoreRows(byModel: ByModel<DetailedScores>, names: readonly (keyof DetailedScores)[]): string[][] {
   const models = [byModel.withBarriers ?? [], byModel.withoutBarriers, byModel.regression].flat();
-  return names.map((name) => [SCORES[name], ...models.map((scores) => figure(scores[name]))]);
+  return names
+    .filter((name) => name in byModel.regression)
+    .map((name) => [SCORES[name], ...models.map((scores) => figure(scores[name] ?? NaN))]);
 }
 
 /** One class would only repeat the overall scores. */

@@ -3,6 +3,7 @@ import { counted } from "../errors.js";
 import type { Variogram } from "../model/types.js";
 import * as words from "../plot/text/labels.js";
 import type { StatusCounts } from "../job/write/predictions.js";
+import type { TotalSummary } from "../job/commands/total.js";
 import type { ConstantOutcome, GroupsOutcome, Outcome } from "../job/summary.js";
 
 const FILES_SHOWN = 4;
@@ -64,6 +65,7 @@ export function describeFit(outcome: Outcome): string {
   const lines = [heading.join(", "), ...method, "", parameterTable(outcome), ""];
   if (summary.essMultivariate !== undefined)
     lines.push(`Multivariate ESS: ${summary.essMultivariate.toFixed(0)}.`);
+  if (summary.logLikelihood !== undefined) lines.push(`Log likelihood: ${summary.logLikelihood.toFixed(4)}.`);
   if (statusCounts) lines.push(tallyLine(statusCounts));
   return [...lines, closing(written, summary.seconds.total)].join("\n");
 }
@@ -91,6 +93,14 @@ export function describeGroups({ summary, written }: GroupsOutcome, by: string):
   });
   const table = aligned([[by, ...names.values()], ...rows]);
   return `${table}\n\n${closing(written, summary.seconds.total)}`;
+}
+
+export function describeTotal({ mean, sd, median, lower, upper, count }: TotalSummary): string {
+  const table = aligned([
+    ["", "Mean", "SD", "2.5%", "Median", "97.5%"],
+    ["Total", ...[mean, sd, lower, median, upper].map(figure)],
+  ]);
+  return `${counted(count, "target")} added up\n\n${table}`;
 }
 
 export function describeVariogram({ pairs, distance, gamma, fitted }: Omit<Variogram, "curve">): string {

@@ -12,6 +12,7 @@ const COMMANDS: Record<string, () => Command | Promise<Command>> = {
   map: () => jobCommand("map"),
   fit: () => jobCommand("fit"),
   predict: () => jobCommand("predict"),
+  total: () => jobCommand("total"),
   neighbors: () => jobCommand("neighbors"),
   cv: () => jobCommand("cv"),
   variogram: () => jobCommand("variogram"),

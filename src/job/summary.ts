@@ -11,6 +11,8 @@ export interface Summary {
   /** Only after MCMC. */
   diagnostics?: Chains["diagnostics"];
   essMultivariate?: number;
+  /** Only after maximum likelihood with a likelihood that is not Gaussian. */
+  logLikelihood?: number;
   seconds: Record<string, number>;
   warnings: string[];
 }
@@ -39,12 +41,16 @@ export interface GroupsOutcome {
   written: string[];
 }
 
-export function summaryOf({ settings, choice, parameters, chains }: Model, run: JobRun): Summary {
+export function summaryOf(
+  { settings, choice, parameters, chains, logLikelihood }: Model,
+  run: JobRun,
+): Summary {
   return {
     method: settings.method,
     ...(choice && { choice }),
     parameters,
     ...(chains && { diagnostics: chains.diagnostics, essMultivariate: chains.essMultivariate }),
+    ...(logLikelihood !== undefined && { logLikelihood }),
     seconds: run.seconds,
     warnings: run.warnings,
   };

@@ -27,10 +27,20 @@ export interface ResponsePosterior extends WeightedNodes {
   noise?: Noise;
 }
 
+export type CorrelationParameters = Omit<CovarianceParameters, "alpha" | "errorScale">;
+
+/** Equal for parameters that give the same correlations. */
+export const correlationKey = ({
+  nu,
+  phi,
+  longShare,
+  longPhi,
+  metric,
+  barrierStrength,
+}: CorrelationParameters): string => [nu, phi, longShare, longPhi, metric, barrierStrength].join();
+
 /** One draw of every parameter. */
-export interface ParameterDraw {
-  nu: number;
-  phi: number;
+export interface ParameterDraw extends CorrelationParameters {
   sigma2: number;
   tau2: number;
   coefficients: Float64Array;
@@ -53,9 +63,9 @@ export const LATENT_NUGGET = 1e-10;
 
 /** Draws sigma2 and the coefficients at a node. */
 export function drawAt(node: PosteriorNode, random: Random): ParameterDraw {
-  const { nu, phi, alpha, sill, df, root } = node;
+  const { nu, phi, longShare, longPhi, metric, barrierStrength, alpha, sill, df, root } = node;
   const sigma2 = df === Infinity ? sill : (sill * df) / 2 / random.gamma(df / 2);
   const noise = solveUpper(root, random.normals(node.coefficients.length));
   const coefficients = node.coefficients.map((value, j) => value + Math.sqrt(sigma2) * noise[j]);
-  return { nu, phi, sigma2, tau2: sigma2 * alpha, coefficients };
+  return { nu, phi, longShare, longPhi, metric, barrierStrength, sigma2, tau2: sigma2 * alpha, coefficients };
 }

@@ -20,6 +20,9 @@ export interface CovarianceLikelihood<
 /** Maximum likelihood adds this tiny multiple of the log prior, so that the maximum is finite when it lies on a bound. */
 const ML_PRIOR_WEIGHT = 1e-4;
 
+export const priorWeightOf = (criterion: MarginalLikelihood<unknown>["criterion"]): number =>
+  criterion === "posterior" ? 1 : ML_PRIOR_WEIGHT;
+
 export class CovarianceSpace implements ParameterSpace {
   readonly coordinates: readonly Coordinate[];
   /** Where each term's coordinates start, and where the last one's end. */
@@ -75,7 +78,7 @@ export class CovarianceSpace implements ParameterSpace {
     const { prior } = this;
     const [freePhi, freeAlpha] = free;
     const alpha = prior.alphaAt(freeAlpha);
-    const weight = criterion === "posterior" ? 1 : ML_PRIOR_WEIGHT;
+    const weight = priorWeightOf(criterion);
     let sum = prior.phi === undefined ? weight * prior.logPhiPrior(freePhi) : -0.5 * freePhi ** 2;
     if (prior.alpha !== undefined) sum -= 0.5 * freeAlpha ** 2;
     else if (criterion === "posterior") sum += prior.sill(alpha).constant;

@@ -3,6 +3,7 @@ import type { GeoJSON } from "geojson";
 import type { Ordering } from "../graph/order.js";
 import type { Estimate } from "../numerics/mixture.js";
 import type { Family } from "../covariance/families.js";
+import type { ResponseFamilyName } from "../likelihood/families/index.js";
 import type { Transform } from "../predict/transform.js";
 
 export type { Estimate, Family, Ordering };
@@ -139,9 +140,15 @@ export interface FitOptions extends GraphOptions {
   errorSd?: Column;
   /** Fit on this scale. Parameters are on it, and predictions on the data's. */
   transform?: Transform;
-  /** Default: "response", or "latent" with `reference`. */
+  /** The distribution of the response, given the linear predictor. Default: "gaussian". */
+  likelihood?: "gaussian" | ResponseFamilyName;
+  /** Binomial: the number of trials of each observation, whose value counts the successes. Default: 1. */
+  trials?: Column;
+  /** A term added to the linear predictor, such as the log of the effort. Default: 0. */
+  offset?: Column;
+  /** Default: "response", or "latent" with `reference` or a `likelihood` that is not Gaussian. */
   model?: "response" | "latent";
-  /** Default: "grid", or "mcmc" for the latent model and for a sampled nu. */
+  /** Default: "grid", or "mcmc" for the Gaussian latent model and for a sampled nu. */
   inference?: "grid" | "mcmc" | "ml" | "reml";
   /** The reference set of the latent model. Default: the observed sites. */
   reference?: Sites;
@@ -176,6 +183,13 @@ export interface ModelParameters {
   anisotropyAngle?: Estimate;
   /** Method "auto", with barriers. `lower` and `upper` are the least and the greatest strength that predictions average over. */
   barrierStrength?: Estimate;
+  /**
+   * The variance is mean + mean² / dispersion for the negative binomial, dispersion × mean² for the gamma, and
+   * dispersion × mean^power for the Tweedie. Student's t has the scale `dispersion` and `df` degrees of freedom.
+   */
+  dispersion?: Estimate;
+  power?: Estimate;
+  df?: Estimate;
   /** "intercept", each numeric covariate by name, and "name=level" for each level but the first. */
   beta: Record<string, Estimate>;
 }
@@ -214,6 +228,8 @@ export interface Settings {
   transform?: Transform;
   /** The parameters that were picked from a list of values, such as "nu". Their `sd` is 0, like a fixed one's. */
   chosen?: string[];
+  /** Left out for the Gaussian. */
+  likelihood?: ResponseFamilyName;
 }
 
 /**
@@ -223,8 +239,12 @@ export interface Settings {
 export type Status = "ok" | "barrier" | "missing" | "unreachable";
 
 export interface PredictOptions extends RunOptions {
-  /** "y", the default: a new observation. "mean": the same without the nugget. "w": the spatial effect alone. */
+  /** "y", the default: a new observation. "mean": its expectation given the field. "w": the spatial effect alone. */
   of?: "y" | "mean" | "w";
+  /** Binomial: the number of trials at each target. Default: 1, so that the expectation is a probability. */
+  trials?: Column;
+  /** A term added to each target's linear predictor. Default: 0, which is one unit of effort. */
+  offset?: Column;
   /** Bounds on `mean`, `lower`, `upper` and quantiles; null leaves that side open. */
   clamp?: readonly [number | null, number | null];
   /** Probabilities, each giving a column of `quantiles`. */
@@ -256,11 +276,32 @@ export interface Predictions {
   warnings: string[];
 }
 
-export interface DrawOptions extends RunOptions, Pick<PredictOptions, "of" | "clamp"> {
+export interface DrawOptions extends RunOptions, Pick<PredictOptions, "of" | "clamp" | "trials" | "offset"> {
   /** How many joint draws. Default: 1. */
   draws?: number;
   /** Default: 1. */
   seed?: number;
+}
+
+export interface TotalOptions extends DrawOptions {
+  /** Default: "mean". */
+  of?: PredictOptions["of"];
+  /** Each target's weight, such as its area. Default: 1. */
+  weights?: Column;
+  /** Add up the weights of the targets whose value is above this, and not weights × values. */
+  above?: number;
+  /** How many joint draws. Default: 1,000. */
+  draws?: number;
+}
+
+/** The posterior of a weighted sum. */
+export interface Total extends Estimate {
+  median: number;
+  /** How many targets were added up. Those in a barrier or with a missing value are left out, with a warning. */
+  count: number;
+  /** The sum in each joint draw. */
+  draws: Float64Array;
+  warnings: string[];
 }
 
 /** A fitted model. It holds plain arrays, and nothing needs freeing. */
@@ -274,11 +315,15 @@ export interface Model {
   readonly choice?: Choice;
   /** Only after MCMC. */
   readonly chains?: Chains;
+  /** Only after maximum likelihood with a `likelihood` that is not Gaussian: its maximum, by Laplace's approximation. */
+  readonly logLikelihood?: number;
   readonly metadata: unknown;
   /** Each target's result depends on that target alone, so targets may be sent in batches. */
   predict(targets: Targets, options?: PredictOptions): Promise<Predictions>;
   /** Joint posterior draws: one array over the targets for each draw. */
   simulate(targets: Targets, options?: DrawOptions): Promise<Float64Array[]>;
+  /** A weighted sum over the targets, such as a biomass or the area above a threshold, from joint draws. */
+  total(targets: Targets, options?: TotalOptions): Promise<Total>;
   /** The model's graph, and the sets that it would use for the targets. */
   neighbors(targets?: Sites, options?: RunOptions): Promise<Neighbors>;
   /** The correlation of w between the one site `from` and each of `to`, at the posterior means. NaN in barriers. */
@@ -310,7 +355,7 @@ export interface CovarianceOptions extends ProcessOptions {
 
 export interface SimulateOptions extends ProcessOptions, Pick<DrawOptions, "draws" | "seed"> {}
 
-export interface VariogramOptions extends RunOptions, Pick<FitOptions, "transform" | "errorSd"> {
+export interface VariogramOptions extends RunOptions, Pick<FitOptions, "transform" | "offset" | "errorSd"> {
   /** Default: 15. */
   bins?: number;
   /** The longest distance binned. Default: a third of the diagonal of the sites' bounding box. */
@@ -344,7 +389,7 @@ export interface CrossValidateOptions extends FitOptions, Pick<PredictOptions, "
   /** A label for each row, such as its station or cruise. Rows that share one are held out together. */
   groups?: ArrayLike<string | number | null | undefined>;
   /** Fit once to all the observations, and score these instead of making folds. Their known errors go with them. */
-  holdout?: Observations & Pick<FitOptions, "errorSd">;
+  holdout?: Observations & Pick<FitOptions, "errorSd" | "offset" | "trials">;
 }
 
 export interface Scores {

@@ -3,7 +3,12 @@
 import type { Covariance } from "../covariance/parameters.js";
 import { addressOf } from "../kernels/address.js";
 import type { Kernels } from "../kernels/instance.js";
-import type { ParameterDraw, PosteriorNode, Quantity } from "../likelihood/posterior.js";
+import {
+  correlationKey,
+  type ParameterDraw,
+  type PosteriorNode,
+  type Quantity,
+} from "../likelihood/posterior.js";
 import { solveLower } from "../numerics/dense.js";
 import type { Mixture } from "../numerics/mixture.js";
 import { tiling } from "../process/layout.js";
@@ -146,7 +151,10 @@ export class TileComponents {
     const { sigma2, tau2, coefficients } = draws[k];
     const p = coefficients.length;
     const weights = addressOf(this.misfits);
-    const count = solver.solve(tile, draws[k], { weights });
+    const isRepeat = k > 0 && correlationKey(draws[k]) === correlationKey(draws[k - 1]);
+    const count = isRepeat
+      ? Math.min(stride, this.job.space.layout.count - tile * stride)
+      : solver.solve(tile, draws[k], { weights });
     const own = addressOf(minusKriged.fill(0));
     const values = addressOf(fields, (k * fields.length) / draws.length);
     this.kernels.innovations({

@@ -33,6 +33,23 @@ export interface Batch {
   regressors?: Float64Array;
   /** The known error variance of each new observation, in standard form. */
   errorVariances?: Float64Array;
+  /** Each target's own term of the linear predictor, and its number of binomial trials. */
+  offsets?: Float64Array;
+  trials?: Float64Array;
+  /** Held-out values, for a predictor that scores them. */
+  observed?: Float64Array;
+}
+
+/** The part of each target's linear predictor that the standard form leaves out. */
+export function trendOf(
+  { offset }: Basis,
+  { regressors, offsets }: { regressors: Float64Array; offsets?: Float64Array },
+): Float64Array {
+  const p = offset.length;
+  const trend = offsets?.slice() ?? new Float64Array(regressors.length / p);
+  for (let i = 0; i < trend.length; i++)
+    for (let j = 0; j < p; j++) trend[i] += regressors[i * p + j] * offset[j];
+  return trend;
 }
 
 export type Moments = Record<(typeof MOMENTS)[number], Float64Array>;
@@ -93,11 +110,9 @@ export class Predictor {
     onProgress: (fraction: number) => void,
   ): Promise<Float64Array> {
     const { model } = this;
-    const { offset, scale } = model.basis;
-    const { layout, regressors, geometry } = batch;
-    const trend = run.zeros(layout.count);
-    for (let i = 0, p = offset.length; i < layout.count; i++)
-      for (let j = 0; j < p; j++) trend[i] += regressors[i * p + j] * offset[j];
+    const { scale } = model.basis;
+    const { layout, geometry } = batch;
+    const trend = trendOf(model.basis, batch);
 
     const job = {
       ...request,

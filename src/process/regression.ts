@@ -23,20 +23,20 @@ const COLLINEARITY_TOLERANCE = 1e-7;
 /** A column is constant when its sd is below this share of its root mean square. */
 const CONSTANCY_TOLERANCE = 1e-14;
 
-/** `columns` starts with the intercept; `names` has one name for each, and then the response's. */
+/** `columns` starts with the intercept; `names` has one name for each, and then the response's. With no response, the offset and the scale are 0. */
 export async function standardize(
   run: Run,
   columns: Float64Array[],
-  response: Float64Array,
+  response: Float64Array | undefined,
   names: string[],
 ): Promise<Regression> {
   const p = columns.length;
-  const n = response.length;
+  const n = columns[0].length;
   const root = new Float64Array(triangle(p + 1));
   const rootMeanSquare = (column: Float64Array): number => Math.sqrt(dot(column, column) / n);
   const orthonormal: Float64Array[] = [];
 
-  for (const [i, given] of [...columns, response].entries()) {
+  for (const [i, given] of (response ? [...columns, response] : columns).entries()) {
     const column = given.slice();
     let sd = 0;
     // Gram–Schmidt orthogonalisation. A second pass removes the rounding error of the first.
@@ -71,7 +71,7 @@ export async function standardize(
     offset: root.slice(triangle(p), triangle(p, p)),
     scale: root[triangle(p, p)],
     regressors: orthonormal.slice(0, p),
-    residual: orthonormal[p],
+    residual: orthonormal[p] ?? new Float64Array(),
   };
 }
 

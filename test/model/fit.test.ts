@@ -128,7 +128,6 @@ test("what cannot be fitted is refused by name", async () => {
   await refusal(given({}, { barrier: box(0, 0, 1, 1) }), /no option barrier\. Was barriers meant/);
   await refusal(given({}, { priors: { phi: [3, 1] } }), /priors.phi must be \[low, high\]/);
   await refusal(given({}, { neighbors: 0 }), /neighbors must be a whole number/);
-  await refusal(given({}, { model: "latent", inference: "grid" }), /fitted by mcmc/);
   await refusal(given({}, { covariance: "spherical", nu: 1 }), /`nu` applies only to the Matérn/);
   await refusal(
     given({ x: data.x.with(1, data.x[0]), y: data.y.with(1, data.y[0]) }, { fixed: { tau2: 0 } }),

@@ -1,12 +1,8 @@
-import { BAND } from "../../src/likelihood/latent/marginal.ts";
+// The latent model has two samplers. Draws from the grid are chosen only for large fields, unless they are forced.
+import { iteratively } from "./latent.ts";
 
-/** Defines a test for each sampler of the latent model. Gibbs is chosen only for large fields, unless it is forced. */
+/** Defines a test for each sampler. */
 export function forBothSamplers(define, name, body) {
-  const { widest } = BAND;
-  for (const sampler of ["marginal", "Gibbs"]) {
-    define(`${name} (${sampler})`, async () => {
-      BAND.widest = sampler === "Gibbs" ? 0 : widest;
-      await body(sampler).finally(() => (BAND.widest = widest));
-    });
-  }
+  define(`${name} (chains)`, body);
+  define(`${name} (draws from the grid)`, () => iteratively(body));
 }

@@ -9,6 +9,12 @@ const MAX_STEPS = 60;
 /** A climb is abandoned when it would stay this far below its rival, even after four times its predicted rise. */
 const ABANDON_LOG_DENSITY_GAP = 50;
 
+/**
+ * An axis is cut to the longest step allowed, which overstates the curvature of a nearly flat likelihood. A precise climb
+ * that has taken this many steps is crawling along such a one. It then uses the curvature itself, while it gains enough.
+ */
+const CRAWL = { steps: 10, minGain: 1e-6 };
+
 export interface SearchHints {
   /** Where to start. Coordinates past its end, or all of them if it fails, are scanned. */
   start?: Float64Array;
@@ -92,9 +98,11 @@ async function climb<Conditional>(
     if (isScaled && from.logDensity + 2 * dot(gradient, gradient) + ABANDON_LOG_DENSITY_GAP < rival)
       return { peak, axes, converged: true };
 
-    const step = gradient.map(
-      (slope, k) => Math.sign(slope) * Math.min(Math.abs(slope), 1 / stepShare(space, axes[k])),
-    );
+    const isCrawling = isPrecise && iteration >= CRAWL.steps;
+    const step = gradient.map((slope, k) => {
+      const size = Math.abs(slope) / (isCrawling ? Math.max(1e-9, principal.curvatures[k]) : 1);
+      return Math.sign(slope) * Math.min(size, 1 / stepShare(space, axes[k]));
+    });
     const length = Math.hypot(...step);
     for (let share = 1; peak === from && share > 0.01; share /= 3) {
       const next = await move(step.map((score) => share * score));
@@ -104,7 +112,8 @@ async function climb<Conditional>(
     // A step that rose by just what the curvature predicted has reached the mode.
     const asPredicted =
       !isPrecise && length < 6 && Math.abs(peak.logDensity - from.logDensity - 0.5 * length * length) < 0.3;
-    if (isScaled && (peak === from || length < tolerance || asPredicted))
+    const hasStalled = isCrawling && peak.logDensity - from.logDensity < CRAWL.minGain;
+    if (isScaled && (peak === from || length < tolerance || asPredicted || hasStalled))
       return { peak, axes, converged: true };
   }
   return { peak, axes, converged: false };
@@ -150,7 +159,7 @@ function principalAxes(
   space: ParameterSpace,
   axes: Float64Array[],
   { gradient, curvature }: Derivatives,
-): { axes: Float64Array[]; gradient: number[]; isScaled: boolean } {
+): { axes: Float64Array[]; gradient: number[]; curvatures: number[]; isScaled: boolean } {
   const { values, vectors } = symmetricEigen(curvature);
   const directions = vectors.map((vector) => combineAxes(axes, vector));
   const lengths = values.map((value, k) =>
@@ -159,6 +168,7 @@ function principalAxes(
   return {
     axes: directions.map((direction, k) => scaled(direction, lengths[k])),
     gradient: vectors.map((vector, k) => lengths[k] * dot(vector, gradient)),
+    curvatures: values.map((value, k) => Math.abs(value) * lengths[k] ** 2),
     isScaled: lengths.every((length) => length > 0.4 && length < 2.5),
   };
 }

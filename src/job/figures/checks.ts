@@ -45,7 +45,8 @@ export async function variogramOf(
   { model, observations, fitOptions }: Subject,
   run: JobRun,
 ): Promise<Variogram | undefined> {
-  if (!observations) return undefined;
+  // With a response family, the variogram of the values is not that of the field.
+  if (!observations || model.settings.likelihood) return undefined;
   const { covariance } = model.settings;
   const nu = covariance === "matern" ? model.parameters.nu?.mean : undefined;
   const { signal } = run.context;

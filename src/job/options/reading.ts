@@ -42,7 +42,7 @@ export const READING_OPTIONS = {
   },
   covariateRaster: {
     ...COLUMNS,
-    commands: [...FIT_COMMANDS, "predict", "variogram"],
+    commands: [...FIT_COMMANDS, "predict", "total", "variogram"],
     kind: { ...kinds.shapeFiles, placeholder: "[NAME=]FILE", file: "named" } as kinds.Kind<string[]>,
     help: "a GeoTIFF or NetCDF that gives a covariate to observations and targets",
     field: { label: "Covariate rasters", id: "rasters" },

@@ -1,180 +1,142 @@
-// The latent model as one sparse least-squares system. There is a row for each reference site, with the residual
-// w − M·w, and then a row for each observation, with the residual y − Q·coefficients − M·w. An observation at a
-// reference site has that site alone in its M, with weight 1, and no variance but the nugget.
+// The latent model as one sparse least-squares system C·w ≈ targets, with a precision for each row. There is a row
+// w − M·w for each reference site, whose target is 0, and then a row M·w for each observation. An observation at a
+// reference site has that site alone in its M, with weight 1. The posterior precision of w is P = Cᵀ·precisions·C.
+import { PACKED_LENGTH, packParameters, type Covariance } from "../../covariance/parameters.js";
 import type { ReferenceSet } from "../../graph/reference-set.js";
-import { reverseSets, type NeighborSets, type ReverseSets } from "../../graph/sets.js";
-import { addressOf } from "../../kernels/address.js";
+import { addressOf, type Address } from "../../kernels/address.js";
 import type { Run } from "../../kernels/run.js";
-import { Conditionals } from "../../process/conditionals.js";
-import { layoutOf, type LinkedPoints } from "../../process/implied.js";
-import { workspace, type Workspace } from "../../process/tile.js";
-import type { Covariance } from "../../covariance/parameters.js";
+import type { Conditionals } from "../../process/conditionals.js";
+import { conditionalsOf, type LinkedPoints } from "../../process/implied.js";
 
 /** The observations' link to the reference set: the site that each is at, or its neighbours. */
 export type ObservationLinks = { siteOf: Int32Array } | LinkedPoints;
 
-/** M and V of every row, at one value of phi and nu. */
-export interface Factors {
-  sites: Conditionals;
-  /** Undefined when the observations are at the reference sites. */
-  observations: Conditionals | undefined;
+/** C by rows, in the arena (see assembly/latent/lanes.ts). */
+export interface SparseRows {
+  start: Int32Array;
+  columns: Int32Array;
+  values: Float64Array;
+  precisions: Float64Array;
+}
+
+export function rowArguments({
+  start,
+  columns,
+  values,
+  precisions,
+}: SparseRows): Record<keyof SparseRows, Address> & { count: number } {
+  return {
+    start: addressOf(start),
+    columns: addressOf(columns),
+    values: addressOf(values),
+    precisions: addressOf(precisions),
+    count: precisions.length,
+  };
 }
 
 export class LatentSystem {
   readonly sites: number;
   readonly rows: number;
-  /** The sites, first to last, in the arena. */
-  readonly order: Int32Array;
-  /** The nearest reference site of each observation, or −1. */
-  readonly nearest: Int32Array;
-  /** The matrix by columns: the row of each entry, and where its weight is found; −1 for a weight of one. */
-  readonly start: Int32Array;
-  readonly rowOf: Int32Array;
-  private readonly source: Int32Array;
-  private readonly siteSets: Int32Array;
-  private readonly observationSets: Int32Array;
+  readonly matrix: SparseRows;
+  /** The observations' part of the precisions. Call `observationsChanged` after writing it. */
+  readonly observationPrecisions: Float64Array;
+  /** These count the changes to the sites' rows, and to any row. */
+  priorVersion = 0;
+  version = 0;
+  private lastCovariance = "";
 
   private constructor(
     private readonly run: Run,
-    { size, order }: ReferenceSet,
-    graph: NeighborSets,
-    { m, members }: Pick<NeighborSets, "m" | "members">,
-    [inSites, inObservations]: ReverseSets[],
-    private readonly spaces: { sites: Workspace; observations: Workspace | undefined },
-    /** The known error variance of each observation. */
-    readonly errorVariances: Float64Array | undefined,
+    readonly referenceSet: ReferenceSet,
+    readonly conditionals: Conditionals,
+    /** Undefined when the observations are at the reference sites. */
+    readonly observationConditionals: Conditionals | undefined,
+    { m, members }: { m: number; members: Int32Array },
   ) {
-    this.sites = size;
-    this.order = run.share(order);
-    this.rows = size + members.length / m;
-    this.nearest = members.filter((_, at) => at % m === 0);
-    this.siteSets = run.share(graph.members);
-    this.observationSets = run.share(members);
-
-    const entries = size + inSites.places.length + inObservations.places.length;
-    this.start = run.allocate(Int32Array, size + 1);
-    this.rowOf = run.allocate(Int32Array, entries);
-    this.source = new Int32Array(entries);
-    let at = 0;
-    const add = (row: number, source: number): void => {
-      this.rowOf[at] = row;
-      this.source[at++] = source;
+    this.sites = referenceSet.size;
+    this.rows = this.sites + members.length / m;
+    const start = run.allocate(Int32Array, this.rows + 1);
+    const columns = run.allocate(Int32Array, this.sites + conditionals.sets.length + members.length);
+    start[0] = 0;
+    listSets(conditionals.sets, true, start.subarray(0, this.sites + 1), columns);
+    listSets(members, false, start.subarray(this.sites), columns);
+    const values = run.allocate(Float64Array, start[this.rows]).fill(1);
+    this.matrix = {
+      start,
+      columns: columns.subarray(0, values.length),
+      values,
+      precisions: run.zeros(this.rows),
     };
-    for (let site = 0; site < size; site++) {
-      this.start[site] = at;
-      add(site, -1);
-      for (const place of inSites.places.subarray(inSites.start[site], inSites.start[site + 1])) {
-        add(Math.floor(place / graph.m), place);
+    this.observationPrecisions = this.matrix.precisions.subarray(this.sites);
+  }
+
+  static async build(run: Run, referenceSet: ReferenceSet, links: ObservationLinks): Promise<LatentSystem> {
+    const sites = await conditionalsOf(run, referenceSet);
+    return "siteOf" in links
+      ? new LatentSystem(run, referenceSet, sites, undefined, { m: 1, members: links.siteOf })
+      : new LatentSystem(
+          run,
+          referenceSet,
+          sites,
+          await conditionalsOf(run, referenceSet, links),
+          links.sets,
+        );
+  }
+
+  /** Sets the weights of every row, and the precisions of the sites' rows. The covariance's nugget is the field's own. */
+  async setPrior(covariance: Covariance, sigma2: number): Promise<void> {
+    const { conditionals, observationConditionals, matrix, sites } = this;
+    const key = packParameters({ ...covariance, errorScale: 0 }, new Float64Array(PACKED_LENGTH)).join();
+    if (key !== this.lastCovariance) {
+      copyWeights(await conditionals.update(covariance), true, matrix.start, matrix.values);
+      if (observationConditionals) {
+        await observationConditionals.update(covariance);
+        copyWeights(observationConditionals, false, matrix.start.subarray(sites), matrix.values);
       }
-      for (const place of inObservations.places.subarray(
-        inObservations.start[site],
-        inObservations.start[site + 1],
-      )) {
-        add(size + Math.floor(place / m), place);
-      }
+      this.lastCovariance = key;
     }
-    this.start[size] = at;
+    for (let site = 0; site < sites; site++)
+      matrix.precisions[site] = 1 / (sigma2 * conditionals.variances[site]);
+    this.priorVersion++;
+    this.version++;
   }
 
-  static async build(
-    run: Run,
-    referenceSet: ReferenceSet,
-    observationLinks: ObservationLinks,
-    errorVariances?: Float64Array,
-  ): Promise<LatentSystem> {
-    const sites = workspace(run, await layoutOf(run, referenceSet));
-    const graph = await referenceSet.graph(run);
-    const observations =
-      "siteOf" in observationLinks
-        ? undefined
-        : workspace(run, await layoutOf(run, referenceSet, observationLinks));
-    const sets =
-      "siteOf" in observationLinks ? { m: 1, members: observationLinks.siteOf } : observationLinks.sets;
-    const uses = [
-      await reverseSets(run, graph.members, referenceSet.size),
-      await reverseSets(run, sets.members, referenceSet.size),
-    ];
-    return new LatentSystem(run, referenceSet, graph, sets, uses, { sites, observations }, errorVariances);
+  /** The sites' conditionals, for a caller that will update them itself. `setPrior` must be called afterwards. */
+  releaseConditionals(): Conditionals {
+    this.lastCovariance = "";
+    return this.conditionals;
   }
 
-  get entries(): number {
-    return this.source.length;
+  observationsChanged(): void {
+    this.version++;
   }
 
-  newFactors(run: Run): Factors {
-    const { sites, observations } = this.spaces;
-    return {
-      sites: new Conditionals(run, sites, this.siteSets),
-      observations: observations && new Conditionals(run, observations, this.observationSets),
-    };
+  /** Σ log precision, over the first `count` rows. */
+  logPrecision(count = this.rows): number {
+    return this.run.kernels.sumOfLogs({ values: addressOf(this.matrix.precisions), count, shift: 0 });
   }
+}
 
-  async factorize({ sites, observations }: Factors, covariance: Covariance): Promise<void> {
-    await sites.update(covariance);
-    await observations?.update(covariance);
+/** Appends a row for each set, which starts with the set's own site if `withOwner` is set. */
+function listSets(members: Int32Array, withOwner: boolean, start: Int32Array, columns: Int32Array): void {
+  const count = start.length - 1;
+  const m = members.length / count;
+  for (let row = 0, at = start[0]; row < count; row++) {
+    if (withOwner) columns[at++] = row;
+    for (let k = row * m; k < (row + 1) * m && members[k] >= 0; k++) columns[at++] = members[k];
+    start[row + 1] = at;
   }
+}
 
-  /** Writes the residual of every row, given the field and the observations less their regression. */
-  residuals(
-    { sites, observations }: Factors,
-    field: Float64Array,
-    detrended: Float64Array,
-    out: Float64Array,
-  ): void {
-    sites.innovations(field, field, out);
-    if (observations) observations.innovations(detrended, field, out.subarray(this.sites));
-    else
-      for (let i = 0; i < detrended.length; i++) out[this.sites + i] = detrended[i] - field[this.nearest[i]];
-  }
-
-  /** Writes the entries of the matrix, by columns. */
-  gather({ sites, observations }: Factors, entries: Float64Array): void {
-    const { source, rowOf } = this;
-    for (let at = 0; at < source.length; at++) {
-      if (rowOf[at] < this.sites) entries[at] = source[at] < 0 ? 1 : -sites.weights[source[at]];
-      else entries[at] = observations ? -observations.weights[source[at]] : -1;
-    }
-  }
-
-  /** Writes the precision of every row. */
-  weigh(
-    { sites, observations }: Factors,
-    { sigma2, alpha, errorScale = 0 }: { sigma2: number; alpha: number; errorScale?: number },
-    precisions: Float64Array,
-  ): void {
-    for (let row = 0; row < this.sites; row++) precisions[row] = 1 / (sigma2 * sites.variances[row]);
-    for (let i = 0; i < this.nearest.length; i++) {
-      const noise = alpha + errorScale * (this.errorVariances?.[i] ?? 0);
-      precisions[this.sites + i] = 1 / (sigma2 * (noise + (observations ? observations.variances[i] : 0)));
-    }
-  }
-
-  /** One Gibbs sweep. Every array is in the arena. */
-  sweep(
-    arrays: Record<"entries" | "precisions" | "residuals" | "field" | "normals", Float64Array>,
-    reflection: number,
-  ): void {
-    const { entries, precisions, residuals, field, normals } = arrays;
-    this.run.kernels.gibbsSweep({
-      count: this.sites,
-      start: addressOf(this.start),
-      rows: addressOf(this.rowOf),
-      coefficients: addressOf(entries),
-      precisions: addressOf(precisions),
-      residuals: addressOf(residuals),
-      field: addressOf(field),
-      normals: addressOf(normals),
-      reflection,
-    });
-  }
-
-  /** Σ weights·a·b over the rows from `from` up to `to`. */
-  dot(weights: Float64Array, a: Float64Array, b: Float64Array, from = 0, to = this.rows): number {
-    return this.run.kernels.weightedDot({
-      count: to - from,
-      weights: addressOf(weights, from),
-      a: addressOf(a, from),
-      b: addressOf(b, from),
-    });
-  }
+function copyWeights(
+  { weights, variances, sets }: Conditionals,
+  withOwner: boolean,
+  start: Int32Array,
+  values: Float64Array,
+): void {
+  const m = sets.length / variances.length;
+  const [skipped, sign] = withOwner ? [1, -1] : [0, 1];
+  for (let row = 0; row < variances.length; row++)
+    for (let at = start[row] + skipped, k = row * m; at < start[row + 1]; at++)
+      values[at] = sign * weights[k++];
 }

@@ -37,7 +37,7 @@ import { Validation } from "./validation.js";
 
 const EXPECTED_EVALUATIONS = 250;
 /** A range many times the data's extent cannot be told from a trend, and would leave sigma2 all but arbitrary. */
-const MIN_PHI_TIMES_EXTENT = 0.25;
+export const MIN_PHI_TIMES_EXTENT = 0.25;
 const TARGET_SET_SIZE = 30;
 /** The exponential of heavier tails than this would have absurd moments. */
 const MIN_DF_WITH_TRANSFORM = 10;

@@ -104,7 +104,7 @@ export class ExtrapolationCheck {
   findings(
     { mean, status }: Pick<Predictions, "mean" | "status">,
     covariates: Covariate[] | undefined,
-    of: PredictOptions["of"],
+    { of, offset, trials }: PredictOptions,
   ): Omit<Findings, "hasNegativePivot"> {
     const { ranges, settings } = this.state;
     const limits: Range = [0, extentOf(this.state).farDistance];
@@ -115,7 +115,7 @@ export class ExtrapolationCheck {
         ? { name, values, observed, outside: new Flagged(widened(observed, COVARIATE_MARGIN)) }
         : [];
     });
-    const observed = of === "w" ? undefined : ranges?.value;
+    const observed = of === "w" || offset || trials ? undefined : ranges?.value;
     const means = observed && {
       observed,
       outside: new Flagged(widened(observed, MEAN_MARGIN)),

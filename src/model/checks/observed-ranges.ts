@@ -20,10 +20,18 @@ function rangeAt(column: Float64Array, rows: Int32Array): Range {
   return [low, high];
 }
 
-export function observedRanges({ values, covariates, transform }: Sample, rows: Int32Array): ObservedRanges {
+export function observedRanges(
+  { values, covariates, transform, offsets, trials }: Sample,
+  rows: Int32Array,
+): ObservedRanges {
   const fitted = rangeAt(values, rows);
   return {
-    value: transform ? (fitted.map(TRANSFORMS[transform].inverse) as Range) : fitted,
+    value:
+      offsets || trials
+        ? undefined
+        : transform
+          ? (fitted.map(TRANSFORMS[transform].inverse) as Range)
+          : fitted,
     covariates: covariates.map((covariate) => (covariate.levels ? null : rangeAt(covariate.values, rows))),
   };
 }

@@ -65,10 +65,12 @@ export async function findOutliers(
   barriers: Barriers | undefined,
 ): Promise<Outliers> {
   const { selection, valueName, transform } = sample;
+  // A large count may be ordinary, and Student's t allows for outliers.
+  if (sample.likelihood) return { found: [], valueName };
   const rows = placement.rows.map((row) => selection.rows[row]);
   // Without covariates the values themselves will do, and a huge one cannot round the others away.
   const residuals =
-    regression.names.length > 1
+    regression.names.length > 1 || sample.offsets
       ? regression.residual.map((value) => value * regression.scale)
       : pick(sample.values, rows);
   const minError = smallestGrossError(residuals);
@@ -223,6 +225,6 @@ export function outlierWarnings({ found, valueName, lines }: Outliers): string[]
   return [
     `${counted(found.length, "value")} of "${valueName}" ${is}, far from the observations round ${it}: ${examples} ` +
       `(${nameRows(rows, lines)}). No row was left out, so the fit may be distorted. Correct or remove any mistakes, ` +
-      `name a code for missing values with ${optionName("missing")}, or for skewed data use ${optionName("transform")}.`,
+      `name a code for missing values with ${optionName("missing")}, use ${optionName("likelihood", "student")}, or for skewed data use ${optionName("transform")}.`,
   ];
 }

@@ -16,7 +16,19 @@ const MAX_SCORE = 4;
 export async function estimateByGrid<Conditional extends PosteriorNode>(
   problem: Problem<Conditional>,
 ): Promise<Estimation<Conditional>> {
-  const { likelihood, mode } = problem;
+  const { grid, map, usable } = await integrateOnGrid(problem);
+  return { ...usable, summary: summarizeGrid(grid, map, problem) };
+}
+
+/** The grid, its map with the log of the sill as the statistic, and the nodes of prediction. */
+export async function integrateOnGrid<Conditional extends PosteriorNode>({
+  likelihood,
+  mode,
+}: Problem<Conditional>): Promise<{
+  grid: Grid<Conditional>;
+  map: QuantileMap<PosteriorNode>;
+  usable: ReturnType<typeof usableNodes<Conditional>>;
+}> {
   const grid = await fillGrid(likelihood, mode);
   const map = new QuantileMap<PosteriorNode>(grid, likelihood.space, ({ sill }) => Math.log(sill));
   const rule = cubature(likelihood);
@@ -26,7 +38,7 @@ export async function estimateByGrid<Conditional extends PosteriorNode>(
     points.push(await likelihood.evaluate(Float64Array.of(first, second)));
   }
   const weights = rule.map(({ weight }) => weight);
-  return { ...usableNodes(points, weights, mode), summary: summarizeGrid(grid, map, problem) };
+  return { grid, map, usable: usableNodes(points, weights, mode) };
 }
 
 function summarizeGrid(

@@ -10,7 +10,10 @@ import { storeReference } from "../fitted/reference.js";
 import { FittedModel } from "../fitted/model.js";
 import type { ModelState } from "../fitted/state.js";
 import { readObservations, regress } from "../input/observations.js";
+import { fitLatent } from "../latent/gaussian.js";
+import { fitLaplace } from "../latent/laplace.js";
 import type { FitOptions, Model, Observations } from "../types.js";
+import type { FitInput, FitResult } from "./method.js";
 import { checkPaperSize, fitPaper } from "./paper.js";
 import { planOf } from "./plan.js";
 import { callerRows, Region } from "./region.js";
@@ -35,7 +38,7 @@ export async function fit(observations: Observations, options: FitOptions = {}):
     const outliers = await findOutliers(run, { sample, placement, regression }, region.barriers);
     let linked = started;
     const onLinked = (): void => void (linked = performance.now());
-    const result = await (isAuto ? fitAuto : fitPaper)(run, {
+    const result = await fitByPlan(run, {
       sample,
       region,
       placement,
@@ -60,6 +63,7 @@ export async function fit(observations: Observations, options: FitOptions = {}):
         covariates: terms,
         ...(options.transform && { transform: options.transform }),
         ...(plan.nu === "auto" && nu.sd === 0 && { chosen: ["nu"] }),
+        ...(plan.likelihood && { likelihood: plan.likelihood }),
       },
       parameters: {
         ...variances,
@@ -84,6 +88,7 @@ export async function fit(observations: Observations, options: FitOptions = {}):
       calibration: result.calibration,
       choice: result.choice,
       ranges: observedRanges(sample, rows),
+      logLikelihood: result.logLikelihood,
     };
     const seconds = { neighbors: (linked - started) / 1000, fit: (performance.now() - linked) / 1000 };
     const model = new FittedModel(state, {
@@ -95,6 +100,15 @@ export async function fit(observations: Observations, options: FitOptions = {}):
     OUTLIERS.set(model, outliers);
     return model;
   });
+}
+
+function fitByPlan(run: Run, input: FitInput): Promise<FitResult> {
+  const { plan, options } = input;
+  if (plan.likelihood) return fitLaplace(run, input, plan.likelihood);
+  // With no nugget, and w at the observed sites, the latent model is the response model.
+  const hasNoNugget = (options.fixed?.tau2 === 0 || options.fixed?.alpha === 0) && !options.errorSd;
+  if (plan.model === "latent" && (options.reference || !hasNoNugget)) return fitLatent(run, input);
+  return (plan.method === "auto" ? fitAuto : fitPaper)(run, input);
 }
 
 function metadataOf({ metadata }: FitOptions): string | undefined {

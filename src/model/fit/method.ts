@@ -5,6 +5,7 @@ import type { ReferenceSet } from "../../graph/reference-set.js";
 import { extent, spacing } from "../../graph/spacing.js";
 import type { Run } from "../../kernels/run.js";
 import type { GaussianData } from "../../likelihood/gaussian.js";
+import type { LaplacePosterior } from "../../likelihood/laplace/refine.js";
 import type { Posterior } from "../../likelihood/posterior.js";
 import { Prior, type DataScales } from "../../likelihood/priors.js";
 import { CovarianceSpace } from "../../likelihood/space.js";
@@ -34,7 +35,8 @@ export interface FitResult extends Pick<Estimation, "summary" | "chains" | "warn
   referenceSet: ReferenceSet;
   /** The rows that the reference set was drawn from. */
   selection: Selection;
-  posterior: Posterior;
+  posterior: Posterior | LaplacePosterior;
+  logLikelihood?: number;
   graphWarnings: string[];
   calibration?: Calibration;
   choice?: Choice;

@@ -3,17 +3,15 @@ import { CorrelationTable } from "../../covariance/table.js";
 import type { ReferenceSet } from "../../graph/reference-set.js";
 import type { Run } from "../../kernels/run.js";
 import { GaussianLikelihood } from "../../likelihood/gaussian.js";
-import { LatentMarginal } from "../../likelihood/latent/marginal.js";
-import { LatentSystem } from "../../likelihood/latent/system.js";
+import type { ResponsePosterior } from "../../likelihood/posterior.js";
+import type { CovarianceSpace } from "../../likelihood/space.js";
 import { GraphStatistics } from "../../likelihood/statistics.js";
 import { requireRoom } from "../../process/layout.js";
 import { paperGraphWarnings } from "../checks/paper-graph.js";
 import { estimate } from "../estimate/estimate.js";
 import { fitSmoothness } from "../estimate/smoothness.js";
 import type { Sample } from "../input/observations.js";
-import { sampleLatent } from "../latent/sample.js";
 import type { FitOptions } from "../types.js";
-import { graphsOf } from "./graphs.js";
 import {
   baseSpace,
   criterionOf,
@@ -36,48 +34,58 @@ export function checkPaperSize(run: Run, { selection, covariates }: Sample, opti
     requireRoom(run, count, Math.min(count, neighborCount(options, count)), covariates.length);
 }
 
+/** The likelihood of the response model on a graph of the observations. */
+export async function responseLikelihood(
+  run: Run,
+  { region, regression, plan }: FitInput,
+  referenceSet: ReferenceSet,
+  space: CovarianceSpace,
+  onEvaluation?: (share: number) => void,
+): Promise<GaussianLikelihood> {
+  const { columns, noise } = dataOf(regression);
+  const data = {
+    source: new GraphStatistics(run, await referenceLayout(run, region.store, referenceSet), columns, noise),
+    table: new CorrelationTable(run, plan.covariance),
+    regressorCount: columns.length - 1,
+    siteCount: referenceSet.size,
+    thinning: Math.max(1, Math.floor(referenceSet.size / ROUGH_SITES)),
+    criterion: criterionOf(plan),
+    onEvaluation,
+  };
+  return new GaussianLikelihood(data, space);
+}
+
+function dataOf({
+  regressors,
+  residual,
+  errorVariances,
+}: FitInput["regression"]): Pick<ResponsePosterior, "columns" | "noise"> {
+  const noise = errorVariances && { nuggetWeights: errorVariances.map(() => 1), errorVariances };
+  return { columns: [...regressors, residual], noise };
+}
+
 export async function fitPaper(run: Run, input: FitInput): Promise<FitResult> {
-  const { region, regression, plan, options } = input;
-  const { reference, observed, observationLinks, selection, warnings } = await graphsOf(run, input);
+  const { region, placement, regression, plan, options } = input;
+  const { selection } = input.sample;
+  const { referenceSet, warnings } = await region.link(selection, placement);
   const graphWarnings = [
     ...warnings,
-    ...paperGraphWarnings(await reference.graph(run), reference.sites.points),
+    ...paperGraphWarnings(await referenceSet.graph(run), referenceSet.sites.points),
   ];
   input.onLinked();
   const space = await baseSpace(run, input);
   const report = reporter(options, "fit");
   report(0);
 
-  const { regressors, residual, errorVariances } = regression;
-  const columns = [...regressors, residual];
-  const noise = errorVariances && { nuggetWeights: errorVariances.map(() => 1), errorVariances };
-  const onGraph = async (referenceSet: ReferenceSet): Promise<GraphStatistics> =>
-    new GraphStatistics(run, await referenceLayout(run, region.store, referenceSet), columns, noise);
-
-  // A latent model that is too large to integrate starts from the response model's mode.
-  const system =
-    observationLinks && (await LatentSystem.build(run, reference, observationLinks, errorVariances));
-  const marginal = system && LatentMarginal.of(run, system, reference.sites.points, columns);
-  const table = new CorrelationTable(run, plan.covariance);
-  const data = {
-    source: marginal ?? (await onGraph(await observed())),
-    table,
-    regressorCount: regressors.length,
-    siteCount: residual.length,
-    thinning: marginal ? 1 : Math.max(1, Math.floor(residual.length / ROUGH_SITES)),
-    criterion: criterionOf(plan),
-    onEvaluation: plan.inference === "mcmc" ? undefined : evaluationCounter(report, EXPECTED_EVALUATIONS),
-  };
-  const { best } = await fitSmoothness(new GaussianLikelihood(data, space), plan.nu);
+  const onEvaluation =
+    plan.inference === "mcmc" ? undefined : evaluationCounter(report, EXPECTED_EVALUATIONS);
+  const { best } = await fitSmoothness(
+    await responseLikelihood(run, input, referenceSet, space, onEvaluation),
+    plan.nu,
+  );
   const problem = { ...best, ...problemContext(input) };
-
-  const context = { referenceSet: reference, selection, graphWarnings };
-  if (system) {
-    const latent = await sampleLatent(run, problem, { system, marginal, table, columns }, options, report);
-    report(1);
-    return { ...context, ...latent };
-  }
   const { nodes, weights, ...estimates } = await estimate(run, problem, plan.inference, options, report);
   report(1);
-  return { ...context, ...estimates, posterior: { kind: "response", nodes, weights, columns, noise } };
+  const posterior = { kind: "response", nodes, weights, ...dataOf(regression) } as const;
+  return { referenceSet, selection, graphWarnings, ...estimates, posterior };
 }

@@ -2,10 +2,11 @@
 import { smoothnessOf } from "../../covariance/families.js";
 import { InputError, optionName } from "../../errors.js";
 import { AUTO_OPTIONS } from "../auto/plan.js";
+import { familyNameOf } from "../input/response.js";
 import { checkOptions, impliesPaper, MCMC, type Caller } from "../options/index.js";
 import type { FitOptions, Settings } from "../types.js";
 
-export interface Plan extends Pick<Settings, "method" | "covariance" | "model" | "inference"> {
+export interface Plan extends Pick<Settings, "method" | "covariance" | "model" | "inference" | "likelihood"> {
   nu: number | "auto";
 }
 
@@ -21,18 +22,53 @@ export function planOf(caller: Caller, options: FitOptions): Plan {
   checkOptions(caller, options);
   const { covariance = "matern", reference, method = impliesPaper(options) ? "paper" : "auto" } = options;
   const hasNuPrior = typeof options.priors === "object" && options.priors.nu;
-  const model = options.model ?? (reference ? "latent" : "response");
-  const inference = options.inference ?? (model === "latent" || hasNuPrior ? "mcmc" : "grid");
-  const settings = { method, covariance, model, inference };
+  const likelihood = familyNameOf(options);
+  const model = options.model ?? (reference || likelihood ? "latent" : "response");
+  const inference =
+    options.inference ?? ((model === "latent" && !likelihood) || hasNuPrior ? "mcmc" : "grid");
+  const settings = { method, covariance, model, inference, likelihood };
 
-  const conflict = [...methodConflicts(settings, options), ...modelConflicts(settings, options)].find(
-    ([found]) => found,
-  );
+  const conflict = [
+    ...likelihoodConflicts(settings, options),
+    ...methodConflicts(settings, options),
+    ...modelConflicts(settings, options),
+  ].find(([found]) => found);
   if (conflict) throw new InputError(conflict[2], { option: conflict[1] });
 
   // A sampled nu starts from the value that "auto" chooses.
   const isChosen = covariance === "matern" && (options.nu ?? "auto") === "auto";
   return { ...settings, nu: isChosen ? "auto" : smoothnessOf(covariance, options.nu) };
+}
+
+/** A response family has no nugget and a link of its own, and its field is at the observed sites. */
+function likelihoodConflicts({ likelihood, model }: Omit<Plan, "nu">, options: FitOptions): Conflict[] {
+  const { fixed = {}, priors } = options;
+  const gaussianOnly: [unknown, string, unknown?][] = [
+    [model === "response", "model", "response"],
+    [options.reference, "reference"],
+    [options.errorSd, "errorSd"],
+    [options.transform, "transform"],
+    [priors === "variogram", "priors", "variogram"],
+    [typeof priors === "object" && priors.tau2, "priors.tau2"],
+  ];
+  const named = optionName("likelihood", likelihood);
+  return [
+    [
+      options.trials && likelihood !== "binomial",
+      "trials",
+      `${optionName("trials")} needs ${optionName("likelihood", "binomial")}.`,
+    ],
+    [
+      likelihood && (fixed.tau2 ?? fixed.alpha) !== undefined,
+      "fixed",
+      `With ${named} there is no nugget, so neither tau2 nor alpha can be fixed.`,
+    ],
+    ...gaussianOnly.map(([isGiven, option, value]): Conflict => [
+      likelihood && isGiven,
+      option,
+      `${optionName(option, value)} needs the Gaussian likelihood, and cannot go with ${named}.`,
+    ]),
+  ];
 }
 
 function methodConflicts({ method, model }: Omit<Plan, "nu">, options: FitOptions): Conflict[] {
@@ -43,7 +79,11 @@ function methodConflicts({ method, model }: Omit<Plan, "nu">, options: FitOption
     ? AUTO_OPTIONS.map((name) => [options[name] !== undefined, name, needs(name, "auto") + implied])
     : [
         ...PAPER_OPTIONS.map((name): Conflict => [options[name], name, needs(name, "paper")]),
-        [model === "latent", "model", needs("model", "paper", "latent")],
+        ...(["calibrate", "poolRadius"] as const).map((name): Conflict => [
+          model === "latent" && options[name] && options[name] !== "auto",
+          name,
+          `${optionName(name)} applies only to the response model with the Gaussian likelihood.`,
+        ]),
       ];
 }
 
@@ -52,11 +92,6 @@ function modelConflicts({ covariance, model, inference }: Omit<Plan, "nu">, opti
   const priors = typeof options.priors === "object" ? options.priors : {};
   return [
     [reference && model !== "latent", "reference", "A reference set needs the latent model."],
-    [
-      model === "latent" && inference !== "mcmc",
-      "inference",
-      `The latent model is fitted by mcmc, and not by ${inference}.`,
-    ],
     [
       priors.nu && inference !== "mcmc",
       "priors.nu",

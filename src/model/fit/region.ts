@@ -81,7 +81,10 @@ export class Region {
   async link(
     selection: Selection,
     sites: LocatedSites,
-    { search = false } = {},
+    {
+      search = false,
+      defaults,
+    }: { search?: boolean; defaults?: Pick<GraphOptions, "order" | "neighbors"> } = {},
   ): Promise<{ referenceSet: ReferenceSet; warnings: string[] }> {
     const { run, barriers, options, store } = this;
     const report = reporter(options, "neighbors");
@@ -91,8 +94,12 @@ export class Region {
       warnings.push(...crossingWarnings(graph, sites.basins, { rows, lines: selection.lines }));
       return { referenceSet: new SightReferenceSet(barriers, sites, order, graph), warnings };
     }
-    const { order: ordering = "y", reverse = false } = options;
-    const m = Math.min(neighborCount(options, sites.rows.length), sites.rows.length);
+    const {
+      order: ordering = defaults?.order ?? "y",
+      neighbors = defaults?.neighbors,
+      reverse = false,
+    } = options;
+    const m = Math.min(neighborCount({ neighbors }, sites.rows.length), sites.rows.length);
     report(0);
     const referenceSet = await remember(
       store,

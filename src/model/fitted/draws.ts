@@ -8,31 +8,27 @@ import { joinPoints } from "../../geometry/surface.js";
 import { subset, type LocatedSites } from "../../graph/placement.js";
 import type { ReferenceSet } from "../../graph/reference-set.js";
 import type { Run } from "../../kernels/run.js";
-import { drawAt, LATENT_NUGGET, type ParameterDraw, type Posterior } from "../../likelihood/posterior.js";
-import { addTo, dot } from "../../numerics/dense.js";
+import { correlationKey } from "../../likelihood/posterior.js";
 import { Random } from "../../numerics/random.js";
-import { Calibrator } from "../../predict/calibration.js";
-import {
-  meanNugget,
-  predictiveDf,
-  Predictor,
-  situationsOf,
-  type PredictiveModel,
-} from "../../predict/predictor.js";
-import { describeGeometry } from "../../predict/situation.js";
-import { TRANSFORMS } from "../../predict/transform.js";
-import { conditionalsOf, layoutOf, type LinkedPoints } from "../../process/implied.js";
+import { trendOf } from "../../predict/predictor.js";
+import { conditionalsOf, type LinkedPoints } from "../../process/implied.js";
 import { requireRoom } from "../../process/layout.js";
 import { stabilize } from "../../process/stability.js";
 import { shareData, type Noise } from "../../process/tile.js";
 import { reporter } from "../fit/region.js";
-import type { DrawOptions, Targets } from "../types.js";
+import type { DrawOptions, Targets, TotalOptions } from "../types.js";
+import { drawSourceOf, type DrawSource } from "./draw-source.js";
 import { clampOf } from "./predict.js";
-import { predictiveModelOf, type ModelState } from "./state.js";
-import { readTargets, regressorsOf, type IndexedReference } from "./targets.js";
+import type { ModelState } from "./state.js";
+import {
+  readTargets,
+  regressorsOf,
+  type IndexedReference,
+  type TargetColumns,
+  type TargetSet,
+} from "./targets.js";
 
-/** With few neighbours a field of Gaussian covariance is drawn too rough, which inflates the variance near observations. */
-const MIN_JOINT_NEIGHBORS = { usual: 15, gaussian: 45 };
+const MIN_JOINT_NEIGHBORS = 15;
 
 export async function drawPosterior(
   run: Run,
@@ -41,131 +37,132 @@ export async function drawPosterior(
   targets: Targets,
   options: DrawOptions,
 ): Promise<Float64Array[]> {
-  const { posterior, basis, settings } = state;
-  const { referenceSet } = reference;
-  const { draws = 1, seed = 1, of = "y" } = options;
-  const model = predictiveModelOf(state);
-  const { targetSet, covariates } = await readTargets(run, state, reference, targets, options);
-  const regressors = regressorsOf(state, targetSet, covariates, 0, targetSet.count);
-  const linked = await targetSet.link(run);
-  const toResult = await resultScale(run, model, referenceSet, { linked, regressors }, options);
-
-  const noise = posterior.kind === "response" ? posterior.noise : undefined;
-  const data = shareData(run, [], referenceSet.size + targetSet.count, noise);
-  const kriging = await conditionalsOf(run, referenceSet, linked, data);
-  const minNeighbors = MIN_JOINT_NEIGHBORS[settings.covariance === "gaussian" ? "gaussian" : "usual"];
-  const joint = await jointReferenceSet(run, referenceSet, targetSet.located, minNeighbors);
-  const unconditional = await conditionalsOf(run, joint);
-
-  const [table, random, order] = [
-    new CorrelationTable(run, settings.covariance),
-    new Random(run, seed),
-    run.share(joint.order),
-  ];
-  const [field, atSites, atTargets, normals] = [
-    joint.size,
-    referenceSet.size,
-    targetSet.count,
-    referenceSet.size,
-  ].map((size) => run.zeros(size));
-  const p = basis.offset.length;
-  const report = reporter(options, "predict");
-  const stableNuggets = new Map<number, number>();
-  const results: Float64Array[] = [];
-
-  while (results.length < draws) {
-    const { index, parameters, draw } = drawState(posterior, predictiveDf(model), random, atSites);
-    const { sigma2, tau2, coefficients } = draw;
-    const covariance = table.bind(parameters);
-    const fieldOnly = { ...covariance, alpha: stableNuggets.get(index) ?? LATENT_NUGGET };
-    if (stableNuggets.has(index)) await unconditional.update(fieldOnly);
-    else stableNuggets.set(index, await stabilize(run, unconditional, order, fieldOnly));
-    await kriging.update(covariance);
-
-    unconditional.draw(order, random, field);
-    joint.sites.rows.forEach((i, site) => {
-      if (i < referenceSet.size) atSites[i] -= Math.sqrt(sigma2) * field[site];
-      else atTargets[i - referenceSet.size] = -Math.sqrt(sigma2) * field[site];
-    });
-    if (posterior.kind === "response")
-      addErrors(atSites, random.fillNormal(normals), sigma2, parameters, noise);
-    kriging.innovations(atTargets, atSites, atTargets);
-
-    results.push(
-      targetSet.toCallerRows((i) => {
-        const error = of === "y" ? Math.sqrt(tau2) * random.normal() : 0;
-        return toResult(i, dot(regressors.subarray(i * p, (i + 1) * p), coefficients) - atTargets[i] + error);
-      }),
-    );
-    report(results.length / draws);
-  }
+  const joint = await JointDraws.of(run, state, reference, targets, options);
+  const results = new Array<Float64Array>(options.draws ?? 1);
+  await joint.forEach(results.length, state.posterior.kind === "laplace", (slot, values) => {
+    results[slot] = joint.targetSet.toCallerRows((i) => values[i]);
+  });
   return results;
 }
 
-/** From a draw at target i in standard form to the caller's result, by the steps that `predict` applies to its mixture. */
-async function resultScale(
-  outer: Run,
-  model: PredictiveModel,
-  referenceSet: ReferenceSet,
-  { linked, regressors }: { linked: LinkedPoints; regressors: Float64Array },
-  options: DrawOptions,
-): Promise<(i: number, standard: number) => number> {
-  const { basis, calibration } = model;
-  const { of = "y" } = options;
-  const [p, count] = [basis.offset.length, linked.points.length / 3];
-  const [offsets, factors] = [new Float64Array(count), new Float64Array(count).fill(1)];
-  if (calibration) {
-    await outer.scope(async (run) => {
-      const geometry = describeGeometry(linked.sets, referenceSet.sites.points, linked.points);
-      const batch = {
-        layout: await layoutOf(run, referenceSet, linked),
-        sets: linked.sets,
-        geometry,
-        regressors,
-      };
-      const moments = await new Predictor(run, model, referenceSet.size, count).moments(run, batch, of);
-      const calibrator = new Calibrator(calibration);
-      situationsOf(geometry, moments).forEach((situation, i) => {
-        const mean = moments.mean[i];
-        factors[i] = calibrator.spreadFactor(situation, moments.spread[i]);
-        offsets[i] = mean * (1 - factors[i]) + calibrator.shift(situation, mean, moments.fallbackMean[i]);
-      });
-    });
+export class JointDraws {
+  private constructor(
+    private readonly run: Run,
+    private readonly state: ModelState,
+    private readonly referenceSet: ReferenceSet,
+    readonly targetSet: TargetSet,
+    readonly linked: LinkedPoints,
+    readonly columns: TargetColumns,
+    private readonly regressors: Float64Array,
+    private readonly options: DrawOptions,
+  ) {}
+
+  static async of(
+    run: Run,
+    state: ModelState,
+    reference: IndexedReference,
+    targets: Targets,
+    options: TotalOptions,
+  ): Promise<JointDraws> {
+    const { targetSet, covariates, columns } = await readTargets(run, state, reference, targets, options);
+    const regressors = regressorsOf(state, targetSet, covariates, 0, targetSet.count);
+    return new JointDraws(
+      run,
+      state,
+      reference.referenceSet,
+      targetSet,
+      await targetSet.link(run),
+      columns,
+      regressors,
+      options,
+    );
   }
 
-  const [low, high] = clampOf(options);
-  const scale = model.transform && of !== "w" ? TRANSFORMS[model.transform] : undefined;
-  const nugget = meanNugget(model);
-  return (i, standard) => {
-    let value =
-      dot(regressors.subarray(i * p, (i + 1) * p), basis.offset) +
-      basis.scale * (offsets[i] + factors[i] * standard);
-    if (scale) value = of === "y" ? scale.inverse(value) : scale.expectation(value, nugget * factors[i] ** 2);
-    return Math.max(low, Math.min(high, value));
-  };
+  /**
+   * Calls `use` with each draw's number and its values, which the next draw overwrites. With `isGrouped`, draws that
+   * share their parameters are made together, which spares most of the work.
+   */
+  async forEach(
+    count: number,
+    isGrouped: boolean,
+    use: (slot: number, values: Float64Array) => void,
+  ): Promise<void> {
+    const { run, referenceSet, targetSet, linked, regressors, options } = this;
+    const { posterior, basis, settings } = this.state;
+    const { seed = 1, of = "y" } = options;
+    const random = new Random(run, seed);
+    const { offsets, trials } = this.columns;
+    const targets = { linked, regressors, trials, of, trend: trendOf(basis, { regressors, offsets }) };
+    const source = await drawSourceOf(run, this.state, referenceSet, targets, random);
+
+    const noise = posterior.kind === "response" ? posterior.noise : undefined;
+    const data = shareData(run, [], referenceSet.size + targetSet.count, noise);
+    const kriging = await conditionalsOf(run, referenceSet, linked, data);
+    const joint = await jointReferenceSet(run, referenceSet, targetSet.located);
+    const unconditional = await conditionalsOf(run, joint);
+    const [table, order] = [new CorrelationTable(run, settings.covariance), run.share(joint.order)];
+    const sizes = [joint.size, referenceSet.size, targetSet.count, referenceSet.size];
+    const [field, atSites, atTargets, normals] = sizes.map((size) => run.zeros(size));
+
+    const stableNuggets = new Map<string, number>();
+    let current = "";
+    const setParameters = async (parameters: CovarianceParameters): Promise<void> => {
+      const key = `${correlationKey(parameters)} ${parameters.alpha} ${parameters.errorScale}`;
+      if (key === current) return run.yield();
+      const covariance = table.bind(parameters);
+      const fieldOnly = { ...covariance, alpha: stableNuggets.get(key) ?? source.nugget };
+      if (stableNuggets.has(key)) await unconditional.update(fieldOnly);
+      else stableNuggets.set(key, await stabilize(run, unconditional, order, fieldOnly));
+      await kriging.update(covariance);
+      current = key;
+    };
+
+    const picks = isGrouped ? Array.from({ length: count }, () => source.pick(random.uniform())) : undefined;
+    const slots = Array.from({ length: count }, (_, slot) => slot);
+    if (picks) slots.sort((a, b) => picks[a] - picks[b]);
+    const report = reporter(options, "predict");
+    for (const [done, slot] of slots.entries()) {
+      const component = picks?.[slot] ?? source.pick(random.uniform());
+      const parameters = source.components[component];
+      const { sigma2, coefficients } = await source.draw(component, atSites);
+      await setParameters(parameters);
+      unconditional.draw(order, random, field);
+      subtractField(field, joint.sites.rows, Math.sqrt(sigma2), atSites, atTargets);
+      if (posterior.kind === "response")
+        addErrors(atSites, random.fillNormal(normals), sigma2, parameters, noise);
+      kriging.innovations(atTargets, atSites, atTargets);
+      this.toResults(source, coefficients, atTargets);
+      use(slot, atTargets);
+      report((done + 1) / count);
+    }
+  }
+
+  /** Replaces minus the field at each target in open water by its result. */
+  private toResults(source: DrawSource, coefficients: Float64Array, values: Float64Array): void {
+    const { targetSet, regressors } = this;
+    const [low, high] = clampOf(this.options);
+    for (let i = 0, p = coefficients.length; i < values.length; i++) {
+      if (targetSet.isBlocked(i)) continue;
+      let standard = -values[i];
+      for (let j = 0; j < p; j++) standard += regressors[i * p + j] * coefficients[j];
+      values[i] = Math.max(low, Math.min(high, source.result(i, standard)));
+    }
+  }
 }
 
-/** Draws the parameters, and writes what the targets are kriged from: w, or the response less its regression. */
-function drawState(
-  posterior: Posterior,
-  df: number,
-  random: Random,
+/** Takes a multiple of the joint field from the values at the sites, and writes minus that multiple at the targets. */
+function subtractField(
+  field: Float64Array,
+  rows: Int32Array,
+  factor: number,
   atSites: Float64Array,
-): { index: number; parameters: CovarianceParameters; draw: ParameterDraw } {
-  if (posterior.kind === "latent") {
-    const index = Math.floor(random.uniform() * posterior.draws.length);
-    atSites.set(posterior.fields.subarray(index * atSites.length, (index + 1) * atSites.length));
-    const draw = posterior.draws[index];
-    return { index, parameters: { ...draw, alpha: LATENT_NUGGET }, draw };
+  atTargets: Float64Array,
+): void {
+  for (let site = 0; site < rows.length; site++) {
+    const i = rows[site];
+    if (i < atSites.length) atSites[i] -= factor * field[site];
+    else atTargets[i - atSites.length] = -factor * field[site];
   }
-  const { nodes, weights, columns } = posterior;
-  let index = 0;
-  for (let left = random.uniform() - weights[0]; left > 0 && index + 1 < nodes.length;)
-    left -= weights[++index];
-  const draw = drawAt({ ...nodes[index], df }, random);
-  atSites.set(columns[draw.coefficients.length]);
-  draw.coefficients.forEach((value, j) => addTo(atSites, columns[j], -value));
-  return { index, parameters: nodes[index], draw };
 }
 
 /** Adds measurement errors, from standard normal numbers. */
@@ -187,7 +184,6 @@ async function jointReferenceSet(
   run: Run,
   referenceSet: ReferenceSet,
   targets: LocatedSites,
-  minNeighbors: number,
 ): Promise<ReferenceSet> {
   const { sites, setSize } = referenceSet;
   const basins = Int32Array.from([...sites.basins, ...targets.basins]);
@@ -203,7 +199,7 @@ async function jointReferenceSet(
     all,
     rows.filter((i) => basins[i] !== BLOCKED),
   );
-  const m = Math.min(open.rows.length, Math.max(minNeighbors, setSize));
+  const m = Math.min(open.rows.length, Math.max(MIN_JOINT_NEIGHBORS, setSize));
   requireRoom(run, open.rows.length, m, m);
   return referenceSet.forSimulation(run, open, m);
 }

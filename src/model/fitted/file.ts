@@ -10,6 +10,8 @@ import {
   replaceArrays,
   type NumberArray,
 } from "../../kernels/arrays.js";
+import { RESPONSE_FAMILIES } from "../../likelihood/families/index.js";
+import type { LaplacePosterior } from "../../likelihood/laplace/refine.js";
 import type { ModelState, Reference, ReferenceSites } from "./state.js";
 
 const MAGIC = "BORA-GP\n";
@@ -42,6 +44,7 @@ const aligned = (bytes: number): number => 8 * Math.ceil(bytes / 8);
 function formatOf({ settings, posterior }: ModelState): number {
   return settings.method === "auto" ||
     settings.transform ||
+    settings.likelihood ||
     (posterior.kind === "response" && posterior.noise)
     ? 2
     : 1;
@@ -144,7 +147,9 @@ function isConsistent({ reference, posterior, basis }: ModelState): boolean {
           (column) => column.length === n,
         ) &&
         posterior.nodes.length === posterior.weights.length
-      : posterior.fields.length === n * posterior.draws.length;
+      : posterior.kind === "latent"
+        ? posterior.fields.length === n * posterior.draws.length
+        : isLaplaceConsistent(posterior, n, p);
   const sitesFit = points.length === 3 * n && viewpoints.length === 3 * n && order.length === n;
   const isSetSize = (m: number): boolean => Number.isInteger(m) && m >= 1 && m <= MAX_NEIGHBORS;
   const linksFit =
@@ -154,6 +159,23 @@ function isConsistent({ reference, posterior, basis }: ModelState): boolean {
       : reference.multiscale.spacings.length === n &&
         [reference.multiscale.setSize, reference.multiscale.targetSetSize].every(isSetSize);
   return posteriorFits && sitesFit && linksFit && order.every((site) => site >= 0 && site < n);
+}
+
+function isLaplaceConsistent(
+  { likelihood, nodes, weights, spreads }: LaplacePosterior,
+  n: number,
+  p: number,
+): boolean {
+  return (
+    nodes.length === weights.length &&
+    (spreads.length === 1 || spreads.length === nodes.length) &&
+    nodes[0].familyValues?.length === RESPONSE_FAMILIES[likelihood].parameters.length &&
+    nodes.every(({ field, coefficients }) => field.length === n && coefficients.length === p) &&
+    spreads.every(
+      ({ precisions, sensitivities }) =>
+        sensitivities.length === p && [precisions, ...sensitivities].every(({ length }) => length === n),
+    )
+  );
 }
 
 /** The CRC-32 of zip and PNG. */

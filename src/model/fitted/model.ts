@@ -8,11 +8,12 @@ import { drawPosterior } from "./draws.js";
 import { decode, encode } from "./file.js";
 import { describe } from "../blocks/neighbors.js";
 import { checkOptions, type Caller } from "../options/index.js";
-import { predict } from "./predict.js";
+import { predict, type HeldOutOptions, type HeldOutPredictions } from "./predict.js";
 import { correlate } from "../blocks/process.js";
 import { restoreReference } from "./reference.js";
 import type { ModelState } from "./state.js";
 import { TargetSet, type IndexedReference } from "./targets.js";
+import { total } from "./total.js";
 import type {
   Chains,
   Choice,
@@ -26,6 +27,8 @@ import type {
   Settings,
   Sites,
   Targets,
+  Total,
+  TotalOptions,
 } from "../types.js";
 
 /** What a fit knows, and a loaded model does not. */
@@ -43,6 +46,7 @@ export class FittedModel implements Model {
   readonly seconds: Readonly<Record<string, number>>;
   readonly chains: Chains | undefined;
   readonly choice: Choice | undefined;
+  readonly logLikelihood: number | undefined;
   readonly metadata: unknown;
   readonly #inferenceWarnings: string[];
   readonly #state: ModelState;
@@ -57,6 +61,7 @@ export class FittedModel implements Model {
     this.seconds = byproducts?.seconds ?? {};
     this.chains = structuredClone(state.chains);
     this.choice = structuredClone(state.choice);
+    this.logLikelihood = state.logLikelihood;
     this.metadata = state.metadata === undefined ? undefined : JSON.parse(state.metadata);
     this.#inferenceWarnings = byproducts?.inferenceWarnings ?? [];
     this.#state = state;
@@ -72,16 +77,16 @@ export class FittedModel implements Model {
 
   /**
    * For cross-validation. A held-out observation in a barrier looks out from the shore, as it would in a fit.
-   * `errorVariances` are their known ones, as `readObservations` gives them. The warnings are those about the posterior.
+   * The warnings are those about the posterior.
    */
   static async predictHeldOut(
     model: FittedModel,
     targets: Targets,
     options: PredictOptions,
-    errorVariances?: Float64Array,
-  ): Promise<Predictions> {
+    heldOut: Omit<HeldOutOptions, "snap"> = {},
+  ): Promise<HeldOutPredictions> {
     const predictions = await model.#with("model.predict", options, (run, reference) =>
-      predict(run, model.#state, reference, targets, { ...options, snap: true, errorVariances }),
+      predict(run, model.#state, reference, targets, { ...options, ...heldOut, snap: true }),
     );
     return { ...predictions, warnings: model.#inferenceWarnings };
   }
@@ -89,6 +94,12 @@ export class FittedModel implements Model {
   simulate(targets: Targets, options: DrawOptions = {}): Promise<Float64Array[]> {
     return this.#with("model.simulate", options, (run, reference) =>
       drawPosterior(run, this.#state, reference, targets, options),
+    );
+  }
+
+  total(targets: Targets, options: TotalOptions = {}): Promise<Total> {
+    return this.#with("model.total", options, (run, reference) =>
+      total(run, this.#state, reference, targets, options),
     );
   }
 
@@ -102,8 +113,11 @@ export class FittedModel implements Model {
     const { parameters, settings, posterior } = this.#state;
     return this.#with("model.correlation", options, async (run, reference) => {
       const typical =
-        settings.method === "auto" && posterior.kind === "response"
-          ? { ...posterior.nodes[0], barrierStrength: parameters.barrierStrength?.mean }
+        settings.method === "auto"
+          ? {
+              ...(posterior.kind === "latent" ? posterior.draws[0] : posterior.nodes[0]),
+              barrierStrength: parameters.barrierStrength?.mean,
+            }
           : { nu: parameters.nu?.mean ?? 0.5, phi: parameters.phi.mean };
       const covariance = new CorrelationTable(run, settings.covariance).bind({
         ...typical,

@@ -3,6 +3,8 @@ import { distance } from "../../geometry/surface.js";
 import type { NeighborSets } from "../../graph/sets.js";
 import type { Run } from "../../kernels/run.js";
 import { TAIL } from "../../numerics/mixture.js";
+import { LaplacePredictor } from "../../predict/laplace/predictor.js";
+import { SCORE_WIDTH } from "../../predict/laplace/summary.js";
 import { Predictor } from "../../predict/predictor.js";
 import { describeGeometry, DISTANCE, GEOMETRY_LENGTH } from "../../predict/situation.js";
 import { summaryWidth } from "../../predict/task.js";
@@ -23,7 +25,12 @@ export interface HeldOutOptions {
   snap?: boolean;
   /** The known error variance of each, on the fitted scale. */
   errorVariances?: Float64Array;
+  /** Their values, which a model with a response family scores. */
+  observed?: Float64Array;
 }
+
+/** With a response family and held-out values, `scores` has a column for each number of SCORE_WIDTH. */
+export type HeldOutPredictions = Predictions & { scores?: Float64Array[] };
 
 export function clampOf({ clamp }: PredictOptions): [number, number] {
   return [clamp?.[0] ?? -Infinity, clamp?.[1] ?? Infinity];
@@ -35,13 +42,13 @@ export async function predict(
   reference: IndexedReference,
   targets: Targets,
   options: PredictOptions & HeldOutOptions,
-): Promise<Predictions> {
+): Promise<HeldOutPredictions> {
   const { referenceSet, store } = reference;
   const { size, anisotropic, sites } = referenceSet;
   const { of = "y", quantiles = [], exceedance = [], diagnostics, errorVariances } = options;
   const report = reporter(options, "predict");
   report(0);
-  const { targetSet, covariates } = await readTargets(run, state, reference, targets, options);
+  const { targetSet, covariates, columns: own } = await readTargets(run, state, reference, targets, options);
   const { count, selection } = targetSet;
   await run.yield();
   const request = { of, probabilities: [TAIL, 1 - TAIL, ...quantiles], thresholds: [...exceedance] };
@@ -56,7 +63,14 @@ export async function predict(
   await run.yield();
 
   const batchSize = Math.min(count, TILES_PER_BATCH * tiling(referenceSet.targetSetSize).sites);
-  const predictor = new Predictor(run, predictiveModelOf(state), size, batchSize);
+  const { posterior, basis, settings } = state;
+  const predictor =
+    posterior.kind === "laplace"
+      ? await LaplacePredictor.of(run, { posterior, basis, family: settings.covariance }, referenceSet)
+      : new Predictor(run, predictiveModelOf(state, posterior), size, batchSize);
+  const observed =
+    posterior.kind === "laplace" ? options.observed && targetSet.fromCallerRows(options.observed) : undefined;
+  const scores = observed && Array.from({ length: SCORE_WIDTH }, newColumn);
   const points = run.allocate(Float64Array, 3 * (size + batchSize));
   await run.copy(sites.points, points);
 
@@ -75,6 +89,9 @@ export async function predict(
         ),
         geometry: state.calibration && geometry,
         regressors: regressorsOf(state, targetSet, covariates, start, end),
+        offsets: own.offsets?.subarray(start, end),
+        trials: own.trials?.subarray(start, end),
+        observed: observed?.subarray(start, end),
         errorVariances:
           errorVariances &&
           new Float64Array(end - start).map(
@@ -86,6 +103,7 @@ export async function predict(
       );
       scatter(targetSet, start, sets, out, columns, status);
       check.measure(sets, linked.points, (i) => targetSet.rowOf(start + i));
+      if (scores && "scores" in predictor) scatter(targetSet, start, sets, predictor.scores, scores, status);
       for (const i of remoteTargets(linked, sites.points)) remote.push(targetSet.rowOf(start + i));
       for (let i = 0; distances && geometry && start + i < end; i++)
         if (!targetSet.isBlocked(start + i))
@@ -103,12 +121,13 @@ export async function predict(
     exceedance: rest.slice(quantiles.length),
     status,
     remote: remote.sort((a, b) => a - b),
+    ...(scores && { scores }),
     ...(distances && { distance: distances, explained }),
   };
   if (options.clamp) applyClamp(result, clampOf(options), exceedance);
   report(1);
   const findings = {
-    ...check.findings(result, covariates, of),
+    ...check.findings(result, covariates, options),
     hasNegativePivot: predictor.hasNegativePivot,
   };
   const predictions = { ...result, warnings: predictionWarnings(result, findings, targets.lines) };

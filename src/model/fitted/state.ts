@@ -3,6 +3,7 @@ import type { Outline } from "../../geometry/outline.js";
 import type { MultiscaleRule } from "../../graph/multiscale/reference-set.js";
 import type { Hierarchy } from "../../graph/multiscale/search.js";
 import type { NeighborSets } from "../../graph/sets.js";
+import type { LaplacePosterior } from "../../likelihood/laplace/refine.js";
 import type { Posterior } from "../../likelihood/posterior.js";
 import type { Calibration } from "../../predict/calibration.js";
 import type { PredictiveModel } from "../../predict/predictor.js";
@@ -20,14 +21,18 @@ export interface ModelState {
   outline: Outline;
   reference: Reference;
   basis: Basis;
-  posterior: Posterior;
+  posterior: Posterior | LaplacePosterior;
+  logLikelihood?: number;
   calibration?: Calibration;
   choice?: Choice;
   /** Models that were saved without them are not checked against them. */
   ranges?: ObservedRanges;
 }
 
-export function predictiveModelOf({ posterior, basis, settings, calibration }: ModelState): PredictiveModel {
+export function predictiveModelOf(
+  { basis, settings, calibration }: ModelState,
+  posterior: Posterior,
+): PredictiveModel {
   return {
     posterior,
     basis,

@@ -1,5 +1,5 @@
 // Targets, read and linked to a reference set.
-import { blame, counted, InputError } from "../../errors.js";
+import { blame, counted, InputError, optionName } from "../../errors.js";
 import { BLOCKED } from "../../geometry/locate.js";
 import { embedAll, type Surface } from "../../geometry/surface.js";
 import type { ReferenceSet } from "../../graph/reference-set.js";
@@ -10,10 +10,12 @@ import type { Run } from "../../kernels/run.js";
 import type { LinkedPoints } from "../../process/implied.js";
 import { toStandard } from "../../process/regression.js";
 import { remember, type Store } from "../cache.js";
-import { readCoordinatesOn, select, type Selection } from "../input/columns.js";
+import { readCoordinatesOn, readNumbers, select, type Selection } from "../input/columns.js";
 import { fillRow, matchCovariates, type Covariate } from "../input/covariates.js";
+import { checkOffsets, checkTrials } from "../input/response.js";
+import { checkColumnLengths } from "../options/index.js";
 import type { ModelState, Reference } from "./state.js";
-import type { PredictOptions, Sites, Targets } from "../types.js";
+import type { PredictOptions, Sites, Targets, TotalOptions } from "../types.js";
 
 /** A reference set, with the caller's rows of its sites. */
 export interface IndexedReference extends Pick<Reference, "rows" | "rowCount"> {
@@ -105,6 +107,10 @@ export class TargetSet {
     return values;
   }
 
+  fromCallerRows(column: Float64Array): Float64Array {
+    return new Float64Array(this.count).map((_, i) => column[this.rowOf(i)]);
+  }
+
   /** The one site from which a covariance is taken. */
   async single(run: Run): Promise<LinkedPoints> {
     if (this.selection.rowCount !== 1 || this.count !== 1)
@@ -115,23 +121,41 @@ export class TargetSet {
   }
 }
 
-/** Targets with the covariates that a model needs. */
+/** The numbers that options give for each target, in the order of a `TargetSet`. */
+export type TargetColumns = Partial<Record<"offsets" | "trials" | "weights", Float64Array>>;
+
+/** Targets with the covariates that a model needs, and the columns of their options. */
 export async function readTargets(
   run: Run,
   { settings }: ModelState,
   reference: IndexedReference,
   targets: Targets,
-  options: Pick<PredictOptions, "of" | "sets"> & { snap?: boolean },
-): Promise<{ targetSet: TargetSet; covariates: Covariate[] | undefined }> {
+  options: Pick<PredictOptions, "of" | "sets" | "offset" | "trials"> &
+    Pick<TotalOptions, "weights"> & { snap?: boolean },
+): Promise<{ targetSet: TargetSet; covariates: Covariate[] | undefined; columns: TargetColumns }> {
   const coordinates = readCoordinatesOn(settings.surface, targets, "targets");
-  const covariates =
-    options.of === "w" ? undefined : matchCovariates(targets.covariates, settings.covariates, coordinates);
-  const selection = select(
-    coordinates,
-    covariates?.map(({ values }) => values),
-  );
+  const isField = options.of === "w";
+  const covariates = isField
+    ? undefined
+    : matchCovariates(targets.covariates, settings.covariates, coordinates);
+  if (options.trials && settings.likelihood !== "binomial")
+    throw new InputError(`${optionName("trials")} needs a binomial model.`, { option: "trials" });
+  checkColumnLengths("model.total", options, coordinates.x.length);
+  const read = (name: "offset" | "trials" | "weights"): Float64Array | undefined => {
+    const column = isField && name !== "weights" ? undefined : options[name];
+    return column && readNumbers(column, name, coordinates);
+  };
+  const given = [read("offset"), read("trials"), read("weights")];
+  const selection = select(coordinates, [
+    ...(covariates ?? []).map(({ values }) => values),
+    ...given.filter((column) => column !== undefined),
+  ]);
+  if (given[0]) checkOffsets(selection, given[0], settings.likelihood);
+  if (given[1]) checkTrials(selection, given[1]);
   await run.yield();
-  return { targetSet: await TargetSet.of(run, reference, selection, options), covariates };
+  const targetSet = await TargetSet.of(run, reference, selection, options);
+  const [offsets, trials, weights] = given.map((column) => column && targetSet.fromCallerRows(column));
+  return { targetSet, covariates, columns: { offsets, trials, weights } };
 }
 
 /** The rows of Q of some targets; zeros without covariates, when w alone is wanted. */

@@ -14,21 +14,27 @@ const STATUS_WARNINGS: Record<Exclude<Status, "ok">, (targets: string) => string
     `No path leads from ${targets} to any observation: each gets the regression mean and the full variance.`,
 };
 
+const namedTargets = (rows: number[], lines?: ArrayLike<number>): string =>
+  `${counted(rows.length, "target")} (${nameRows(rows, lines)})`;
+
+export function statusWarnings(status: Status[], lines: ArrayLike<number> | undefined): string[] {
+  return Object.entries(STATUS_WARNINGS).flatMap(([kind, warning]) => {
+    const rows: number[] = [];
+    for (let row = 0; row < status.length; row++) if (status[row] === kind) rows.push(row);
+    return rows.length > 0 ? [warning(namedTargets(rows, lines))] : [];
+  });
+}
+
 export function predictionWarnings(
   { status, remote }: Omit<Predictions, "warnings">,
   findings: Findings,
   lines: ArrayLike<number> | undefined,
 ): string[] {
-  const named = (rows: number[]): string => `${counted(rows.length, "target")} (${nameRows(rows, lines)})`;
-  const warnings = Object.entries(STATUS_WARNINGS).flatMap(([kind, warning]) => {
-    const rows: number[] = [];
-    for (let row = 0; row < status.length; row++) if (status[row] === kind) rows.push(row);
-    return rows.length > 0 ? [warning(named(rows))] : [];
-  });
+  const warnings = statusWarnings(status, lines);
   if (remote.length > 0)
     warnings.push(
-      `The path from ${named(remote)} to the nearest observation is over ${LONG_PATH_RATIO} times the straight line. ` +
+      `The path from ${namedTargets(remote, lines)} to the nearest observation is over ${LONG_PATH_RATIO} times the straight line. ` +
         "The covariance uses the straight line, so their intervals are probably too narrow.",
     );
-  return [...warnings, ...findingWarnings(findings, ({ rows }) => named(rows))];
+  return [...warnings, ...findingWarnings(findings, ({ rows }) => namedTargets(rows, lines))];
 }

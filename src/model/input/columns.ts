@@ -142,3 +142,18 @@ export function missingWarnings(
     `${counted(missing.length, "row is", "rows are")} left out for a missing ${what} (${nameRows(missing, lines)}).`,
   ];
 }
+
+/** Refuses the selected rows of a column that break a rule. */
+export function requireAll(
+  selection: Selection,
+  column: Float64Array,
+  isAllowed: (value: number, row: number) => boolean,
+  option: string,
+  rule: string,
+  advice?: string,
+): void {
+  const rows = Array.from(selection.rows.filter((row) => !isAllowed(column[row], row)));
+  if (rows.length === 0) return;
+  const found = `${rule}; found ${column[rows[0]]} (${nameRows(rows, selection.lines)}).`;
+  throw new InputError(advice ? `${found} ${advice}` : found, { rows, option });
+}

@@ -1,11 +1,21 @@
 // Reads observations, and standardises their regression (see process/regression.ts).
-import { counted, InputError, nameRows, optionName } from "../../errors.js";
+import { counted, InputError, optionName } from "../../errors.js";
 import type { Run } from "../../kernels/run.js";
+import type { ResponseFamilyName } from "../../likelihood/families/index.js";
 import { TRANSFORMS } from "../../predict/transform.js";
 import { standardize, type Regression } from "../../process/regression.js";
-import { missingWarnings, pick, readCoordinates, readNumbers, select, type Selection } from "./columns.js";
+import {
+  missingWarnings,
+  pick,
+  readCoordinates,
+  readNumbers,
+  requireAll,
+  select,
+  type Selection,
+} from "./columns.js";
 import { fillRow, readCovariates, regressorNames, withLevelsIn, type Covariate } from "./covariates.js";
 import { checkColumnLengths } from "../options/index.js";
+import { checkOffsets, checkResponse, familyBasis, familyNameOf } from "./response.js";
 import type { FitOptions, Observations, Settings } from "../types.js";
 
 /** Checked observations. The columns have all the caller's rows, and `selection` lists the complete ones. */
@@ -17,6 +27,10 @@ export interface Sample {
   /** Known error variances. They and the values are on the fitted scale. */
   errorVariances: Float64Array | undefined;
   transform: FitOptions["transform"];
+  /** Left out for the Gaussian. */
+  likelihood?: ResponseFamilyName;
+  offsets?: Float64Array;
+  trials?: Float64Array;
   warnings: string[];
 }
 
@@ -29,18 +43,23 @@ export type NamedRegression = Regression & {
 
 export function readObservations(
   observations: Observations,
-  { errorSd, transform }: Pick<FitOptions, "errorSd" | "transform"> = {},
+  options: Pick<FitOptions, "errorSd" | "transform" | "likelihood" | "offset" | "trials"> = {},
 ): Sample {
+  const { errorSd, transform, offset } = options;
   const coordinates = readCoordinates(observations);
   const valueName = observations.valueName ?? "value";
   const values = readNumbers(observations.value, valueName, coordinates);
   const covariates = readCovariates(observations.covariates, coordinates);
-  checkColumnLengths("fit", { errorSd }, values.length);
+  checkColumnLengths("fit", { errorSd, offset, trials: options.trials }, values.length);
   const sds = errorSd && readNumbers(errorSd, "errorSd", coordinates);
+  const offsets = offset && readNumbers(offset, "offset", coordinates);
+  const trials = options.trials && readNumbers(options.trials, "trials", coordinates);
   const columns = [
     { name: valueName, values },
     ...covariates,
     ...(sds ? [{ name: "errorSd", values: sds }] : []),
+    ...(offsets ? [{ name: "offset", values: offsets }] : []),
+    ...(trials ? [{ name: "trials", values: trials }] : []),
   ];
   const selection = select(
     coordinates,
@@ -69,8 +88,14 @@ export function readObservations(
     "value",
     ...(covariates.length > 0 ? ["covariate"] : []),
     ...(sds ? ["error sd"] : []),
+    ...(offsets ? ["offset"] : []),
+    ...(trials ? ["number of trials"] : []),
   ];
-  return {
+  const likelihood = familyNameOf(options);
+  const sample = {
+    likelihood,
+    offsets,
+    trials,
     selection,
     values: scale ? values.map(scale.forward) : values,
     valueName,
@@ -79,21 +104,9 @@ export function readObservations(
     transform,
     warnings: missingWarnings(selection, `${parts.slice(0, -1).join(", ")} or ${parts.at(-1)}`),
   };
-}
-
-function requireAll(
-  selection: Selection,
-  column: Float64Array,
-  isAllowed: (value: number) => boolean,
-  option: string,
-  rule: string,
-): void {
-  const rows = Array.from(selection.rows.filter((row) => !isAllowed(column[row])));
-  if (rows.length === 0) return;
-  throw new InputError(`${rule}; found ${column[rows[0]]} (${nameRows(rows, selection.lines)}).`, {
-    rows,
-    option,
-  });
+  if (likelihood) checkResponse(sample, likelihood);
+  if (offsets) checkOffsets(selection, offsets, likelihood);
+  return sample;
 }
 
 /** The columns of the design matrix at some of the caller's rows, with their names and the terms that they come from. */
@@ -125,7 +138,19 @@ export async function regress(run: Run, sample: Sample, rows: Int32Array): Promi
         `and a fit with ${counted(names.length, "regressor")} needs at least ${names.length + 1}.`,
     );
   }
-  const regression = await standardize(run, columns, pick(sample.values, rows), [...names, sample.valueName]);
+  const { likelihood, values, offsets } = sample;
+  if (likelihood) {
+    const basis = familyBasis(sample, likelihood, rows, names.length);
+    return {
+      ...(await standardize(run, columns, undefined, names)),
+      ...basis,
+      names,
+      terms,
+      errorVariances: undefined,
+    };
+  }
+  const response = pick(offsets ? values.map((value, row) => value - offsets[row]) : values, rows);
+  const regression = await standardize(run, columns, response, [...names, sample.valueName]);
   const errorVariances =
     sample.errorVariances && pick(sample.errorVariances, rows).map((value) => value / regression.scale ** 2);
   return { ...regression, names, terms, errorVariances };

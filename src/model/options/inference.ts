@@ -1,6 +1,6 @@
 // The options that say how the parameters are estimated.
 import * as kinds from "./kinds.js";
-import { FIT_FUNCTIONS, FOR_FITTING, type OptionTable } from "./spec.js";
+import { FIT_COMMANDS, FIT_FUNCTIONS, FOR_FITTING, type OptionTable } from "./spec.js";
 
 const INFERENCE = { ...FOR_FITTING, group: "Inference", impliesPaper: true } as const;
 
@@ -26,7 +26,9 @@ export const INFERENCE_OPTIONS = {
   chains: { ...INFERENCE, kind: kinds.whole(1, 64), help: "MCMC: the number of chains (default: 4)" },
   draws: {
     ...INFERENCE,
-    functions: [...FIT_FUNCTIONS, "simulate", "model.simulate"],
+    functions: [...FIT_FUNCTIONS, "simulate", "model.simulate", "model.total"],
+    commands: [...FIT_COMMANDS, "total"],
+    helpFor: { total: "the joint draws from which the interval comes (default: 1000)" },
     kind: kinds.whole(1),
     help: "MCMC: draws kept from each chain (default: 1000)",
     field: {

@@ -83,7 +83,7 @@ export const MODEL_OPTIONS = {
   model: {
     ...MODEL,
     kind: kinds.choice(["response", "latent"]),
-    help: "the model (default: response)",
+    help: "the model (default: response; latent with a likelihood that is not Gaussian)",
     impliesPaper: true,
   },
   reference: {

@@ -8,7 +8,7 @@ export const PREDICTION_OPTIONS = {
   at: {
     ...TARGETS,
     functions: ["neighbors"],
-    commands: ["map", "predict", "neighbors"],
+    commands: ["map", "predict", "total", "neighbors"],
     kind: kinds.file,
     help: "the sites to predict at",
     conflicts: ["grid", "extent"],
@@ -16,9 +16,11 @@ export const PREDICTION_OPTIONS = {
   },
   of: {
     ...TARGETS,
-    functions: ["model.predict", "model.simulate"],
+    functions: ["model.predict", "model.simulate", "model.total"],
+    commands: ["map", "predict", "total"],
+    helpFor: { total: "new observations, their expectations (default), or the spatial effect" },
     kind: kinds.choice(["y", "mean", "w"]),
-    help: "a new observation (default), that without the nugget, or the spatial effect",
+    help: "a new observation (default), its expectation, or the spatial effect",
   },
   diagnostics: {
     ...TARGETS,
@@ -27,8 +29,8 @@ export const PREDICTION_OPTIONS = {
   },
   clamp: {
     ...TARGETS,
-    functions: ["model.predict", "model.simulate", "crossValidate"],
-    commands: ["map", "predict", "cv"],
+    functions: ["model.predict", "model.simulate", "model.total", "crossValidate"],
+    commands: ["map", "predict", "total", "cv"],
     kind: kinds.bounds,
     help: "bounds on predictions; either may be empty",
     field: { label: "Clamp", unset: "no bound" },

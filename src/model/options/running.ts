@@ -8,6 +8,7 @@ const functions = [
   "variogram",
   "model.predict",
   "model.simulate",
+  "model.total",
   "model.neighbors",
   "model.correlation",
 ] as const;
@@ -16,9 +17,9 @@ const RUNNING = { functions, commands: ALL_COMMANDS, group: "Running" } as const
 export const RUN_OPTIONS = {
   seed: {
     ...RUNNING,
-    functions: [...FIT_FUNCTIONS, "simulate", "model.simulate"],
+    functions: [...FIT_FUNCTIONS, "simulate", "model.simulate", "model.total"],
     kind: kinds.integer,
-    help: "for MCMC and folds (default: 1)",
+    help: "for MCMC, folds and totals (default: 1)",
   },
   threads: {
     ...RUNNING,

@@ -13,12 +13,13 @@ export type LibraryFunction =
   | "simulate"
   | "model.predict"
   | "model.simulate"
+  | "model.total"
   | "model.neighbors"
   | "model.correlation"
   | "readTable"
   | "report";
 
-export type CommandName = "map" | "fit" | "predict" | "neighbors" | "cv" | "variogram";
+export type CommandName = "map" | "fit" | "predict" | "total" | "neighbors" | "cv" | "variogram";
 
 /** The headings of the command's help, in order. A heading also decides where the workbench puts a field. */
 export const GROUPS = [
@@ -80,7 +81,7 @@ export type OptionTable = Readonly<Record<string, OptionSpec>>;
 export const FIT_FUNCTIONS = ["fit", "fitGroups", "crossValidate", "neighbors", "insideBarriers"] as const;
 export const PROCESS_FUNCTIONS = ["logLikelihood", "covariance", "simulate"] as const;
 export const FIT_COMMANDS = ["map", "fit", "cv"] as const;
-export const ALL_COMMANDS = [...FIT_COMMANDS, "predict", "neighbors", "variogram"] as const;
+export const ALL_COMMANDS = [...FIT_COMMANDS, "predict", "total", "neighbors", "variogram"] as const;
 
 /** To spread into the entry of an option of every fit. */
 export const FOR_FITTING = { functions: FIT_FUNCTIONS, commands: FIT_COMMANDS } as const;

@@ -5,6 +5,7 @@ import type {
   FitOptions,
   PredictOptions,
   ProcessOptions,
+  TotalOptions,
   VariogramOptions,
 } from "../types.js";
 import { AUTO_METHOD_OPTIONS } from "./auto.js";
@@ -12,6 +13,7 @@ import { GRAPH_OPTIONS } from "./graph.js";
 import { INFERENCE_OPTIONS } from "./inference.js";
 import { MODEL_OPTIONS } from "./model.js";
 import { PREDICTION_OPTIONS } from "./prediction.js";
+import { RESPONSE_OPTIONS } from "./response.js";
 import { RUN_OPTIONS } from "./running.js";
 import type { LibraryFunction, OptionSpec, OptionTable } from "./spec.js";
 import { VALIDATION_OPTIONS } from "./validation.js";
@@ -21,6 +23,7 @@ type TypedName = keyof (FitOptions &
   PredictOptions &
   ProcessOptions &
   DrawOptions &
+  TotalOptions &
   VariogramOptions &
   CrossValidateOptions);
 
@@ -28,6 +31,7 @@ export const LIBRARY_OPTIONS = {
   ...GRAPH_OPTIONS,
   ...AUTO_METHOD_OPTIONS,
   ...MODEL_OPTIONS,
+  ...RESPONSE_OPTIONS,
   ...INFERENCE_OPTIONS,
   ...PREDICTION_OPTIONS,
   ...VALIDATION_OPTIONS,

@@ -3,9 +3,11 @@ import { Run } from "../../kernels/run.js";
 import { fit } from "../fit/fit.js";
 import { FittedModel } from "../fitted/model.js";
 import { pick, readNumbers } from "../input/columns.js";
+import type { Sample } from "../input/observations.js";
 import { subsetOf } from "../input/rows.js";
 import { columnsAt, optionsFor } from "../options/index.js";
 import type { CrossValidateOptions, FitOptions, Observations } from "../types.js";
+import { predictByGeneralizedModel } from "./generalized.js";
 import { predictByLeastSquares } from "./least-squares.js";
 import { emptyPredictions, PROBABILITIES, scoreInto } from "./scores.js";
 import type { Splits } from "./splits.js";
@@ -48,7 +50,7 @@ export class HeldOut {
   async bySpatialModel(changes: FitOptions, report: (fraction: number) => void): Promise<ModelPredictions> {
     const { options, plan, rows } = this;
     const { clamp, threads, signal } = options;
-    const predictions = emptyPredictions(rows.row.length);
+    const predictions = emptyPredictions(rows.row.length, plan.testing.sample);
     const distanceToData = new Float64Array(rows.row.length);
     const warnings = new Map<string, string>();
     for (const [k, { train, test }] of plan.splits.entries()) {
@@ -60,13 +62,13 @@ export class HeldOut {
         ...changes,
         onProgress: undefined,
       });
-      const { targets, errorVariances } = this.targetsAt(test);
+      const { targets, errorVariances, observed } = this.targetsAt(test);
       const request = { clamp, threads, signal, quantiles: PROBABILITIES, diagnostics: true };
       const found = await FittedModel.predictHeldOut(
         model as FittedModel,
         targets,
         { ...columnsAt("model.predict", plan.testing.columns, test), ...request },
-        errorVariances,
+        { errorVariances, observed },
       );
       scoreInto(predictions, this.positions[k], rows.observed, found);
       found.distance?.forEach((distance, i) => (distanceToData[this.positions[k][i]] = distance));
@@ -78,21 +80,36 @@ export class HeldOut {
   byRegression(): Promise<ScoredPredictions> {
     const { options, plan, rows } = this;
     return Run.of(options, async (run) => {
-      const predictions = emptyPredictions(rows.row.length);
+      const predictions = emptyPredictions(rows.row.length, plan.testing.sample);
       for (const [k, { train, test }] of plan.splits.entries()) {
         const training = { sample: plan.training.sample, rows: train };
-        const found = await predictByLeastSquares(run, training, this.targetsAt(test), options);
+        const { likelihood } = training.sample;
+        const found = await (likelihood
+          ? predictByGeneralizedModel(run, likelihood, training, this.targetsAt(test), options)
+          : predictByLeastSquares(run, training, this.targetsAt(test), options));
         scoreInto(predictions, this.positions[k], rows.observed, found);
       }
       return predictions;
     });
   }
 
-  private targetsAt(rows: number[]): { targets: Observations; errorVariances?: Float64Array } {
+  private targetsAt(
+    rows: number[],
+  ): { targets: Observations; observed: Float64Array } & Pick<
+    Sample,
+    "errorVariances" | "offsets" | "trials"
+  > {
     const { observations, sample } = this.plan.testing;
+    const picked = Int32Array.from(rows);
+    const [errorVariances, offsets, trials] = [sample.errorVariances, sample.offsets, sample.trials].map(
+      (column) => column && pick(column, picked),
+    );
     return {
       targets: subsetOf(observations, rows),
-      errorVariances: sample.errorVariances && pick(sample.errorVariances, Int32Array.from(rows)),
+      observed: pick(sample.values, picked),
+      errorVariances,
+      offsets,
+      trials,
     };
   }
 }

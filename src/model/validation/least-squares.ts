@@ -19,7 +19,11 @@ import { PROBABILITIES, type Distributions } from "./scores.js";
 export async function predictByLeastSquares(
   run: Run,
   { sample, rows }: { sample: Sample; rows: readonly number[] },
-  { targets, errorVariances }: { targets: Targets; errorVariances?: Float64Array },
+  {
+    targets,
+    errorVariances,
+    offsets,
+  }: { targets: Targets } & Partial<Pick<Sample, "errorVariances" | "offsets">>,
   options: Pick<CrossValidateOptions, "transform" | "clamp">,
 ): Promise<Distributions> {
   const regression = await regress(run, sample, Int32Array.from(rows));
@@ -37,7 +41,7 @@ export async function predictByLeastSquares(
   for (let i = 0; i < centers.length; i++) {
     toStandard(regression, fillRow(covariates, i, row));
     const leverage = dot(row, row) / rows.length;
-    centers[i] = dot(row, offset);
+    centers[i] = dot(row, offset) + (offsets?.[i] ?? 0);
     scales[i] = Math.sqrt(nugget + (errorVariances?.[i] ?? 0) + residualVariance * leverage);
   }
   return summarize(centers, scales, df, options);

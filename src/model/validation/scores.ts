@@ -1,7 +1,9 @@
 // Scores of predictions against the values that they tried to predict.
 import { TAIL } from "../../numerics/mixture.js";
+import { hashedUniform } from "../../numerics/random.js";
 import { normal } from "../../numerics/student.js";
-import type { Predictions } from "../types.js";
+import type { HeldOutPredictions } from "../fitted/predict.js";
+import type { Sample } from "../input/observations.js";
 import type { DetailedScores, ScoredPredictions } from "./types.js";
 
 const LEVELS = 40;
@@ -16,11 +18,22 @@ const WEIGHTS = PROBABILITIES.map(
 );
 
 /** Predictive distributions, with their quantiles at PROBABILITIES. */
-export type Distributions = Pick<Predictions, "mean" | "sd" | "lower" | "upper" | "quantiles">;
+export type Distributions = Pick<
+  HeldOutPredictions,
+  "mean" | "sd" | "lower" | "upper" | "quantiles" | "scores"
+>;
 
-export function emptyPredictions(count: number): ScoredPredictions {
+export function emptyPredictions(
+  count: number,
+  { likelihood, trials }: Pick<Sample, "likelihood" | "trials">,
+): ScoredPredictions {
   const [mean, sd, lower, upper, pit, crps] = Array.from({ length: 6 }, () => new Float64Array(count));
-  return { mean, sd, lower, upper, pit, crps };
+  const isBinary = likelihood === "binomial" && !trials?.some((one) => one > 1);
+  return {
+    ...{ mean, sd, lower, upper, pit, crps },
+    ...(likelihood && { logScore: new Float64Array(count) }),
+    ...(isBinary && { brier: new Float64Array(count) }),
+  };
 }
 
 /** Scores each distribution against its observed value, and writes both to the given positions of `out`. */
@@ -39,7 +52,13 @@ export function scoreInto(
     out.lower[at] = distributions.lower[i];
     out.upper[at] = distributions.upper[i];
     out.crps[at] = crpsOf(observed[at], quantiles);
-    out.pit[at] = pitOf(observed[at], quantiles, normalScores);
+    if (out.logScore && distributions.scores) {
+      const [logDensity, below, upTo] = distributions.scores.map((column) => column[i]);
+      out.logScore[at] = -logDensity;
+      out.pit[at] = below + hashedUniform(at) * (upTo - below);
+    } else out.pit[at] = pitOf(observed[at], quantiles, normalScores);
+    // The CRPS of a binary value is its Brier score, which needs no quantiles.
+    if (out.brier) out.crps[at] = out.brier[at] = (observed[at] - out.mean[at]) ** 2;
   }
 }
 
@@ -69,10 +88,20 @@ function pitOf(value: number, quantiles: Float64Array, normalScores: number[]): 
 /** The mean scores over some positions; over all of them by default. */
 export function meanScores(
   observed: Float64Array,
-  { mean, lower, upper, crps }: ScoredPredictions,
+  { mean, lower, upper, crps, logScore, brier }: ScoredPredictions,
   positions: Iterable<number> = observed.keys(),
 ): DetailedScores {
-  const sums = { count: 0, squares: 0, errors: 0, crps: 0, covered: 0, width: 0, outside: 0 };
+  const sums = {
+    count: 0,
+    squares: 0,
+    errors: 0,
+    crps: 0,
+    covered: 0,
+    width: 0,
+    outside: 0,
+    logScore: 0,
+    brier: 0,
+  };
   for (const i of positions) {
     const outside = Math.max(0, lower[i] - observed[i], observed[i] - upper[i]);
     sums.count++;
@@ -82,6 +111,8 @@ export function meanScores(
     sums.covered += Number(outside === 0);
     sums.width += upper[i] - lower[i];
     sums.outside += outside;
+    sums.logScore += logScore?.[i] ?? 0;
+    sums.brier += brier?.[i] ?? 0;
   }
   return {
     rmspe: Math.sqrt(sums.squares / sums.count),
@@ -90,5 +121,7 @@ export function meanScores(
     coverage: sums.covered / sums.count,
     width: sums.width / sums.count,
     intervalScore: (sums.width + sums.outside / TAIL) / sums.count,
+    ...(logScore && { logScore: sums.logScore / sums.count }),
+    ...(brier && { brier: sums.brier / sums.count }),
   };
 }

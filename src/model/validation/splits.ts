@@ -91,7 +91,8 @@ async function splitByHoldout(
 ): Promise<Splits> {
   const errorSd = options.errorSd && holdout.errorSd;
   // Scores are on the data's scale, so a held-out value needs transforming only for the sake of its known error.
-  const own = { ...options, errorSd, transform: errorSd && options.transform };
+  const [offset, trials] = [options.offset && holdout.offset, options.trials && holdout.trials];
+  const own = { ...options, offset, trials, errorSd, transform: errorSd && options.transform };
   const testing = await usableRows(holdout, holdout, "held-out observation", own);
   checkColumnLengths("model.predict", holdout, holdout.value.length);
   const warnings = [...training.warnings, ...testing.warnings];
@@ -100,6 +101,10 @@ async function splitByHoldout(
       `The hold-out set has no column for ${optionName("errorSd")}, so its rows are scored as having no known error.`,
     );
   }
+  if (options.offset && !offset)
+    warnings.push(
+      `The hold-out set has no column for ${optionName("offset")}, so its rows are scored with an offset of 0.`,
+    );
   const splits = [{ train: training.rows, test: testing.rows }];
   return { design: { heldOut: "holdout", folds: 1 }, training, testing, splits, warnings };
 }

@@ -4,6 +4,10 @@ import type { CrossValidation, Scores } from "../types.js";
 export interface DetailedScores extends Scores {
   /** The mean width of the 95% intervals, plus 40 times the mean distance by which values lie outside them. */
   intervalScore: number;
+  /** With a `likelihood` that is not Gaussian: minus the mean log of the predictive probability or density. */
+  logScore?: number;
+  /** For binary data: the mean squared error of the probabilities. */
+  brier?: number;
 }
 
 /** One thing for each of the models that are compared. */
@@ -11,7 +15,7 @@ export interface ByModel<T> {
   /** Null when there are no barriers. */
   withBarriers: T | null;
   withoutBarriers: T;
-  /** Least squares on the covariates, with no spatial effect. With no covariates, that is the mean of the data. */
+  /** Least squares or a generalised linear model on the covariates, with no spatial effect. With no covariates, that is the mean of the data. */
   regression: T;
 }
 
@@ -28,9 +32,11 @@ export interface ScoredPredictions {
   /** The ends of the central 95% interval. */
   lower: Float64Array;
   upper: Float64Array;
-  /** The predictive distribution function at the observed value. It is uniform when the model is calibrated. */
+  /** The predictive distribution function at the observed value. It is uniform when the model is calibrated. With a `likelihood`, a value that has a probability of its own gets a random point of that step. */
   pit: Float64Array;
   crps: Float64Array;
+  logScore?: Float64Array;
+  brier?: Float64Array;
 }
 
 /** Columns with one entry for each scored row, in the caller's order. */

@@ -3,8 +3,9 @@ import type { DetailedCrossValidation, ScoredPredictions } from "../../model/val
 import { INK } from "../color/schemes.js";
 import { MODEL_NAMES, withUnit, type Units } from "../text/labels.js";
 import { formatExactly } from "../text/numbers.js";
-import { coverageMargin } from "../text/scores.js";
+import { coverageAt, coverageMargin } from "../text/scores.js";
 import { axis, CHART_MARGINS, drawChart, LINE_COLORS, lineKey, strokeOf, type Series } from "./chart.js";
+import { quantileResidualChart } from "./quantile-residuals.js";
 
 /** A chart as the text of an SVG file. */
 export interface Chart {
@@ -103,10 +104,6 @@ async function scatterChart(
   };
 }
 
-/** The share of values inside their central interval of this probability. */
-const coverageAt = (pit: Float64Array, level: number): number =>
-  pit.reduce((count, p) => count + Number(Math.abs(p - 0.5) <= level / 2), 0) / pit.length;
-
 async function calibrationChart(
   validation: DetailedCrossValidation,
   { width }: ValidationChartOptions,
@@ -188,8 +185,10 @@ export async function validationCharts(
   validation: DetailedCrossValidation,
   options: ValidationChartOptions,
 ): Promise<Chart[]> {
-  const charts: (Chart | undefined)[] = [];
-  for (const draw of [scatterChart, calibrationChart, distanceChart])
-    charts.push(await draw(validation, options));
+  const { pit, logScore } = mainPredictions(validation);
+  const charts: (Chart | undefined)[] = [
+    await (logScore ? quantileResidualChart(pit, options.width) : scatterChart(validation, options)),
+  ];
+  for (const draw of [calibrationChart, distanceChart]) charts.push(await draw(validation, options));
   return charts.filter((chart) => chart !== undefined);
 }

@@ -134,13 +134,17 @@ export class ResultMaps {
     return this.response(mean, `${MAP_LABELS.mean(this.name)}, without barriers`);
   }
 
-  residuals(sites: Sites, values: Float64Array): MapLayer {
+  residuals(
+    sites: Sites,
+    values: Float64Array,
+    label = MAP_LABELS.residual(this.results.valueUnit),
+  ): MapLayer {
     const layout = layOut(this.scene.view.projection, sites);
     return {
       layout,
       values,
       scale: divergingScale(values),
-      label: MAP_LABELS.residual(this.results.valueUnit),
+      label,
     };
   }
 

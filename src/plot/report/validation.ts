@@ -1,6 +1,7 @@
 // The report's checks on the map: a summary at its head, and the section on cross-validation.
 import type { CrossValidation, Sites } from "../../model/types.js";
 import type { DetailedCrossValidation } from "../../model/validation/types.js";
+import { quantileResiduals } from "../charts/quantile-residuals.js";
 import { mainPredictions, validationCharts } from "../charts/validation.js";
 import { coordinatesOf } from "../frame/projection.js";
 import type { MappedResults, ResultMaps } from "../map/result-maps.js";
@@ -63,15 +64,20 @@ function residualFigure(
   const scored = validation.design.heldOut === "holdout" ? results.holdout : results.observations;
   if (!scored) return undefined;
   const { x, y, sphere } = coordinatesOf(scored);
-  const { mean } = mainPredictions(validation);
+  const { mean, pit, logScore } = mainPredictions(validation);
+  const errors = logScore ? quantileResiduals(pit) : observed.map((value, i) => value - mean[i]);
   // The largest residuals come last, so that they are drawn on top.
-  const size = (i: number): number => Math.abs(observed[i] - mean[i]);
+  const size = (i: number): number => Math.abs(errors[i]);
   const order = [...rows.keys()].sort((a, b) => size(a) - size(b));
   const [first, second] = [x, y].map((column) => order.map((i) => column[rows[i]]));
-  const residuals = Float64Array.from(order, (i) => observed[i] - mean[i]);
+  const residuals = Float64Array.from(order, (i) => errors[i]);
   return mapFigure(
     maps,
-    maps.residuals(sphere ? { lon: first, lat: second } : { x: first, y: second }, residuals),
+    maps.residuals(
+      sphere ? { lon: first, lat: second } : { x: first, y: second },
+      residuals,
+      logScore && "Randomised quantile residual",
+    ),
     "The errors of the held-out predictions. Red is predicted too low, and blue too high. A patch of one colour is a feature that the model misses.",
   );
 }

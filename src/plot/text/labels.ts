@@ -25,6 +25,8 @@ export const SCORES: Record<keyof Scores, string> = {
   coverage: "Coverage",
   width: "Width",
 };
+/** The scores that only some likelihoods have. */
+export const FAMILY_SCORES = { logScore: "Log score", brier: "Brier score" };
 /** The two models of a comparison: in full for the terminal, and briefly for tables and charts. */
 export const CONTENDERS = { withBarriers: "BORA-GP (barriers)", withoutBarriers: "NNGP (no barriers)" };
 export const MODEL_NAMES = { withBarriers: "With barriers", withoutBarriers: "Without barriers" };
@@ -65,6 +67,14 @@ const FAMILY_NAMES = {
   spherical: "spherical",
   gaussian: "Gaussian",
 };
+const LIKELIHOOD_NAMES = {
+  binomial: "binomial",
+  poisson: "Poisson",
+  "negative-binomial": "negative binomial",
+  gamma: "gamma",
+  tweedie: "Tweedie",
+  student: "Student's t",
+};
 const INFERENCE_NAMES = {
   grid: "posterior by grid",
   mcmc: "posterior by MCMC",
@@ -74,12 +84,12 @@ const INFERENCE_NAMES = {
 
 /** What was fitted, as a list of short phrases. */
 export function describeFit(settings: Settings): string[] {
-  const { observations, neighbors, covariance, model, inference, transform } = settings;
+  const { observations, neighbors, covariance, model, inference, transform, likelihood } = settings;
   return [
     counted(observations, "observation"),
     counted(neighbors, "neighbour"),
     `${FAMILY_NAMES[covariance]} covariance`,
-    `${model} model`,
+    likelihood ? `${LIKELIHOOD_NAMES[likelihood]} likelihood` : `${model} model`,
     ...(transform ? [`fitted to the ${TRANSFORM_NAMES[transform]}`] : []),
     INFERENCE_NAMES[inference],
   ];

@@ -2,7 +2,7 @@
 import { counted } from "../../errors.js";
 import type { CrossValidation, Scores } from "../../model/types.js";
 import type { DetailedCrossValidation, DetailedScores } from "../../model/validation/types.js";
-import { MODEL_NAMES, SCORES, type Units } from "./labels.js";
+import { FAMILY_SCORES, MODEL_NAMES, SCORES, type Units } from "./labels.js";
 import { formatExactly, formatNumber, formatPercent } from "./numbers.js";
 import type { Table } from "./tables.js";
 
@@ -11,6 +11,7 @@ export const isDetailed = (scores: CrossValidation): scores is DetailedCrossVali
   "predictions" in scores;
 
 export function scoreTable(validation: CrossValidation): Table {
+  const further = (["logScore", "brier"] as const).filter((name) => name in validation.withoutBarriers);
   const row = (name: string, scores: (Scores & Partial<DetailedScores>) | null): string[][] => {
     if (!scores) return [];
     const { rmspe, mape, crps, coverage, width, intervalScore } = scores;
@@ -22,11 +23,17 @@ export function scoreTable(validation: CrossValidation): Table {
         formatPercent(coverage),
         formatNumber(width),
         ...interval,
+        ...further.map((name) => formatNumber(scores[name] ?? NaN)),
       ],
     ];
   };
   return {
-    head: ["Model", ...Object.values(SCORES), ...(isDetailed(validation) ? ["Interval score"] : [])],
+    head: [
+      "Model",
+      ...Object.values(SCORES),
+      ...(isDetailed(validation) ? ["Interval score"] : []),
+      ...further.map((name) => FAMILY_SCORES[name]),
+    ],
     rows: [
       ...row(MODEL_NAMES.withBarriers, validation.withBarriers),
       ...row(MODEL_NAMES.withoutBarriers, validation.withoutBarriers),
@@ -59,9 +66,13 @@ export function scoreNote(validation: CrossValidation, units: Units): string {
   const further = isDetailed(validation)
     ? " The interval score adds to the width a penalty for misses. Plain regression has no spatial effect."
     : "";
+  const logScore =
+    "logScore" in validation.withoutBarriers
+      ? " The log score is minus the mean log of the predictive probability or density, and lower is better."
+      : "";
   return (
     `${describeDesign(validation, units)} Lower is better for the root mean square error (RMSPE), the mean absolute ` +
-    `error (MAPE) and the continuous ranked probability score (CRPS). Coverage and width are those of the 95% intervals.${further}`
+    `error (MAPE) and the continuous ranked probability score (CRPS). Coverage and width are those of the 95% intervals.${further}${logScore}`
   );
 }
 
@@ -74,10 +85,20 @@ const ERROR_TOLERANCE = 0.02;
 export const coverageMargin = (level: number, count: number): number =>
   2 * Math.sqrt((level * (1 - level)) / count);
 
+/** The share of values inside their central interval of this probability. */
+export const coverageAt = (pit: Float64Array, level: number): number =>
+  pit.reduce((count, p) => count + Number(Math.abs(p - 0.5) <= level / 2), 0) / pit.length;
+
 /** What the scores say, in a sentence each on errors, intervals and barriers. */
 export function scoreFindings(validation: CrossValidation, { valueUnit }: Units): string[] {
   const { count, withBarriers, withoutBarriers } = validation;
-  const { rmspe, coverage } = withBarriers ?? withoutBarriers;
+  const { rmspe, coverage: plainCoverage } = withBarriers ?? withoutBarriers;
+  // An interval of counts holds more than 95% even when it is right. Its randomised form does not.
+  const scored = isDetailed(validation)
+    ? (validation.predictions.withBarriers ?? validation.predictions.withoutBarriers)
+    : undefined;
+  const coverage = scored?.logScore ? coverageAt(scored.pit, 0.95) : plainCoverage;
+  const ties = Math.abs(coverage - plainCoverage) > 1e-3 ? " when values on their ends count in part" : "";
   const amount = (value: number): string => [formatNumber(value), valueUnit].filter(Boolean).join(" ");
   const baseline = isDetailed(validation)
     ? `, against ${amount(validation.regression.rmspe)} with no spatial model`
@@ -90,7 +111,7 @@ export function scoreFindings(validation: CrossValidation, { valueUnit }: Units)
       : "so they are wider than they need be";
   const findings = [
     `On ${counted(count, "held-out observation")}, the root mean square error is ${amount(rmspe)}${baseline}.`,
-    `The 95% intervals hold ${formatPercent(coverage)} of those observations, ${verdict}.`,
+    `The 95% intervals hold ${formatPercent(coverage)} of those observations${ties}, ${verdict}.`,
   ];
   if (!withBarriers) return findings;
   const change = rmspe / withoutBarriers.rmspe - 1;

@@ -18,6 +18,15 @@ export interface Table {
   rows: string[][];
 }
 
+const LINK_NAMES = {
+  binomial: "logit",
+  poisson: "log",
+  "negative-binomial": "log",
+  gamma: "log",
+  tweedie: "log",
+  student: undefined,
+};
+
 /** Digits down to a tenth of the standard deviation, and at least three. */
 function estimateCells({ mean, sd, lower, upper }: Estimate, isChosen: boolean): string[] {
   if (sd === 0) return [formatNumber(mean), isChosen ? "chosen" : "fixed", ""];
@@ -39,7 +48,8 @@ export function parameterTable(
 ): Table {
   const { parameters, settings, chains } = model;
   const distance = distanceUnitOf(settings, units);
-  const variance = settings.transform ? undefined : squared(units.valueUnit);
+  const variance =
+    settings.transform || LINK_NAMES[settings.likelihood ?? "student"] ? undefined : squared(units.valueUnit);
   const meanings: Record<string, (string | undefined)[] | undefined> = {
     sigma2: ["partial sill", variance],
     tau2: ["nugget", variance],
@@ -52,6 +62,7 @@ export function parameterTable(
     anisotropyAngle: [
       `direction of the longest, degrees anticlockwise from ${settings.surface === "sphere" ? "east" : "x"}`,
     ],
+    df: ["degrees of freedom"],
     barrierStrength: ["0 ignores barriers"],
   };
   const label = (key: string, name: string): string => {
@@ -67,20 +78,24 @@ export function parameterTable(
   };
   return {
     head: ["Parameter", centreOf(settings), "SD", "95% interval", ...(chains ? DIAGNOSTICS : [])],
-    rows: estimatesOf(parameters).map(({ key, name, estimate }) => [
-      label(key, name),
-      ...(key === "barrierStrength"
-        ? strengthCells(estimate)
-        : estimateCells(estimate, settings.chosen?.includes(key) ?? false)),
-      ...diagnostics(key),
-    ]),
+    rows: estimatesOf(parameters)
+      .filter(({ key }) => key !== "tau2" || !settings.likelihood)
+      .map(({ key, name, estimate }) => [
+        label(key, name),
+        ...(key === "barrierStrength"
+          ? strengthCells(estimate)
+          : estimateCells(estimate, settings.chosen?.includes(key) ?? false)),
+        ...diagnostics(key),
+      ]),
   };
 }
 
 export function parameterNote({ settings }: Pick<Model, "settings">): string {
-  const { transform, chosen } = settings;
+  const { transform, chosen, likelihood } = settings;
+  const link = likelihood && LINK_NAMES[likelihood];
   return [
-    "The partial sill is the variance of the field, and the nugget that of the noise in one observation.",
+    `The partial sill is the variance of the field${likelihood ? "" : ", and the nugget that of the noise in one observation"}.`,
+    link && `The field and the coefficients are on the ${link} scale.`,
     "Correlation is a function of phi × distance, and is weak beyond the range.",
     chosen?.length &&
       "A “chosen” value was picked from a list by how well it fits the data. The intervals leave out its uncertainty.",

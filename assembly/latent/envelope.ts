@@ -1,6 +1,6 @@
 // A symmetric matrix stored by its envelope: each row from its first entry that is not zero up to the diagonal.
 // `diagonal[i]` is where entry (i, i) is, so (i, j) is i − j places before it. Factorising fills in nothing outside.
-import { getF64, getI32, setF64 } from "./memory";
+import { getF64, getI32, minusProduct, setF64 } from "../memory";
 
 @inline
 function widthOf(diagonal: usize, row: i32): i32 {
@@ -24,25 +24,27 @@ function dotBefore(a: usize, b: usize, count: i32): f64 {
 }
 
 /**
- * Adds precision·c·cᵀ for each of `count` sparse vectors c. Vector r has its entries from `start[r]` up to
- * `start[r + 1]` of `values`, at the ascending places in `columns`.
+ * Adds precision·c·cᵀ for the rows c from `from` up to `to` of a sparse matrix, stored as in lanes.ts. Its columns are
+ * rows of the envelope.
  */
-export function addOuterProducts(
+export function addRowsToEnvelope(
   matrix: usize,
   diagonal: usize,
-  count: i32,
-  start: usize,
+  rowStart: usize,
   columns: usize,
   values: usize,
   precisions: usize,
+  from: i32,
+  to: i32,
 ): void {
-  for (let r = 0; r < count; r++) {
-    const first = getI32(start, r);
-    for (let a = first, end = getI32(start, r + 1); a < end; a++) {
-      const origin = getI32(diagonal, getI32(columns, a)) - getI32(columns, a);
+  for (let r = from; r < to; r++) {
+    const first = getI32(rowStart, r);
+    for (let a = first, end = getI32(rowStart, r + 1); a < end; a++) {
+      const i = getI32(columns, a);
       const factor = getF64(precisions, r) * getF64(values, a);
       for (let b = first; b <= a; b++) {
-        const at = origin + getI32(columns, b);
+        const j = getI32(columns, b);
+        const at = getI32(diagonal, max(i, j)) - abs(i - j);
         setF64(matrix, at, getF64(matrix, at) + factor * getF64(values, b));
       }
     }
@@ -84,8 +86,12 @@ export function solveEnvelopeTransposed(matrix: usize, diagonal: usize, size: i3
     const pivot = getI32(diagonal, i);
     const value = getF64(vector, i) * getF64(matrix, pivot);
     setF64(vector, i, value);
-    for (let back = widthOf(diagonal, i); back > 0; back--) {
-      setF64(vector, i - back, getF64(vector, i - back) - value * getF64(matrix, pivot - back));
+    const values = f64x2.splat(value);
+    let back = widthOf(diagonal, i);
+    for (; back > 1; back -= 2) {
+      const pair = vector + ((<usize>(i - back)) << 3);
+      v128.store(pair, minusProduct(v128.load(pair), values, v128.load(matrix + ((<usize>(pivot - back)) << 3))));
     }
+    if (back > 0) setF64(vector, i - 1, getF64(vector, i - 1) - value * getF64(matrix, pivot - 1));
   }
 }

@@ -1,0 +1,83 @@
+// Fits the Gaussian latent model, with w integrated out.
+import { CorrelationTable } from "../../covariance/table.js";
+import type { Run } from "../../kernels/run.js";
+import { GaussianLikelihood } from "../../likelihood/gaussian.js";
+import { LatentMarginal } from "../../likelihood/latent/marginal.js";
+import type { Candidate } from "../estimate/problem.js";
+import { fitSmoothness, tryCandidate } from "../estimate/smoothness.js";
+import {
+  baseSpace,
+  criterionOf,
+  evaluationCounter,
+  problemContext,
+  type FitInput,
+  type FitResult,
+} from "../fit/method.js";
+import { responseLikelihood } from "../fit/paper.js";
+import { reporter } from "../fit/region.js";
+import { latentGraph } from "./graphs.js";
+import { sampleLatent } from "./sample.js";
+import { chooseStructure, explainStructure, scalesOf } from "./structure.js";
+
+const EXPECTED_EVALUATIONS = 90;
+
+export async function fitLatent(run: Run, input: FitInput): Promise<FitResult> {
+  const { regression, plan, options } = input;
+  const { links, ...graph } = await latentGraph(run, input);
+  const { referenceSet } = graph;
+  input.onLinked();
+  const isAuto = plan.method === "auto";
+  const space = await baseSpace(run, input, isAuto ? scalesOf(input, referenceSet) : {});
+  const report = reporter(options, "fit");
+  report(0);
+
+  const { regressors, residual, errorVariances } = regression;
+  const marginal = await LatentMarginal.of(
+    run,
+    referenceSet,
+    links,
+    [...regressors, residual],
+    errorVariances,
+  );
+  const table = new CorrelationTable(run, plan.covariance);
+  const data = {
+    source: marginal,
+    table,
+    regressorCount: regressors.length,
+    siteCount: residual.length,
+    thinning: 1,
+    criterion: criterionOf(plan),
+    onEvaluation: plan.inference === "mcmc" ? undefined : evaluationCounter(report, EXPECTED_EVALUATIONS),
+  };
+  const likelihood = new GaussianLikelihood(data, space);
+  const best = isAuto
+    ? await chooseStructure(run, likelihood, referenceSet, input)
+    : ((marginal.isSmall ? undefined : await fromResponseModel(run, input, likelihood)) ??
+      (await fitSmoothness(likelihood, plan.nu)).best);
+
+  const estimates = await sampleLatent(
+    run,
+    { ...best, ...problemContext(input) },
+    { marginal, table },
+    input,
+    report,
+  );
+  report(1);
+  return { ...graph, ...estimates, choice: explainStructure(input, best, estimates.summary) };
+}
+
+/** The response model is many times cheaper, and near enough to choose nu and to start the search for the mode. */
+async function fromResponseModel(
+  run: Run,
+  input: FitInput,
+  likelihood: GaussianLikelihood,
+): Promise<Candidate | undefined> {
+  const { region, sample, placement, plan } = input;
+  const { mode, likelihood: response } = await run.scope(async (scope) => {
+    const { referenceSet } = await region.link(sample.selection, placement, { search: true });
+    return (
+      await fitSmoothness(await responseLikelihood(scope, input, referenceSet, likelihood.space), plan.nu)
+    ).best;
+  });
+  return tryCandidate(likelihood.over(response.space), { start: mode.peak.free, axes: mode.axes });
+}

@@ -1,0 +1,138 @@
+// Chooses the form of a latent field's covariance by its evidence. Such data say little of the form, so the plain one
+// stays unless another is clearly better.
+import { anisotropy, stretchFrame } from "../../covariance/anisotropy.js";
+import { LONG_SCALE } from "../../covariance/terms.js";
+import { rounded } from "../../errors.js";
+import type { ReferenceSet } from "../../graph/reference-set.js";
+import { extent, spacing } from "../../graph/spacing.js";
+import type { Run } from "../../kernels/run.js";
+import type { PosteriorNode } from "../../likelihood/posterior.js";
+import type { DataScales } from "../../likelihood/priors.js";
+import type { CovarianceLikelihood, HeldParameters } from "../../likelihood/space.js";
+import { exactly } from "../../numerics/mixture.js";
+import { MIN_PHI_TIMES_EXTENT } from "../auto/fit.js";
+import { autoPlanOf } from "../auto/plan.js";
+import { STRENGTH_CHOICES } from "../auto/strengths.js";
+import type { Candidate } from "../estimate/problem.js";
+import { evidenceOf, fitSmoothness, tryCandidate } from "../estimate/smoothness.js";
+import type { Summary } from "../estimate/summary.js";
+import type { FitInput } from "../fit/method.js";
+import type { Choice } from "../types.js";
+
+const NU_CHOICES = [0.5, 1, 1.5, 2.5];
+/** The gain in log evidence for which a smoothness or a strength is left for the next. */
+const MIN_GAIN = 1;
+
+export function scalesOf({ plan }: FitInput, { sites: { points } }: ReferenceSet): Partial<DataScales> {
+  const minPhiTimesExtent = plan.method === "auto" ? MIN_PHI_TIMES_EXTENT : undefined;
+  return { extent: extent(points), spacing: spacing(points), minPhiTimesExtent };
+}
+
+export async function chooseStructure<Node extends PosteriorNode>(
+  run: Run,
+  likelihood: CovarianceLikelihood<Node>,
+  referenceSet: ReferenceSet,
+  { plan, options, sample }: FitInput,
+): Promise<Candidate<Node>> {
+  const { barrierStrength } = autoPlanOf(plan, options);
+  const strengths = barrierStrength === "auto" ? STRENGTH_CHOICES : barrierStrength;
+  let { space } = likelihood;
+  if (plan.method === "auto")
+    space = space.holding({ barrierStrength: strengths.includes(1) ? 1 : strengths[0] });
+  let { best } = await fitSmoothness(likelihood.over(space), plan.nu === "auto" ? 1 : plan.nu);
+
+  const terms = [
+    ...(options.anisotropy === true
+      ? [anisotropy(stretchFrame(sample.selection.surface, referenceSet.sites.points))]
+      : []),
+    ...(options.longScale === true ? [LONG_SCALE] : []),
+  ];
+  for (const term of terms) {
+    const richer = likelihood.over(best.likelihood.space.adding(term));
+    best = (await tryCandidate(richer, { start: best.mode.peak.free, axes: best.mode.axes })) ?? best;
+  }
+  if (plan.method === "auto" && (await referenceSet.graph(run)).detours)
+    best = await chooseStrength(best, strengths);
+  return plan.nu === "auto" ? chooseSmoothness(best) : best;
+}
+
+/** Strengths are compared at the same other parameters, and only the best is fitted. */
+async function chooseStrength<Node extends PosteriorNode>(
+  first: Candidate<Node>,
+  strengths: number[],
+): Promise<Candidate<Node>> {
+  const { likelihood, mode } = first;
+  let [chosen, highest] = [likelihood.space.held.barrierStrength, mode.peak.logDensity + MIN_GAIN];
+  for (const barrierStrength of strengths) {
+    const { logDensity } = await likelihood
+      .over(likelihood.space.holding({ barrierStrength }))
+      .evaluate(mode.peak.free);
+    if (logDensity > highest) [chosen, highest] = [barrierStrength, logDensity];
+  }
+  if (chosen === likelihood.space.held.barrierStrength) return first;
+  return (await refit(first, { barrierStrength: chosen })) ?? first;
+}
+
+async function chooseSmoothness<Node extends PosteriorNode>(
+  first: Candidate<Node>,
+): Promise<Candidate<Node>> {
+  let best = first;
+  for (const direction of [-1, 1]) {
+    for (let k = NU_CHOICES.indexOf(1) + direction; NU_CHOICES[k] !== undefined; k += direction) {
+      const next = await refit(best, { nu: NU_CHOICES[k] });
+      const gain = next ? evidenceOf(next) - evidenceOf(best) : -Infinity;
+      if (!next || !(gain > MIN_GAIN)) break;
+      best = next;
+    }
+    if (best !== first) break;
+  }
+  return best;
+}
+
+/** Another smoothness starts at about the same range. */
+function refit<Node extends PosteriorNode>(
+  { likelihood, mode: { peak, axes } }: Candidate<Node>,
+  held: Partial<HeldParameters>,
+): Promise<Candidate<Node> | undefined> {
+  const { space } = likelihood;
+  const start = peak.free.slice();
+  const shift =
+    (0.8 * Math.log((held.nu ?? space.held.nu) / space.held.nu)) / space.ridgeScaleSlope(start[0]);
+  if (Number.isFinite(shift)) start[0] += Math.max(-1, Math.min(1, shift));
+  return tryCandidate(likelihood.over(space.holding(held)), { start, axes, rival: peak.logDensity });
+}
+
+/** Under the automatic method: adds the barriers' strength to the summary, and says what was chosen. */
+export function explainStructure(
+  { plan, options, region }: FitInput,
+  { likelihood }: Candidate,
+  summary: Summary,
+): Choice | undefined {
+  if (plan.method !== "auto") return undefined;
+  const { nu, barrierStrength = 1 } = likelihood.space.held;
+  const isMatern = plan.covariance === "matern";
+  const family = isMatern ? `Matérn with nu ${nu}` : plan.covariance;
+  const reasons = [
+    `The latent field's covariance is ${family}, of range ${rounded(summary.derived.range.mean)}.`,
+  ];
+  if (region.barriers) {
+    summary.derived.barrierStrength = exactly(barrierStrength);
+    const source =
+      typeof options.barrierStrength === "number"
+        ? "as given"
+        : barrierStrength === 1
+          ? "as no other fits clearly better"
+          : "which fits best";
+    reasons.push(`The strength of the barriers is ${barrierStrength}, ${source}.`);
+  }
+  return {
+    reasons,
+    options: {
+      method: "auto",
+      ...(isMatern && { nu }),
+      ...(region.barriers && { barrierStrength }),
+      longScale: options.longScale === true,
+      anisotropy: options.anisotropy === true,
+    },
+  };
+}
