@@ -28,7 +28,8 @@ import {
   type TargetSet,
 } from "./targets.js";
 
-const MIN_JOINT_NEIGHBORS = 15;
+/** With few neighbours a field of Gaussian covariance is drawn too rough, which inflates the variance near observations. */
+const MIN_JOINT_NEIGHBORS = { usual: 15, gaussian: 45 };
 
 export async function drawPosterior(
   run: Run,
@@ -98,7 +99,8 @@ export class JointDraws {
     const noise = posterior.kind === "response" ? posterior.noise : undefined;
     const data = shareData(run, [], referenceSet.size + targetSet.count, noise);
     const kriging = await conditionalsOf(run, referenceSet, linked, data);
-    const joint = await jointReferenceSet(run, referenceSet, targetSet.located);
+    const minNeighbors = MIN_JOINT_NEIGHBORS[settings.covariance === "gaussian" ? "gaussian" : "usual"];
+    const joint = await jointReferenceSet(run, referenceSet, targetSet.located, minNeighbors);
     const unconditional = await conditionalsOf(run, joint);
     const [table, order] = [new CorrelationTable(run, settings.covariance), run.share(joint.order)];
     const sizes = [joint.size, referenceSet.size, targetSet.count, referenceSet.size];
@@ -184,6 +186,7 @@ async function jointReferenceSet(
   run: Run,
   referenceSet: ReferenceSet,
   targets: LocatedSites,
+  minNeighbors: number,
 ): Promise<ReferenceSet> {
   const { sites, setSize } = referenceSet;
   const basins = Int32Array.from([...sites.basins, ...targets.basins]);
@@ -199,7 +202,7 @@ async function jointReferenceSet(
     all,
     rows.filter((i) => basins[i] !== BLOCKED),
   );
-  const m = Math.min(open.rows.length, Math.max(MIN_JOINT_NEIGHBORS, setSize));
+  const m = Math.min(open.rows.length, Math.max(minNeighbors, setSize));
   requireRoom(run, open.rows.length, m, m);
   return referenceSet.forSimulation(run, open, m);
 }
