@@ -14,22 +14,18 @@ const targets = { x: [0.5, 0.1, 1.3], y: [0.5, 0.9, 1.2] };
  * Tolerances are fixed, so that a sampler cannot pass by mixing badly: for a mean, in posterior standard deviations;
  * for a standard deviation, as a share; and for the share of draws beyond an end of the exact 95% interval.
  */
-const TOLERANCES = {
-  marginal: { mean: 0.1, sd: 0.12, tail: 0.013 },
-  Gibbs: { mean: 0.2, sd: 0.2, tail: 0.022 },
-};
+const TOLERANCE = { mean: 0.1, sd: 0.12, tail: 0.013 };
 
 /** Compares whichever of `mean`, `sd`, `lower` and `upper` each expected estimate has. */
-function agrees({ parameters, chains }, expected, sampler = "marginal") {
-  const tolerance = TOLERANCES[sampler];
+function agrees({ parameters, chains }, expected) {
   for (const [name, { mean: center, sd, lower, upper }] of Object.entries(expected)) {
     const found = name.startsWith("beta.") ? parameters.beta[name.slice(5)] : parameters[name];
     const draws = chains.draws[name].flatMap((chain) => [...chain]);
-    near(found.mean, center, tolerance.mean * (sd ?? found.sd), name);
-    if (sd !== undefined) nearRelative(found.sd, sd, tolerance.sd, `sd of ${name}`);
+    near(found.mean, center, TOLERANCE.mean * (sd ?? found.sd), name);
+    if (sd !== undefined) nearRelative(found.sd, sd, TOLERANCE.sd, `sd of ${name}`);
     if (lower === undefined) continue;
-    near(mean(draws.map((draw) => draw < lower)), 0.025, tolerance.tail, `${name} below`);
-    near(mean(draws.map((draw) => draw > upper)), 0.025, tolerance.tail, `${name} above`);
+    near(mean(draws.map((draw) => draw < lower)), 0.025, TOLERANCE.tail, `${name} below`);
+    near(mean(draws.map((draw) => draw > upper)), 0.025, TOLERANCE.tail, `${name} above`);
   }
 }
 
@@ -74,7 +70,7 @@ test("response MCMC agrees with the grid, under given priors and default ones", 
 forBothSamplers(
   test,
   "with full sets the latent model is the response model, repeated sites and fixed parameters included",
-  async (sampler) => {
+  async () => {
     const once = scatter(30, 22, 0.2);
     const data = take(once, [...range(30), 0, 0, 5]);
     data.value = data.value.map((value, i) => value + (i < 30 ? 0 : 0.1 * (i - 31)));
@@ -89,7 +85,7 @@ forBothSamplers(
       const [grid, latent] = [await fit(data, options), await fit(data, { ...options, model: "latent" })];
       const expected = estimatesOf(grid.parameters, grid.parameters.beta.intercept);
       if (variant.fixed?.tau2) delete expected.tau2;
-      agrees(latent, variant.priors ? expected : withoutSd(expected), sampler);
+      agrees(latent, variant.priors ? expected : withoutSd(expected));
       for (const of of ["y", "w"]) await predictsAlike(latent, grid, { of });
       assert.is((await latent.neighbors()).order.length, 30);
     }
@@ -100,7 +96,7 @@ let exact;
 forBothSamplers(
   test,
   "with a reference set of its own, the latent model has the posterior of its dense covariance",
-  async (sampler) => {
+  async () => {
     const data = scatter(30, 23, 0.2);
     const reference = { x: range(16).map((i) => (i % 4) / 3), y: range(16).map((i) => (i >> 2) / 3) };
     // Given w on the reference set, the observations are independent.
@@ -119,11 +115,7 @@ forBothSamplers(
       priors,
       size: 30,
     });
-    agrees(
-      await fit(data, { nu: 0.5, neighbors: 16, priors, reference }),
-      estimatesOf(exact, exact.beta[0]),
-      sampler,
-    );
+    agrees(await fit(data, { nu: 0.5, neighbors: 16, priors, reference }), estimatesOf(exact, exact.beta[0]));
 
     const noNugget = await fit(data, {
       nu: 0.5,
@@ -141,7 +133,7 @@ forBothSamplers(
       sigma2: { mean: sigma2, sd: sigma2 / Math.sqrt(shape - 2) },
       "beta.intercept": { mean: beta, sd: Math.sqrt(sigma2 / dot(solve(ones), ones)) },
     };
-    agrees(noNugget, conjugate, sampler);
+    agrees(noNugget, conjugate);
     assert.is(noNugget.parameters.tau2.upper, 0);
   },
 );
@@ -150,7 +142,7 @@ let nuWeights;
 forBothSamplers(
   test,
   "a sampled nu has the same posterior in both models as by dense algebra over its range",
-  async (sampler) => {
+  async () => {
     const data = scatter(25, 24, 0.2);
     const options = {
       neighbors: 25,
@@ -176,13 +168,11 @@ forBothSamplers(
     const expectation = (of) => dot(nuWeights, nus.map(of)) / nuWeights.reduce((a, b) => a + b);
     const center = expectation((nu) => nu);
     const nu = { mean: center, sd: Math.sqrt(expectation((one) => (one - center) ** 2)) };
-    // The response model has no field to sample, so it is the same under both samplers.
-    for (const model of sampler === "Gibbs" ? ["latent"] : ["response", "latent"])
-      agrees(await fit(data, { ...options, model }), { nu }, sampler);
+    for (const model of ["response", "latent"]) agrees(await fit(data, { ...options, model }), { nu });
   },
 );
 
-forBothSamplers(withData(test), "latent MCMC gives the exact means of the faults", async (sampler) => {
+forBothSamplers(withData(test), "latent MCMC gives the exact means of the faults", async () => {
   const { x, y, x1, value } = dataCsv("faults/observations.csv");
   const options = { model: "latent", nu: 1.5, priors: { sigma2: [2, 1], tau2: [2, 0.1], phi: [2.24, 6.71] } };
   const model = await fit(
@@ -190,11 +180,7 @@ forBothSamplers(withData(test), "latent MCMC gives the exact means of the faults
     { ...options, graph: dataJson("faults/neighbors-boragp.json") },
   );
   const means = { "beta.intercept": 0.6737, "beta.x1": 0.53147, sigma2: 1.0629, tau2: 0.10026, phi: 3.558 };
-  agrees(
-    model,
-    Object.fromEntries(Object.entries(means).map(([name, value]) => [name, { mean: value }])),
-    sampler,
-  );
+  agrees(model, Object.fromEntries(Object.entries(means).map(([name, value]) => [name, { mean: value }])));
 });
 
 test("a seed repeats a run, chains differ, and a short run is warned of", async () => {

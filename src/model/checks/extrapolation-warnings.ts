@@ -44,7 +44,7 @@ function meanWarnings({ means, predicted }: Findings, named: TargetNamer): strin
   }
   if (negative.count >= Math.max(MANY_NEGATIVE.count, MANY_NEGATIVE.share * predicted)) {
     warnings.push(
-      `No observation is negative, but the mean is at ${named(negative)}, down to ${rounded(negative.range[0])}. ` +
+      `No observation is negative, but the mean is negative at ${named(negative)}, down to ${rounded(negative.range[0])}. ` +
         `If negative values are impossible, fit with ${optionName("transform", observed[0] > 0 ? "log" : "sqrt")}, ` +
         `or bound the predictions with ${optionName("clamp", [0, null])}.`,
     );
