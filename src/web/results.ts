@@ -4,7 +4,7 @@ import { counted } from "../errors.js";
 import type { Chart } from "../plot/charts/validation.js";
 import { scoreFindings, scoreNote, scoreTable } from "../plot/text/scores.js";
 import { parameterNote, parameterTable, type Table } from "../plot/text/tables.js";
-import { describeFit } from "../plot/text/labels.js";
+import { fitLine } from "../plot/text/labels.js";
 import type { JobResults } from "./maps/layers.js";
 import { svgUrl } from "./figure.js";
 
@@ -44,7 +44,7 @@ export function showParameters(results: JobResults | undefined): void {
   find("results").hidden = !model;
   if (!model) return;
   find("parameters").replaceChildren(tableOf(parameterTable(model, results.basemap)));
-  say(find("settings"), describeFit(model.settings).join(" · "));
+  say(find("settings"), fitLine(model.settings));
   (find("downloads").querySelector("[value=geotiff]") as HTMLElement).hidden = !results.basemap.isGrid;
   showList("reasons", model.choice?.reasons ?? []);
   say(find("parameters-note"), parameterNote(model));

@@ -7,6 +7,8 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { delimiter, extname, join, resolve } from "node:path";
 import { chromium, type Browser, type BrowserContextOptions, type Page } from "playwright-core";
+import type { Test } from "uvu";
+import * as assert from "uvu/assert";
 
 export const CLI = resolve("dist/node/cli.js");
 
@@ -93,6 +95,21 @@ export async function open(browser: Browser, url: string, options: BrowserContex
   });
   await page.goto(url);
   return { page, problems };
+}
+
+/** Makes tests that each have a fresh page, and must end with no error in its console and no outside request. */
+export function visitor(test: Test, browser: Browser, site: Site) {
+  return (name: string, query: string, body: (page: Page) => Promise<void>, options = {}) =>
+    test(name, async () => {
+      const { page, problems } = await open(browser, site.url + query, options);
+      try {
+        await settled(page);
+        await body(page);
+        assert.equal(problems, []);
+      } finally {
+        await page.close();
+      }
+    });
 }
 
 /** Waits until the workbench has nothing running, and has drawn it. */

@@ -2,11 +2,11 @@
 import { cpSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { fromFile } from "geotiff";
-import type { Page } from "playwright-core";
+
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { load } from "../../dist/node/index.js";
-import { clickMap, host, launch, onMap, open, serveWorkbench, settled } from "./support.js";
+import { clickMap, host, launch, onMap, open, serveWorkbench, settled, visitor } from "./support.js";
 import {
   assertSameTable,
   colorAt,
@@ -22,26 +22,13 @@ import {
 } from "./user.js";
 
 const [browser, site] = await Promise.all([launch(), serveWorkbench()]);
+const visit = visitor(test, browser, site);
 
 test.after(async () => {
   await browser.close();
   site.close();
   rmSync(folder, { recursive: true });
 });
-
-/** A test on a fresh page, which must end with no error in its console and no outside request. */
-function visit(name: string, query: string, body: (page: Page) => Promise<void>, options = {}) {
-  test(name, async () => {
-    const { page, problems } = await open(browser, site.url + query, options);
-    try {
-      await settled(page);
-      await body(page);
-      assert.equal(problems, []);
-    } finally {
-      await page.close();
-    }
-  });
-}
 
 /** A field that jumps by 4 across the line y = 0.5, right of x = 0.3. */
 function rows(count: number, separator = ","): string {

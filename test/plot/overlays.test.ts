@@ -150,6 +150,20 @@ test("unreachable and far cells are hatched, get no colour, and do not stretch t
   assert.is(dots.all(".hatching").length, 1);
 });
 
+test("a target that is both far from the data and very uncertain is hatched, whatever share is explained", async () => {
+  const grid = cells([0, 0, 10, 10], 1, (_, y) => y);
+  // From x = 6 on, a column each is only far, only uncertain, and both.
+  const distance = grid.x.map((x) => (x === 6.5 || x === 8.5 ? 40 : 1));
+  const sd = grid.x.map((x) => (x === 7.5 || x === 8.5 ? 9 : 0.1));
+  const map = await picture(grid, grid.value, {
+    hatch: { mean: grid.value, sd, distance, explained: sd.map(() => 0.999) },
+  });
+  assert.equal(
+    [6.5, 7.5, 8.5].map((x) => map.shareAt((x / 10) * map.width, 5)),
+    [1, 1, undefined],
+  );
+});
+
 test("stations are where their coordinates are", async () => {
   const grid = cells([0, 0, 10, 10], 1, (x) => x);
   const map = await picture(grid, grid.value, { stations: { x: [2, 7, 50, NaN], y: [1, 6, 5, 5] } });

@@ -4,6 +4,7 @@ import { fit, variogram } from "../../index.js";
 import { impliesPaper, optionsFor } from "../../model/options/index.js";
 import type { CrossValidation, FitOptions, Variogram } from "../../model/types.js";
 import { crossValidateFirstFolds } from "../../model/validation/cross-validate.js";
+import type { QuickValidation } from "../../plot/text/scores.js";
 import type { JobRun } from "../context.js";
 import { type JobOptions, passedTo } from "../options/table.js";
 import type { Subject } from "./subject.js";
@@ -77,7 +78,7 @@ export async function quickValidation(
   subject: Subject,
   options: JobOptions,
   run: JobRun,
-): Promise<CrossValidation | undefined> {
+): Promise<CrossValidation | QuickValidation | undefined> {
   const { observations, fitOptions } = subject;
   if (subject.crossValidation || !observations) return subject.crossValidation;
   const { observations: count, inference } = subject.model.settings;
@@ -85,12 +86,15 @@ export async function quickValidation(
     Math.ceil((FOLDS * MIN_SCORED) / count),
     inference === "mcmc" ? MAX_MCMC_FOLDS : FOLDS,
   );
+  // Choosing the structure is most of an automatic fit, and a tenth of this many observations hardly sways the choice.
+  const choices = count >= FOLDS * MIN_SCORED ? subject.model.choice?.options : undefined;
   const settings = {
     ...passedTo("crossValidate", options),
     ...fitOptions,
+    ...choices,
     ...run.runOptions(options.threads),
   };
   const validation = await crossValidateFirstFolds(observations, settings, folds);
   // Its warnings would repeat those of the fit itself, with the figures of each fold.
-  return { ...validation, warnings: [] };
+  return { ...validation, warnings: [], keepsChoices: choices !== undefined };
 }

@@ -88,13 +88,13 @@ export const FIGURE_OPTIONS = {
     ...PREDICTION_MAPS,
     kind: STYLE_KINDS.contours,
     help: "contour the mean at these levels, or at round ones",
-    field: { label: "Contours", unset: "auto, or 30,32,34" },
+    field: { label: "Contours", unset: "e.g. auto, or 30,32" },
   },
   hatchBelow: {
     ...PREDICTION_MAPS,
     kind: STYLE_KINDS.hatchBelow,
     help: "hatch where the observations explain less than this share of the variance (default: 0.25)",
-    field: { label: "Hatch if explained is below", unset: "0.25" },
+    field: { label: "Hatching threshold", unset: "0.25" },
   },
   reverseScheme: {
     ...COLORS,

@@ -28,7 +28,7 @@ const strengths: kinds.Kind<number | number[]> = {
 const disabledWhen: FormField["disabledWhen"] = (typed) => typed("method") === "paper";
 const switchField = (label: string): FormField => ({
   label,
-  unset: "If the data support it",
+  unset: "Auto",
   choices: { true: "Yes", false: "No" },
   disabledWhen,
 });
@@ -38,7 +38,7 @@ export const AUTO_METHOD_OPTIONS = {
     ...MODEL,
     kind: kinds.choice(["auto", "paper"]),
     help: "the method (default: auto, or paper when a graph, covariance, prior or inference option is given)",
-    field: { label: "Method", choices: { auto: "Automatic", paper: "The paper's" } },
+    field: { label: "Method", choices: { auto: "Automatic", paper: "The paper's" }, wide: true },
   },
   barrierStrength: {
     ...MODEL,
@@ -50,7 +50,7 @@ export const AUTO_METHOD_OPTIONS = {
     ...MODEL,
     kind: yesNoOrAuto,
     help: "add a second, exponential covariance with a longer range (default: auto)",
-    field: switchField("Second, longer scale"),
+    field: switchField("Second scale"),
   },
   anisotropy: {
     ...MODEL,

@@ -21,7 +21,8 @@ export interface ValidationChartOptions extends Units {
 
 const MODELS = ["withBarriers", "withoutBarriers"] as const;
 const MAIN_COLOR = LINE_COLORS[0];
-/** The scatter plot keeps one dot in each cell of a square grid of this side, which bounds its size and keeps outliers. */
+const MAX_SEPARATE_DOTS = 1000;
+/** With more, the plot keeps the first dot in each cell of a square grid of this side. That bounds its size and keeps outliers. */
 const SCATTER_CELLS = 160;
 const NOMINAL_LEVELS = [...Array.from({ length: 20 }, (_, k) => k / 20), 0.99, 1];
 
@@ -59,10 +60,11 @@ async function scatterChart(
   const cellOf = (value: number): number =>
     Math.round((SCATTER_CELLS * ((log ? Math.log(value) : value) - low)) / (high - low));
 
+  const isCrowded = observed.length > MAX_SEPARATE_DOTS;
   const dots = new Map<string, { x: number; y: number; isOutside: boolean; count: number }>();
   observed.forEach((y, i) => {
     const isOutside = y < lower[i] || y > upper[i];
-    const key = `${cellOf(mean[i])} ${cellOf(y)} ${isOutside}`;
+    const key = isCrowded ? `${cellOf(mean[i])} ${cellOf(y)}` : String(i);
     const dot = dots.get(key) ?? { x: mean[i], y, isOutside, count: 0 };
     dots.set(key, { ...dot, count: dot.count + 1 });
   });
@@ -88,7 +90,7 @@ async function scatterChart(
             ...{
               x: "x",
               y: "y",
-              r: observed.length > 1000 ? 1.8 : 2.6,
+              r: isCrowded ? 1.8 : 2.6,
               fill: isOutside ? LINE_COLORS[5] : MAIN_COLOR,
             },
             fillOpacity: ({ count }) => Number((1 - 0.4 ** count).toFixed(2)),

@@ -1,5 +1,6 @@
 // Hatching, which takes the place of colour where a prediction does not rest on observations.
 import type { Column, Status } from "../../model/types.js";
+import { median } from "../text/numbers.js";
 
 /** The kinds of hatching. An array of them has one for each site, and 0 for a site that is coloured. */
 export const EXTRAPOLATED = 1;
@@ -19,15 +20,42 @@ export interface Support {
   status?: ArrayLike<Status>;
   explained?: ArrayLike<number>;
   remote?: readonly number[];
+  mean?: ArrayLike<number>;
+  sd?: ArrayLike<number>;
+  distance?: ArrayLike<number>;
 }
 
-export function hatchingOf(
-  count: number,
-  { status, explained, remote = [] }: Support,
-  hatchBelow = DEFAULT_HATCH_BELOW,
-): Uint8Array {
+/** As multiples of the targets' median distance to the data, and of the spread of the response. */
+const OUTLYING = { distance: 3, sd: 1.5 };
+
+/**
+ * The targets that are unusually far from the data, and less certain than a guess from the response's spread alone.
+ * `explained` misses these when a model with a very long range has a sill far above the variance of the data.
+ */
+function outlyingTargets({ mean, sd, distance }: Support): number[] {
+  if (!mean || !sd || !distance) return [];
+  const rows = Int32Array.from({ length: mean.length }, (_, row) => row).filter((row) =>
+    Number.isFinite(distance[row] + mean[row] + sd[row]),
+  );
+  const typicalDistance = median(Float64Array.from(rows, (row) => distance[row]));
+  // The spread comes from the nearer half of the targets, so that it is known without the observations.
+  const near = rows.filter((row) => distance[row] <= typicalDistance);
+  const average = (of: (row: number) => number): number =>
+    near.reduce((sum, row) => sum + of(row), 0) / near.length;
+  const center = average((row) => mean[row]);
+  const spread = Math.sqrt(average((row) => (mean[row] - center) ** 2 + sd[row] ** 2));
+  return Array.from(
+    rows.filter(
+      (row) => distance[row] > OUTLYING.distance * typicalDistance && sd[row] > OUTLYING.sd * spread,
+    ),
+  );
+}
+
+export function hatchingOf(count: number, support: Support, hatchBelow = DEFAULT_HATCH_BELOW): Uint8Array {
+  const { status, explained, remote = [] } = support;
   const hatching = new Uint8Array(count);
-  if (hatchBelow > 0) for (const row of remote) hatching[row] = EXTRAPOLATED;
+  if (hatchBelow > 0)
+    for (const row of [...remote, ...outlyingTargets(support)]) hatching[row] = EXTRAPOLATED;
   for (let row = 0; row < count; row++) {
     if (status?.[row] === "unreachable") hatching[row] = UNREACHABLE;
     else if (explained && hatchBelow > 0 && explained[row] < hatchBelow) hatching[row] = EXTRAPOLATED;

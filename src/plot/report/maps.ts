@@ -1,12 +1,23 @@
 // The report's maps, with their captions.
 import { counted } from "../../errors.js";
 import { drawMap, type MapLayer } from "../map/draw.js";
-import { countFinite, type MappedResults, type ResultMaps } from "../map/result-maps.js";
+import { countFinite, type MappedResults, ResultMaps } from "../map/result-maps.js";
 import { svgOf } from "../map/svg.js";
 import type { Content, Markup } from "../text/markup.js";
 import { formatNumber } from "../text/numbers.js";
 import { describeHatching } from "../text/support.js";
-import { figure, figures, note, section } from "./html.js";
+import { figure, FIGURE_WIDTH, figures, note, section, WIDE_FIGURE_WIDTH } from "./html.js";
+
+/** Maps at least this many times as wide as they are high take the whole width of the page. */
+const MIN_WIDE_ASPECT = 1.9;
+
+export function reportMaps(results: MappedResults): ResultMaps | undefined {
+  const at = (width: number): ResultMaps | undefined => ResultMaps.of(results, ["mean", "observed"], width);
+  const maps = at(FIGURE_WIDTH);
+  return maps && maps.scene.view.width >= MIN_WIDE_ASPECT * maps.scene.view.height
+    ? at(WIDE_FIGURE_WIDTH)
+    : maps;
+}
 
 export function mapFigure({ scene }: ResultMaps, layer: MapLayer, caption: string): Markup {
   const { below, above } = layer.scale;
@@ -14,6 +25,7 @@ export function mapFigure({ scene }: ResultMaps, layer: MapLayer, caption: strin
   return figure(
     svgOf(drawMap(scene, layer, { scaleBar: true }), `Map: ${layer.label}`).text,
     caption + arrows,
+    scene.view.width > FIGURE_WIDTH,
   );
 }
 

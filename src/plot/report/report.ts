@@ -5,13 +5,13 @@ import type { Chains, Model, Variogram } from "../../model/types.js";
 import { plotChains } from "../charts/chains.js";
 import { plotVariogram, variogramCaption } from "../charts/variogram.js";
 import { checkKinds, STYLE_KINDS } from "../map/options.js";
-import { checkResults, ResultMaps, valueNameOf } from "../map/result-maps.js";
-import { describeFit, distanceUnitOf } from "../text/labels.js";
+import { checkResults, valueNameOf } from "../map/result-maps.js";
+import { distanceUnitOf, fitLine } from "../text/labels.js";
 import { Markup, markup, type Content } from "../text/markup.js";
 import { formatToStep } from "../text/numbers.js";
 import { parameterNote, parameterTable } from "../text/tables.js";
 import { figure, FIGURE_WIDTH, figures, list, note, section, table } from "./html.js";
-import { barrierEffectSection, observationsFigure, predictionsSection } from "./maps.js";
+import { barrierEffectSection, observationsFigure, predictionsSection, reportMaps } from "./maps.js";
 import { REPORT_STYLE } from "./style.js";
 import { summarySection, validationSection, type ValidatedResults } from "./validation.js";
 
@@ -62,7 +62,7 @@ export async function report(results: ReportContents): Promise<string> {
   checkResults(results);
   const { model, command, credits = [] } = results;
   const title = results.title ?? `${results.predictions ? "Map" : "Model"} of ${valueNameOf(results)}`;
-  const maps = ResultMaps.of(results, ["mean", "observed"], FIGURE_WIDTH);
+  const maps = reportMaps(results);
   const data = [observationsFigure(maps), await variogramFigure(results)].filter(Boolean);
 
   return markup`<!doctype html>
@@ -76,7 +76,7 @@ export async function report(results: ReportContents): Promise<string> {
 <style>${new Markup(REPORT_STYLE)}</style>
 </head>
 <body>
-<header><h1>${title}</h1>${note(describeFit(model.settings).join(" · "))}</header>
+<header><h1>${title}</h1>${note(fitLine(model.settings))}</header>
 <main>
 ${warningsBox(results)}
 ${summarySection(results, maps)}

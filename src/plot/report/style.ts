@@ -18,6 +18,7 @@ section > .note { max-width: 48rem; }
 .figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 25rem), 1fr)); gap: 1.25rem 2rem; }
 .note + .figures { margin-top: 1.25rem; }
 figure { margin: 0; break-inside: avoid; }
+figure.wide { grid-column: 1 / -1; }
 figure > svg { display: block; max-width: 100%; height: auto; }
 figcaption { margin-top: 0.4rem; }
 .table { overflow-x: auto; }

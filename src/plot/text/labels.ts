@@ -82,6 +82,12 @@ const INFERENCE_NAMES = {
   reml: "restricted maximum likelihood",
 };
 
+const METHOD_NAMES = { auto: "Automatic method", paper: "The paper's method" };
+
+/** What was fitted, in one line that starts with the method.  */
+export const fitLine = (settings: Settings): string =>
+  [METHOD_NAMES[settings.method ?? "paper"], ...describeFit(settings)].join(" · ");
+
 /** What was fitted, as a list of short phrases. */
 export function describeFit(settings: Settings): string[] {
   const { observations, neighbors, covariance, model, inference, transform, likelihood } = settings;

@@ -6,6 +6,11 @@ import { FAMILY_SCORES, MODEL_NAMES, SCORES, type Units } from "./labels.js";
 import { formatExactly, formatNumber, formatPercent } from "./numbers.js";
 import type { Table } from "./tables.js";
 
+/** A validation whose fits were given the structure that the automatic method chose on all the data. */
+export interface QuickValidation extends DetailedCrossValidation {
+  keepsChoices?: boolean;
+}
+
 /** A caller may give a report the scores alone. */
 export const isDetailed = (scores: CrossValidation): scores is DetailedCrossValidation =>
   "predictions" in scores;
@@ -53,13 +58,16 @@ function describeDesign(validation: CrossValidation, { distanceUnit }: Units): s
     groups: "Whole groups of observations were",
   };
   const used = validation.predictions.fold.reduce((last, fold) => Math.max(last, fold), 0) + 1;
+  const kept = (validation as QuickValidation).keepsChoices
+    ? " The new fits kept the automatic choices of the full one, such as its smoothness."
+    : "";
   const which =
     used === folds
       ? "Each fold was"
       : used === 1
         ? "To save time only one fold was"
         : `To save time only ${used} folds were each`;
-  return `${dealt[heldOut]} split at random into ${folds} folds. ${which} held out and predicted by a new fit to the other ${folds - 1}, which scores ${scored}.`;
+  return `${dealt[heldOut]} split at random into ${folds} folds. ${which} held out and predicted by a new fit to the other ${folds - 1}, which scores ${scored}.${kept}`;
 }
 
 export function scoreNote(validation: CrossValidation, units: Units): string {
@@ -104,11 +112,12 @@ export function scoreFindings(validation: CrossValidation, { valueUnit }: Units)
     ? `, against ${amount(validation.regression.rmspe)} with no spatial model`
     : "";
   const isOff = Math.abs(coverage - 0.95) > Math.max(COVERAGE_TOLERANCE, coverageMargin(0.95, count));
+  const degree = Math.abs(coverage - 0.95) < 1.5 * COVERAGE_TOLERANCE ? "a little " : "";
   const verdict = !isOff
     ? "which is consistent with 95%"
     : coverage < 0.95
-      ? "so they are too narrow"
-      : "so they are wider than they need be";
+      ? `so they are ${degree}too narrow`
+      : `so they are ${degree}wider than they need be`;
   const findings = [
     `On ${counted(count, "held-out observation")}, the root mean square error is ${amount(rmspe)}${baseline}.`,
     `The 95% intervals hold ${formatPercent(coverage)} of those observations${ties}, ${verdict}.`,

@@ -18,7 +18,7 @@ export function describeHatching(
   return [
     `Of ${counted(total, "target")} with a prediction, ${counted(far + unreachable, "is", "are")} hatched instead of coloured.`,
     far > 0 &&
-      `${counted(far, "is", "are")} far from the data: the observations explain less than ${formatExactly(100 * hatchBelow)}% of the field's variance there${detour}.`,
+      `${counted(far, "is", "are")} far from the data: the observations explain less than ${formatExactly(100 * hatchBelow)}% of the field's variance there, or the prediction is much less certain than the spread of the data${detour}.`,
     unreachable > 0 &&
       `${counted(unreachable, "has", "have")} no path to any observation, and so only the regression mean.`,
   ]

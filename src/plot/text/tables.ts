@@ -30,6 +30,8 @@ const LINK_NAMES = {
 /** Digits down to a tenth of the standard deviation, and at least three. */
 function estimateCells({ mean, sd, lower, upper }: Estimate, isChosen: boolean): string[] {
   if (sd === 0) return [formatNumber(mean), isChosen ? "chosen" : "fixed", ""];
+  // Such a spread is rounding error, as in a direction that can take only two values.
+  if (sd < 1e-9 * Math.abs(mean)) return [formatNumber(mean), "", ""];
   const text = (value: number): string =>
     sd < Math.abs(value) / 10 ? formatToStep(value, sd / 10) : formatNumber(value);
   const interval = Number.isNaN(lower + upper) ? "–" : `${text(lower)} to ${text(upper)}`;
@@ -59,9 +61,7 @@ export function parameterTable(
     longShare: ["the long-scale part's share of sigma2"],
     longRange: ["that part's range", distance],
     anisotropyRatio: ["longest range over shortest"],
-    anisotropyAngle: [
-      `direction of the longest, degrees anticlockwise from ${settings.surface === "sphere" ? "east" : "x"}`,
-    ],
+    anisotropyAngle: [`degrees anticlockwise from ${settings.surface === "sphere" ? "east" : "x"}`],
     df: ["degrees of freedom"],
     barrierStrength: ["0 ignores barriers"],
   };
@@ -90,7 +90,7 @@ export function parameterTable(
   };
 }
 
-export function parameterNote({ settings }: Pick<Model, "settings">): string {
+export function parameterNote({ settings, choice }: Pick<Model, "settings" | "choice">): string {
   const { transform, chosen, likelihood } = settings;
   const link = likelihood && LINK_NAMES[likelihood];
   return [
@@ -99,6 +99,8 @@ export function parameterNote({ settings }: Pick<Model, "settings">): string {
     "Correlation is a function of phi × distance, and is weak beyond the range.",
     chosen?.length &&
       "A “chosen” value was picked from a list by how well it fits the data. The intervals leave out its uncertainty.",
+    choice?.options.calibrate &&
+      "Local calibration rescales the variances of predictions from place to place.",
     transform && `All are on the scale of the ${TRANSFORM_NAMES[transform]}.`,
   ]
     .filter(Boolean)

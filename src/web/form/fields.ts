@@ -57,8 +57,9 @@ function labelledControls([id, { kind }, { label, unset, choices, wide }]: Entry
 
 export function makeFields(): void {
   for (const entry of GENERATED) {
-    const [, { group = "Model" }] = entry;
-    find(CONTAINERS[group] ?? "model-fields").append(...labelledControls(entry));
+    const [, { group = "Model", impliesPaper }] = entry;
+    const ofModel = impliesPaper ? "paper-fields" : "model-fields";
+    find(CONTAINERS[group] ?? ofModel).append(...labelledControls(entry));
   }
 }
 

@@ -45,9 +45,9 @@ export interface Layer {
 
 export const isAtObservations = (name: LayerName): boolean => name === "observed" || name === "residual";
 
-export function hatchingOfFit({ status, explained, remote }: Fitted, { hatchBelow }: MapStyle): Uint8Array {
+function hatchingOfFit({ status, ...support }: Fitted, { hatchBelow }: MapStyle): Uint8Array {
   const unreachable = STATUSES.indexOf("unreachable");
-  return hatchingOf(status.length, { explained, remote }, hatchBelow).map((kind, row) =>
+  return hatchingOf(status.length, support, hatchBelow).map((kind, row) =>
     status[row] === unreachable ? UNREACHABLE : kind,
   );
 }

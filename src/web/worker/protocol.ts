@@ -94,7 +94,7 @@ export const STATUSES: readonly Status[] = ["ok", "barrier", "missing", "unreach
 
 export interface Fitted extends Pick<
   Predictions,
-  "mean" | "sd" | "lower" | "upper" | "explained" | "remote" | "warnings"
+  "mean" | "sd" | "lower" | "upper" | "explained" | "distance" | "remote" | "warnings"
 > {
   /** Indices into STATUSES: a long list of strings is slow to receive. */
   status: Uint8Array;

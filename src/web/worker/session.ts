@@ -115,12 +115,13 @@ export class Session implements Answers {
     const solution = await (side === "main" ? this.solve(work.study, control) : this.solveUnblocked(control));
     work.fits[side] = solution;
     const { parameters, settings, chains, choice } = solution.model;
-    const { status, mean, sd, explained, lower, upper, remote } = solution.mapData.predictions;
+    const { status, mean, sd, explained, distance, lower, upper, remote } = solution.mapData.predictions;
     const codes = Uint8Array.from(status, (one) => STATUSES.indexOf(one));
     const fitted = {
       lower,
       upper,
       remote,
+      distance,
       mean: mean.slice(),
       sd: sd.slice(),
       explained: explained?.slice(),
