@@ -8,7 +8,7 @@ import { join } from "node:path";
 const LIMIT_MS = 300_000;
 const MOST_OUTPUT = 6000;
 /** Suites that need a browser, Redis or a registry, or are slow, and run only when named. */
-const ON_REQUEST = /^(browser|formats|package|queue)[\\/]/;
+const ON_REQUEST = /^(browser|formats|package|queue|slow)[\\/]/;
 
 function find(path) {
   if (!statSync(path).isDirectory()) return [path];

@@ -35,8 +35,14 @@ test("their covariance is near its closed form", async () => {
     const expected = range(SIDE * SIDE).map((i) => correlation(process.phi * fromCenter(i)));
     const found = await covariance(grid, take(grid, [CENTER]), grid, { ...process, sigma2: 1 });
     near(found[CENTER], 1, 0.03, "variance");
-    // The Matérn is stable in the default order, which approximates distant covariances less well than maxmin.
-    allNear(found, expected, process.nu ? 0.2 : 0.02);
+    // The Matérn is stable in the default order, but that approximates distant covariances only to about 0.2.
+    const inMaxmin = await covariance(grid, take(grid, [CENTER]), grid, {
+      ...process,
+      sigma2: 1,
+      order: "maxmin",
+    });
+    allNear(inMaxmin, expected, 0.02);
+    if (!process.nu) assert.equal(found, inMaxmin);
   }
   // An order that the caller names is kept, and a nugget holds its variance within twice the sill.
   const center = take(grid, [CENTER]);

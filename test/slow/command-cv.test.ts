@@ -2,7 +2,7 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { crossValidate } from "../../src/index.js";
-import { csvOf, field, OBSERVED, WALL, workspace } from "./support.js";
+import { csvOf, field, OBSERVED, WALL, workspace } from "../cli/support.js";
 
 const { write, read, succeed, refuse, columns, json } = workspace();
 const STUDY = "--barriers wall.geojson --nu 1.5 --neighbors 8";

@@ -4,7 +4,7 @@ import * as assert from "uvu/assert";
 import { fit } from "../../src/index.js";
 import { job, Project } from "../batch/project.js";
 import { range, take } from "../support/check.js";
-import { csvOf, OBSERVED, TARGETS, workspace } from "./support.js";
+import { csvOf, OBSERVED, TARGETS, workspace } from "../cli/support.js";
 
 const { write, succeed, columns, json } = workspace();
 const data = { ...OBSERVED, value: OBSERVED.value.map(Math.exp) };
