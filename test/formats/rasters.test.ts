@@ -79,6 +79,18 @@ withGdal("a GeoTIFF is a table of cells, and its bands are chosen by name or num
   await refusal(() => readRaster({ ...file, bytes: file.bytes.subarray(0, -9) }), /damaged or incomplete/);
 });
 
+withGdal("LZW gives what no compression gives, through many resets of its table", async () => {
+  const large = (name: string, ...words: string[]) =>
+    readTable(raster(name, "-outsize", "300", "200", "-r", "cubic", "-b", "1", "-b", "1", ...words));
+  for (const type of ["Byte", "Float32"]) {
+    const wanted = [...(await large("raw.tif", "-ot", type)).numbers("Band2")].join();
+    for (const layout of ["BLOCKYSIZE=170", "TILED=YES", "INTERLEAVE=BAND"]) {
+      const table = await large("packed.tif", "-ot", type, ...options("COMPRESS=LZW", layout));
+      assert.ok([...table.numbers("Band2")].join() === wanted, `${type} ${layout}`);
+    }
+  }
+});
+
 withGdal("blocks that a sparse GeoTIFF leaves out have no data", async () => {
   tool("gdal_create", [
     ..."-outsize 2 2 -ot Float32 -a_nodata nan -a_srs EPSG:4326 -a_ullr 0 2 2 0 -co SPARSE_OK=YES".split(" "),

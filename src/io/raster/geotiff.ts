@@ -1,15 +1,27 @@
 // GeoTIFF as a raster. The library decodes the cells; their position, system and meaning are worked out here.
-import { fromArrayBuffer, type GeoTIFF, type GeoTIFFImage } from "geotiff";
+import { addDecoder, BaseDecoder, fromArrayBuffer, type GeoTIFF, type GeoTIFFImage } from "geotiff";
 import { InputError } from "../../errors.js";
 import { openDeclared } from "../crs/system.js";
 import { checkLimit, LIMITS } from "../limits.js";
 import { unreadable } from "../messages.js";
 import type { InputFile } from "../types.js";
 import { crsOfKeys, type GeoKeys } from "./geokeys.js";
+import { decodeLzw } from "./lzw.js";
 import type { Block, RasterSource } from "./source.js";
 
-const [PIXEL_IS_POINT, MASK_IMAGE, FLOATING_POINT] = [2, 4, 3];
+const [PIXEL_IS_POINT, MASK_IMAGE, FLOATING_POINT, LZW] = [2, 4, 3, 5];
 const LOWEST_FLOAT = -3.4028234663852886e38;
+
+class LzwDecoder extends BaseDecoder {
+  override decodeBlock(buffer: ArrayBufferLike): ArrayBufferLike {
+    const { tileWidth, tileHeight, bitsPerSample } = this.parameters;
+    const bits =
+      typeof bitsPerSample === "number" ? bitsPerSample : [...bitsPerSample].reduce((sum, one) => sum + one);
+    return decodeLzw(new Uint8Array(buffer), Math.ceil((tileWidth * bits) / 8) * tileHeight).buffer;
+  }
+}
+
+addDecoder(LZW, async () => LzwDecoder);
 
 /** The x of the first column's centre, the step in x, and the same for y. */
 async function placementOf(image: GeoTIFFImage, keys: GeoKeys, name: string): Promise<number[]> {
