@@ -29,7 +29,7 @@ export interface Cells extends Pick<Table, "name" | "columns" | "length" | "line
   flagsOf?(column: number): number | undefined;
   /** A number where the format stores one, with NaN for missing; otherwise the text. */
   cell(row: number, column: number): string | number;
-  /** A column with NaN in the cells that need a closer look, when the reader has a fastNumbers way to the rest. */
+  /** A column with NaN in the cells that are not simple numbers, when the reader has a fast way to read the rest. */
   fastNumbers?(column: number, mark: DecimalMark): Float64Array;
 }
 

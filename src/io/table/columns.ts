@@ -23,16 +23,16 @@ function isReversed(heading: string, hemispheres: "EW" | "NS"): boolean {
 }
 
 /** The name of a column as the table spells it. */
-export const spelled = (table: Table, column: string): string => table.columns[findColumn(table, column)];
+export const exactName = (table: Table, column: string): string => table.columns[findColumn(table, column)];
 
 const asOption = (coordinates: Coordinates): string => optionName("coordinates", coordinates);
 
-/** The only pair of coordinate columns among `readings`, or an error that lists them. */
-export function onlyReading(table: Table, readings = table.coordinates): Coordinates {
-  if (readings.length === 1) return readings[0];
+/** The only pair of coordinate columns among `pairs`, or an error that lists them. */
+export function onlyCoordinates(table: Table, pairs = table.coordinates): Coordinates {
+  if (pairs.length === 1) return pairs[0];
   throw new InputError(
-    readings.length > 1
-      ? `${table.name} has more than one pair of coordinates. Choose with ${readings.map(asOption).join(" or ")}.`
+    pairs.length > 1
+      ? `${table.name} has more than one pair of coordinates. Choose with ${pairs.map(asOption).join(" or ")}.`
       : `No coordinates were found among the columns of ${table.name}: ${listed(table.columns.map(quoted))}. ` +
           `Name them with ${asOption({ lon: "LON", lat: "LAT" })} or ${asOption({ x: "X", y: "Y" })}.`,
     { option: "coordinates" },
@@ -52,7 +52,7 @@ function degrees(table: Table, column: string, hemispheres: "EW" | "NS"): Float6
     if (angles.includes(undefined)) throw error;
     values = Float64Array.from(angles as number[]);
   }
-  const name = spelled(table, column);
+  const name = exactName(table, column);
   const heading = `${name} ${table.unit(column) ?? ""}`;
   if (!isReversed(heading, hemispheres) || values.some((value) => value < 0)) return values;
   warnOnce(
@@ -132,10 +132,10 @@ function measurements(table: Table, column: string): Float64Array {
 
 /** The column called "value", or the only one with numbers that has no other use. */
 function onlyValue(table: Table, taken: string[]): string {
-  const spare = table.columns.filter((column) => !taken.includes(column) && !roleOf(column));
-  const named = matchColumns(spare, "value");
-  if (named.length === 1) return spare[named[0]];
-  const numeric = spare.length === 1 ? spare : spare.filter((column) => table.isNumeric(column));
+  const unused = table.columns.filter((column) => !taken.includes(column) && !roleOf(column));
+  const named = matchColumns(unused, "value");
+  if (named.length === 1) return unused[named[0]];
+  const numeric = unused.length === 1 ? unused : unused.filter((column) => table.isNumeric(column));
   const measured = numeric.filter((column) => !table.auxiliary.includes(column));
   const candidates = measured.length > 0 ? measured : numeric;
   if (candidates.length === 1) return candidates[0];
@@ -148,13 +148,13 @@ function onlyValue(table: Table, taken: string[]): string {
 
 export function toObservations(table: Table, columns: ObservationColumns = {}): Observations {
   checkNames("toObservations", { ...columns, besides: undefined }, ["coordinates", "value", "covariates"]);
-  const coordinates = columns.coordinates ?? onlyReading(table);
+  const coordinates = columns.coordinates ?? onlyCoordinates(table);
   const sites = sitesOf(table, coordinates);
   if (!columns.coordinates) warnIfDegrees(table, coordinates);
-  const names = (columns.covariates ?? []).map((column) => spelled(table, column));
-  const taken = [...columnsOf(coordinates).map((column) => spelled(table, column)), ...names];
-  for (const column of columns.besides ?? []) taken.push(spelled(table, column));
-  const valueName = columns.value === undefined ? onlyValue(table, taken) : spelled(table, columns.value);
+  const names = (columns.covariates ?? []).map((column) => exactName(table, column));
+  const taken = [...columnsOf(coordinates).map((column) => exactName(table, column)), ...names];
+  for (const column of columns.besides ?? []) taken.push(exactName(table, column));
+  const valueName = columns.value === undefined ? onlyValue(table, taken) : exactName(table, columns.value);
   const twice = [valueName, ...names].find((name, i, all) => all.indexOf(name) < i);
   if (twice)
     throw new InputError(`Column ${quoted(twice)} is named twice among the value and the covariates.`);
@@ -168,7 +168,7 @@ export function toObservations(table: Table, columns: ObservationColumns = {}): 
 
 export function toTargets(table: Table, columns: TargetColumns = {}): Targets {
   checkNames("toTargets", columns, ["coordinates", "covariates"]);
-  const sites = sitesOf(table, columns.coordinates ?? onlyReading(table));
+  const sites = sitesOf(table, columns.coordinates ?? onlyCoordinates(table));
   return { ...sites, covariates: covariatesIn(table, columns.covariates ?? []) };
 }
 
@@ -179,7 +179,9 @@ function covariatesIn(table: Table, wanted: NonNullable<TargetColumns["covariate
   ];
   return Object.fromEntries(
     wanted.map((one) =>
-      typeof one === "string" ? read(spelled(table, one), table.isNumeric(one)) : read(one.name, !one.levels),
+      typeof one === "string"
+        ? read(exactName(table, one), table.isNumeric(one))
+        : read(one.name, !one.levels),
     ),
   );
 }

@@ -1,7 +1,7 @@
 // The observations' coordinate frame, and the conversion of other files of sites into it.
 import { InputError, optionName } from "../../errors.js";
 import type { Settings, Targets } from "../../model/types.js";
-import { onlyReading, spelled, toTargets } from "./columns.js";
+import { onlyCoordinates, exactName, toTargets } from "./columns.js";
 import { convertSites } from "../crs/sites.js";
 import { inUnit, LON_LAT, type Point } from "../crs/system.js";
 import { axesOf } from "../grid/grid.js";
@@ -25,16 +25,16 @@ export interface ListedTargets {
   leading: Columns;
 }
 
-export const ofKind = (table: Table, geographic: boolean): Coordinates[] =>
-  table.coordinates.filter((reading) => "lon" in reading === geographic);
+export const coordinatesOfKind = (table: Table, geographic: boolean): Coordinates[] =>
+  table.coordinates.filter((pair) => "lon" in pair === geographic);
 
 /** The coordinates of a further file: the frame's columns if it has them, or else what its names say. */
 export function coordinatesIn(table: Table, frame: Frame): Coordinates {
   const { coordinates } = frame;
   if (columnsOf(coordinates).every((name) => matchColumns(table.columns, name).length > 0))
     return coordinates;
-  const alike = ofKind(table, "lon" in coordinates);
-  return onlyReading(table, alike.length > 0 ? alike : undefined);
+  const alike = coordinatesOfKind(table, "lon" in coordinates);
+  return onlyCoordinates(table, alike.length > 0 ? alike : undefined);
 }
 
 /** Sites that are in the system `crs`, or else in degrees or in the frame's own, brought into the frame. */
@@ -74,7 +74,7 @@ export async function intoFrame<T extends Targets>(
 /** The unit of planar coordinates, from a file's units or a column name such as x_km. */
 export function planarUnit(table: Table, coordinates: Coordinates): string | undefined {
   if ("lon" in coordinates) return undefined;
-  return table.unit(coordinates.x) ?? /[_ .](km)$/i.exec(spelled(table, coordinates.x))?.[1];
+  return table.unit(coordinates.x) ?? /[_ .](km)$/i.exec(exactName(table, coordinates.x))?.[1];
 }
 
 /** The system of a table's planar coordinates: the one given, in the unit that the table states, or else its own. */
@@ -106,7 +106,7 @@ export async function listTargets(
   const sites = toTargets(table, { coordinates, covariates });
   const targets = await intoFrame(sites, table.name, frame, await systemIn(table, coordinates, own.crs));
   const used = [...columnsOf(coordinates), ...covariates.map(({ name }) => name)].map((name) =>
-    spelled(table, name),
+    exactName(table, name),
   );
   const leading = table.columns.flatMap((name, column) =>
     table.isNetcdf && !used.includes(name) ? [] : { name, cells: table.text(column) },

@@ -5,7 +5,7 @@ import { checkLimit, LIMITS } from "../limits.js";
 
 const [TAB, LF, CR, SPACE, QUOTE, HASH] = [9, 10, 13, 32, 34, 35];
 
-function grown(array: Uint32Array): Uint32Array<ArrayBuffer> {
+function doubled(array: Uint32Array): Uint32Array<ArrayBuffer> {
   const larger = new Uint32Array(2 * array.length);
   larger.set(array);
   return larger;
@@ -28,8 +28,8 @@ export class Rows {
     readonly separator: string,
     name: string,
   ) {
-    const mark = separator.charCodeAt(0);
-    const other = mark === SPACE ? TAB : mark;
+    const separatorCode = separator.charCodeAt(0);
+    const alternativeCode = separatorCode === SPACE ? TAB : separatorCode;
     const size = text.length;
     let [at, line, cells] = [0, 1, 0];
     while (at < size) {
@@ -37,10 +37,10 @@ export class Rows {
       let code: number;
       do {
         code = text.charCodeAt(at);
-        while (code === SPACE || (code === TAB && mark !== TAB)) code = text.charCodeAt(++at);
+        while (code === SPACE || (code === TAB && separatorCode !== TAB)) code = text.charCodeAt(++at);
         const start = at;
         if (code === QUOTE) {
-          const end = this.closingQuote(at, mark, other);
+          const end = this.closingQuote(at, separatorCode, alternativeCode);
           const breaks = text.slice(at, Math.max(at, end)).match(/\r\n?|\n/g)?.length ?? 0;
           // A comment may hold a lone quote.
           const comment = text.charCodeAt(rowStart) === HASH;
@@ -48,16 +48,22 @@ export class Rows {
           else if (end === -1 && !comment) this.unclosed ||= line;
           code = text.charCodeAt(at);
         }
-        while (at < size && code !== mark && code !== other && code !== LF && code !== CR) {
+        while (
+          at < size &&
+          code !== separatorCode &&
+          code !== alternativeCode &&
+          code !== LF &&
+          code !== CR
+        ) {
           code = text.charCodeAt(++at);
         }
-        if (at > start || mark !== SPACE) {
+        if (at > start || separatorCode !== SPACE) {
           if (2 * cells === this.spans.length) this.growCells(cells, name);
           this.spans[2 * cells] = start;
           this.spans[2 * cells++ + 1] = at;
         }
         at++;
-      } while (code === mark || code === other);
+      } while (code === separatorCode || code === alternativeCode);
       if (code === CR && text.charCodeAt(at) === LF) at++;
       line++;
       if (cells - rowCells <= 1 && !text.slice(rowStart, at).trim()) cells = rowCells;
@@ -66,26 +72,33 @@ export class Rows {
   }
 
   /** Just past the closing quote; -1 if there is none, and -2 if the quotes are only part of the cell's text. */
-  private closingQuote(open: number, mark: number, other: number): number {
+  private closingQuote(open: number, separatorCode: number, alternativeCode: number): number {
     const { text } = this;
     let close = text.indexOf('"', open + 1);
     while (close >= 0 && text.charCodeAt(close + 1) === QUOTE) close = text.indexOf('"', close + 2);
     if (close < 0) return -1;
     let next = close + 1;
-    while (mark !== SPACE && text.charCodeAt(next) === SPACE) next++;
+    while (separatorCode !== SPACE && text.charCodeAt(next) === SPACE) next++;
     const code = text.charCodeAt(next);
-    if (next >= text.length || code === mark || code === other || code === LF || code === CR)
+    if (
+      next >= text.length ||
+      code === separatorCode ||
+      code === alternativeCode ||
+      code === LF ||
+      code === CR
+    )
       return close + 1;
     return /[\r\n]/.test(text.slice(open, close)) ? -1 : -2;
   }
 
   private growCells(cells: number, name: string): void {
     checkLimit(name, cells, LIMITS.cells, "cells or more");
-    this.spans = grown(this.spans);
+    this.spans = doubled(this.spans);
   }
 
   private endRow(line: number, cells: number, name: string): void {
-    if (this.count + 2 > this.first.length) [this.first, this.lines] = [grown(this.first), grown(this.lines)];
+    if (this.count + 2 > this.first.length)
+      [this.first, this.lines] = [doubled(this.first), doubled(this.lines)];
     if (cells - this.first[this.count] > LIMITS.columns) {
       throw new InputError(`Line ${line} of ${name} has more columns than the limit of ${LIMITS.columns}.`);
     }

@@ -267,7 +267,8 @@ export async function netcdfEncoder(options: EncodeOptions): Promise<Encoder> {
     });
     const title = `Predictions${options.valueName ? ` of ${options.valueName}` : ""}`;
     const attributes = {
-      Conventions: "CF-1.7",
+      // GDAL lists points only under the version that introduced them.
+      Conventions: grid ? "CF-1.7" : "CF-1.6",
       title,
       source: "bora-gp",
       featureType: grid ? undefined : "point",

@@ -1,7 +1,7 @@
 // --by: one fit for each group of a long table.
 import { counted, InputError, nameRows } from "../../errors.js";
 import { fitGroups } from "../../index.js";
-import { spelled } from "../../io/table/columns.js";
+import { exactName } from "../../io/table/columns.js";
 import type { PredictionRows, EncodeOptions } from "../../io/index.js";
 import { axesOf } from "../../io/grid/grid.js";
 import { quoted } from "../../io/messages.js";
@@ -146,7 +146,7 @@ function grouped({ study, by }: GroupsJob, run: JobRun): [Study, string[]] {
 export async function runGroups(job: GroupsJob, options: JobOptions, run: JobRun): Promise<GroupsOutcome> {
   const { source, study, targetSet, encoding } = job;
   const { out, report, figure } = options;
-  const by = spelled(study.table, job.by);
+  const by = exactName(study.table, job.by);
   const [{ observations, fitOptions }, labels] = grouped(job, run);
   // Tables and NetCDF take all groups in one file; a model, a GeoTIFF, a report or a figure is one file for each.
   const inOneFile = encoding !== undefined && encoding.format !== "geotiff";

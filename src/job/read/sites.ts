@@ -1,9 +1,9 @@
 // Tables of sites from files, and the frame that their coordinates are in.
 import { InputError, optionName } from "../../errors.js";
 import { LayerChoiceError } from "../../io/formats/choice.js";
-import { onlyReading, warnIfDegrees } from "../../io/table/columns.js";
+import { onlyCoordinates, warnIfDegrees } from "../../io/table/columns.js";
 import { matchesWgs84, openCrs } from "../../io/crs/system.js";
-import { coordinatesIn, type Frame, intoFrame, ofKind, systemIn } from "../../io/table/frame.js";
+import { coordinatesIn, type Frame, intoFrame, coordinatesOfKind, systemIn } from "../../io/table/frame.js";
 import { type Coordinates, readTable, type Table, type TableOptions, toTargets } from "../../io/index.js";
 import { columnsOf } from "../../io/table/names.js";
 import { decodeText } from "../../io/text/decode.js";
@@ -77,8 +77,13 @@ export async function frameOf(table: Table, options: JobOptions, run: JobRun): P
   const system = given ? await openCrs(given) : undefined;
   // A file may have both planar and geographic columns. A coordinate system, or the built-in coast, settles which.
   const wantsLand = [...(options.barriers ?? []), options.domain ?? ""].some(landScale);
-  const likely = system ? ofKind(table, system.geographic) : wantsLand ? ofKind(table, true) : [];
-  const coordinates = namedCoordinates(options) ?? onlyReading(table, likely.length > 0 ? likely : undefined);
+  const likely = system
+    ? coordinatesOfKind(table, system.geographic)
+    : wantsLand
+      ? coordinatesOfKind(table, true)
+      : [];
+  const coordinates =
+    namedCoordinates(options) ?? onlyCoordinates(table, likely.length > 0 ? likely : undefined);
   const [lon, lat] = columnsOf(coordinates);
   if (system?.geographic) {
     if (matchesWgs84(system)) return { coordinates: { lon, lat } };
