@@ -153,9 +153,9 @@ test("the observations' legend starts at their minimum, however low the mean goe
 
   // A mean on another scale, such as the spatial effect alone, gets colours of its own.
   const shifted = { ...predictions, mean: targets.x.map((x) => x - 30) };
-  const apart = await figuresOf({ observations: sites, targets, predictions: shifted });
+  const apart = await figuresOf({ observations: sites, targets, predictions: shifted, of: "w" });
   assert.ok(
-    mapOf(apart, "Mean of value")
+    mapOf(apart, "Mean of the spatial effect on value")
       .legend()
       .every(({ value }) => value < -29),
   );

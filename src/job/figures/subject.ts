@@ -43,6 +43,7 @@ export async function mappedResultsOf(subject: Subject, options: JobOptions): Pr
     ...{ model, observations, withoutBarriers },
     targets: mapData?.targets,
     predictions: mapData?.predictions,
+    of: options.of,
     barriers: fitOptions.barriers,
     domain: fitOptions.domain,
     valueName: setting.valueName,

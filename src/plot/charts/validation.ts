@@ -5,7 +5,7 @@ import { MODEL_NAMES, withUnit, type Units } from "../text/labels.js";
 import { formatExactly } from "../text/numbers.js";
 import { coverageAt, coverageMargin } from "../text/scores.js";
 import { axis, CHART_MARGINS, drawChart, LINE_COLORS, lineKey, strokeOf, type Series } from "./chart.js";
-import { quantileResidualChart } from "./quantile-residuals.js";
+import { quantileResidualChart, quantileResiduals } from "./quantile-residuals.js";
 
 /** A chart as the text of an SVG file. */
 export interface Chart {
@@ -29,6 +29,12 @@ const NOMINAL_LEVELS = [...Array.from({ length: 20 }, (_, k) => k / 20), 0.99, 1
 /** The predictions of the model that was asked for. */
 export const mainPredictions = ({ predictions }: DetailedCrossValidation): ScoredPredictions =>
   predictions.withBarriers ?? predictions.withoutBarriers;
+
+/** Observed minus predicted; or, for a response family, the randomised quantile residuals. */
+export const residualsOf = (
+  observed: Float64Array,
+  { mean, pit, logScore }: ScoredPredictions,
+): Float64Array => (logScore ? quantileResiduals(pit) : observed.map((value, i) => value - mean[i]));
 
 function seriesOf({
   withBarriers,

@@ -1,6 +1,6 @@
 // The maps of a fit's results, which the report and the figure arrange. They share one frame.
 import { InputError } from "../../errors.js";
-import type { Column, Model, Observations, Sites } from "../../model/types.js";
+import type { Column, Model, Observations, PredictOptions, Sites } from "../../model/types.js";
 import { divergingScale, withEndsFor, type ColorScale } from "../color/scale.js";
 import { hatchingOf, withoutHatched, type Support } from "../field/hatching.js";
 import { isWholeGrid } from "../field/lattice.js";
@@ -29,6 +29,8 @@ export interface MappedResults extends Obstacles, Units, MapStyle {
   /** Where the predictions are: a grid or scattered sites, in any order. Rows with no value may be left out. */
   targets?: Sites;
   predictions?: MappedPredictions;
+  /** What was predicted, as given to `model.predict`. It names the maps. */
+  of?: PredictOptions["of"];
   /** The predictions at the same targets from a fit with no barriers. */
   withoutBarriers?: { mean: ArrayLike<number> };
   /** What to call the response. Default: the observations' `valueName`. */
@@ -60,6 +62,8 @@ export class ResultMaps {
   readonly hatching?: Uint8Array;
   private readonly targetLayout?: Layout;
   private readonly scales: Record<"observed" | "predicted", ColorScale>;
+  private readonly observedName: string;
+  /** Of what was predicted. */
   private readonly name: string;
 
   /** Undefined if there is nothing to map. Only `panels` decide the frame and the colours. */
@@ -86,7 +90,8 @@ export class ResultMaps {
       framed.filter((sites) => sites !== undefined),
       { ...results, width },
     );
-    this.name = withUnit(valueNameOf(results), results.valueUnit);
+    this.observedName = withUnit(valueNameOf(results), results.valueUnit);
+    this.name = results.of === "w" ? `the spatial effect on ${valueNameOf(results)}` : this.observedName;
     if (targets && predictions) {
       this.targetLayout = this.scene.layouts[0];
       fillToShore(this.targetLayout, this.scene.outline, predictions.mean);
@@ -157,7 +162,7 @@ export class ResultMaps {
       layout,
       values,
       scale: withEndsFor([values], this.scales.observed),
-      label: MAP_LABELS.observed(this.name),
+      label: MAP_LABELS.observed(this.observedName),
     };
   }
 

@@ -34,6 +34,7 @@ const PARTS: (keyof ReportContents)[] = [
   "observations",
   "targets",
   "predictions",
+  "of",
   "withoutBarriers",
   "barriers",
   "domain",

@@ -1,11 +1,11 @@
 // The report's checks on the map: a summary at its head, and the section on cross-validation.
 import type { CrossValidation, Sites } from "../../model/types.js";
 import type { DetailedCrossValidation } from "../../model/validation/types.js";
-import { quantileResiduals } from "../charts/quantile-residuals.js";
-import { mainPredictions, validationCharts } from "../charts/validation.js";
+
+import { mainPredictions, residualsOf, validationCharts } from "../charts/validation.js";
 import { coordinatesOf } from "../frame/projection.js";
 import type { MappedResults, ResultMaps } from "../map/result-maps.js";
-import { distanceUnitOf } from "../text/labels.js";
+import { distanceUnitOf, QUANTILE_RESIDUAL_LABEL } from "../text/labels.js";
 import { markup, type Content } from "../text/markup.js";
 import { formatNumber, formatPercent } from "../text/numbers.js";
 import { isDetailed, scoreFindings, scoreNote, scoreTable } from "../text/scores.js";
@@ -64,8 +64,8 @@ function residualFigure(
   const scored = validation.design.heldOut === "holdout" ? results.holdout : results.observations;
   if (!scored) return undefined;
   const { x, y, sphere } = coordinatesOf(scored);
-  const { mean, pit, logScore } = mainPredictions(validation);
-  const errors = logScore ? quantileResiduals(pit) : observed.map((value, i) => value - mean[i]);
+  const predictions = mainPredictions(validation);
+  const errors = residualsOf(observed, predictions);
   // The largest residuals come last, so that they are drawn on top.
   const size = (i: number): number => Math.abs(errors[i]);
   const order = [...rows.keys()].sort((a, b) => size(a) - size(b));
@@ -76,7 +76,7 @@ function residualFigure(
     maps.residuals(
       sphere ? { lon: first, lat: second } : { x: first, y: second },
       residuals,
-      logScore && "Randomised quantile residual",
+      predictions.logScore && QUANTILE_RESIDUAL_LABEL,
     ),
     "The errors of the held-out predictions. Red is predicted too low, and blue too high. A patch of one colour is a feature that the model misses.",
   );

@@ -44,6 +44,8 @@ export const MAP_LABELS = {
   residual: (unit?: string) => withUnit("Observed minus predicted", unit),
 };
 
+export const QUANTILE_RESIDUAL_LABEL = "Randomised quantile residual";
+
 /** The heading of an estimate's `mean`. */
 export const centreOf = ({ inference }: Settings): string =>
   inference === "grid" || inference === "mcmc" ? "Mean" : "Estimate";

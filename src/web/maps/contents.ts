@@ -37,7 +37,7 @@ function describe(
     if (Number.isNaN(value)) return "";
     return name === "observed"
       ? `observed ${Number(value.toPrecision(7))}`
-      : `observed minus predicted ${formatNumber(value)}`;
+      : `residual ${formatNumber(value)}`;
   }
   if (!fit || row < 0) return "";
   const hatch = hatching?.[row] as keyof typeof HATCH_LABELS | 0 | undefined;

@@ -6,7 +6,7 @@ import type { Layout } from "../../plot/field/layout.js";
 import type { Point } from "../../plot/frame/projection.js";
 import type { MapStyle } from "../../plot/map/options.js";
 import { contourLevels, responseScales, sdScale } from "../../plot/map/style.js";
-import { MAP_LABELS, withUnit } from "../../plot/text/labels.js";
+import { MAP_LABELS, QUANTILE_RESIDUAL_LABEL, withUnit } from "../../plot/text/labels.js";
 import {
   STATUSES,
   type Basemap,
@@ -93,7 +93,8 @@ function scaleOf(results: JobResults, name: LayerName, columns: Float64Array[], 
   return withEndsFor(columns, scales.predicted);
 }
 
-function labelOf({ valueName, valueUnit }: Basemap, name: LayerName): string {
+function labelOf({ basemap: { valueName, valueUnit }, fits }: JobResults, name: LayerName): string {
+  if (name === "residual" && fits.main?.model.settings.likelihood) return QUANTILE_RESIDUAL_LABEL;
   if (name === "correlation") return "Correlation with the chosen site";
   return MAP_LABELS[name](
     name === "difference" || name === "residual" ? (valueUnit ?? "") : withUnit(valueName, valueUnit),
@@ -117,7 +118,7 @@ export function layerOf(
   return {
     layout: isAtObservations(name) ? observations.layout : targets,
     scale,
-    label: labelOf(results.basemap, name),
+    label: labelOf(results, name),
     panels,
     contours: name === "mean" ? contourLevels(style.contours, scale) : [],
     stations: style.stations && !isAtObservations(name) ? observations.layout.points : undefined,

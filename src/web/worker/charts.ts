@@ -4,7 +4,7 @@ import { ifPossible, variogramOf } from "../../job/figures/checks.js";
 import { distanceUnitIn, type Subject } from "../../job/figures/subject.js";
 import type { Study } from "../../job/read/study.js";
 import type { DetailedCrossValidation, ScoredPredictions } from "../../model/validation/types.js";
-import { type Chart, mainPredictions, validationCharts } from "../../plot/charts/validation.js";
+import { type Chart, mainPredictions, residualsOf, validationCharts } from "../../plot/charts/validation.js";
 import { plotVariogram, variogramCaption } from "../../plot/charts/variogram.js";
 import type { Validation } from "./protocol.js";
 
@@ -24,15 +24,15 @@ export async function validationOf(
   { observations, setting, table, fitOptions }: Study,
 ): Promise<Validation> {
   const { row: rows, observed, withoutBarriers } = scores.predictions;
-  const residualsOf = ({ mean }: ScoredPredictions): Float64Array => {
+  const byRow = (predictions: ScoredPredictions): Float64Array => {
     const residuals = new Float64Array(observations.value.length).fill(NaN);
-    rows.forEach((row, i) => (residuals[row] = observed[i] - mean[i]));
+    residualsOf(observed, predictions).forEach((residual, i) => (residuals[rows[i]] = residual));
     return residuals;
   };
   const units = { valueUnit: setting.unit, distanceUnit: await distanceUnitIn(setting, table) };
   return {
     scores,
-    residuals: { main: residualsOf(mainPredictions(scores)), unblocked: residualsOf(withoutBarriers) },
+    residuals: { main: byRow(mainPredictions(scores)), unblocked: byRow(withoutBarriers) },
     charts: await validationCharts(scores, {
       ...units,
       log: fitOptions.transform === "log",

@@ -103,7 +103,7 @@ export interface Fitted extends Pick<
 
 export interface Validation {
   scores: CrossValidation;
-  /** For each observation, its value minus its held-out prediction; NaN if it was not scored. */
+  /** For each observation, the residual of its held-out prediction; NaN if it was not scored. */
   residuals: Partial<Record<Side, Float64Array>>;
   charts: Chart[];
 }
