@@ -68,11 +68,11 @@ visit("the checks appear, and no axis label lies over a map", "?example=doors", 
   assert.ok(overlapping.length > 4);
   assert.not(overlapping.includes(true));
 
-  const [, , withBarriers] = await readout(page, 0.2, 0.47);
+  const [, , withBarriers] = await readout(page, 0.2, 0.4);
   const without = Number(
     /mean (\S+)/.exec(await page.locator(".readout").nth(1).textContent())[1].replace("−", "-"),
   );
-  const [x, y] = await readout(page, 0.2, 0.47);
+  const [x, y] = await readout(page, 0.2, 0.4);
   await press(page, "Difference");
   // One panel is wider than each of two, so the same place is found from its coordinates.
   const [[x0, y0], [x1, y1]] = [await readout(page, 0.4, 0.3), await readout(page, 0.6, 0.7)];
