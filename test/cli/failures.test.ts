@@ -22,7 +22,7 @@ test("help exits with 0, and wrong use with 2", () => {
   refuse(`${MAP} --out a.xlsx`, /must end in .csv, .geojson, .tif or .nc/);
   refuse("fit absent.csv", /Cannot read absent.csv: there is no such file/);
   refuse("fit sites.csv --out a.csv", /writes a model.*use map/);
-  refuse("fit sites.csv --chains 2", /need the inference to be mcmc/);
+  refuse("fit sites.csv --chains 2", /needs the inference to be mcmc/);
   refuse("fit sites.csv --depth 5", /--depth.*NetCDF/);
 });
 

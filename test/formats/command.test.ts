@@ -161,6 +161,29 @@ withGdal("--by fits each time of a NetCDF file, and stacks the maps along CF tim
   );
 });
 
+withGdal("groups in any order are stacked along a rising axis, and names along a list of labels", () => {
+  const [x, y] = [OBSERVED.x, OBSERVED.y];
+  const level = x.map((_, i) => [20, 3][i % 2]);
+  write(
+    "levels.csv",
+    csvOf({
+      x,
+      y,
+      level,
+      name: level.map((one) => `n${one}`),
+      value: level.map((one, i) => one + Math.sin(i) / 100),
+    }),
+  );
+  const dump = (by: string) => {
+    succeed(`map levels.csv --by ${by} --nu 1 --grid 5 --out levels.nc`);
+    return tool("ncdump", ["-p", "2", path("levels.nc")])
+      .split("data:")[1]
+      .replace(/\s/g, "");
+  };
+  assert.match(dump("level"), /level=3,20;.*mean=3,20;/);
+  assert.match(dump("name"), /name_label="n20","n3";.*mean=20,3;/);
+});
+
 withGdal("a path goes on to a layer, and never lets the file be overwritten", () => {
   const layer = (shape: object) => strToU8(JSON.stringify(shape));
   write(

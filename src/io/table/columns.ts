@@ -88,13 +88,13 @@ export function warnIfDegrees(table: Table, coordinates: Coordinates): void {
   const { x, y } = coordinates;
   if ([x, y].some((name) => /easting|northing|utm|[^a-z]k?m$/i.test(name) || metresPer(table.unit(name))))
     return;
-  const [xs, ys] = [table.numbers(x), table.numbers(y)];
+
   let [low, high] = [Infinity, -Infinity];
-  for (const value of ys)
+  for (const value of table.numbers(y))
     if (!Number.isNaN(value)) [low, high] = [Math.min(low, value), Math.max(high, value)];
   const [nearest, farthest] = high < 0 ? [-high, -low] : [low, high];
-  const fitsDegrees = farthest <= 90 && !xs.some((value) => value < -180 || value > 360);
-  if (!fitsDegrees || !(nearest >= 15 && farthest - nearest <= nearest && farthest > nearest)) return;
+  if (!(nearest >= 15 && farthest > nearest && farthest <= Math.min(90, 2 * nearest))) return;
+  if (table.numbers(x).some((value) => value < -180 || value > 360)) return;
   warnOnce(
     table.warnings,
     `${quoted(x)} and ${quoted(y)} of ${table.name} were taken as planar, but look like longitude and latitude. ` +

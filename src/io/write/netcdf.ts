@@ -128,6 +128,12 @@ class Contents {
   }
 }
 
+/** A coordinate must rise throughout, so dates and numbers are sorted. Other labels keep their order. */
+function inAxisOrder(labels: string[]): string[] {
+  if (labels.every((label) => ISO_DATE.test(label))) return labels.sort();
+  return labels.every(isPlainNumber) ? labels.sort((a, b) => Number(a) - Number(b)) : labels;
+}
+
 /** What is kept of a batch. */
 interface Batch {
   results: (Float32Array | Float64Array)[];
@@ -219,13 +225,14 @@ export async function netcdfEncoder(options: EncodeOptions): Promise<Encoder> {
     // A group that failed part of the way has no map.
     for (const [label, batches] of maps)
       if (grid && stacked && countOf(batches) < grid.columns * grid.rows) maps.delete(label);
-    const batches = [...maps.values()].flat();
+    const labels = inAxisOrder([...maps.keys()]);
+    const batches = labels.flatMap((label) => maps.get(label) ?? []);
     if (grid) checkFilled(grid, countOf(batches) / Math.max(1, maps.size));
     else if (countOf(batches) === 0) throw new RangeError("A NetCDF file needs at least one prediction.");
 
     const axisNames = geographic ? ["lon", "lat"] : ["x", "y"];
     const contents = new Contents(new Set([...axisNames, ...names, "status", "crs"]));
-    const stack = grid && stacked ? contents.addStack(stackName, [...maps.keys()]) : undefined;
+    const stack = grid && stacked ? contents.addStack(stackName, labels) : undefined;
     const axisAttributes = coordinateAttributes(geographic, planar);
     const across = grid
       ? addGrid(contents, grid, axisNames, axisAttributes)
