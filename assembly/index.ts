@@ -20,7 +20,7 @@ export { crossProducts, weightedDot, sumOfLogs, SUMS_LOG_DETERMINANT, SUMS_MIN_V
 export { innovations, solveForward, solveBackward } from "./sparse";
 export { seedRandom, uniform, fillNormal, RANDOM_STATE_BYTES } from "./random";
 
-export { addRowsToEnvelope, factorizeEnvelope, solveEnvelope, solveEnvelopeTransposed } from "./latent/envelope";
+export { addRowsToEnvelope, factorizeEnvelope, invertEnvelope, solveEnvelope, solveEnvelopeTransposed } from "./latent/envelope";
 export { addNormalProduct, dotLanes, rowResiduals, subtractLanes, LANES } from "./latent/lanes";
 export {
   addRowsToPattern,

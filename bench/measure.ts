@@ -139,6 +139,17 @@ export function table(header: string[], rows: string[][]): string {
   return [header, widths.map((width) => "-".repeat(width)), ...rows].map(line).join("\n");
 }
 
+export function rowTable(rows: Row[]): string {
+  return table(
+    ["work", "against", "ours", "theirs", "ratio", "target", "check"],
+    rows.map(({ work, against, ours = "", theirs = "", ratio, target, met, check = "", missing }) => [
+      ...[work, against, ours, theirs, ratio === undefined ? "" : figure(ratio)],
+      target ? `${target}, ${met ? "met" : "MISSED"}` : "",
+      missing ?? check,
+    ]),
+  );
+}
+
 export const NO_DATA = "skipped: no reference data (BORA_GP_DATA)";
 
 type Parts<Result> = Record<string, () => Promise<Result[]>>;

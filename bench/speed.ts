@@ -1,5 +1,5 @@
 // npm run bench [-- PART... --json]: each comparison as a ratio from one run.
-import { figure, needingData, NO_DATA, runParts, table, type Row } from "./measure.js";
+import { figure, needingData, NO_DATA, rowTable, runParts, type Row } from "./measure.js";
 import { denseRows, gstatRows, levitusRows, mapRows, splitRows } from "./speed/jobs.js";
 import { likelihoodRows } from "./speed/likelihood.js";
 import { pathRows } from "./speed/paths.js";
@@ -49,13 +49,5 @@ await runParts<Row>(
     batch: async () => (await import("./batch.js")).batchBenchmarks(),
     browser: browserRows,
   },
-  (rows) =>
-    table(
-      ["work", "against", "ours", "theirs", "ratio", "target", "check"],
-      rows.map(({ work, against, ours = "", theirs = "", ratio, target, met, check = "", missing }) => [
-        ...[work, against, ours, theirs, ratio === undefined ? "" : figure(ratio)],
-        target ? `${target}, ${met ? "met" : "MISSED"}` : "",
-        missing ?? check,
-      ]),
-    ) + `\n\n${NOISE}`,
+  (rows) => `${rowTable(rows)}\n\n${NOISE}`,
 );

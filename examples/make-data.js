@@ -124,4 +124,51 @@ async function doors() {
   writeTable("doors.csv", { ...sites, value: await draw(sites, () => 0, 3, { barriers, ...process }) });
 }
 
-for (const make of [salinity, horseshoe, faults, doors]) await make();
+/** A trawl survey of a shelf with a long peninsula. Catches are Tweedie, with a power of 1.5 and a dispersion of 3. */
+async function trawl() {
+  const shore = [
+    [-5, 95],
+    [52, 95],
+    [57, 30],
+    [63, 30],
+    [68, 95],
+    [125, 95],
+    [125, 110],
+    [-5, 110],
+    [-5, 95],
+  ];
+  const barriers = writeShapes("trawl-land.geojson", "Polygon", [[shore]]);
+  const random = uniform(1977);
+  const tows = await scatter(400, { x: [0, 120], y: [0, 92] }, { barriers }, random);
+  const centers = (count) => Array.from({ length: count }, (_, k) => 2 + 4 * k);
+  const grid = {
+    x: centers(23).flatMap(() => centers(30)),
+    y: centers(23).flatMap((y) => centers(30).map(() => y)),
+  };
+  const inside = await insideBarriers(grid, { barriers });
+  const cells = pick(grid, (i) => !inside[i]);
+
+  const all = { x: [...tows.x, ...cells.x], y: [...tows.y, ...cells.y] };
+  const depth = all.x.map((x, i) => Math.round(220 - 1.8 * all.y[i] + 30 * Math.sin(x / 12)));
+  const process = { barriers, sigma2: 1, phi: 1 / 14, nu: 1, order: "maxmin", seed: 3 };
+  const density = (await draw(all, (i) => 6.5 - 0.01 * depth[i], 4, process)).map(Math.exp);
+  const swept = tows.x.map(() => round(0.02 + 0.04 * random(), 3));
+  const caught = swept.map((area, i) => {
+    const root = Math.sqrt(area * density[i]);
+    let kg = 0;
+    for (let time = -Math.log(random()); time < root / 1.5; time -= Math.log(random()))
+      kg -= 1.5 * root * Math.log(random());
+    return round(kg, 2);
+  });
+  const logSwept = swept.map((area) => round(Math.log(area), 4));
+  writeTable("trawl.csv", { ...tows, depth: depth.slice(0, 400), log_swept: logSwept, kg: caught });
+  const truth = density.slice(400).map((value) => round(value, 1));
+  writeTable("trawl-grid.csv", {
+    ...cells,
+    depth: depth.slice(400),
+    area: truth.map(() => 16),
+    true_density: truth,
+  });
+}
+
+for (const make of [salinity, horseshoe, faults, doors, trawl]) await make();

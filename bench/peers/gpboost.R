@@ -32,3 +32,14 @@ splits <- function(input) {
   }
   timed(function() mean(apply(input$splits + 1, 1, score)))
 }
+
+# The probabilities at the test sites, from a binary fit with GPBoost's own defaults.
+presence <- function(input) {
+  design <- function(part) cbind(rep(1, length(part$x)), do.call(cbind, as.list(part$covariates)))
+  timed(function() {
+    model <- GPModel(gp_coords = sites(input$train), cov_function = "matern", cov_fct_shape = input$nu, gp_approx = "vecchia",
+                     likelihood = "bernoulli_logit", num_parallel_threads = input$threads)
+    fit(model, y = input$train$value, X = design(input$train))
+    predict(model, gp_coords_pred = sites(input$test), X_pred = design(input$test), predict_response = TRUE)$mu
+  })
+}

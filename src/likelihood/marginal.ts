@@ -27,5 +27,7 @@ export interface MarginalLikelihood<Conditional> {
   readonly criterion: "posterior" | "ml" | "reml";
   /** A `rough` evaluation may use only one site in this many. */
   readonly thinning: number;
+  /** Whether a maximum is to be followed to the end of a nearly flat direction, such as towards no overdispersion. */
+  readonly mayBeFlat?: boolean;
   evaluate(free: Float64Array, rough?: boolean): Promise<Evaluation<Conditional>>;
 }

@@ -76,7 +76,17 @@ test("Student's t has the likelihood and the predictions of dense algebra, with 
       0,
     ) -
     0.5 * (dot(field, slopes) + factor(whole).logDeterminant - rows.length * Math.log(noise));
-  near(model.logLikelihood, expected, 1e-4);
+  // Each observation's factor is then replaced by its integral over the distribution that the others give its w.
+  const { solve } = factor(whole);
+  const corrections = rows.map((_, i) => {
+    const cavity = 1 / solve(rows.map((_, j) => Number(i === j)))[i] - noise;
+    const density = (w) =>
+      (shape((data.value[i] - center - w) / scale) / (scale * normalizer)) *
+      Math.exp((-0.5 * (w - field[i] + cavity * slopes[i]) ** 2) / cavity);
+    const exact = range(8001).reduce((sum, k) => sum + density(field[i] + k / 400 - 10), 0) / 400;
+    return Math.log(exact / (density(field[i]) * Math.sqrt((2 * Math.PI) / (1 / cavity + 1 / noise))));
+  });
+  near(model.logLikelihood, expected + rows.length * mean(corrections), 1e-3);
 
   const targets = { x: [0.5, 0.1, 1.4], y: [0.5, 0.9, 1.2] };
   const found = await model.predict(targets, { of: "mean" });

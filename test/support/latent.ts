@@ -1,5 +1,5 @@
 // Seeded data of every response family, made without the code under test, and a switch between the two solvers.
-import { EXACT_SOLVER } from "../../src/likelihood/latent/least-squares.ts";
+import { EXACT_SOLVER } from "../../src/likelihood/latent/choose-solver.ts";
 import { range, seeded } from "./check.ts";
 
 /** Does `work` with the iterative solver, which is otherwise chosen only for large fields. */
@@ -52,12 +52,18 @@ export function catches(likelihood, count, seed = 1) {
     ),
   );
   const phases = waves.map(() => 2 * Math.PI * uniform());
-  const field = (x, y) =>
+  const fieldAt = (x, y) =>
     0.2 * waves.reduce((sum, [a, b], k) => sum + Math.cos(a * x + b * y + phases[k]), 0);
   const [x, y, depth] = [range(count).map(uniform), range(count).map(uniform), range(count).map(normal)];
   const offset = x.map(() => uniform() - 0.5);
   const trials = likelihood === "binomial" ? x.map(() => 1 + Math.floor(5 * uniform())) : undefined;
-  const eta = x.map((_, i) => 0.8 + 0.5 * depth[i] + offset[i] + field(x[i], y[i]));
+  const field = x.map((_, i) => fieldAt(x[i], y[i]));
+  const eta = x.map((_, i) => 0.8 + 0.5 * depth[i] + offset[i] + field[i]);
   const value = eta.map((one, i) => samplers(random)[likelihood](one, trials?.[i]));
-  return { data: { x, y, value, covariates: { depth } }, options: { likelihood, offset, trials }, eta };
+  return {
+    data: { x, y, value, covariates: { depth } },
+    options: { likelihood, offset, trials },
+    eta,
+    field,
+  };
 }

@@ -98,7 +98,7 @@ async function climb<Conditional>(
     if (isScaled && from.logDensity + 2 * dot(gradient, gradient) + ABANDON_LOG_DENSITY_GAP < rival)
       return { peak, axes, converged: true };
 
-    const isCrawling = isPrecise && iteration >= CRAWL.steps;
+    const isCrawling = isPrecise && likelihood.mayBeFlat === true && iteration >= CRAWL.steps;
     const step = gradient.map((slope, k) => {
       const size = Math.abs(slope) / (isCrawling ? Math.max(1e-9, principal.curvatures[k]) : 1);
       return Math.sign(slope) * Math.min(size, 1 / stepShare(space, axes[k]));

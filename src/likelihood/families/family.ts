@@ -18,6 +18,8 @@ export interface Distribution {
   readonly weight: number;
   /** Where the density is not log-concave: the expected information, which Laplace's approximation then uses. */
   readonly information?: number;
+  /** With `information`: the log density of y, when eta is normal with this variance and y exceeds its mean by `residual`. */
+  logAverage?(residual: number, variance: number): number;
   /** The other terms of the log density. */
   constant(y: number, trials: number): number;
   cdf(y: number, eta: number, trials: number): number;

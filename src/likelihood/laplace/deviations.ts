@@ -6,7 +6,7 @@ import type { ReferenceSet } from "../../graph/reference-set.js";
 import type { Run } from "../../kernels/run.js";
 import { addTo, solveLower, solveUpper } from "../../numerics/dense.js";
 import { hashedSign, type Random } from "../../numerics/random.js";
-import { solverFor } from "../latent/least-squares.js";
+import { solverFor } from "../latent/choose-solver.js";
 import type { LatentSolver } from "../latent/solver.js";
 import { LatentSystem } from "../latent/system.js";
 import type { FieldState } from "./newton.js";

@@ -14,6 +14,7 @@ import type { LaplaceParameters } from "./space.js";
 const TOLERANCES = { posterior: 2e-3, point: 1e-7 };
 const MAX_PROFILE_ROUNDS = 30;
 const DERIVATIVE_STEP = 1e-4;
+const MIN_CAVITY_SHARE = 1e-12;
 const MAX_CACHED_NODES = 16;
 
 export interface LaplaceNode extends PosteriorNode, LaplaceParameters {
@@ -93,6 +94,7 @@ export class LaplaceApproximation {
         system.logPrecision(system.sites) - (await leastSquares.solver.logDeterminant(tolerance));
       logLikelihood = search.logJoint + sumOfConstants(data, distribution) + 0.5 * logRatio;
       logLikelihood -= 0.5 * priorPrecision * dot(coefficients, coefficients);
+      logLikelihood += await this.heavyTailCorrection(distribution);
       if (data.criterion !== "ml") logLikelihood -= logDeterminant(root, coefficients.length);
     }
     const sill = 1 / (parameters.errorScale ?? 1);
@@ -104,6 +106,29 @@ export class LaplaceApproximation {
       root: search.root.map((value) => value * Math.sqrt(sill)),
       logLikelihood: Number.isFinite(logLikelihood) ? logLikelihood : -Infinity,
     };
+  }
+
+  /**
+   * With the expected information, the approximation is too high wherever the field can pass through an observation, and
+   * so favours a tiny scale with heavy tails. Each observation's factor is therefore replaced by its exact average over
+   * what the others say of its linear predictor: the cavity distribution of expectation propagation.
+   */
+  private async heavyTailCorrection(distribution: Distribution): Promise<number> {
+    const { information } = distribution;
+    if (information === undefined || !distribution.logAverage) return 0;
+    const { values, siteOf } = this.data;
+    const { eta, leastSquares } = this.search;
+    const variances = await leastSquares.solver.variances();
+    let sum = 0;
+    for (let i = 0; i < eta.length; i++) {
+      const variance = variances[siteOf[i]];
+      const cavity = variance / Math.max(MIN_CAVITY_SHARE, 1 - information * variance);
+      const atMode = distribution.kernel(values[i], eta[i], 1) + distribution.constant(values[i], 1);
+      const pull = cavity * distribution.slope;
+      const approximate = atMode - 0.5 * (pull * distribution.slope + Math.log1p(information * cavity));
+      sum += distribution.logAverage(values[i] - eta[i] + pull, cavity) - approximate;
+    }
+    return sum;
   }
 
   private async findMode(distribution: Distribution): Promise<boolean> {
@@ -163,6 +188,7 @@ export class LaplaceLikelihood implements CovarianceLikelihood<LaplaceNode> {
   readonly siteCount: number;
   readonly criterion: LaplaceData["criterion"];
   readonly thinning = 1;
+  readonly mayBeFlat = true;
 
   constructor(
     readonly approximation: LaplaceApproximation,

@@ -15,6 +15,10 @@ export interface Band {
   work: number;
 }
 
+/** A factorisation of this much work takes a few milliseconds. */
+export const MAX_SMALL_WORK = 1.2e7;
+const WORK_PER_RANGE = 2e7;
+
 /** The best of the bands along the three axes. */
 export function narrowestBand(system: LatentSystem): Band {
   return [0, 1, 2].map((axis) => bandAlong(system, axis)).reduce((a, b) => (b.work < a.work ? b : a));
@@ -43,9 +47,11 @@ function bandAlong(
 }
 
 export class BandSolver implements LatentSolver {
-  readonly isExact = true;
+  readonly isSmall: boolean;
+  readonly determinantError = 0;
   readonly noiseKeys: Int32Array;
   private readonly places: Int32Array;
+  private readonly rowsPerRange: number;
   /** The system's columns, as places in the band. */
   private readonly columns: Int32Array;
   /** The sites' part of P, and the factor of the whole. */
@@ -61,12 +67,14 @@ export class BandSolver implements LatentSolver {
   constructor(
     private readonly run: Run,
     private readonly system: LatentSystem,
-    { places, widths }: Band,
+    { places, widths, work }: Band,
   ) {
     const { sites } = system;
     const diagonal = run.allocate(Int32Array, sites);
     widths.forEach((width, i) => (diagonal[i] = i > 0 ? diagonal[i - 1] + width + 1 : 0));
     this.places = places;
+    this.isSmall = work < MAX_SMALL_WORK;
+    this.rowsPerRange = 4 * Math.ceil((WORK_PER_RANGE * sites) / (4 * work + 4));
     this.noiseKeys = places.map((_, place) => place);
     this.columns = run.share(system.matrix.columns.map((site) => places[site]));
     [this.prior, this.factor] = [0, 1].map(() => run.zeros(diagonal[sites - 1] + 1));
@@ -107,17 +115,17 @@ export class BandSolver implements LatentSolver {
   async variances(): Promise<Float64Array> {
     const { vector, places } = this;
     await this.factorize();
-    const sums = new Float64Array(places.length);
-    for (let place = 0; place < sums.length; place++) {
-      vector.fill(0, 0, place)[place] = 1;
-      this.run.kernels.solveEnvelopeTransposed({
+    await this.run.scope((run) => {
+      const arrays = {
         ...this.envelope,
-        size: place + 1,
-        vector: addressOf(vector),
-      });
-      for (let i = 0; i <= place; i++) sums[i] += vector[i] * vector[i];
-    }
-    return sums.map((_, site) => sums[places[site]]);
+        adjoint: addressOf(run.zeros(this.factor.length)),
+        out: addressOf(vector),
+      };
+      return run.forRanges(places.length, this.rowsPerRange, (start, end) =>
+        run.kernels.invertEnvelope({ ...arrays, from: places.length - end, to: places.length - start }),
+      );
+    });
+    return Float64Array.from(places, (place) => vector[place]);
   }
 
   async deviate(noises: Float64Array[]): Promise<void> {
@@ -127,6 +135,7 @@ export class BandSolver implements LatentSolver {
       vector.set(noise);
       this.run.kernels.solveEnvelopeTransposed({ ...this.envelope, vector: addressOf(vector) });
       for (let site = 0; site < places.length; site++) noise[site] = vector[places[site]];
+      if (this.run.shouldYield) await this.run.yield();
     }
   }
 
@@ -146,7 +155,10 @@ export class BandSolver implements LatentSolver {
       kernels.addRowsToEnvelope({ ...rows, matrix: addressOf(prior.fill(0)), from: 0, to: system.sites });
     factor.set(prior);
     kernels.addRowsToEnvelope({ ...rows, matrix: envelope.matrix, from: system.sites, to: system.rows });
-    this.logRootDeterminant = kernels.factorizeEnvelope(envelope);
+    this.logRootDeterminant = 0;
+    await this.run.forRanges(system.sites, this.rowsPerRange, (from, to) => {
+      this.logRootDeterminant += kernels.factorizeEnvelope({ ...envelope, from, to });
+    });
     [this.priorVersion, this.version] = [system.priorVersion, system.version];
     await this.run.yield();
   }

@@ -1,6 +1,7 @@
 // The solver whose cost is linear in the number of sites. Eliminating the sites last to first fills in nothing for the
 // prior alone, and little of any size with data. So the Cholesky factor that drops all fill is nearly exact (Schäfer,
-// Katzfuss and Owhadi 2021), and a few steps of conjugate gradients make up the rest.
+// Katzfuss and Owhadi 2021), and a few steps of conjugate gradients make up the rest. That needs an order from coarse
+// to fine.
 import { addressOf } from "../../kernels/address.js";
 import { LANES } from "../../kernels/generated/constants.js";
 import type { Run } from "../../kernels/run.js";
@@ -22,7 +23,8 @@ const DEVIATION_TOLERANCE = 1e-5;
 const SITES_PER_RANGE = 4096;
 
 export class IterativeSolver implements LatentSolver {
-  readonly isExact = false;
+  readonly isSmall = false;
+  determinantError = 0;
   readonly noiseKeys: Int32Array;
   /** The sites' part of P, and the incomplete factor of the whole. */
   private readonly prior: Float64Array;
@@ -56,6 +58,7 @@ export class IterativeSolver implements LatentSolver {
     await this.factorize();
     if (!this.hasFactor) return NaN;
     const corrections = await this.iterate(undefined, tolerance);
+    this.determinantError = (Math.max(...corrections) - Math.min(...corrections)) / 2;
     const inverses = { values: addressOf(this.factor), count: this.system.sites, shift: 0 };
     return corrections.reduce((a, b) => a + b) / PROBE_BLOCKS - 2 * this.run.kernels.sumOfLogs(inverses);
   }

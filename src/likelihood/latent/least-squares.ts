@@ -4,28 +4,8 @@ import { addressOf } from "../../kernels/address.js";
 import { LANES } from "../../kernels/generated/constants.js";
 import type { Run } from "../../kernels/run.js";
 import { triangle } from "../../numerics/dense.js";
-import { BandSolver, narrowestBand } from "./band.js";
-import { IterativeSolver } from "./iterative.js";
-import { patternOf } from "./pattern.js";
 import { newBlocks, readLane, writeLane, type Block, type LatentSolver } from "./solver.js";
 import { rowArguments, type LatentSystem } from "./system.js";
-
-/** The exact solver serves while its work is below this, or below this multiple of the work of forming P. */
-export const EXACT_SOLVER = { maxWork: 1.2e7, maxWorkRatio: 3 };
-/** No band of more sites than this is narrow enough to be worth measuring. */
-const MAX_EXACT_SITES = 20_000;
-
-export async function solverFor(run: Run, system: LatentSystem): Promise<LatentSolver> {
-  if (system.sites <= MAX_EXACT_SITES) {
-    const { start } = system.matrix;
-    let forming = 0;
-    for (let row = 0; row < system.rows; row++) forming += (start[row + 1] - start[row]) ** 2;
-    const band = narrowestBand(system);
-    if (band.work < Math.max(EXACT_SOLVER.maxWork, EXACT_SOLVER.maxWorkRatio * forming))
-      return new BandSolver(run, system, band);
-  }
-  return new IterativeSolver(run, system, await patternOf(run, system));
-}
 
 export class LeastSquares {
   /** After `solve`: targets − C·field, for each column. */

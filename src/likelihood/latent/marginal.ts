@@ -7,7 +7,9 @@ import { addTo } from "../../numerics/dense.js";
 import type { Random } from "../../numerics/random.js";
 import { LATENT_NUGGET, type ParameterDraw } from "../posterior.js";
 import type { SufficientStatistics } from "../statistics.js";
-import { LeastSquares, solverFor } from "./least-squares.js";
+import { solverFor } from "./choose-solver.js";
+import { LeastSquares } from "./least-squares.js";
+import type { LatentSolver } from "./solver.js";
 import { LatentSystem, type ObservationLinks } from "./system.js";
 
 const TOLERANCE = 1e-7;
@@ -38,9 +40,8 @@ export class LatentMarginal {
     return this.leastSquares.system.sites;
   }
 
-  /** Whether the field is small enough for the exact solver. */
-  get isSmall(): boolean {
-    return this.leastSquares.solver.isExact;
+  get solver(): LatentSolver {
+    return this.leastSquares.solver;
   }
 
   async compute(covariance: Covariance): Promise<SufficientStatistics> {

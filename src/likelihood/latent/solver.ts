@@ -11,7 +11,10 @@ export interface Block {
 }
 
 export interface LatentSolver {
-  readonly isExact: boolean;
+  /** Whether it is exact, and cheap enough to call thousands of times. */
+  readonly isSmall: boolean;
+  /** About how far the last log determinant may be from the true one. */
+  readonly determinantError: number;
   /** A number for each standard normal that a deviation takes. Those whose numbers are close act on the same sites. */
   readonly noiseKeys: Int32Array;
   /** Minimises the weighted squares of targets − C·fields, to within `tolerance`. A failure leaves NaN. */

@@ -1,7 +1,9 @@
 // Fits the Gaussian latent model, with w integrated out.
 import { CorrelationTable } from "../../covariance/table.js";
+import { MANY_SITES } from "../../inference/quadrature/grid.js";
 import type { Run } from "../../kernels/run.js";
 import { GaussianLikelihood } from "../../likelihood/gaussian.js";
+import { solverWarnings } from "../../likelihood/latent/choose-solver.js";
 import { LatentMarginal } from "../../likelihood/latent/marginal.js";
 import type { Candidate } from "../estimate/problem.js";
 import { fitSmoothness, tryCandidate } from "../estimate/smoothness.js";
@@ -20,6 +22,7 @@ import { sampleLatent } from "./sample.js";
 import { chooseStructure, explainStructure, scalesOf } from "./structure.js";
 
 const EXPECTED_EVALUATIONS = 90;
+const LARGE_FIELD = 1500;
 
 export async function fitLatent(run: Run, input: FitInput): Promise<FitResult> {
   const { regression, plan, options } = input;
@@ -44,7 +47,8 @@ export async function fitLatent(run: Run, input: FitInput): Promise<FitResult> {
     source: marginal,
     table,
     regressorCount: regressors.length,
-    siteCount: residual.length,
+    // An evaluation of a large field costs as much as that of a response model with many sites, and gets as coarse a grid.
+    siteCount: Math.max(residual.length, marginal.sites < LARGE_FIELD ? 0 : MANY_SITES),
     thinning: 1,
     criterion: criterionOf(plan),
     onEvaluation: plan.inference === "mcmc" ? undefined : evaluationCounter(report, EXPECTED_EVALUATIONS),
@@ -52,7 +56,7 @@ export async function fitLatent(run: Run, input: FitInput): Promise<FitResult> {
   const likelihood = new GaussianLikelihood(data, space);
   const best = isAuto
     ? await chooseStructure(run, likelihood, referenceSet, input)
-    : ((marginal.isSmall ? undefined : await fromResponseModel(run, input, likelihood)) ??
+    : ((marginal.solver.isSmall ? undefined : await fromResponseModel(run, input, likelihood)) ??
       (await fitSmoothness(likelihood, plan.nu)).best);
 
   const estimates = await sampleLatent(
@@ -62,6 +66,7 @@ export async function fitLatent(run: Run, input: FitInput): Promise<FitResult> {
     input,
     report,
   );
+  estimates.warnings.push(...solverWarnings(marginal.solver));
   report(1);
   return { ...graph, ...estimates, choice: explainStructure(input, best, estimates.summary) };
 }

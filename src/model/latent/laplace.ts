@@ -13,7 +13,7 @@ import { FieldSearch } from "../../likelihood/laplace/newton.js";
 import { startingFit } from "../../likelihood/laplace/plain.js";
 import { refine, type LaplacePosterior } from "../../likelihood/laplace/refine.js";
 import { familyTerm, LaplaceSpace } from "../../likelihood/laplace/space.js";
-import { solverFor } from "../../likelihood/latent/least-squares.js";
+import { solverFor, solverWarnings } from "../../likelihood/latent/choose-solver.js";
 import { LatentSystem } from "../../likelihood/latent/system.js";
 import { toBeta } from "../../process/regression.js";
 import { stabilize } from "../../process/stability.js";
@@ -107,6 +107,7 @@ export async function fitLaplace(run: Run, input: FitInput, name: ResponseFamily
     for (const key of ["mean", "lower", "upper"] as const)
       if (bounds) found[key] = Math.max(bounds[0], Math.min(bounds[1], found[key]));
   }
+  warnings.push(...solverWarnings(search.leastSquares.solver));
   if (isSeparated) warnings.push(separationWarning(name));
   if (criterion !== "posterior" && options.fixed?.sigma2 === undefined && nodes[0].sill < NEGLIGIBLE_SILL)
     warnings.push(

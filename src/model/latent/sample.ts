@@ -34,7 +34,7 @@ export async function sampleLatent(
 
   // A chain takes thousands of evaluations, and a grid of two coordinates under a hundred.
   const isChained =
-    plan.inference === "mcmc" && (marginal.isSmall || prior.nuRange || problem.mode.axes.length > 2);
+    plan.inference === "mcmc" && (marginal.solver.isSmall || prior.nuRange || problem.mode.axes.length > 2);
   const chained = isChained
     ? await estimateByChains(run, problem, options, onProgress, keptDraws)
     : undefined;

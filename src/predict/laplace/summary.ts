@@ -1,6 +1,7 @@
 // From the linear predictor of a target, which is a mixture of normals, to results on the scale of the response.
 import { LINKS, type Distribution, type ResponseFamily } from "../../likelihood/families/family.js";
 import { RESPONSE_FAMILIES, type ResponseFamilyName } from "../../likelihood/families/index.js";
+import { StudentT } from "../../likelihood/families/student.js";
 import type { Quantity } from "../../likelihood/posterior.js";
 import { Mixture } from "../../numerics/mixture.js";
 import { logistic } from "../../numerics/special.js";
@@ -46,8 +47,8 @@ export class ResponseSummarizer {
     this.link = of === "w" ? "identity" : this.family.link;
     this.distribution = this.family.at(familyValues);
     this.law =
-      likelihood === "student"
-        ? new StudentObservation(familyValues[0], familyValues[1])
+      this.distribution instanceof StudentT
+        ? new StudentObservation(this.distribution)
         : new LinkedObservation(this.family, this.distribution);
     this.standardQuantiles = probabilities.map((probability) => normal().quantile(probability));
   }
