@@ -60,23 +60,27 @@ export const FREE_SILL: CovarianceTerm = {
   reports: {},
 };
 
-/** The long part's decay is 1 / (1 + this) times the short part's at the centre of its prior. */
+/** At the centre of its prior, the long part's decay is about this many times less than the short part's. */
 const TYPICAL_SCALE_RATIO = 15;
 const logistic = (x: number): number => 1 / (1 + Math.exp(-x));
 
-/** A second, exponential part with a longer range. Its coordinates are the logits of its share and of its decay over phi. */
-export const LONG_SCALE: CovarianceTerm = {
+/**
+ * A second, exponential part with a longer range. Its coordinates are the logits of its share, and of the place of its
+ * decay between `minPhi` and phi.
+ */
+export const longScale = (minPhi: number): CovarianceTerm => ({
   coordinates: [
     { name: "longShare", scan: [0], initialStep: 0.3, maxStep: 1.5 },
     { name: "longPhi", scan: [0], initialStep: 0.3, maxStep: 1.5 },
   ],
   apply([share, ratio], parameters) {
     parameters.longShare = logistic(share);
-    parameters.longPhi = parameters.phi * logistic(ratio - Math.log(TYPICAL_SCALE_RATIO));
+    const lowest = Math.min(minPhi, parameters.phi / 2);
+    parameters.longPhi = lowest + (parameters.phi - lowest) * logistic(ratio - Math.log(TYPICAL_SCALE_RATIO));
   },
   logPrior: (free) => normalLogPrior(free, 1.5),
   reports: {
     longShare: { kind: "share", value: ({ longShare = 0 }) => longShare },
     longRange: { kind: "positive", value: ({ longPhi = 0 }) => 2 / longPhi },
   },
-};
+});

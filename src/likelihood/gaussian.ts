@@ -84,7 +84,8 @@ export class GaussianLikelihood implements CovarianceLikelihood {
     const sillPrior = isBayesian ? space.prior.sill(parameters.alpha) : { shape: 0, scale: 0 };
     const shape = (criterion === "ml" ? statistics.count : statistics.count - p) / 2 + sillPrior.shape;
     const scale = residualSquares / 2 + sillPrior.scale;
-    const sill = parameters.errorScale === undefined ? scale / shape : 1 / parameters.errorScale;
+    const bestSill = isBayesian ? Math.min(scale / shape, space.prior.maxSill) : scale / shape;
+    const sill = parameters.errorScale === undefined ? bestSill : 1 / parameters.errorScale;
     const df = isBayesian && parameters.errorScale === undefined ? 2 * shape : Infinity;
 
     const logDensity =

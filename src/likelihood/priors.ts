@@ -19,6 +19,8 @@ export interface DataScales {
   degreesOfFreedom: number;
   /** The default prior's lower bound for phi × extent. Default: 0.05. */
   minPhiTimesExtent?: number;
+  /** The default prior's upper bound for sigma2, over the variance of those residuals. Default: none. */
+  maxSill?: number;
 }
 
 /** Given alpha, the log prior of (log sigma2, log alpha) is `constant − shape·log sigma2 − scale / sigma2`. */
@@ -41,6 +43,7 @@ export class Prior {
   readonly phi: number | undefined;
   readonly alpha: number | undefined;
   readonly nuRange: Pair | undefined;
+  readonly maxSill: number;
   private readonly sigma2: number | undefined;
   private readonly tau2: number | undefined;
   private readonly inverseGammas: { of: "sigma2" | "tau2" | "total"; shape: number; scale: number }[] = [];
@@ -58,6 +61,8 @@ export class Prior {
     ];
     this.phi = fixed.phi;
     this.nuRange = priors.nu;
+    const isDefault = (priors.phi ?? priors.sigma2 ?? fixed.phi ?? fixed.alpha) === undefined;
+    this.maxSill = (isDefault && scales.maxSill) || Infinity;
     this.sigma2 = fixed.sigma2 === undefined ? undefined : fixed.sigma2 / unit;
     this.tau2 = fixed.tau2 ? fixed.tau2 / unit : undefined;
     const ratio =

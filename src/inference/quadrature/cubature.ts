@@ -30,8 +30,9 @@ function rule(size: keyof typeof GAUSS_HERMITE): number[][] {
   );
 }
 
-export function cubature({ siteCount, space }: MarginalLikelihood<unknown>): ScorePair[] {
-  const size = siteCount < FEW_SITES ? 5 : siteCount < MANY_SITES ? 3 : 2;
+/** With `isBrief`, five nodes at most. */
+export function cubature({ siteCount, space }: MarginalLikelihood<unknown>, isBrief = false): ScorePair[] {
+  const size = siteCount < FEW_SITES && !isBrief ? 5 : siteCount < MANY_SITES ? 3 : 2;
   const [firsts, seconds] = space.coordinates.map(({ isInert }) => rule(isInert ? 1 : size));
   const product = firsts.flatMap(([first, a]) =>
     seconds.map(([second, b]) => ({ first, second, weight: a * b })),

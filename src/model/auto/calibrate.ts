@@ -23,8 +23,8 @@ const DF_CHOICES = [3, 4, 6, 10, 20, 100];
 const SCORING_STEPS = 25;
 /** The checks reach as far as this quantile of their distances to the data, and of their errors. */
 const REACH_QUANTILE = 0.99;
-/** A calibration is supported when it raises the log likelihood of the checks by this much, prior included. */
-const MIN_GAIN = 12;
+/** A calibration is supported when it raises the log likelihood of the checks by this much, prior included. Few checks must show more. */
+const minGain = (checks: number): number => 12 + 1500 / checks;
 
 export interface CalibrationFit {
   calibration: Calibration;
@@ -87,7 +87,7 @@ export async function fitCalibration(
   }
   return {
     calibration: { ...calibration, spread: best.spread },
-    isSupported: best.value - uncalibrated > MIN_GAIN,
+    isSupported: best.value - uncalibrated > minGain(validation.weight.total),
   };
 }
 

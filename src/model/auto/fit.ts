@@ -36,18 +36,25 @@ import { trainingLikelihood, withAllSites, type TrainingData } from "./training.
 import { Validation } from "./validation.js";
 
 const EXPECTED_EVALUATIONS = 250;
-/** A range many times the data's extent cannot be told from a trend, and would leave sigma2 all but arbitrary. */
-export const MIN_PHI_TIMES_EXTENT = 0.25;
-const TARGET_SET_SIZE = 30;
+/**
+ * The lower bound of phi × extent. A range far past the extent cannot be told from a trend, and leaves sigma2 and the
+ * intercept all but arbitrary. Few sites may need one to follow a trend, and many sites do not.
+ */
+export const minPhiTimesExtent = (siteCount: number): number => Math.max(0.25, Math.min(3, siteCount / 4000));
+/**
+ * The upper bound of sigma2, over the variance of the data. Many close sites fix only sigma2 × phi^(2 nu), and where the
+ * field is not quite a Matérn one they can push sigma2 up without end, and with it the sd and the means far from data.
+ */
+const maxSill = (siteCount: number): number => Math.max(4, 40_000 / siteCount);
 /** The exponential of heavier tails than this would have absurd moments. */
 const MIN_DF_WITH_TRANSFORM = 10;
 
-/** In maxmin order few neighbours give an accurate likelihood, and a fit takes it hundreds of times. */
+/** In maxmin order few neighbours give an accurate likelihood, and a fit takes it hundreds of times. Odd sizes suit the kernels. */
 export function multiscaleRule(options: FitOptions, siteCount: number, anisotropic: boolean): MultiscaleRule {
   const given = options.neighbors === undefined ? undefined : neighborCount(options, siteCount);
   return {
     setSize: Math.min(siteCount, given ?? (siteCount <= 500 ? 29 : siteCount <= 3000 ? 19 : 15)),
-    targetSetSize: Math.min(siteCount, given ?? TARGET_SET_SIZE),
+    targetSetSize: Math.min(siteCount, given ?? (siteCount <= 300 ? 45 : 31)),
     anisotropic,
   };
 }
@@ -100,6 +107,7 @@ class AutoFit {
     const problem = {
       ...lead.candidate,
       ...problemContext(input),
+      wantsFewNodes: true,
       observationCount: lead.candidate.likelihood.siteCount + this.repeatCount,
     };
     const { nodes, weights, summary, chains, warnings } = await estimate(
@@ -197,7 +205,8 @@ class AutoFit {
     const scales = {
       extent: extent(points),
       spacing: spacing(points),
-      minPhiTimesExtent: MIN_PHI_TIMES_EXTENT,
+      minPhiTimesExtent: minPhiTimesExtent(rows.length),
+      maxSill: maxSill(rows.length),
     };
     const barrierStrength = plan.barrierStrength === "auto" ? 1 : plan.barrierStrength[0];
     const space = (await baseSpace(run, input, scales)).holding({ barrierStrength });

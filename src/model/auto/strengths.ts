@@ -4,10 +4,12 @@ import { maximize } from "../../inference/optimize/maximize.js";
 import type { Estimate } from "../../numerics/mixture.js";
 import type { Validation } from "./validation.js";
 
-/** 0 ignores the barriers, 1 measures the shortest path, and 16 all but ignores what is out of sight. */
-export const STRENGTH_CHOICES = [0, 0.25, 1, 4, 16];
+/** 0 ignores the barriers, 1 measures the shortest path, and 8 all but ignores what is out of sight. */
+export const STRENGTH_CHOICES = [0, 0.25, 1, 8];
 /** A strength is dropped when its errors are this many standard errors above the best one's. */
 const REJECTION_Z = 2.5;
+/** Barriers are ignored when that raises the log evidence by this much, unless the errors reject it. */
+const EVIDENCE_TO_IGNORE = 3;
 const MIN_WEIGHT = 0.08;
 /** The weights have a Dirichlet prior worth this many checks each. */
 const PRIOR_COUNT = 1;
@@ -37,10 +39,18 @@ export async function stack(validation: Validation, errors: Float64Array[]): Pro
   return weightsAt(best);
 }
 
-/** The places in `errors` of the strengths that are worth keeping. */
-export async function keptStrengths(validation: Validation, errors: Float64Array[]): Promise<number[]> {
+/** The places in `fits` of the strengths that are worth keeping. */
+export async function keptStrengths(
+  validation: Validation,
+  fits: { strength: number; errors: Float64Array; logEvidence: number }[],
+): Promise<number[]> {
+  const errors = fits.map((fit) => fit.errors);
   const best = errors.reduce((a, b) => (validation.improvement(a, b).share > 0 ? b : a));
   const plausible = [...errors.keys()].filter((k) => validation.improvement(errors[k], best).z < REJECTION_Z);
+  const [weakest, ...others] = fits;
+  const isOutdone = ({ logEvidence }: typeof weakest): boolean =>
+    logEvidence < weakest.logEvidence - EVIDENCE_TO_IGNORE;
+  if (weakest.strength === 0 && plausible[0] === 0 && others.every(isOutdone)) return [0];
   const weights = await stack(
     validation,
     plausible.map((k) => errors[k]),

@@ -1,7 +1,7 @@
 // Chooses the form of the covariance: its smoothness, the strength of the barriers, anisotropy, and a second scale.
 // A richer form must be supported by the likelihood and do no worse on held-out sites, or do clearly better on those.
 import { anisotropy, stretchFrame } from "../../covariance/anisotropy.js";
-import { LONG_SCALE, type CovarianceTerm } from "../../covariance/terms.js";
+import { longScale, type CovarianceTerm } from "../../covariance/terms.js";
 import type { Surface } from "../../geometry/surface.js";
 import type { MultiscaleRule } from "../../graph/multiscale/reference-set.js";
 import type { PosteriorNode } from "../../likelihood/posterior.js";
@@ -68,9 +68,12 @@ export class StructureSearch {
     if (isStrengthLearnt) {
       const candidates = await this.atStrengths(first, STRENGTH_CHOICES);
       const errors = await this.errorsOf(candidates);
-      strengths = (await keptStrengths(this.evidence.validation, errors)).map(
-        (k) => nodeOf(candidates[k]).barrierStrength ?? 1,
-      );
+      const fits = candidates.map((candidate, k) => ({
+        strength: nodeOf(candidate).barrierStrength ?? 1,
+        errors: errors[k],
+        logEvidence: evidenceOf(candidate),
+      }));
+      strengths = (await keptStrengths(this.evidence.validation, fits)).map((k) => fits[k].strength);
     }
 
     let { candidate: best } = (await this.weigh(first, strengths))[0];
@@ -124,7 +127,13 @@ export class StructureSearch {
     const shift =
       Math.log(SHORT_START_FACTOR * Math.sqrt(nu / space.held.nu)) / space.ridgeScaleSlope(start[0]);
     if (Number.isFinite(shift)) start[0] += Math.min(1, shift);
-    return this.consider("longScale", current, LONG_SCALE, space.holding({ nu }), start);
+    return this.consider(
+      "longScale",
+      current,
+      longScale(space.prior.phiRange[0]),
+      space.holding({ nu }),
+      start,
+    );
   }
 
   private async consider(

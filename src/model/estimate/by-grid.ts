@@ -24,6 +24,7 @@ export async function estimateByGrid<Conditional extends PosteriorNode>(
 export async function integrateOnGrid<Conditional extends PosteriorNode>({
   likelihood,
   mode,
+  wantsFewNodes,
 }: Problem<Conditional>): Promise<{
   grid: Grid<Conditional>;
   map: QuantileMap<PosteriorNode>;
@@ -31,7 +32,7 @@ export async function integrateOnGrid<Conditional extends PosteriorNode>({
 }> {
   const grid = await fillGrid(likelihood, mode);
   const map = new QuantileMap<PosteriorNode>(grid, likelihood.space, ({ sill }) => Math.log(sill));
-  const rule = cubature(likelihood);
+  const rule = cubature(likelihood, wantsFewNodes);
   const points = [];
   for (const scores of rule) {
     const { first, second } = map.at(scores.first, scores.second);

@@ -21,6 +21,8 @@ export interface Problem<Conditional extends PosteriorNode = PosteriorNode> exte
   observationCount: number;
   /** The range, by the family's rule. */
   range: ReportedQuantity;
+  /** Set when each node is costly to predict from. */
+  wantsFewNodes?: boolean;
 }
 
 export interface Estimation<Conditional extends PosteriorNode = PosteriorNode> {

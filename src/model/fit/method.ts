@@ -63,6 +63,7 @@ export async function baseSpace(
       residualSd: regression.scale,
       degreesOfFreedom: placement.rows.length - regression.names.length,
       minPhiTimesExtent: scales.minPhiTimesExtent,
+      maxSill: scales.maxSill,
     },
   );
   return new CovarianceSpace(

@@ -1,7 +1,7 @@
 // Chooses the form of a latent field's covariance by its evidence. Such data say little of the form, so the plain one
 // stays unless another is clearly better.
 import { anisotropy, stretchFrame } from "../../covariance/anisotropy.js";
-import { LONG_SCALE } from "../../covariance/terms.js";
+import { longScale } from "../../covariance/terms.js";
 import { rounded } from "../../errors.js";
 import type { ReferenceSet } from "../../graph/reference-set.js";
 import { extent, spacing } from "../../graph/spacing.js";
@@ -10,7 +10,7 @@ import type { PosteriorNode } from "../../likelihood/posterior.js";
 import type { DataScales } from "../../likelihood/priors.js";
 import type { CovarianceLikelihood, HeldParameters } from "../../likelihood/space.js";
 import { exactly } from "../../numerics/mixture.js";
-import { MIN_PHI_TIMES_EXTENT } from "../auto/fit.js";
+import { minPhiTimesExtent } from "../auto/fit.js";
 import { autoPlanOf } from "../auto/plan.js";
 import { STRENGTH_CHOICES } from "../auto/strengths.js";
 import type { Candidate } from "../estimate/problem.js";
@@ -24,8 +24,8 @@ const NU_CHOICES = [0.5, 1, 1.5, 2.5];
 const MIN_GAIN = 1;
 
 export function scalesOf({ plan }: FitInput, { sites: { points } }: ReferenceSet): Partial<DataScales> {
-  const minPhiTimesExtent = plan.method === "auto" ? MIN_PHI_TIMES_EXTENT : undefined;
-  return { extent: extent(points), spacing: spacing(points), minPhiTimesExtent };
+  const lowest = plan.method === "auto" ? minPhiTimesExtent(points.length / 3) : undefined;
+  return { extent: extent(points), spacing: spacing(points), minPhiTimesExtent: lowest };
 }
 
 export async function chooseStructure<Node extends PosteriorNode>(
@@ -45,7 +45,7 @@ export async function chooseStructure<Node extends PosteriorNode>(
     ...(options.anisotropy === true
       ? [anisotropy(stretchFrame(sample.selection.surface, referenceSet.sites.points))]
       : []),
-    ...(options.longScale === true ? [LONG_SCALE] : []),
+    ...(options.longScale === true ? [longScale(space.prior.phiRange[0])] : []),
   ];
   for (const term of terms) {
     const richer = likelihood.over(best.likelihood.space.adding(term));
