@@ -154,9 +154,7 @@ async function soapFilm(data: Planar, splits: number[][]): Promise<Partial<Findi
   };
 }
 
-export async function faultsStudy(): Promise<Finding[]> {
-  const study = "faults";
-  const barriers = dataJson("faults/faults.geojson");
+export async function faultReplicates(barriers: BarrierOptions["barriers"]): Promise<Replicate[]> {
   // The training sites, 12 by 34, are part of the grid of 67 by 67.
   const sites = {
     x: range(67 * 67).map((i) => (i % 67) / 33),
@@ -165,7 +163,7 @@ export async function faultsStudy(): Promise<Finding[]> {
   const trains = (i: number): boolean => (i % 67) % 6 === 0 && Math.floor(i / 67) % 2 === 0;
   const truth = { barriers, order: "y", neighbors: 15, nu: 1.5, sigma2: 1, phi: 4, tau2: 0.1 } as const;
   const { normal } = seeded(1);
-  const all = (await simulate(sites, { ...truth, draws: 30 })).map((field) => {
+  return (await simulate(sites, { ...truth, draws: 30 })).map((field) => {
     const x1 = sites.x.map(normal);
     const part = (rows: number[]): Replicate["train"] => ({
       ...take({ ...sites, value: field.map((w, i) => 1 + 0.5 * x1[i] + w) }, rows),
@@ -176,7 +174,12 @@ export async function faultsStudy(): Promise<Finding[]> {
       test: part(range(67 * 67).filter((i) => !trains(i))),
     };
   });
+}
 
+export async function faultsStudy(): Promise<Finding[]> {
+  const study = "faults";
+  const barriers = dataJson("faults/faults.geojson");
+  const all = await faultReplicates(barriers);
   const paper = await scoreAll(all, { ...SETTINGS.faults, barriers, chains: 2, draws: 300 });
   return [
     // prettier-ignore
