@@ -63,7 +63,7 @@ visit(
     await upload(page, "barriers", "wall.geojson", WALL);
     await press(page, "Fit and map");
     assert.is(await text(page, "#legend b"), `Mean of ${MARKED}`);
-    assert.is(await page.locator("main img, form img, .files b").count(), 0);
+    assert.is(await page.locator("main img:not(#charts img), form img, .files b").count(), 0);
     const [withBarriers, without] = (await page.locator("#scores td:nth-child(2)").allTextContents()).map(
       Number,
     );
@@ -252,7 +252,10 @@ test("from a folder of a plain host, the coast fits on a phone with nothing off 
   cpSync("dist/web", join(folder, "host", "tools"), { recursive: true });
   const plain = await host(join(folder, "host"));
   const phone = { viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true };
-  const { page, problems } = await open(browser, `${plain.url}tools/?example=coast`, phone);
+  const { page, problems } = await open(browser, `${plain.url}tools/?example=coast`, phone).catch((error) => {
+    plain.close();
+    throw error;
+  });
   try {
     await page.locator("#results").waitFor();
     assert.is(await page.evaluate("crossOriginIsolated"), false);

@@ -151,6 +151,14 @@ test("the observations' legend starts at their minimum, however low the mean goe
   // Nine tenths of the standard deviations are under a twentieth of the largest.
   assert.match(figures[1].textContent, "Standard deviation of value, log scale");
 
+  // A standard deviation of almost 0 at the observations does not take all the colours.
+  const exact = { ...predictions, sd: predictions.sd.map((sd, i) => (i % 4 === 1 ? 1e-7 : sd)) };
+  const [lowest] = mapOf(
+    await figuresOf({ targets, predictions: exact }),
+    "Standard deviation of value",
+  ).legend();
+  assert.ok(lowest.value >= 0.005 && lowest.value <= 0.01, String(lowest.value));
+
   // A mean on another scale, such as the spatial effect alone, gets colours of its own.
   const shifted = { ...predictions, mean: targets.x.map((x) => x - 30) };
   const apart = await figuresOf({ observations: sites, targets, predictions: shifted, of: "w" });

@@ -27,8 +27,11 @@ const MAX_SAMPLE = 20_000;
 const TAIL_PROBABILITY = 0.01;
 /** A tail is left out of the scale only if it would take more than this share of the colours. */
 const MAX_TAIL_SHARE = 0.15;
-/** "auto" is logarithmic if the median is below this share of the linear scale, whose ends are at least this ratio apart. */
-const AUTO_LOG = { medianShare: 0.25, ratio: 4 };
+/**
+ * "auto" is logarithmic if the median is below this share of the linear scale, whose ends are at least this ratio apart.
+ * It spans at most `maxRatio`, since a standard deviation can be almost 0 at the observations.
+ */
+const AUTO_LOG = { medianShare: 0.25, ratio: 4, maxRatio: 1000 };
 
 /** The extremes of some values, and a sorted sample of them. */
 interface Distribution {
@@ -87,7 +90,9 @@ export function colorScale(columns: Column[], options: ScaleOptions): ColorScale
   const log = type === "log" || (type === "auto" && suitsLog(columns, range));
   const distribution = distributionOf(columns, log ? Math.log : Number);
   const defaults = defaultRange(distribution).map(log ? Math.exp : Number);
-  const [low, high] = [range?.[0] ?? defaults[0], range?.[1] ?? defaults[1]];
+  const high = range?.[1] ?? defaults[1];
+  const low =
+    range?.[0] ?? (type === "auto" && log ? Math.max(defaults[0], high / AUTO_LOG.maxRatio) : defaults[0]);
   if (!(low < high && Number.isFinite(high - low))) {
     throw new InputError(
       `The colour range is [${Number(low.toPrecision(6))}, ${Number(high.toPrecision(6))}]. Give two numbers, the lower first.`,

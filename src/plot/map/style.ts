@@ -6,8 +6,8 @@ import type { MapStyle } from "./options.js";
 
 const AUTO_CONTOUR_COUNT = 10;
 /**
- * Predictions share the observations' colours if, leaving out this tail at each end, they overshoot the scale by at
- * most this share of it and span at least this share.
+ * Predictions share the observations' colours if, leaving out this tail at each end, they overshoot the observations by at
+ * most this share of the scale and span at least this share.
  */
 const SHARING = { tail: 0.02, overshoot: 0.15, minSpan: 0.3 };
 
@@ -34,8 +34,10 @@ export function responseScales(
   }
   const shared = responseScale([observed], style, settings);
   const [lowest, highest] = centralRange(predicted, SHARING.tail).map((value) => positionOf(shared, value));
-  const isUnsuited =
-    lowest < -SHARING.overshoot || highest > 1 + SHARING.overshoot || highest - lowest < SHARING.minSpan;
+  const [min, max] = centralRange([observed], 0).map((value) => positionOf(shared, value));
+  const overshoots =
+    lowest < Math.min(0, min) - SHARING.overshoot || highest > Math.max(1, max) + SHARING.overshoot;
+  const isUnsuited = overshoots || highest - lowest < SHARING.minSpan;
   return { observed: shared, predicted: isUnsuited ? responseScale(predicted, style, settings) : shared };
 }
 
