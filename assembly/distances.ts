@@ -35,6 +35,11 @@ function liftOf(record: usize, strength: f64): f64 {
   return Math.sqrt(extra * (extra + 2 * getF64(record, HIDDEN_DISTANCE)));
 }
 
+@inline
+function times(factor: f64, vector: v128): v128 {
+  return f64x2.mul(f64x2.splat(factor), vector);
+}
+
 /**
  * Distances under the quadratic form with entries xx to yz, after lifting hidden neighbours: the points from
  * `firstHidden` on, whose records are in `hidden`. Each set is thus in a Euclidean space of its own.
@@ -54,7 +59,29 @@ export function measureEffective(
   yz: f64,
   out: usize,
 ): void {
+  const limit = i32x4.splat(firstHidden);
   for (let pair = 0; pair < count; pair++) {
+    // Two pairs at once, where none of their points is hidden or padding.
+    for (; pair + 2 < count; pair += 2) {
+      const four = v128.load(endpoints + 8 * <usize>pair);
+      if (!i32x4.all_true(i32x4.lt_u(four, limit))) break;
+      const a = points + 24 * <usize>i32x4.extract_lane(four, 0);
+      const b = points + 24 * <usize>i32x4.extract_lane(four, 1);
+      const c = points + 24 * <usize>i32x4.extract_lane(four, 2);
+      const d = points + 24 * <usize>i32x4.extract_lane(four, 3);
+      const first = f64x2.sub(v128.load(a), v128.load(b));
+      const second = f64x2.sub(v128.load(c), v128.load(d));
+      const x = f64x2.shuffle(first, second, 0, 2);
+      const y = f64x2.shuffle(first, second, 1, 3);
+      const z = f64x2(load<f64>(a, 16) - load<f64>(b, 16), load<f64>(c, 16) - load<f64>(d, 16));
+      const alongX = f64x2.add(times(xx, x), times(2, f64x2.add(times(xy, y), times(xz, z))));
+      const alongY = f64x2.add(times(yy, y), times(2 * yz, z));
+      const squared = f64x2.add(
+        f64x2.add(f64x2.mul(x, alongX), f64x2.mul(y, alongY)),
+        f64x2.mul(times(zz, z), z),
+      );
+      v128.store(out + 8 * <usize>pair, f64x2.sqrt(f64x2.abs(squared)));
+    }
     const i = getI32(endpoints, 2 * pair);
     const j = getI32(endpoints, 2 * pair + 1);
     if (i < 0) {

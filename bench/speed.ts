@@ -1,7 +1,8 @@
 // npm run bench [-- PART... --json]: each comparison as a ratio from one run.
 import { figure, needingData, NO_DATA, rowTable, runParts, type Row } from "./measure.js";
-import { denseRows, gstatRows, levitusRows, mapRows, splitRows } from "./speed/jobs.js";
+import { denseRows, gstatRows, splitRows } from "./speed/jobs.js";
 import { likelihoodRows } from "./speed/likelihood.js";
+import { autoRows, levitusRows, mapRows, releaseRows } from "./speed/maps.js";
 import { pathRows } from "./speed/paths.js";
 import { latentRows, responseRows } from "./speed/samplers.js";
 import { repeatRows, sizeRows } from "./speed/scale.js";
@@ -13,6 +14,8 @@ const NEED_DATA = {
   paths: pathRows,
   "bora-search": boraSearchRows,
   map: mapRows,
+  auto: autoRows,
+  release: releaseRows,
   levitus: levitusRows,
   splits: splitRows,
   gstat: gstatRows,
@@ -44,7 +47,8 @@ await runParts<Row>(
   {
     ...needingData(NEED_DATA, (work): Row => ({ work, against: "", missing: NO_DATA })),
     dense: denseRows,
-    size: sizeRows,
+    size: () => sizeRows("paper"),
+    "size-auto": () => sizeRows("auto"),
     repeat: repeatRows,
     batch: async () => (await import("./batch.js")).batchBenchmarks(),
     browser: browserRows,

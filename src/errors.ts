@@ -56,14 +56,21 @@ export function rowNumbers(rows: readonly number[]): ArrayLike<number> {
 /** "rows 3, 7" or, when the rows' lines in a file are known, "lines 5, 9". A long list is cut short. */
 export function nameRows(rows: readonly number[], lines?: ArrayLike<number>): string {
   const shown = rows.slice(0, ROWS_SHOWN).map((row) => (lines ? lines[row] : row));
-  const rest =
-    rows.length > ROWS_SHOWN ? ` and ${(rows.length - ROWS_SHOWN).toLocaleString("en-US")} more` : "";
+  const rest = rows.length > ROWS_SHOWN ? ` and ${withCommas(rows.length - ROWS_SHOWN)} more` : "";
   return `${lines && !ROW_NUMBERS.has(lines) ? "line" : "row"}${rows.length === 1 ? "" : "s"} ${shown.join(", ")}${rest}`;
 }
 
 /** "1 site", "3,702 sites". */
 export function counted(count: number, one: string, many = `${one}s`): string {
-  return `${count.toLocaleString("en-US")} ${count === 1 ? one : many}`;
+  return `${withCommas(count)} ${count === 1 ? one : many}`;
+}
+
+/** A whole number with its thousands marked. The first call of toLocaleString would add 30 ms to every start. */
+export function withCommas(count: number): string {
+  const digits = String(count);
+  return Math.abs(count) < 1000 || !Number.isSafeInteger(count)
+    ? digits
+    : `${withCommas(Math.trunc(count / 1000))},${digits.slice(-3)}`;
 }
 
 /** A number to three significant digits, for a message. */

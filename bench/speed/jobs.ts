@@ -1,81 +1,16 @@
-// Whole jobs: the Arctic map, many small fits, and kriging.
-import { execFileSync } from "node:child_process";
-import { existsSync, mkdtempSync, rmSync } from "node:fs";
+// Whole jobs in the library: many small fits, and kriging.
 import { createRequire } from "node:module";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { fileURLToPath } from "node:url";
-import { createCache, fit, logLikelihood, type ModelParameters } from "bora-gp";
+import { createCache, fit } from "bora-gp";
 import { mean, scatter, take } from "../../test/support/check.js";
-import { dataPath } from "../../test/support/data.js";
-import { agree, figure, inR, medians, slowdown, speedup, withPeer, type Row } from "../measure.js";
-import { arctic, heldOut, LEVITUS, novaya, SETTINGS, type Planar } from "../studies.js";
-import { AT_MODE, orderedArctic } from "./likelihood.js";
+import { agree, figure, inR, medians, speedup, withPeer, type Row } from "../measure.js";
+import { arctic, heldOut, novaya, SETTINGS, type Planar } from "../studies.js";
+import { AT_MODE } from "./likelihood.js";
 
 type Timed<Value = number> = { value: Value; seconds: number };
 const THREADS = 2;
 
 const rmspe = (predicted: ArrayLike<number>, truth: number[]): number =>
   Math.sqrt(mean(truth.map((value, i) => (value - predicted[i]) ** 2)));
-
-/** The median seconds of each `bora-gp map` process. */
-async function mapSeconds(...jobs: string[][]): Promise<number[]> {
-  const command = fileURLToPath(new URL("../../dist/node/cli.js", import.meta.url));
-  const folder = mkdtempSync(join(tmpdir(), "bora-gp-bench-"));
-  const run = (words: string[]) => () =>
-    execFileSync(
-      process.execPath,
-      [command, "map", ...words, "--threads", `${THREADS}`, "--out", join(folder, "out.csv")],
-      { stdio: "pipe" },
-    );
-  return medians(jobs.map(run), { time: 0 }).finally(() => rmSync(folder, { recursive: true }));
-}
-
-const arcticJob = (): string[] => [
-  ...[dataPath("arctic/observations.csv"), "--coords", "x,y", "--value", "sss", "--clamp", "0,"],
-  ...["--barriers", dataPath("arctic/land.geojson"), "--at", dataPath("arctic/gaps.csv")],
-];
-
-export async function mapRows(): Promise<Row[]> {
-  const [ours] = await mapSeconds([...arcticJob(), "--nu", "1"]);
-  const row = {
-    work: "the whole Arctic map process, nu = 1, two threads",
-    against: "GPBoost's point estimate, no barriers",
-  };
-  const measured = await withPeer("gpboost", row, async () => {
-    const data = orderedArctic();
-    const theirs = inR<Timed>("gpboost", "estimate", { ...data, threads: THREADS }, THREADS);
-    const options = { nu: 1, neighbors: 15, order: "input" } as const;
-    const { sigma2, tau2, phi, beta }: ModelParameters = (await fit(data, { ...options, inference: "ml" }))
-      .parameters;
-    const top = await logLikelihood(data, {
-      ...options,
-      sigma2: sigma2.mean,
-      tau2: tau2.mean,
-      phi: phi.mean,
-      beta: [beta.intercept.mean],
-    });
-    return {
-      ...speedup(ours, theirs.seconds, 15),
-      check: agree("the maximum log-likelihood without barriers", top, theirs.value, 1e-3),
-    };
-  });
-  return [measured];
-}
-
-export async function levitusRows(): Promise<Row[]> {
-  const row = {
-    work: "Levitus surface salinity to a 1° grid, from NetCDF",
-    against: "our Arctic map; both by the paper's method, with nu estimated",
-  };
-  if (!existsSync(LEVITUS))
-    return [{ ...row, missing: "levitus_climatology.cdf is missing (BORA_GP_LEVITUS)" }];
-  const [global, polar] = await mapSeconds(
-    [LEVITUS, "--value", "SALT", "--barriers", "land", "--grid", "1deg", "--nu", "auto"],
-    [...arcticJob(), "--nu", "auto"],
-  );
-  return [{ ...row, ...slowdown(global, polar, 3) }];
-}
 
 export async function splitRows(): Promise<Row[]> {
   const { data, splits, barriers } = novaya();

@@ -1,4 +1,4 @@
-// A child process of scale.ts, so that its memory is its own: node scale-job.ts (size COUNT | repeat)
+// A child process of scale.ts, so that its memory is its own: node scale-job.ts (size COUNT METHOD | repeat)
 import { setTimeout } from "node:timers/promises";
 import { fit, insideBarriers, type FitOptions } from "../../src/index.js";
 import { engine } from "../../src/kernels/engine.js";
@@ -46,7 +46,7 @@ async function atSea(
   return { x: east, y: north, value: east.map((u, i) => field(u, north[i]) + 0.02 * normal()) };
 }
 
-async function size(count: number): Promise<object> {
+async function size(count: number, method: string): Promise<object> {
   const barriers = islands(count / 5);
   const [data, targets] = [await atSea(count, 2, barriers), await atSea(count, 3, barriers)];
   // The longest that the event loop goes without a turn is the longest that a signal could wait.
@@ -55,7 +55,9 @@ async function size(count: number): Promise<object> {
     () => ([last, longest] = [performance.now(), Math.max(longest, performance.now() - last)]),
     1,
   );
-  const [found, seconds] = await timed(async () => (await fit(data, { barriers, nu: 1 })).predict(targets));
+  const [found, seconds] = await timed(async () =>
+    (await fit(data, { barriers, nu: method === "paper" ? 1 : undefined })).predict(targets),
+  );
   clearInterval(timer);
   const covered = targets.value.filter(
     (value, i) => found.lower[i] <= value && value <= found.upper[i],
@@ -90,4 +92,8 @@ async function repeat(): Promise<object> {
   return hundreds;
 }
 
-console.log(JSON.stringify(await (process.argv[2] === "size" ? size(Number(process.argv[3])) : repeat())));
+console.log(
+  JSON.stringify(
+    await (process.argv[2] === "size" ? size(Number(process.argv[3]), process.argv[4]) : repeat()),
+  ),
+);

@@ -14,11 +14,11 @@ function child<Result>(...words: string[]): Result {
   ) as Result;
 }
 
-export async function sizeRows(): Promise<Row[]> {
+export async function sizeRows(method: "auto" | "paper"): Promise<Row[]> {
   const [small, large] = ["100000", "1000000"].map((count) =>
-    child<Record<"seconds" | "bytes" | "pause" | "coverage", number>>("size", count),
+    child<Record<"seconds" | "bytes" | "pause" | "coverage", number>>("size", count, method),
   );
-  const work = "1,000,000 observations and targets, 200,000 vertices";
+  const work = `1,000,000 observations and targets, 200,000 vertices, ${method}`;
   return [
     {
       work,

@@ -1,5 +1,5 @@
 // Results as text for people to read.
-import { counted } from "../errors.js";
+import { counted, withCommas } from "../errors.js";
 import type { Variogram } from "../model/types.js";
 import * as words from "../plot/text/labels.js";
 import type { StatusCounts } from "../job/write/predictions.js";
@@ -44,7 +44,7 @@ function tallyLine({ ok = 0, barrier, missing, unreachable }: StatusCounts): str
     unreachable,
   })
     .filter(([, count]) => count)
-    .map(([what, count = 0]) => `${count.toLocaleString("en-US")} ${what}`);
+    .map(([what, count = 0]) => `${withCommas(count)} ${what}`);
   return `Predicted at ${counted(ok, "site")}${others.length > 0 ? `; besides, ${others.join(", ")}` : ""}.`;
 }
 

@@ -16,6 +16,7 @@ export function constantToMap(
 ): number | undefined {
   // With trials or an offset, equal counts do not mean an equal rate.
   if (valueOf(options, "trials") || valueOf(options, "offset")) return undefined;
+  if (Math.abs((value[0] ?? NaN) - (value[1] ?? NaN)) > 0) return undefined;
   const values = Array.from(value).filter((one) => Number.isFinite(one));
   if (values.length < 2 || values.some((one) => one !== values[0])) return undefined;
   if (options.onConstant === "map") return Number(values[0]);

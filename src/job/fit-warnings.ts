@@ -10,7 +10,9 @@ export function fitWarnings(
 ): readonly string[] {
   const outliers = OUTLIERS.get(result);
   if (!outliers?.found.length) return result.warnings;
-  const codes = likelyCodes(Float64Array.from(value, (one) => one ?? NaN));
+  const codes = likelyCodes(
+    value instanceof Float64Array ? value : Float64Array.from(value, (one) => one ?? NaN),
+  );
   const [ofAll] = outlierWarnings(outliers);
   const found = outliers.found.filter((one) => !codes.includes(one.value));
   return result.warnings.flatMap((warning) =>

@@ -108,9 +108,13 @@ export function likelyCodes(values: Float64Array): number[] {
     Math.abs(value) >= 1e20 || (Math.abs(value) >= 99 && USUAL_CODES.includes(Number(value.toFixed(3))));
   let [low, high] = [Infinity, -Infinity];
   const codes = new Set<number>();
-  for (const value of values) {
+  for (let row = 0; row < values.length; row++) {
+    const value = values[row];
     if (isCode(value)) codes.add(value);
-    else if (!Number.isNaN(value)) [low, high] = [Math.min(low, value), Math.max(high, value)];
+    else {
+      if (value < low) low = value;
+      if (value > high) high = value;
+    }
   }
   return [...codes].filter((value) => low <= high && Math.max(low - value, value - high) > (high - low) / 2);
 }

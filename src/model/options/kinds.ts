@@ -1,6 +1,7 @@
 // The kinds of value that an option can have. A kind checks a library caller's value, and converts what a front end
 // is given, which is text from a command line or a form, or JSON from a batch.
 import { isObject } from "../../checks.js";
+import { withCommas } from "../../errors.js";
 
 export interface Kind<T = unknown> {
   /** What the command's help calls the value; empty for a switch. */
@@ -80,8 +81,7 @@ export const between = (least: number, most: number): Kind<number> =>
 
 export const whole = (least: number, most = 1e7): Kind<number> =>
   numeric(
-    // Not toLocaleString, whose first call would add to the time that every start takes.
-    `a whole number from ${least} to ${String(most).replace(/\B(?=(\d{3})+$)/g, ",")}`,
+    `a whole number from ${least} to ${withCommas(most)}`,
     (value) => Number.isInteger(value) && value >= least && value <= most,
   );
 
