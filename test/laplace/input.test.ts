@@ -3,7 +3,7 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { fit, fitGroups } from "../../src/index.ts";
 import { range, refusal, within } from "../support/check.ts";
-import { catches } from "../support/latent.ts";
+import { catches, FAMILY_VALUES } from "../support/latent.ts";
 
 const QUICK = { covariance: "exponential", neighbors: 8 };
 
@@ -89,6 +89,23 @@ test("perfect separation gets a warning and a finite answer", async () => {
   }
   const { data, options } = catches("binomial", 80, 14);
   assert.not.match((await fit(data, { ...options, ...QUICK })).warnings.join(), /infinite/);
+});
+
+test("tiny, repeated and far-fetched inputs give numbers", async () => {
+  const one = { x: [1, 1, 1, 1], y: [2, 2, 2, 2] };
+  const globe = { lon: [179, -179, 178, 179.5], lat: [0, 1, 2, -1] };
+  for (const likelihood of Object.keys(FAMILY_VALUES)) {
+    const value = likelihood === "binomial" ? [0, 1, 1, 0] : [1, 4, 2, 9];
+    for (const sites of [one, globe]) {
+      const { mean, lower, upper } = await (await fit({ ...sites, value }, { likelihood, nu: 0.5 })).predict(sites);
+      assert.ok(lower[0] <= mean[0] && mean[0] <= upper[0] && upper[0] < 1e6, `${likelihood}: ${[lower[0], mean[0], upper[0]]}`);
+    }
+    const { data, options } = catches(likelihood, 40, 3);
+    const model = await fit(data, { ...options, ...QUICK });
+    const { mean, upper, warnings } = await model.predict({ x: [0, 0], y: [0, 0], covariates: { depth: [-300, 1e6] } });
+    assert.ok(![...mean, ...upper].some(Number.isNaN), `${likelihood}: ${mean}, ${upper}`);
+    assert.match(warnings.join(), /depth/);
+  }
 });
 
 test.run();

@@ -67,7 +67,7 @@ class Tweedie implements Distribution {
     const events = this.eventsAt(eta);
     let mass = Math.exp(-events);
     if (y === 0) return mass;
-    if (events * Math.min(1, shape) > SADDLEPOINT_EVENTS || mass === 0) return this.saddlepointCdf(y, eta);
+    if (events * Math.min(1, shape) > SADDLEPOINT_EVENTS || mass < 1e-250) return this.saddlepointCdf(y, eta);
     const x = y / this.scaleAt(eta);
     let sum = mass;
     for (let j = 1, below = 1, left = 1 - mass; left * below > 1e-8; j++) {

@@ -20,6 +20,7 @@ export interface ResponseRequest extends SummaryRequest {
 /** For a held-out observation: its log density, and the distribution function just below it and at it. */
 export const SCORE_WIDTH = 3;
 const MAX_SCORE = 6;
+const MAX_LOGIT_SCALE = 50;
 
 /** A family's parameters in the units of the data. Only Student's t has a `scale` other than 1, and its dispersion comes first. */
 export const inDataUnits = (values: readonly number[] = [], scale = 1): number[] =>
@@ -93,7 +94,7 @@ export class ResponseSummarizer {
     const { centers, scales } = this.mixture;
     let sum = 0;
     for (let k = 0; k < centers.length; k++)
-      sum += this.weights[k] * Math.exp(power * (centers[k] + 0.5 * power * scales[k] ** 2));
+ if (this.weights[k] > 0) sum += this.weights[k] * Math.exp(power * (centers[k] + 0.5 * power * scales[k] ** 2));
     return sum;
   };
 
@@ -101,20 +102,24 @@ export class ResponseSummarizer {
     const { mixture, link, weights } = this;
     if (link !== "logit") {
       this.mean = link === "log" ? this.moment(1) : mixture.mean;
-      this.variance = link === "log" ? Math.max(0, this.moment(2) - this.mean ** 2) : mixture.sd ** 2;
+      const meanSquare = link === "log" ? this.moment(2) : 0;
+ const excess = meanSquare < Infinity ? Math.max(0, meanSquare - this.mean ** 2) : Infinity;
+ this.variance = link === "log" ? excess : mixture.sd ** 2;
       return;
     }
     // The trapezoid rule, with steps short against both the normal and the logistic curve. Each step multiplies the odds.
     let [first, second] = [0, 0];
     const typical = logistic(mixture.mean);
     for (let k = 0; k < weights.length; k++) {
-      const scale = mixture.scales[k];
+      // Past this scale the curve is a step, and only the ratio of the centre to the scale matters.
+      const shrink = Math.min(1, MAX_LOGIT_SCALE / mixture.scales[k]);
+      const scale = shrink * mixture.scales[k];
       const half = Math.ceil(MAX_SCORE * Math.max(1.2, scale / 1.3));
       const step = MAX_SCORE / half;
       const [oddsRatio, decay] = [Math.exp(-step * scale), Math.exp(-step * step)];
       let mass = (weights[k] * step * Math.exp(-0.5 * MAX_SCORE ** 2)) / Math.sqrt(2 * Math.PI);
       let massRatio = Math.exp(step * (MAX_SCORE - 0.5 * step));
-      let odds = Math.exp(Math.min(700, MAX_SCORE * scale - mixture.centers[k]));
+      let odds = Math.exp(Math.min(700, MAX_SCORE * scale - shrink * mixture.centers[k]));
       for (let j = -half; j <= half; j++, odds *= oddsRatio, mass *= massRatio, massRatio *= decay) {
         const deviation = 1 / (1 + odds) - typical;
         first += mass * deviation;
