@@ -1,5 +1,5 @@
 // One binary fit of the size that the command line names, in a process of its own, so that its peak memory is its own.
-import { fit } from "bora-gp";
+import { fit, simulate } from "bora-gp";
 import { mean, range, seeded } from "../../test/support/check.js";
 import { timed } from "../measure.js";
 
@@ -8,19 +8,8 @@ const count = Number(process.argv[2]);
 const { uniform } = seeded(1);
 const column = () => range(count).map(() => Math.sqrt(count) * uniform());
 const [x, y] = [column(), column()];
-const waves = range(40).map(() => [
-  2 * Math.PI * uniform(),
-  0.08 * Math.sqrt(1 / uniform() - 1),
-  2 * Math.PI * uniform(),
-]);
-const chances = x.map((_, i) => {
-  const field = waves.reduce(
-    (sum, [angle, size, phase]) =>
-      sum + Math.cos(size * (Math.cos(angle) * x[i] + Math.sin(angle) * y[i]) + phase),
-    0,
-  );
-  return 1 / (1 + Math.exp(-0.3 * field));
-});
+const [field] = await simulate({ x, y }, { sigma2: 2, phi: 0.08, nu: 1, order: "maxmin" });
+const chances = Array.from(field, (eta) => 1 / (1 + Math.exp(-eta)));
 const value = chances.map((chance) => Number(uniform() < chance));
 
 const [model, seconds] = await timed(() =>

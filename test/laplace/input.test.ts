@@ -97,12 +97,21 @@ test("tiny, repeated and far-fetched inputs give numbers", async () => {
   for (const likelihood of Object.keys(FAMILY_VALUES)) {
     const value = likelihood === "binomial" ? [0, 1, 1, 0] : [1, 4, 2, 9];
     for (const sites of [one, globe]) {
-      const { mean, lower, upper } = await (await fit({ ...sites, value }, { likelihood, nu: 0.5 })).predict(sites);
-      assert.ok(lower[0] <= mean[0] && mean[0] <= upper[0] && upper[0] < 1e6, `${likelihood}: ${[lower[0], mean[0], upper[0]]}`);
+      const { mean, lower, upper } = await (
+        await fit({ ...sites, value }, { likelihood, nu: 0.5 })
+      ).predict(sites);
+      assert.ok(
+        lower[0] <= mean[0] && mean[0] <= upper[0] && upper[0] < 1e6,
+        `${likelihood}: ${[lower[0], mean[0], upper[0]]}`,
+      );
     }
     const { data, options } = catches(likelihood, 40, 3);
     const model = await fit(data, { ...options, ...QUICK });
-    const { mean, upper, warnings } = await model.predict({ x: [0, 0], y: [0, 0], covariates: { depth: [-300, 1e6] } });
+    const { mean, upper, warnings } = await model.predict({
+      x: [0, 0],
+      y: [0, 0],
+      covariates: { depth: [-300, 1e6] },
+    });
     assert.ok(![...mean, ...upper].some(Number.isNaN), `${likelihood}: ${mean}, ${upper}`);
     assert.match(warnings.join(), /depth/);
   }

@@ -94,7 +94,8 @@ export class ResponseSummarizer {
     const { centers, scales } = this.mixture;
     let sum = 0;
     for (let k = 0; k < centers.length; k++)
- if (this.weights[k] > 0) sum += this.weights[k] * Math.exp(power * (centers[k] + 0.5 * power * scales[k] ** 2));
+      if (this.weights[k] > 0)
+        sum += this.weights[k] * Math.exp(power * (centers[k] + 0.5 * power * scales[k] ** 2));
     return sum;
   };
 
@@ -103,8 +104,8 @@ export class ResponseSummarizer {
     if (link !== "logit") {
       this.mean = link === "log" ? this.moment(1) : mixture.mean;
       const meanSquare = link === "log" ? this.moment(2) : 0;
- const excess = meanSquare < Infinity ? Math.max(0, meanSquare - this.mean ** 2) : Infinity;
- this.variance = link === "log" ? excess : mixture.sd ** 2;
+      const excess = meanSquare < Infinity ? Math.max(0, meanSquare - this.mean ** 2) : Infinity;
+      this.variance = link === "log" ? excess : mixture.sd ** 2;
       return;
     }
     // The trapezoid rule, with steps short against both the normal and the logistic curve. Each step multiplies the odds.
