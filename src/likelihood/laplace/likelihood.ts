@@ -12,6 +12,8 @@ import type { LaplaceParameters } from "./space.js";
 
 /** Of the search for the mode, and of the log determinant. A point estimate needs more digits than a quadrature. */
 const TOLERANCES = { posterior: 2e-3, point: 1e-7 };
+/** The error of Lanczos quadrature is about a tenth of its squared residual. */
+const DETERMINANT_SLACK = 10;
 const MAX_PROFILE_ROUNDS = 30;
 const DERIVATIVE_STEP = 1e-4;
 const MIN_CAVITY_SHARE = 1e-12;
@@ -91,7 +93,8 @@ export class LaplaceApproximation {
       await this.weigh(distribution);
       const { coefficients, root } = search;
       const logRatio =
-        system.logPrecision(system.sites) - (await leastSquares.solver.logDeterminant(tolerance));
+        system.logPrecision(system.sites) -
+        (await leastSquares.solver.logDeterminant(DETERMINANT_SLACK * tolerance));
       logLikelihood = search.logJoint + sumOfConstants(data, distribution) + 0.5 * logRatio;
       logLikelihood -= 0.5 * priorPrecision * dot(coefficients, coefficients);
       logLikelihood += await this.heavyTailCorrection(distribution);

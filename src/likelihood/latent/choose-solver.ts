@@ -12,24 +12,21 @@ import type { LatentSystem } from "./system.js";
 export const EXACT_SOLVER = { maxWork: MAX_SMALL_WORK, maxWorkRatio: 3 };
 /** In an order along a line, the incomplete factor of a smooth field is poor. The exact solver then serves up to this many times that work. */
 const ALONG_A_LINE = 5000;
-/** No band of more sites than this, in an order from coarse to fine, is narrow enough to be worth measuring. */
-const MAX_MEASURED_SITES = 20_000;
+/** Sites on a plane give a band at least 2√n wide, so many cases need no measuring. */
+const MIN_WORK_PER_PAIR = 4;
 /** A band has at most this many entries, which take 24 bytes each at the peak. */
 const MAX_BAND_ENTRIES = 6e7;
 const MAX_DETERMINANT_ERROR = 5;
 const SAMPLED_SITES = 64;
 
 export async function solverFor(run: Run, system: LatentSystem): Promise<LatentSolver> {
-  const isAlongLine = !isCoarseToFine(system);
-  if (isAlongLine || system.sites <= MAX_MEASURED_SITES) {
-    const { start } = system.matrix;
-    let forming = 0;
-    for (let row = 0; row < system.rows; row++) forming += (start[row + 1] - start[row]) ** 2;
+  const { start } = system.matrix;
+  let forming = 0;
+  for (let row = 0; row < system.rows; row++) forming += (start[row + 1] - start[row]) ** 2;
+  const maxWork = EXACT_SOLVER.maxWork * (isCoarseToFine(system) ? 1 : ALONG_A_LINE);
+  const limit = Math.max(maxWork, EXACT_SOLVER.maxWorkRatio * forming);
+  if (MIN_WORK_PER_PAIR * system.sites ** 2 < limit) {
     const band = narrowestBand(system);
-    const limit = Math.max(
-      EXACT_SOLVER.maxWork * (isAlongLine ? ALONG_A_LINE : 1),
-      EXACT_SOLVER.maxWorkRatio * forming,
-    );
     if (band.work < limit && band.widths.reduce((a, b) => a + b) < MAX_BAND_ENTRIES)
       return new BandSolver(run, system, band);
   }
