@@ -10,6 +10,8 @@ export interface Calibration {
   maxDistance: number;
   /** No standard deviation is raised above this, which nearly all the held-out errors were within. */
   maxSd: number;
+  /** None is cut below this share of the model's own. */
+  minSdShare: number;
   /** A rough covariance, which cannot overshoot, and the logistic regression that gives the model's weight against it. */
   fallback?: {
     node: PosteriorNode;
@@ -102,8 +104,10 @@ export class Calibrator {
     const { calibration } = this;
     const { coefficients, df } = calibration.spread;
     const sameVariance = Math.sqrt(1 - 2 / df);
-    let logRatio = dot(coefficients, spreadRegressors(calibration, at, this.forSpread));
-    const widening = 2 * Math.log(MAX_EDGE_WIDENING) * ramp(at.farOneSidedness, INTERPOLATING, EXTRAPOLATING);
+    const fitted = dot(coefficients, spreadRegressors(calibration, at, this.forSpread));
+    let logRatio = Math.max(fitted, 2 * Math.log(sameVariance * calibration.minSdShare));
+    const most = Math.min(MAX_EDGE_WIDENING, 1 / calibration.minSdShare);
+    const widening = 2 * Math.log(most) * ramp(at.farOneSidedness, INTERPOLATING, EXTRAPOLATING);
     if (logRatio < 0) logRatio = Math.min(0, logRatio + widening);
     const unchecked = ramp(
       Math.log(at.distance / calibration.maxDistance),

@@ -10,8 +10,8 @@ const REACHABLE = 3;
 export const GEOMETRY_LENGTH = 4;
 
 /**
- * For each set: the length of the way to its nearest member; the one-sidedness of all its members, and of the last third,
- * which are the coarsest; and how many members a path leads to.
+ * For each set: the length of the way to its nearest member; the one-sidedness of its members, counted alike and then
+ * weighted by their distances; and how many members a path leads to.
  */
 export function describeGeometry(
   { m, members, detours, indirect }: NeighborSets,
@@ -19,7 +19,7 @@ export function describeGeometry(
   points: Float64Array,
 ): Float64Array {
   const geometry = new Float64Array((GEOMETRY_LENGTH * members.length) / m);
-  const directions = new Float64Array(3 * m);
+  const [directions, distances, ones] = [3 * m, m, m].map((length) => new Float64Array(length).fill(1));
   for (let i = 0; i * m < members.length; i++) {
     let nearest = Infinity;
     let count = 0;
@@ -32,31 +32,29 @@ export function describeGeometry(
       if (length < nearest) nearest = length;
       for (let axis = 0; axis < 3; axis++)
         directions[3 * count + axis] = (sitePoints[3 * site + axis] - points[3 * i + axis]) / (straight || 1);
-      count++;
+      distances[count++] = straight;
     }
     geometry[GEOMETRY_LENGTH * i + DISTANCE] = nearest;
-    geometry[GEOMETRY_LENGTH * i + ONE_SIDEDNESS] = oneSidedness(directions, 0, count);
-    geometry[GEOMETRY_LENGTH * i + FAR_ONE_SIDEDNESS] = oneSidedness(
-      directions,
-      Math.floor((2 * count) / 3),
-      count,
-    );
+    geometry[GEOMETRY_LENGTH * i + ONE_SIDEDNESS] = oneSidedness(directions, ones, count);
+    geometry[GEOMETRY_LENGTH * i + FAR_ONE_SIDEDNESS] = oneSidedness(directions, distances, count);
     geometry[GEOMETRY_LENGTH * i + REACHABLE] = count;
   }
   return geometry;
 }
 
-/** The length of the mean of some unit vectors: near 0 amid the data, and near 1 beyond their edge. */
-function oneSidedness(directions: Float64Array, start: number, end: number): number {
+/** The length of the weighted mean of some unit vectors: near 0 amid the data, and near 1 beyond their edge. */
+function oneSidedness(directions: Float64Array, weights: Float64Array, count: number): number {
   let x = 0;
   let y = 0;
   let z = 0;
-  for (let at = 3 * start; at < 3 * end; at += 3) {
-    x += directions[at];
-    y += directions[at + 1];
-    z += directions[at + 2];
+  let total = 0;
+  for (let k = 0; k < count; k++) {
+    x += weights[k] * directions[3 * k];
+    y += weights[k] * directions[3 * k + 1];
+    z += weights[k] * directions[3 * k + 2];
+    total += weights[k];
   }
-  return end > start ? Math.sqrt(x * x + y * y + z * z) / (end - start) : 1;
+  return total > 0 ? Math.sqrt(x * x + y * y + z * z) / total : 1;
 }
 
 export interface Situation {

@@ -26,6 +26,9 @@ const REACH_QUANTILE = 0.99;
 /** A calibration is supported when it raises the log likelihood of the checks by this much, prior included. Few checks must show more. */
 const minGain = (checks: number): number => 12 + 1500 / checks;
 
+/** A few stations that happen to agree are no proof of a calm sea between them. */
+const minSdShare = (sites: number): number => Math.min(1, 60 / sites);
+
 export interface CalibrationFit {
   calibration: Calibration;
   isSupported: boolean;
@@ -55,6 +58,7 @@ export async function fitCalibration(
     spacing: quantileOf(distances, 0.5, 0),
     maxDistance: quantileOf(distances, REACH_QUANTILE),
     maxSd: quantileOf(moments.mean.map(Math.abs), REACH_QUANTILE),
+    minSdShare: minSdShare(validation.siteCount),
     spread: { coefficients: new Float64Array(SPREAD_TERMS), df: posterior.nodes[0].df },
   };
   if (!(calibration.spacing > 0)) return undefined;

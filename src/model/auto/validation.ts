@@ -44,6 +44,10 @@ export class Validation {
     return new Validation(run, data, holdouts, { layout, sets, geometry });
   }
 
+  get siteCount(): number {
+    return this.data.referenceSet.size;
+  }
+
   /** The weight of all the checks, and of those with a neighbour that a barrier of the model's strength hides. */
   get weight(): { total: number; nearBarriers: number } {
     const { sets, weights } = this.holdouts;
