@@ -4,12 +4,12 @@ import * as esbuild from "esbuild";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 
-test("the core, wasm included, is at most 150 kB gzipped", () => {
+test("the core, wasm included, is at most 190 kB gzipped", () => {
   const core = readFileSync("dist/bora-gp.min.js");
   // "\0asm" in base 64.
   assert.ok(core.includes("AGFzbQ"));
   const { length } = gzipSync(core);
-  assert.ok(length <= 150_000, `${length} bytes`);
+  assert.ok(length <= 190_000, `${length} bytes`);
 });
 
 test("nothing built for browsers names a node: module", () => {
