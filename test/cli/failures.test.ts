@@ -23,7 +23,7 @@ test("help exits with 0, and wrong use with 2", () => {
   refuse("fit absent.csv", /Cannot read absent.csv: there is no such file/);
   refuse("fit sites.csv --out a.csv", /writes a model.*use map/);
   refuse("fit sites.csv --chains 2", /needs the inference to be mcmc/);
-  refuse("fit sites.csv --depth 5", /--depth.*NetCDF/);
+  refuse("fit sites.csv --depth 5", /no column of depths.*--depth/);
 });
 
 test("outputs are checked before anything is read", () => {

@@ -100,9 +100,12 @@ test("an edge is straight in degrees, so a wall that ends on a parallel leaves n
   assert.equal((await neighbors(at([19, 49], [21, 49.5]), options)).reference, [[], []]);
 });
 
-test("turning a grid and its barriers about the axis, over the antimeridian, changes no prediction", async () => {
+async function checkTurning(method, jitter) {
   const { normal } = seeded(2);
-  const cells = range(400).map((i) => [(i % 20) - 9.5, 60 + Math.floor(i / 20) / 2]);
+  const cells = range(400).map((i) => [
+    (i % 20) - 9.5 + jitter * normal(),
+    60 + Math.floor(i / 20) / 2 + jitter * normal(),
+  ]);
   const value = cells.map(
     ([lon, lat]) => Math.sin(lon / 3) + Math.cos(lat) + Math.sign(lon) + 0.05 * normal(),
   );
@@ -118,14 +121,20 @@ test("turning a grid and its barriers about the axis, over the antimeridian, cha
         [-0.3, 66.9],
       ]),
     );
-    const model = await fit({ ...at(...turned(cells)), value }, { barriers, onBarrier: "drop" });
+    const model = await fit({ ...at(...turned(cells)), value }, { method, barriers, onBarrier: "drop" });
     const { mean, status } = await model.predict(
       at(...turned(cells.map(([lon, lat]) => [lon + 0.5, lat + 0.25]))),
     );
     predictions.push(mean.filter((_, i) => status[i] === "ok"));
   }
-  allNear(predictions[1], predictions[0], 1e-6);
-});
+  allNear(predictions[1], predictions[0], method === "paper" ? 1e-6 : 0.005);
+}
+
+test("turning a grid and its barriers about the axis, over the antimeridian, changes no prediction", () =>
+  checkTurning("paper", 0));
+
+// On an exact grid the maxmin order has ties, which this method breaks by position. The tolerance is a tenth of the noise.
+test("nor does turning scattered sites under the automatic method", () => checkTurning("auto", 0.05));
 
 test("impossible degrees suggest the mistake", async () => {
   await refusal(

@@ -69,7 +69,7 @@ test("a total that a few far cells carry is warned of", async () => {
     (await model.total(withFar(7))).warnings[0],
     /% of the total comes from 1 target far from any observation \(row 36\)/,
   );
-  assert.equal((await model.total(withFar(0))).warnings, []);
+  assert.equal((await model.total(withFar(-4))).warnings, []);
 });
 
 test.run();

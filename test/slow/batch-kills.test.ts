@@ -1,6 +1,6 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { days, pairsOf, Project, stopAll, until } from "./project.js";
+import { days, pairsOf, Project, stopAll, until } from "../batch/project.js";
 
 const IDS = ["d0", "d1", "d2"];
 

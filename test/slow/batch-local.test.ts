@@ -3,7 +3,7 @@ import { cpSync, statSync, utimesSync } from "node:fs";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { line, range, scatter } from "../support/check.js";
-import { csvOf, days, job, pairsOf, Project, stopAll } from "./project.js";
+import { csvOf, days, job, pairsOf, Project, stopAll } from "../batch/project.js";
 
 test.after.each(stopAll);
 

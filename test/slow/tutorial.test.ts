@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { columns, follow, path, read } from "./pages.js";
+import { columns, follow, path, read } from "../cli/pages.js";
 
 test("the tutorial runs, and what it says of its results is true", () => {
   const printed = follow("docs/tutorial.md");

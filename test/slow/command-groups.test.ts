@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { fit, load } from "../../src/index.js";
-import { asCells, csvOf, field, TARGETS, WALL, workspace } from "./support.js";
+import { asCells, csvOf, field, TARGETS, WALL, workspace } from "../cli/support.js";
 
 const { path, write, read, run, succeed, columns, json } = workspace();
 const DAYS = { "2020/01": field(40, 1), "../up": field(40, 2) };

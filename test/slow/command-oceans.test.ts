@@ -5,7 +5,7 @@ import * as assert from "uvu/assert";
 import { LEVITUS, tool, withTools } from "../io/support.js";
 import { mean, near, within } from "../support/check.js";
 import { dataCsv, dataJson, dataPath, withData } from "../support/data.js";
-import { csvOf, workspace } from "./support.js";
+import { csvOf, workspace } from "../cli/support.js";
 
 const { path, write, succeed, columns } = workspace();
 const rmspe = (found: number[], wanted: number[]) =>

@@ -3,7 +3,7 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { tool, transformed, withTools } from "../io/support.js";
 import { allNear, box } from "../support/check.js";
-import { csvOf, OBSERVED, TARGETS, workspace } from "./support.js";
+import { csvOf, OBSERVED, TARGETS, workspace } from "../cli/support.js";
 
 const { path, write, succeed, refuse, columns } = workspace();
 const withGdal = withTools(test, "gdaltransform", "ogr2ogr", "gdalinfo");
