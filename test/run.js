@@ -37,7 +37,7 @@ function score({ code, output }) {
   return { passed, skipped, failed: Math.max(total - passed, finished ? 0 : 1) };
 }
 
-const files = (process.argv.length > 2 ? process.argv.slice(2) : ["test"]).flatMap(find);
+const files = [...new Set((process.argv.length > 2 ? process.argv.slice(2) : ["test"]).flatMap(find))];
 const sum = { passed: 0, failed: files.length ? 0 : 1, skipped: 0 };
 
 async function work() {

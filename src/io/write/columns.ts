@@ -67,10 +67,8 @@ export function siteColumns(sites: Sites): Columns {
 }
 
 /** The leading columns, then mean, sd, lower, upper and status, then any further results. */
-export function columnsFor(
-  { sites, predictions, leading, trailing = [] }: PredictionRows,
-  options: EncodeOptions,
-): Columns {
+export function columnsFor(rows: PredictionRows, options: EncodeOptions): Columns {
+  const { sites, predictions, leading, trailing = [] } = rows;
   const names = resultNames(options);
   const results: Columns[number][] = resultsOf(predictions, options).map((cells, i) => ({
     name: names[i],
