@@ -1,5 +1,5 @@
 // What a batch reports: each failure as it happens, and the counts at the end.
-import { counted } from "../../errors.js";
+import { counted, withCommas } from "../../errors.js";
 import { reason } from "../../io/messages.js";
 import { showProgress, printMessage } from "../terminal.js";
 import type { Job, JobOutcome } from "./job.js";
@@ -74,7 +74,7 @@ export class Ledger {
     const { done, skipped, failed, seconds } = this.summary;
     const parts = Object.entries({ done, skipped, failed: failed.length, unfinished: this.left })
       .filter(([what, count]) => count > 0 || what === "done")
-      .map(([what, count]) => `${count.toLocaleString("en-US")} ${what}`);
+      .map(([what, count]) => `${withCommas(count)} ${what}`);
     const warnings = this.warned > 0 ? ` Warnings are in the .json of ${counted(this.warned, "job")}.` : "";
     return `${counted(this.total, "job")} in ${seconds.total.toFixed(1)} s: ${parts.join(", ")}.${warnings}`;
   }

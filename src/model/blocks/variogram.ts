@@ -1,5 +1,5 @@
 // The variogram of the least-squares residuals, and the paper's priors from it.
-import { counted, InputError, optionName } from "../../errors.js";
+import { counted, InputError, optionName, withCommas } from "../../errors.js";
 import { boxOf, diagonal } from "../../geometry/boxes.js";
 import { embedAll, pickPoints } from "../../geometry/surface.js";
 import { Run } from "../../kernels/run.js";
@@ -72,7 +72,7 @@ async function fitVariogram(
     await table.correlations(nu, fitted.phi, distance),
     (one) => fitted.tau2 + fitted.sigma2 * (1 - one),
   );
-  const samplingWarning = `The variogram uses a fixed random sample of ${MAX_VARIOGRAM_SITES.toLocaleString("en-US")} of the ${counted(all.length, "observation")}.`;
+  const samplingWarning = `The variogram uses a fixed random sample of ${withCommas(MAX_VARIOGRAM_SITES)} of the ${counted(all.length, "observation")}.`;
   return {
     ...empirical,
     fitted: { ...fitted, nu: FAMILY_SPECS[family].hasSmoothness ? nu : null },

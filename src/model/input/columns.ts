@@ -1,6 +1,6 @@
 // The caller's columns, checked and copied. No other code sees the originals, so none can change them.
 import { isObject } from "../../checks.js";
-import { counted, InputError, nameRows, optionName, type Origin } from "../../errors.js";
+import { counted, InputError, nameRows, optionName, type Origin, withCommas } from "../../errors.js";
 import { MAX_COORDINATE } from "../../geometry/shapes.js";
 import type { Surface } from "../../geometry/surface.js";
 import type { Column, Sites } from "../types.js";
@@ -27,9 +27,7 @@ export function checkLength(column: unknown, name: string, length?: number): voi
   const found = typeof column === "object" ? (column as ArrayLike<unknown> | null)?.length : undefined;
   if (typeof found !== "number") throw new InputError(`"${name}" must be an array or a typed array.`);
   if (length !== undefined && found !== length) {
-    throw new InputError(
-      `"${name}" has ${counted(found, "row")}, and the sites have ${length.toLocaleString("en-US")}.`,
-    );
+    throw new InputError(`"${name}" has ${counted(found, "row")}, and the sites have ${withCommas(length)}.`);
   }
 }
 

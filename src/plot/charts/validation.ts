@@ -1,4 +1,5 @@
 // Charts of held-out predictions: observed against predicted, calibration, and error by distance to the data.
+import { withCommas } from "../../errors.js";
 import type { DetailedCrossValidation, ScoredPredictions } from "../../model/validation/types.js";
 import { INK } from "../color/schemes.js";
 import { MODEL_NAMES, withUnit, type Units } from "../text/labels.js";
@@ -182,7 +183,7 @@ async function distanceChart(
       series.length > 1 ? lineKey(Plot, series) : undefined,
     ],
   }));
-  const counts = classes.map(({ count }) => count.toLocaleString("en-US")).join(", ");
+  const counts = classes.map(({ count }) => withCommas(count)).join(", ");
   return {
     svg,
     caption: `The error by the length of the path to the nearest observation that the fit kept. The classes have ${counts} observations.`,

@@ -1,5 +1,5 @@
 // The report's maps, with their captions.
-import { counted } from "../../errors.js";
+import { counted, withCommas } from "../../errors.js";
 import { drawMap, type MapLayer } from "../map/draw.js";
 import { countFinite, type MappedResults, ResultMaps } from "../map/result-maps.js";
 import { svgOf } from "../map/svg.js";
@@ -71,7 +71,7 @@ export function barrierEffectSection({ predictions }: MappedResults, maps: Resul
         maps,
         difference,
         `Red is higher with the barriers, and blue lower. The largest difference is ${formatNumber(largest)}. ` +
-          `It exceeds the prediction's standard deviation at ${beyondSd.toLocaleString("en-US")} of ${counted(countFinite(sizes), "target")}.`,
+          `It exceeds the prediction's standard deviation at ${withCommas(beyondSd)} of ${counted(countFinite(sizes), "target")}.`,
       ),
       mapFigure(maps, open, "The same method, fitted again with no barriers."),
     ]),
