@@ -110,3 +110,21 @@ export function measureEffective(
     setF64(out, pair, Math.sqrt(abs(squared) + lifted));
   }
 }
+
+/** The square of the difference between the times of each pair. */
+export function measureLags(endpoints: usize, count: i32, pointTimes: usize, out: usize): void {
+  for (let pair = 0; pair < count; pair++) {
+    const a = getI32(endpoints, 2 * pair);
+    const lag = a < 0 ? 0 : getF64(pointTimes, a) - getF64(pointTimes, getI32(endpoints, 2 * pair + 1));
+    setF64(out, pair, lag * lag);
+  }
+}
+
+/** Distances in space and time, from those in space and the squared lags. `count` is even. */
+export function addLags(distances: usize, lags: usize, speed: f64, count: i32, out: usize): void {
+  for (let at: usize = 0, end = (<usize>count) << 3; at < end; at += 16) {
+    const distance = v128.load(distances + at);
+    const inTime = times(speed * speed, v128.load(lags + at));
+    v128.store(out + at, f64x2.sqrt(f64x2.add(f64x2.mul(distance, distance), inTime)));
+  }
+}

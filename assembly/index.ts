@@ -7,7 +7,9 @@ export { correlate, mixCorrelations, TABLE_LENGTH } from "./correlate";
 export { tabulate, FAMILY_GAUSSIAN, FAMILY_MATERN, FAMILY_SPHERICAL, SERIES_LENGTH } from "./tabulate";
 export { indexPairs, listPairs, MAX_TILE_PAIRS, PAIR_HASH_BYTES } from "./pairs";
 export {
+  addLags,
   measureEffective,
+  measureLags,
   measureStraight,
   HIDDEN_BRANCH,
   HIDDEN_DETOUR,

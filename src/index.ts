@@ -45,6 +45,7 @@ export type {
   Sites,
   Status,
   Targets,
+  Time,
   Total,
   TotalOptions,
   Variogram,

@@ -20,6 +20,8 @@ export interface Pairs {
   values: Float64Array;
   /** Present when distance depends on the parameters. Hidden neighbours are numbered after the points. */
   geometry: PairGeometry | undefined;
+  /** In space and time: the square of the time between each pair. */
+  lags?: Float64Array;
 }
 
 export type PairGeometry = Record<"points" | "hidden" | "distances" | "measuredAt", Float64Array>;
@@ -30,12 +32,12 @@ export const MEASURE_LENGTH = 1 + ISOTROPIC.length;
 /** Stands for an infinite detour, so that a strength of 0 can still cancel it. Its square is finite. */
 const NO_PATH = 1e140;
 
-/** The sets with each hidden member renumbered as a new point, and those points' records (see assembly/distances.ts). */
+/** The sets with each hidden member renumbered as a new point, and those points' sites and records (see assembly/distances.ts). */
 export function hiddenNeighbors(
   { m, members, detours }: Pick<NeighborSets, "m" | "members" | "detours">,
   points: Float64Array,
   ownerOf: (set: number) => number,
-): { members: Int32Array; records: Float64Array } | undefined {
+): { members: Int32Array; records: Float64Array; sites: number[] } | undefined {
   if (!detours) return undefined;
   const { lengths, weighted, branches } = detours;
   const hidden: number[] = [];
@@ -55,19 +57,28 @@ export function hiddenNeighbors(
     records[record + HIDDEN_BRANCH] = branches[at];
     renumbered[at] = points.length / 3 + k;
   }
-  return { members: renumbered, records };
+  return { members: renumbered, records, sites: hidden.map((at) => members[at]) };
 }
 
 /** Writes the correlation of each of a tile's pairs to `out`. `spare` has room for as many numbers. */
 export function fillTile(
   kernels: Kernels,
-  { start, values, geometry }: Pairs,
+  { start, values, geometry, lags }: Pairs,
   tile: number,
   covariance: Covariance,
   out: Address,
   spare: Address,
 ): void {
-  const { table, phi, longTable, longShare = 0, longPhi = 0 } = covariance;
+  const {
+    table,
+    phi,
+    longTable,
+    longShare = 0,
+    longPhi = 0,
+    speed = 0,
+    lastingShare = 0,
+    lastingPhi = 0,
+  } = covariance;
   const count = start[tile + 1] - start[tile];
   const distances = addressOf(geometry?.distances ?? values, start[tile]);
   const measure = [covariance.barrierStrength ?? 1, ...(covariance.metric ?? ISOTROPIC)];
@@ -90,8 +101,13 @@ export function fillTile(
       out: distances,
     });
   }
-  kernels.correlate({ table: addressOf(table), phi, distances, count, out });
-  if (!longTable) return;
-  kernels.correlate({ table: addressOf(longTable), phi: longPhi, distances, count, out: spare });
-  kernels.mixCorrelations({ correlations: out, others: spare, share: longShare, count });
+  const mix = (other: Float64Array, decay: number, from: Address, share: number): void => {
+    kernels.correlate({ table: addressOf(other), phi: decay, distances: from, count, out: spare });
+    kernels.mixCorrelations({ correlations: out, others: spare, share, count });
+  };
+  if (lags) kernels.addLags({ distances, lags: addressOf(lags, start[tile]), speed, count, out: spare });
+  const apart = lags ? spare : distances;
+  kernels.correlate({ table: addressOf(table), phi, distances: apart, count, out });
+  if (longTable) mix(longTable, longPhi, apart, longShare);
+  if (lastingShare) mix(table, lastingPhi, distances, lastingShare);
 }

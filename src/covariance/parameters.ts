@@ -17,6 +17,11 @@ export interface CovarianceParameters {
   metric?: Metric;
   /** What a detour round barriers is multiplied by. Default: 1. */
   barrierStrength?: number;
+  /** In space and time: the distance that a unit of time counts as. */
+  speed?: number;
+  /** The share of sigma2 that is the same at all times, and that part's decay. */
+  lastingShare?: number;
+  lastingPhi?: number;
 }
 
 /** Parameters with the correlation tables that they need, in the arena: all that a thread needs to fill a tile. */
@@ -25,7 +30,18 @@ export interface Covariance extends CovarianceParameters {
   longTable?: Float64Array;
 }
 
-const DEFAULTS = { nu: 0.5, phi: 0, alpha: 0, errorScale: 0, longShare: 0, longPhi: 0, barrierStrength: 1 };
+const DEFAULTS = {
+  nu: 0.5,
+  phi: 0,
+  alpha: 0,
+  errorScale: 0,
+  longShare: 0,
+  longPhi: 0,
+  barrierStrength: 1,
+  speed: 0,
+  lastingShare: 0,
+  lastingPhi: 0,
+};
 const SCALARS = Object.keys(DEFAULTS) as (keyof typeof DEFAULTS)[];
 export const PACKED_LENGTH = SCALARS.length + ISOTROPIC.length;
 

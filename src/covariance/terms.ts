@@ -62,7 +62,7 @@ export const FREE_SILL: CovarianceTerm = {
 
 /** At the centre of its prior, the long part's decay is about this many times less than the short part's. */
 const TYPICAL_SCALE_RATIO = 15;
-const logistic = (x: number): number => 1 / (1 + Math.exp(-x));
+export const logistic = (x: number): number => 1 / (1 + Math.exp(-x));
 
 /**
  * A second, exponential part with a longer range. Its coordinates are the logits of its share, and of the place of its

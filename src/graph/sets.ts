@@ -11,6 +11,16 @@ export interface NeighborSets {
   indirect: Map<number, IndirectSet>;
   /** For sets that were chosen by path, unless every member is in sight. */
   detours?: Detours;
+  /** For sets in space and time. */
+  timing?: Timing;
+}
+
+export interface Timing {
+  /** The time of each site, and of the point that each set belongs to. */
+  siteTimes: Float64Array;
+  ownTimes: Float64Array;
+  /** The distance that a unit of time counted as when the members were chosen. */
+  speed: number;
 }
 
 /** What the covariance needs to know of the way to each member of some sets. Each array runs along `members`. */
@@ -90,6 +100,10 @@ export function joinSets(parts: NeighborSets[]): NeighborSets {
     m: parts[0].m,
     members: join<Int32Array>(new Int32Array(length), ({ members }) => members),
     indirect: new Map(),
+    timing: parts[0].timing && {
+      ...parts[0].timing,
+      ownTimes: Float64Array.from(parts.flatMap(({ timing }) => Array.from(timing?.ownTimes ?? []))),
+    },
   };
   if (parts.every(({ detours }) => !detours)) return joined;
   const detours = {

@@ -29,15 +29,15 @@ export interface ResponsePosterior extends WeightedNodes {
 
 export type CorrelationParameters = Omit<CovarianceParameters, "alpha" | "errorScale">;
 
+/** Those of a node or a draw, and nothing else. */
+function correlationParameters(at: CorrelationParameters): CorrelationParameters {
+  const { nu, phi, longShare, longPhi, metric, barrierStrength, speed, lastingShare, lastingPhi } = at;
+  return { nu, phi, longShare, longPhi, metric, barrierStrength, speed, lastingShare, lastingPhi };
+}
+
 /** Equal for parameters that give the same correlations. */
-export const correlationKey = ({
-  nu,
-  phi,
-  longShare,
-  longPhi,
-  metric,
-  barrierStrength,
-}: CorrelationParameters): string => [nu, phi, longShare, longPhi, metric, barrierStrength].join();
+export const correlationKey = (at: CorrelationParameters): string =>
+  Object.values(correlationParameters(at)).join();
 
 /** One draw of every parameter. */
 export interface ParameterDraw extends CorrelationParameters {
@@ -63,9 +63,9 @@ export const LATENT_NUGGET = 1e-10;
 
 /** Draws sigma2 and the coefficients at a node. */
 export function drawAt(node: PosteriorNode, random: Random): ParameterDraw {
-  const { nu, phi, longShare, longPhi, metric, barrierStrength, alpha, sill, df, root } = node;
+  const { alpha, sill, df, root } = node;
   const sigma2 = df === Infinity ? sill : (sill * df) / 2 / random.gamma(df / 2);
   const noise = solveUpper(root, random.normals(node.coefficients.length));
   const coefficients = node.coefficients.map((value, j) => value + Math.sqrt(sigma2) * noise[j]);
-  return { nu, phi, longShare, longPhi, metric, barrierStrength, sigma2, tau2: sigma2 * alpha, coefficients };
+  return { ...correlationParameters(node), sigma2, tau2: sigma2 * alpha, coefficients };
 }

@@ -1,12 +1,13 @@
 // What callers pass in and get back.
 import type { GeoJSON } from "geojson";
+import type { Time } from "../geometry/dates.js";
 import type { Ordering } from "../graph/order.js";
 import type { Estimate } from "../numerics/mixture.js";
 import type { Family } from "../covariance/families.js";
 import type { ResponseFamilyName } from "../likelihood/families/index.js";
 import type { Transform } from "../predict/transform.js";
 
-export type { Estimate, Family, Ordering };
+export type { Estimate, Family, Ordering, Time };
 
 /** Numbers, one to a row. `null`, `undefined` and `NaN` are missing. */
 export type Column = ArrayLike<number | null | undefined>;
@@ -18,6 +19,8 @@ export type Covariates = Readonly<Record<string, Column | ArrayLike<string | nul
 export type Sites = ({ x: Column; y: Column } | { lon: Column; lat: Column }) & {
   /** Each row's line in the file that it came from. Messages then name lines, not rows counted from 0. */
   lines?: ArrayLike<number>;
+  /** Each row's time, or one for all. It is read only for a fit with `spaceTime`, and by that fit's model. */
+  time?: Time | ArrayLike<Time | null | undefined>;
 };
 
 export type Targets = Sites & { covariates?: Covariates };
@@ -111,11 +114,20 @@ export interface Fixed {
   tau2?: number;
   alpha?: number;
   phi?: number;
+  /** With `spaceTime`; as in `ModelParameters`. */
+  timeRange?: number;
+  lastingShare?: number;
+  lastingRange?: number;
 }
 
 export interface FitOptions extends GraphOptions {
   /** Default: "auto"; or "paper" when an option of the graph, the covariance, the priors or the inference is given. */
   method?: "auto" | "paper";
+  /**
+   * Fit in space and time, by the observations' `time`. A barrier with the property `start` or `end` then holds only
+   * from the one to the other. It selects the method "auto".
+   */
+  spaceTime?: boolean;
   /**
    * Method "auto": what a detour round barriers is multiplied by. 0 ignores them, and 1 measures the shortest path.
    * Predictions average over a list, with weights from held-out data. Default: "auto", which learns the list too.
@@ -178,6 +190,11 @@ export interface ModelParameters {
   /** With a second scale: its share of sigma2, and its range. phi, nu and `range` are then those of the short scale. */
   longShare?: Estimate;
   longRange?: Estimate;
+  /** In space and time: the lag at which the part that changes has a correlation near 0.13. For dates it is in days. */
+  timeRange?: Estimate;
+  /** The share of sigma2 that is the same at all times, and its range. A second scale's share is of the rest. */
+  lastingShare?: Estimate;
+  lastingRange?: Estimate;
   /** With anisotropy: the longest range over the shortest, and its direction in degrees anticlockwise from x or east. */
   anisotropyRatio?: Estimate;
   anisotropyAngle?: Estimate;
@@ -230,6 +247,8 @@ export interface Settings {
   chosen?: string[];
   /** Left out for the Gaussian. */
   likelihood?: ResponseFamilyName;
+  /** In space and time: the span of the observations, and how many distinct times they have. Dates are days since 1970. */
+  time?: { kind: "date" | "number"; first: number; last: number; count: number };
 }
 
 /**
@@ -301,6 +320,8 @@ export interface Total extends Estimate {
   count: number;
   /** The sum in each joint draw. */
   draws: Float64Array;
+  /** In space and time: the sum at each time of the targets, earliest first, from the same draws. Dates are days since 1970. */
+  series?: (Omit<Total, "series" | "warnings"> & { time: number })[];
   warnings: string[];
 }
 

@@ -3,7 +3,7 @@
 // depend on the threads.
 import { hiddenNeighbors, MEASURE_LENGTH, type Pairs } from "../covariance/pairs.js";
 import { counted } from "../errors.js";
-import type { NeighborSets } from "../graph/sets.js";
+import type { NeighborSets, Timing } from "../graph/sets.js";
 import { addressOf, type Address } from "../kernels/address.js";
 import { MAX_TILE_PAIRS, PAIR_HASH_BYTES } from "../kernels/generated/constants.js";
 import type { Run } from "../kernels/run.js";
@@ -99,14 +99,26 @@ export const indexTask: Task<IndexJob & { sets: Int32Array; owners: Owners; scra
   },
 };
 
+interface MeasureJob extends IndexJob, Pick<Pairs, "values" | "lags"> {
+  points?: Float64Array;
+  times?: Float64Array;
+}
+
 /** Writes the endpoints of the pairs to `values`, and given `points`, replaces them by straight distances. */
-export const measureTask: Task<IndexJob & { points?: Float64Array; values: Float64Array }> = {
+export const measureTask: Task<MeasureJob> = {
   name: "measure",
   start: (job, kernels) => (tile) => {
-    const { pairStart, points, values } = job;
+    const { pairStart, points, values, times, lags } = job;
     const endpoints = addressOf(values, pairStart[tile]);
     kernels.listPairs({ ...tileArguments(job, tile), endpoints });
     const count = pairStart[tile + 1] - pairStart[tile];
+    if (times && lags)
+      kernels.measureLags({
+        endpoints,
+        count,
+        pointTimes: addressOf(times),
+        out: addressOf(lags, pairStart[tile]),
+      });
     if (points) kernels.measureStraight({ endpoints, count, points: addressOf(points), out: endpoints });
   },
 };
@@ -120,7 +132,7 @@ export interface LayoutOptions {
 /** A layout in the arena, for sets whose members and owners are numbers in `points`. */
 export async function buildLayout(
   run: Run,
-  sets: Pick<NeighborSets, "m" | "members" | "detours">,
+  sets: Pick<NeighborSets, "m" | "members" | "detours" | "timing">,
   points: Float64Array,
   { owners = 0, anisotropic = false }: LayoutOptions = {},
 ): Promise<Layout> {
@@ -159,25 +171,48 @@ export async function buildLayout(
           measuredAt: run.zeros(MEASURE_LENGTH * chunks),
         }
       : undefined;
+  const lags = sets.timing && run.allocate(Float64Array, values.length);
   await run.scope((scope) =>
     scope.parallel(
       measureTask,
-      { ...job, points: geometry ? undefined : scope.share(points), values },
+      {
+        ...job,
+        points: geometry ? undefined : scope.share(points),
+        times: sets.timing && timesOfPoints(scope, sets.timing, owners, points.length / 3, hidden?.sites),
+        values,
+        lags,
+      },
       workload,
     ),
   );
   for (let tile = 0; hidden && tile < chunks; tile++) interleave(job, tile, sets.members, owners);
-  return { count, m, members, index, pairs: { start: pairStart, values, geometry } };
+  return { count, m, members, index, pairs: { start: pairStart, values, geometry, lags } };
+}
+
+/** In the arena: the time of each of `count` points, and then of each hidden neighbour. */
+function timesOfPoints(
+  run: Run,
+  { siteTimes, ownTimes }: Timing,
+  owners: Owners,
+  count: number,
+  hidden: number[] = [],
+): Float64Array {
+  const times = run.allocate(Float64Array, count + hidden.length);
+  times.set(siteTimes);
+  if (typeof owners === "number") times.set(ownTimes, owners);
+  hidden.forEach((site, k) => (times[count + k] = siteTimes[site]));
+  return times;
 }
 
 /** The layout with each array passed through `copy`: into the arena, or out of it to be kept. */
 export function copyLayout(
-  { count, m, members, index, pairs: { start, values, geometry } }: Layout,
+  { count, m, members, index, pairs: { start, values, geometry, lags } }: Layout,
   copy: <T extends Int32Array | Uint16Array | Float64Array>(array: T) => T,
 ): Layout {
   const pairs = {
     start: copy(start),
     values: copy(values),
+    lags: lags && copy(lags),
     geometry: geometry && {
       points: copy(geometry.points),
       hidden: copy(geometry.hidden),

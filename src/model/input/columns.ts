@@ -1,15 +1,18 @@
 // The caller's columns, checked and copied. No other code sees the originals, so none can change them.
 import { isObject } from "../../checks.js";
 import { counted, InputError, nameRows, optionName, type Origin, withCommas } from "../../errors.js";
+import type { TimeKind } from "../../geometry/dates.js";
 import { MAX_COORDINATE } from "../../geometry/shapes.js";
 import type { Surface } from "../../geometry/surface.js";
 import type { Column, Sites } from "../types.js";
+import { readTimes, type Times } from "./times.js";
 
 /** Coordinates with NaN where one is missing. */
 export interface Coordinates {
   surface: Surface;
   x: Float64Array;
   y: Float64Array;
+  times?: Times;
   lines?: ArrayLike<number>;
 }
 
@@ -18,6 +21,7 @@ export interface Selection extends Origin {
   surface: Surface;
   x: Float64Array;
   y: Float64Array;
+  times?: Times;
   rows: Int32Array;
   /** How many rows the caller gave. */
   rowCount: number;
@@ -65,7 +69,8 @@ function refuseMisplacedKeys({ barriers, domain, covariate }: Record<string, unk
   if (covariate !== undefined) throw new InputError("The sites have a key covariate. Was covariates meant?");
 }
 
-export function readCoordinates(sites: Sites): Coordinates {
+/** Times are read only on request: of a given kind, or with `true` of either. */
+export function readCoordinates(sites: Sites, timeKind?: TimeKind | boolean): Coordinates {
   const { x, y, lon, lat, lines } = (sites ?? {}) as Partial<Record<"x" | "y" | "lon" | "lat", Column>> &
     Sites;
   refuseMisplacedKeys(sites ?? {});
@@ -94,12 +99,20 @@ export function readCoordinates(sites: Sites): Coordinates {
     refuse(second, 90, `Are the longitude and latitude columns swapped? ${projected}`);
     refuse(first, 720, projected);
   }
-  return { surface: planar ? "plane" : "sphere", x: first, y: second, lines };
+  const times = timeKind
+    ? readTimes(sites, first.length, timeKind === true ? undefined : timeKind)
+    : undefined;
+  return { surface: planar ? "plane" : "sphere", x: first, y: second, times, lines };
 }
 
 /** Reads the coordinates of sites that must be of the same kind, planar or geographic, as some others. */
-export function readCoordinatesOn(surface: Surface, sites: Sites, what: string): Coordinates {
-  const coordinates = readCoordinates(sites);
+export function readCoordinatesOn(
+  surface: Surface,
+  sites: Sites,
+  what: string,
+  timeKind?: TimeKind,
+): Coordinates {
+  const coordinates = readCoordinates(sites, timeKind);
   if (coordinates.surface === surface) return coordinates;
   throw new InputError(
     `The ${what} need ${surface === "plane" ? "x and y" : "lon and lat"}, like the other sites.`,
@@ -108,11 +121,11 @@ export function readCoordinatesOn(surface: Surface, sites: Sites, what: string):
 
 /** The rows where the coordinates and all the other columns are present, and those where they are not. */
 export function select(
-  { surface, x, y, lines }: Coordinates,
+  { surface, x, y, times, lines }: Coordinates,
   others: Float64Array[] = [],
 ): Selection & { missing: number[] } {
   const absent = new Uint8Array(x.length);
-  for (const column of [x, y, ...others])
+  for (const column of [x, y, ...(times ? [times.values] : []), ...others])
     for (let row = 0; row < x.length; row++) if (Number.isNaN(column[row])) absent[row] = 1;
   const missing: number[] = [];
   const all = new Int32Array(x.length);
@@ -122,7 +135,16 @@ export function select(
   }
   const rows = all.subarray(0, x.length - missing.length);
   const [keptX, keptY] = missing.length > 0 ? [pick(x, rows), pick(y, rows)] : [x, y];
-  return { surface, x: keptX, y: keptY, rows, rowCount: x.length, lines, missing };
+  return {
+    surface,
+    x: keptX,
+    y: keptY,
+    times: pickTimes(times, rows),
+    rows,
+    rowCount: x.length,
+    lines,
+    missing,
+  };
 }
 
 export function pick(values: Float64Array, rows: Int32Array): Float64Array {
@@ -130,6 +152,9 @@ export function pick(values: Float64Array, rows: Int32Array): Float64Array {
   for (let i = 0; i < rows.length; i++) picked[i] = values[rows[i]];
   return picked;
 }
+
+export const pickTimes = (times: Times | undefined, rows: Int32Array): Times | undefined =>
+  times && { kind: times.kind, values: pick(times.values, rows) };
 
 export function missingWarnings(
   { missing, lines }: { missing: number[]; lines?: ArrayLike<number> },

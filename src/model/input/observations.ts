@@ -43,10 +43,10 @@ export type NamedRegression = Regression & {
 
 export function readObservations(
   observations: Observations,
-  options: Pick<FitOptions, "errorSd" | "transform" | "likelihood" | "offset" | "trials"> = {},
+  options: Pick<FitOptions, "errorSd" | "transform" | "likelihood" | "offset" | "trials" | "spaceTime"> = {},
 ): Sample {
   const { errorSd, transform, offset } = options;
-  const coordinates = readCoordinates(observations);
+  const coordinates = readCoordinates(observations, options.spaceTime);
   const valueName = observations.valueName ?? "value";
   const values = readNumbers(observations.value, valueName, coordinates);
   const covariates = readCovariates(observations.covariates, coordinates);
@@ -57,6 +57,7 @@ export function readObservations(
   const columns = [
     { name: valueName, values },
     ...covariates,
+    ...(coordinates.times ? [{ name: "time", values: coordinates.times.values }] : []),
     ...(sds ? [{ name: "errorSd", values: sds }] : []),
     ...(offsets ? [{ name: "offset", values: offsets }] : []),
     ...(trials ? [{ name: "trials", values: trials }] : []),
@@ -85,6 +86,7 @@ export function readObservations(
 
   const parts = [
     "coordinate",
+    ...(coordinates.times ? ["time"] : []),
     "value",
     ...(covariates.length > 0 ? ["covariate"] : []),
     ...(sds ? ["error sd"] : []),

@@ -1,6 +1,7 @@
 // Some of the rows of a table of observations.
 import { rowNumbers } from "../../errors.js";
 import type { Observations } from "../types.js";
+import { isOneTime } from "./times.js";
 
 /** Messages about the subset still name the lines or rows of the original table. */
 export function subsetOf(observations: Observations, rows: readonly number[]): Observations {
@@ -11,11 +12,12 @@ export function subsetOf(observations: Observations, rows: readonly number[]): O
         column && names.includes(name) ? [[name, take(column)]] : [],
       ),
     );
-  const { covariates = {}, lines, valueName } = observations;
+  const { covariates = {}, lines, valueName, time } = observations;
   return {
     ...each(observations, ["x", "y", "lon", "lat", "value"]),
     covariates: each(covariates, Object.keys(covariates)),
     lines: lines ? take(lines) : rowNumbers(rows),
     valueName,
+    time: time == null || isOneTime(time) ? time : take(time as ArrayLike<unknown>),
   } as Observations;
 }

@@ -1,6 +1,6 @@
 // The choice of method, and the options by which the automatic method's own choices can be made for it.
 import * as kinds from "./kinds.js";
-import { FOR_FITTING, type FormField, type OptionTable } from "./spec.js";
+import { FIT_FUNCTIONS, FOR_FITTING, type FormField, type OptionTable } from "./spec.js";
 
 const MODEL = { ...FOR_FITTING, group: "Model" } as const;
 const MAX_STRENGTH = 1000;
@@ -40,6 +40,7 @@ export const AUTO_METHOD_OPTIONS = {
     help: "the method (default: auto, or paper when a graph, covariance, prior or inference option is given)",
     field: { label: "Method", choices: { auto: "Automatic", paper: "The paper's" }, wide: true },
   },
+  spaceTime: { functions: FIT_FUNCTIONS, kind: kinds.toggle },
   barrierStrength: {
     ...MODEL,
     kind: kinds.orAuto(strengths),

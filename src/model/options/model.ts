@@ -76,8 +76,11 @@ export const MODEL_OPTIONS = {
       tau2: kinds.notNegative,
       alpha: kinds.notNegative,
       phi: kinds.positive,
+      timeRange: kinds.positive,
+      lastingShare: kinds.numeric("a number from 0 to below 1", (value) => value >= 0 && value < 1),
+      lastingRange: kinds.positive,
     }),
-    help: "hold sigma2, tau2, alpha or phi fixed",
+    help: "hold sigma2, tau2, alpha or phi fixed; in time, also timeRange, lastingShare or lastingRange",
     impliesPaper: true,
   },
   model: {
