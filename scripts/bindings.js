@@ -78,10 +78,10 @@ function declareMethod({ name, parameters, result, documentation }) {
   return `${documentation}${name}(${inputs}): ${result};\n`;
 }
 
-function wrapKernel({ name, parameters, result }) {
+function wrapKernel({ name, parameters, result }, number) {
   const names = list(parameters, (parameter) => parameter.name);
   const values = list(parameters, ({ name, type }) => (type === "boolean" ? `+${name}` : name));
-  const call = received(`wasm$.${name}(${values})`, result);
+  const call = received(`wasm$[${number}](${values})`, result);
   return `${name}: (${parameters.length > 1 ? `{ ${names} }` : names}) => ${call},\n`;
 }
 
@@ -100,13 +100,41 @@ function instantiate(bytes, hostFunctions) {
   return new WebAssembly.Instance(new WebAssembly.Module(bytes), { env: { memory }, host }).exports;
 }
 
-/** The text of the modules `bindings` and `constants`, given the compiled kernels. */
+const EXPORT_SECTION = 7;
+
+/** Unsigned LEB128, in which WebAssembly writes its sizes. */
+const encodeSize = (size) => (size < 128 ? [size] : [128 | (size & 127), ...encodeSize(size >> 7)]);
+
+/** The module with each of `names` exported under its place in that list, and no other export. */
+function numberExports(bytes, names) {
+  let at = 8;
+  const readSize = () => {
+    const byte = bytes[at++];
+    return byte < 128 ? byte : byte - 128 + 128 * readSize();
+  };
+  while (bytes[at++] !== EXPORT_SECTION) {
+    const size = readSize();
+    at += size;
+  }
+  const head = bytes.subarray(0, at);
+  const tail = bytes.subarray(readSize() + at);
+  const section = encodeSize(names.length);
+  for (let left = readSize(); left > 0; left--) {
+    const length = readSize();
+    const number = names.indexOf(bytes.toString("utf8", at, (at += length)));
+    const target = [bytes[at++], ...encodeSize(readSize())];
+    if (number >= 0) section.push(`${number}`.length, ...Buffer.from(`${number}`), ...target);
+  }
+  return Buffer.concat([head, Buffer.from([...encodeSize(section.length), ...section]), tail]);
+}
+
+/** Given the compiled kernels: the bytes to ship, and the text of the modules `bindings` and `constants`. */
 export function generateBindings(bytes) {
   const { functions, constants } = readExports();
   const hostFunctions = statementsOf("host").map(signatureOf);
   const globals = instantiate(bytes, hostFunctions);
   const each = (items, write) => items.map(write).join("");
-  return {
+  const sources = {
     constants:
       NOTICE +
       each(
@@ -117,9 +145,11 @@ export function generateBindings(bytes) {
 ${each([...functions, ...hostFunctions], declareArguments)}
 export interface KernelExports {\n${each(functions, declareMethod)}}
 export interface Host {\n${each(hostFunctions, declareMethod)}}
-export type WasmExports = Record<keyof KernelExports, (...values: number[]) => number>;
+export type WasmExports = Record<string, (...values: number[]) => number>;
 export const wrapExports = (wasm$: WasmExports): KernelExports => ({\n${each(functions, wrapKernel)}});
 export const wrapHost = (host$: Host): WebAssembly.ModuleImports => ({\n${each(hostFunctions, wrapHostFunction)}});
 `,
   };
+  const names = functions.map(({ name }) => name);
+  return { sources, bytes: numberExports(bytes, names) };
 }

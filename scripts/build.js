@@ -3,14 +3,24 @@ import { execFileSync } from "node:child_process";
 import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
+import { deflateRawSync } from "node:zlib";
 import * as esbuild from "esbuild";
 import { generateBindings } from "./bindings.js";
+import { buildSingleFile } from "./build-single.js";
+import { coreOnly } from "./core-only.js";
 import { inlineData } from "./inline-data.js";
 import { licences } from "./licences.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const GENERATED = "src/kernels/generated";
-const common = { bundle: true, format: "esm", target: "es2022", logLevel: "warning" };
+const common = {
+  bundle: true,
+  format: "esm",
+  target: "es2022",
+  logLevel: "warning",
+  // Its other builds carry their own copies of what it imports.
+  alias: { "polygon-clipping": "polygon-clipping/dist/polygon-clipping.esm.js" },
+};
 const library = { index: "src/index.ts", io: "src/io/index.ts", plot: "src/plot/index.ts" };
 const commands = { cli: "src/cli/main.ts", "job-thread": "src/cli/batch/job-thread.ts" };
 
@@ -28,8 +38,11 @@ async function kernels() {
   const writeFile = (_name, bytes) => (wasm = Buffer.from(bytes));
   const { error } = await main(["--config", "asconfig.json"], { writeFile, stderr: process.stderr });
   if (error) throw error;
-  embed("wasm", wasm.toString("base64"));
-  for (const [name, source] of Object.entries(generateBindings(wasm))) generate(name, source);
+  const { bytes, sources } = generateBindings(wasm);
+  for (const [name, source] of Object.entries(sources)) generate(name, source);
+  embed("wasm", Buffer.from(bytes).toString("base64"));
+  // Base 64 hides from a server's gzip most of what repeats, so browsers get bytes that are compressed already.
+  embed("wasm-deflated", deflateRawSync(bytes, { level: 9, memLevel: 7 }).toString("base64"));
 
   // The worker shares modules with the pool that starts it, but uses none of the pool's code.
   embed("worker", "");
@@ -63,15 +76,11 @@ async function bundles() {
   const { metafile } = await esbuild.build({
     ...split,
     entryPoints: library,
+    plugins: [inlineData, coreOnly],
     outdir: "dist/browser",
     metafile: true,
   });
-  const alone = {
-    entryPoints: [library.index],
-    minify: true,
-    outfile: "dist/bora-gp.min.js",
-  };
-  await esbuild.build({ ...common, ...alone });
+  await buildSingleFile(common, metafile.outputs["dist/browser/index.js"].exports);
   writeFileSync("dist/licenses.txt", licences(metafile));
 }
 

@@ -1,8 +1,8 @@
 // The memory, the kernels and the pool of this thread, made at first use.
+import { wasmBytes } from "#platform";
 import type { Address } from "./address.js";
 import { Arena } from "./arena.js";
 import { SCRATCH_BYTES } from "./generated/constants.js";
-import wasm from "./generated/wasm.js";
 import { bind, type Kernels } from "./instance.js";
 import { MAX_THREADS, Pool } from "./pool.js";
 
@@ -19,7 +19,7 @@ export function engine(): Promise<Engine> {
 }
 
 async function start(): Promise<Engine> {
-  const bytes = Uint8Array.from(atob(wasm), (letter) => letter.charCodeAt(0));
+  const bytes = wasmBytes();
   if (typeof WebAssembly === "undefined" || !WebAssembly.validate(bytes)) {
     throw new Error(
       "bora-gp needs WebAssembly with SIMD, which this browser or runtime does not offer. " +

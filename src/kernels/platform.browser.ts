@@ -1,5 +1,10 @@
-// Threads in browsers, from a page or from a worker.
+// The kernels' bytes and threads in browsers, from a page or from a worker.
+import { inflateSync } from "fflate";
+import deflated from "./generated/wasm-deflated.js";
 import type { Channel, Reply, WorkerEvents } from "./task.js";
+
+export const wasmBytes = (): Uint8Array<ArrayBuffer> =>
+  inflateSync(Uint8Array.from(atob(deflated), (letter) => letter.charCodeAt(0))) as Uint8Array<ArrayBuffer>;
 
 export const cores = (): number => globalThis.navigator?.hardwareConcurrency ?? 1;
 

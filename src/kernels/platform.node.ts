@@ -1,7 +1,10 @@
-// Threads in Node.
+// The kernels' bytes and threads in Node.
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
+import wasm from "./generated/wasm.js";
 import type { Channel, WorkerEvents } from "./task.js";
+
+export const wasmBytes = (): Uint8Array<ArrayBuffer> => Buffer.from(wasm, "base64");
 
 export const cores = (): number => availableParallelism();
 

@@ -3,13 +3,28 @@ import { gzipSync } from "node:zlib";
 import * as esbuild from "esbuild";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import * as source from "../../src/index.ts";
+import wasm from "../../src/kernels/generated/wasm-deflated.ts";
+import { scatter } from "../support/check.ts";
 
-test("the core, wasm included, is at most 190 kB gzipped", () => {
-  const core = readFileSync("dist/bora-gp.min.js");
-  // "\0asm" in base 64.
-  assert.ok(core.includes("AGFzbQ"));
+test("the core in one file, with the wasm and the worker's script, is at most 150 kB gzipped", () => {
+  const core = readFileSync("dist/bora-gp.min.js", "utf8");
+  assert.ok(core.includes(wasm));
+  assert.not.match(core, /\bimport\b ?[("'`{*.]|\bfetch\(/);
   const { length } = gzipSync(core);
-  assert.ok(length <= 190_000, `${length} bytes`);
+  assert.ok(length <= 150_000, `${length} bytes`);
+});
+
+test("that file has every export, checks its options, and fits as the source does", async () => {
+  const built = await import("../../dist/bora-gp.min.js");
+  assert.equal(Object.keys(built), Object.keys(source));
+  const data = scatter(60, 1);
+  const [found, wanted] = await Promise.all(
+    [built, source].map(async ({ fit }) => (await fit(data, { nu: 1 })).predict({ x: [0.5], y: [0.5] })),
+  );
+  assert.equal([found.mean, found.sd], [wanted.mean, wanted.sd]);
+  const error = await built.fit(data, { chains: 0 }).catch((thrown) => thrown);
+  assert.match(error.message, "chains must be a whole number from 1 to 64");
 });
 
 test("nothing built for browsers names a node: module", () => {
