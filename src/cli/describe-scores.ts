@@ -35,8 +35,15 @@ function breakdown(title: string, classes: DistanceClass[] | null): string[][] {
 
 function describeDesign({ heldOut, folds, side }: ValidationDesign): string {
   if (heldOut === "holdout") return "";
-  const units = { rows: "single rows", blocks: `blocks of side ${side}`, groups: "whole groups" };
-  return `, in ${folds} folds of ${units[heldOut]}`;
+  const units = {
+    rows: "single rows",
+    blocks: `blocks of side ${side}`,
+    groups: "whole groups",
+    stations: "whole stations",
+    times: "whole times",
+    future: "later times, each predicted from those before it",
+  };
+  return `, in ${counted(folds, "fold")} of ${units[heldOut]}`;
 }
 
 export function describeScores(result: Omit<DetailedCrossValidation, "predictions">): string {

@@ -22,7 +22,7 @@ export async function* fitGroups(
   options: FitOptions = {},
 ): AsyncGenerator<GroupFit, void, undefined> {
   planOf("fitGroups", options);
-  checkLength(by, "by", readObservations(observations).values.length);
+  checkLength(by, "by", readObservations(observations, { spaceTime: options.spaceTime }).values.length);
   checkColumnLengths("fit", options, by.length);
   const groups = new Map<string, number[]>();
   const unmarked: number[] = [];

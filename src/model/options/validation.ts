@@ -22,6 +22,12 @@ export const VALIDATION_OPTIONS = {
     help: "hold out together the rows that share a label, such as a station or a cruise",
     conflicts: ["blocks"],
   },
+  leaveOut: {
+    ...VALIDATION,
+    kind: kinds.choice(["stations", "times", "future"]),
+    help: "hold out whole places, whole times, or later periods that are predicted from earlier times",
+    conflicts: ["blocks", "groups", "holdout"],
+  },
   holdout: {
     ...VALIDATION,
     kind: kinds.file,

@@ -7,27 +7,39 @@ import type { Selection } from "../input/columns.js";
 import { isMissing } from "../input/covariates.js";
 import type { Sample } from "../input/observations.js";
 import type { CrossValidateOptions } from "../types.js";
+import { futureFolds, stationsOf, timesOf } from "./space-time.js";
 import type { ValidationDesign } from "./types.js";
 
 const UNITS = {
   rows: { noun: "observation", advice: "Ask for fewer folds." },
   blocks: { noun: "block", advice: "Ask for smaller blocks, or fewer folds." },
   groups: { noun: "group", advice: "Ask for no more folds than there are groups." },
+  stations: { noun: "station", advice: "Ask for no more folds than there are places with observations." },
+  times: { noun: "time", advice: "Ask for no more folds than there are distinct times." },
 };
 
-/** Rows, or whole blocks or groups of them, are dealt at random, each to the fold that has fewest rows so far. */
+/**
+ * Rows, or whole blocks, groups, stations or times, are dealt at random, each to the fold that has fewest rows so far.
+ * A fold is predicted from all the others, unless it has a `past`.
+ */
 export async function foldsOf(
   selection: Selection,
   rows: number[],
   options: CrossValidateOptions,
-): Promise<{ design: ValidationDesign; folds: number[][] }> {
-  const { blocks, groups, seed = 1 } = options;
-  const heldOut = groups ? "groups" : blocks ? "blocks" : "rows";
-  const units = groups
-    ? groupsOf(selection, rows, groups)
-    : blocks
-      ? blocksOf(selection, new Set(rows), blocks)
-      : rows.map((row) => [row]);
+): Promise<{ design: ValidationDesign; folds: number[][]; past?: number[][] }> {
+  const { blocks, groups, leaveOut, seed = 1 } = options;
+  if (leaveOut === "future") {
+    const future = futureFolds(timesOf(selection, rows, leaveOut), options.folds);
+    return { design: { heldOut: leaveOut, folds: future.folds.length }, ...future };
+  }
+  const heldOut = leaveOut ?? (groups ? "groups" : blocks ? "blocks" : "rows");
+  const units = {
+    rows: () => rows.map((row) => [row]),
+    blocks: () => blocksOf(selection, new Set(rows), blocks ?? NaN),
+    groups: () => groupsOf(selection, rows, groups ?? []),
+    stations: () => stationsOf(selection, rows),
+    times: () => timesOf(selection, rows, heldOut),
+  }[heldOut]();
   const { folds: wanted = Math.min(10, units.length) } = options;
   if (units.length < Math.max(2, wanted)) {
     const { noun, advice } = UNITS[heldOut];

@@ -8,6 +8,7 @@ import { checkColumnLengths } from "../options/index.js";
 import type { CrossValidateOptions, FitOptions, Observations } from "../types.js";
 import { barrierDistances } from "./barrier-distance.js";
 import { foldsOf, knownLevels } from "./folds.js";
+import { leakWarnings } from "./space-time.js";
 import type { ValidationDesign } from "./types.js";
 
 /** Observations, and those of their rows that are complete and are not dropped for lying in a barrier. */
@@ -79,6 +80,12 @@ export async function splitsOf(observations: Observations, options: CrossValidat
     const other = optionName(holdout ? "holdout" : "blocks");
     throw new InputError(`Give either ${optionName("groups")} or ${other}, not both.`, { option: "groups" });
   }
+  const other = (["holdout", "blocks", "groups"] as const).find((name) => options[name] !== undefined);
+  if (options.leaveOut && other) {
+    throw new InputError(`Give either ${optionName("leaveOut")} or ${optionName(other)}, not both.`, {
+      option: "leaveOut",
+    });
+  }
   const training = await usableRows(observations, options, "observation", options);
   checkColumnLengths("crossValidate", options, observations.value.length);
   return holdout ? splitByHoldout(training, holdout, options) : splitIntoFolds(training, options);
@@ -112,27 +119,29 @@ async function splitByHoldout(
 async function splitIntoFolds(usable: UsableRows, options: CrossValidateOptions): Promise<Splits> {
   const { sample, rows } = usable;
   const unscored: number[] = [];
-  const { design, folds } = await foldsOf(sample.selection, rows, options);
-  const splits = folds.map((fold) => {
+  const { design, folds, past } = await foldsOf(sample.selection, rows, options);
+  const splits = folds.map((fold, k) => {
     const heldOut = new Set(fold);
-    const train = rows.filter((row) => !heldOut.has(row));
+    const train = past?.[k] ?? rows.filter((row) => !heldOut.has(row));
     const isKnown = knownLevels(sample, train);
     for (const row of fold) if (!isKnown(row)) unscored.push(row);
     return { train, test: fold.filter(isKnown) };
   });
-  if (unscored.length === rows.length) {
+  const elsewhere = past ? "at no earlier time" : "in no other fold";
+  if (splits.every(({ test }) => test.length === 0)) {
     throw new InputError(
-      "No row can be scored: each has a level of a covariate that occurs in no other fold. Leave that covariate out.",
+      `No row can be scored: each has a level of a covariate that occurs ${elsewhere}. Leave that covariate out.`,
     );
   }
   const warnings = [...usable.warnings];
+  if (design.heldOut === "rows") warnings.push(...leakWarnings(sample.selection, rows));
   if (unscored.length > 0) {
     const names = nameRows(
       unscored.sort((a, b) => a - b),
       sample.selection.lines,
     );
     warnings.push(
-      `${counted(unscored.length, "row is", "rows are")} not scored: a covariate has a level there that occurs in no other fold (${names}).`,
+      `${counted(unscored.length, "row is", "rows are")} not scored: a covariate has a level there that occurs ${elsewhere} (${names}).`,
     );
   }
   return { design, training: usable, testing: usable, splits, warnings };

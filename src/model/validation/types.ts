@@ -54,7 +54,7 @@ export interface HeldOutRows {
 
 export interface ValidationDesign {
   /** What was dealt to the folds, or "holdout" for one fit and a hold-out set. */
-  heldOut: "rows" | "blocks" | "groups" | "holdout";
+  heldOut: "rows" | "blocks" | "groups" | "stations" | "times" | "future" | "holdout";
   folds: number;
   /** The side of the blocks. */
   side?: number;

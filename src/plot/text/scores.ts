@@ -52,10 +52,14 @@ function describeDesign(validation: CrossValidation, { distanceUnit }: Units): s
   if (!isDetailed(validation)) return `${scored} held out, and predicted by fits that did not use them.`;
   const { heldOut, folds, side = NaN } = validation.design;
   if (heldOut === "holdout") return `The model was fitted once, and scored on a separate set of ${scored}.`;
+  if (heldOut === "future")
+    return `Each of ${counted(folds, "later period")} was predicted by a new fit to the times before it, which scores ${scored}.`;
   const dealt = {
     rows: "The observations were",
     blocks: `Square blocks of side ${[formatExactly(side), distanceUnit].filter(Boolean).join(" ")} were`,
     groups: "Whole groups of observations were",
+    stations: "Whole stations were",
+    times: "Whole times were",
   };
   const used = validation.predictions.fold.reduce((last, fold) => Math.max(last, fold), 0) + 1;
   const kept = (validation as QuickValidation).keepsChoices
