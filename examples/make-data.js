@@ -17,10 +17,10 @@ function writeTable(name, columns) {
   write(name, [Object.keys(columns).join(), ...rows].join("\n"));
 }
 
-function writeShapes(name, type, shapes) {
-  const features = shapes.map((coordinates) => ({
+function writeShapes(name, type, shapes, propertiesOf = () => ({})) {
+  const features = shapes.map((coordinates, i) => ({
     type: "Feature",
-    properties: {},
+    properties: propertiesOf(i),
     geometry: { type, coordinates },
   }));
   const geojson = { type: "FeatureCollection", features };
@@ -171,4 +171,59 @@ async function trawl() {
   });
 }
 
-for (const make of [salinity, horseshoe, faults, doors, trawl]) await make();
+/** A year of salinity in the Barents Sea. The ice is farthest south in March, and the water near it is freshest in summer. */
+async function ice() {
+  const { geojson: land } = await naturalEarth();
+  const months = Array.from({ length: 12 }, (_, month) => month);
+  const nameOf = (month) => `2024-${String(month + 1).padStart(2, "0")}`;
+  const winter = (month) => Math.cos((Math.PI * (month - 2)) / 6);
+  const edge = (lon, month) =>
+    round(78.6 - lon / 40 - (1.3 + lon / 35) * winter(month) + 0.5 * Math.sin(lon / 4 + month / 2), 2);
+  const lons = Array.from({ length: 51 }, (_, i) => 2 * i - 10);
+  const ringOf = (month) => [
+    ...lons.map((lon) => [lon, edge(lon, month)]),
+    [90, 85],
+    [-10, 85],
+    [-10, edge(-10, month)],
+  ];
+  const period = (month) => ({ start: nameOf(month), end: nameOf(month) });
+  const { features } = writeShapes(
+    "ice.geojson",
+    "Polygon",
+    months.map((month) => [ringOf(month)]),
+    period,
+  );
+
+  const random = uniform(1596);
+  const surveys = [];
+  for (const month of months)
+    surveys.push(
+      await scatter(60, { lon: [12, 68], lat: [71, 80] }, { barriers: [land, features[month]] }, random),
+    );
+  const sites = { lon: surveys.flatMap(({ lon }) => lon), lat: surveys.flatMap(({ lat }) => lat) };
+  const monthOf = surveys.flatMap(({ lon }, month) => lon.map(() => month));
+  // The last draw is the part that lasts. The others make a field that keeps 0.8 of itself from month to month.
+  const fields = await simulate(sites, {
+    barriers: land,
+    sigma2: 0.05,
+    phi: 1 / 150,
+    nu: 1.5,
+    draws: 13,
+    seed: 4,
+  });
+  const sss = monthOf.map((month, i) => {
+    const changing = fields
+      .slice(1, month + 1)
+      .reduce((sum, field) => 0.8 * sum + 0.6 * field[i], fields[0][i]);
+    const meltwater =
+      0.5 * (1.2 - winter(month)) * Math.exp((sites.lat[i] - edge(sites.lon[i], month)) / 2.5);
+    const noise = 0.05 * Math.sqrt(-2 * Math.log(random())) * Math.cos(2 * Math.PI * random());
+    return round(35.2 - sites.lon[i] / 80 + fields[12][i] + changing - meltwater + noise, 2);
+  });
+  writeTable("ice.csv", { date: monthOf.map((month) => `${nameOf(month)}-15`), ...sites, sss });
+}
+
+// With names, as in `node examples/make-data.js ice`, only those are made.
+const names = process.argv.slice(2);
+for (const make of [salinity, horseshoe, faults, doors, trawl, ice])
+  if (names.length === 0 || names.includes(make.name)) await make();

@@ -101,7 +101,7 @@ export function outlineAt(outline: Outline, time?: number): Outline {
 }
 
 /** `keep` must take all the rings of a polygon or none, and the whole domain. */
-function selectPaths(outline: Outline, keep: (path: number) => boolean): Outline {
+export function selectPaths(outline: Outline, keep: (path: number) => boolean): Outline {
   const { coordinates, lengths, owners, strengths, periods } = outline;
   const isKept = Array.from(owners, (_, i) => keep(i));
   const keptLengths = lengths.filter((_, i) => isKept[i]);

@@ -377,6 +377,8 @@ export interface CovarianceOptions extends ProcessOptions {
 export interface SimulateOptions extends ProcessOptions, Pick<DrawOptions, "draws" | "seed"> {}
 
 export interface VariogramOptions extends RunOptions, Pick<FitOptions, "transform" | "offset" | "errorSd"> {
+  /** Pair only observations that have the same `time`. */
+  spaceTime?: boolean;
   /** Default: 15. */
   bins?: number;
   /** The longest distance binned. Default: a third of the diagonal of the sites' bounding box. */
@@ -397,6 +399,8 @@ export interface Variogram {
   curve: { distance: number[]; gamma: number[] };
   /** The scale of the residuals, if the option was given. */
   transform?: Transform;
+  /** Whether only observations of one time were paired. */
+  spaceTime?: boolean;
   /** With `errorSd`: the mean variance of the known errors, which is part of every semivariance. */
   errorVariance?: number;
   warnings: string[];

@@ -18,6 +18,8 @@ export interface Curve {
 interface BinningJob {
   points: Float64Array;
   values: Float64Array;
+  /** If given, only sites with equal times are paired. */
+  times?: Float64Array;
   bins: number;
   cutoff: number;
   /** For each chunk and bin: the count, the sum of distances and the sum of squared differences. */
@@ -28,13 +30,14 @@ const SITES_PER_CHUNK = 64;
 
 export const variogramTask: Task<BinningJob> = {
   name: "variogram",
-  start({ points, values, bins, cutoff, sums }) {
+  start({ points, values, times, bins, cutoff, sums }) {
     const binsPerUnit = bins / cutoff;
     return (chunk) => {
       const chunkSums = new Float64Array(3 * bins);
       for (let i = chunk * SITES_PER_CHUNK; i < Math.min(values.length, (chunk + 1) * SITES_PER_CHUNK); i++) {
         const [x, y, z, value] = [points[3 * i], points[3 * i + 1], points[3 * i + 2], values[i]];
         for (let j = 0; j < i; j++) {
+          if (times && times[j] !== times[i]) continue;
           const squared =
             (points[3 * j] - x) ** 2 + (points[3 * j + 1] - y) ** 2 + (points[3 * j + 2] - z) ** 2;
           if (squared > cutoff * cutoff) continue;

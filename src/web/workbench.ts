@@ -227,15 +227,17 @@ export class Workbench {
     const seconds = formatNumber((performance.now() - start) / 1000, 2);
     results.fits.main = main;
     // The chosen site is kept while it still means the same place.
-    if (before && String(before.basemap.box) === String(basemap.box)) results.site = before.site;
+    if (before && String(before.basemap.box) === String(basemap.box))
+      Object.assign(results, { site: before.site, siteFrame: basemap.frames && before.siteFrame });
     if (!before || (asked && this.atlas.layer === "observed")) this.atlas.layer = "mean";
     if (!results.site && this.atlas.layer === "correlation") this.atlas.layer = "mean";
     this.job = { ...job, options: basemap.options };
     this.dropResults();
     this.show();
     const [used, mapped] = [main.model.settings.observations, main.mean.filter(Number.isFinite).length];
+    const when = basemap.frames ? ` over ${counted(basemap.frames.length, "time")}` : "";
     this.conclude(
-      `Fitted ${counted(used, "observation")} and mapped ${counted(mapped, "target")} in ${seconds} s.`,
+      `Fitted ${counted(used, "observation")} and mapped ${counted(mapped, "target")}${when} in ${seconds} s.`,
     );
 
     await this.complete(results, signal);
@@ -278,7 +280,7 @@ export class Workbench {
 
   private choose(site: Point | undefined): void {
     if (!this.results || this.stale) return;
-    Object.assign(this.results, { site, inspections: {} });
+    Object.assign(this.results, { site, siteFrame: this.atlas.frame, inspections: {} });
     if (site) this.atlas.layer = "correlation";
     else if (this.atlas.layer === "correlation") this.atlas.layer = "mean";
     this.show();
@@ -291,9 +293,10 @@ export class Workbench {
     this.inspecting = new AbortController();
     const site = results?.site;
     if (!site) return;
+    const time = (results.siteFrame ??= this.atlas.frame)?.time;
     this.attempt(AbortSignal.any([this.running.signal, this.inspecting.signal]), async (signal) => {
       for (const side of this.atlas.sidesOf(results).filter((one) => results.fits[one])) {
-        results.inspections[side] = await this.ask("Correlation", "inspect", { side, site }, signal);
+        results.inspections[side] = await this.ask("Correlation", "inspect", { side, site, time }, signal);
         if (results.inspections.main === null && this.atlas.layer === "correlation")
           this.atlas.layer = "mean";
         this.show();

@@ -60,7 +60,7 @@ export function readPicture(svg: string) {
   const [width, height] = ["width", "height"].map((name) => Number(frame.getAttribute(name)));
   const url = all("image")[0]?.getAttribute("href");
   const png = url ? decodePng(url) : undefined;
-  const filled = all("g[fill-rule] > path:not([fill]), defs path").map(
+  const filled = all("g[fill-rule] > path:not([fill]), defs path:not([fill])").map(
     (path) => path.getAttribute("d") ?? "",
   );
   const labels = [...(frame.parentElement?.children ?? [])]

@@ -1,10 +1,12 @@
 // The further computations that a report shows: a variogram, cross-validation, and the map without barriers.
 import { InputError } from "../../errors.js";
 import { fit, variogram } from "../../index.js";
+import { readTimes } from "../../model/input/times.js";
 import { impliesPaper, optionsFor } from "../../model/options/index.js";
-import type { CrossValidation, FitOptions, Variogram } from "../../model/types.js";
+import type { CrossValidation, FitOptions, Model, Observations, Variogram } from "../../model/types.js";
 import { crossValidateFirstFolds } from "../../model/validation/cross-validate.js";
 import type { QuickValidation } from "../../plot/text/scores.js";
+import { MIN_ROWS_PER_TIME } from "../../plot/time/limits.js";
 import type { JobRun } from "../context.js";
 import { type JobOptions, passedTo } from "../options/table.js";
 import type { Subject } from "./subject.js";
@@ -42,6 +44,19 @@ export async function ifPossible<T>(
   }
 }
 
+/** Times within this share of the range in time are as good as equal. */
+const SAME_TIME_SHARE = 0.05;
+
+/** Rounds the times, so that observations that never share one, as along a track, still have pairs for a variogram. */
+function withCoarseTimes(observations: Observations, { settings, parameters }: Model): Observations {
+  if (!settings.time || !parameters.timeRange) return observations;
+  const { kind, first, count } = settings.time;
+  if (count * MIN_ROWS_PER_TIME <= settings.observations) return observations;
+  const step = SAME_TIME_SHARE * parameters.timeRange.mean;
+  const { values } = readTimes(observations, observations.value.length, kind);
+  return { ...observations, time: values.map((time) => Math.floor((time - first) / step)) };
+}
+
 export async function variogramOf(
   { model, observations, fitOptions }: Subject,
   run: JobRun,
@@ -51,7 +66,7 @@ export async function variogramOf(
   const { covariance } = model.settings;
   const nu = covariance === "matern" ? model.parameters.nu?.mean : undefined;
   const { signal } = run.context;
-  return variogram(observations, {
+  return variogram(withCoarseTimes(observations, model), {
     ...optionsFor("variogram", fitOptions),
     covariance,
     nu,

@@ -1,12 +1,24 @@
 // The predictions that a report or a figure maps, gathered as their batches pass.
 import { axesOf } from "../../io/grid/grid.js";
 import type { Grid } from "../../io/index.js";
+import { isOneTime } from "../../model/input/times.js";
 import { columnsAt } from "../../model/options/columns.js";
-import type { Model, PredictOptions, Predictions, RunOptions, Sites, Targets } from "../../model/types.js";
+import type {
+  Model,
+  PredictOptions,
+  Predictions,
+  RunOptions,
+  Sites,
+  Targets,
+  Time,
+} from "../../model/types.js";
+import { MAX_REPORT_TIMES, spread } from "../../plot/time/limits.js";
 import { pickSites } from "../rows.js";
 
 /** A grid with more cells than this is thinned to every few rows and columns. */
 export const MAX_MAP_CELLS = 400_000;
+/** So is one with more than this over all the times that are kept. */
+export const MAX_CELLS_IN_TIME = 4_000_000;
 
 const COLUMNS = ["mean", "sd", "lower", "upper", "explained", "distance"] as const;
 
@@ -15,6 +27,8 @@ export type MapPredictions = Pick<Predictions, (typeof COLUMNS)[number] | "statu
 export interface MapData {
   targets: Sites;
   predictions: MapPredictions;
+  /** How many times a grid was predicted at. The targets may have only some of them. */
+  timeCount?: number;
   /** Another model's mean, at the targets that have a prediction. */
   meanOf(model: Pick<Model, "predict">, control: RunOptions): Promise<Float64Array>;
 }
@@ -29,6 +43,10 @@ function concatenate(parts: ArrayLike<number | null | undefined>[]): Float64Arra
   let at = 0;
   for (const part of parts) for (let row = 0; row < part.length; row++) whole[at++] = part[row] ?? NaN;
   return whole;
+}
+
+function timesOf({ targets: { time }, predictions: { status } }: Batch): (Time | null | undefined)[] {
+  return isOneTime(time) ? status.map(() => time as Time) : Array.from(time as ArrayLike<Time>);
 }
 
 function pickPredictions(predictions: Predictions, rows: number[]): MapPredictions {
@@ -46,20 +64,29 @@ function pickPredictions(predictions: Predictions, rows: number[]): MapPredictio
 export class MapCollector {
   private readonly batches: Batch[] = [];
 
-  /** `options` are those that the predictions were made with. */
+  private readonly keptTimes?: Set<unknown>;
+
+  /** `options` are those that the predictions were made with. Of a grid's `times`, up to `maxTimes` are kept. */
   constructor(
     private readonly options: PredictOptions,
     private readonly maxCells = MAX_MAP_CELLS,
-  ) {}
+    private readonly times?: readonly Time[],
+    maxTimes = MAX_REPORT_TIMES,
+  ) {
+    this.keptTimes = times && new Set(spread(times, maxTimes).map((time) => time.valueOf()));
+  }
 
   add(targets: Targets, predictions: MapPredictions): this {
     this.batches.push({ targets, predictions });
     return this;
   }
 
-  /** Whole rows of a grid, starting at `firstRow`. */
+  /** Whole rows of a grid, starting at `firstRow`, at one time. */
   addRows({ columns, rows }: Grid, firstRow: number, targets: Targets, predictions: Predictions): this {
-    const stride = Math.ceil(Math.sqrt((columns * rows) / this.maxCells));
+    const { keptTimes } = this;
+    if (keptTimes && !keptTimes.has(targets.time?.valueOf())) return this;
+    const maxCells = Math.min(this.maxCells, MAX_CELLS_IN_TIME / (keptTimes?.size ?? 1));
+    const stride = Math.ceil(Math.sqrt((columns * rows) / maxCells));
     if (stride <= 1) return this.add(targets, predictions);
     const kept = [...predictions.status.keys()].filter(
       (cell) => (firstRow + Math.floor(cell / columns)) % stride === 0 && (cell % columns) % stride === 0,
@@ -80,8 +107,10 @@ export class MapCollector {
       return rows;
     });
     const status = batches.flatMap(({ predictions }) => predictions.status);
+    const time = batches[0].targets.time == null ? undefined : batches.flatMap(timesOf);
     return {
-      targets: "lon" in batches[0].targets ? { lon: x, lat: y } : { x, y },
+      targets: "lon" in batches[0].targets ? { lon: x, lat: y, time } : { x, y, time },
+      timeCount: this.times?.length,
       predictions: { mean, sd, lower, upper, explained, distance, status, remote },
       async meanOf(model, control) {
         const meanOnly = { quantiles: undefined, exceedance: undefined, diagnostics: undefined };

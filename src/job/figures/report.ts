@@ -25,13 +25,16 @@ export async function reportOf(
   const { source, group, model, setting, crossValidation, holdout } = subject;
   const { title = `${setting.valueName ?? "Predictions"} from ${baseName(source)}` } = options;
   const variogram = await ifPossible("variogram", run, () => variogramOf(subject, run));
-  const { report } = await import("../../plot/report/report.js");
-  return report({
-    ...(await mappedResultsOf(subject, options)),
-    ...{ model, variogram, crossValidation, holdout },
-    title: group ? `${title}, ${group}` : title,
-    warnings: [...earlierWarnings, ...run.warnings],
-    credits: setting.land ? [`Coast: Natural Earth, 1:${setting.land}, in the public domain.`] : [],
-    command: run.context.command,
-  });
+  const { reportPage } = await import("../../plot/report/report.js");
+  return reportPage(
+    {
+      ...(await mappedResultsOf(subject, options)),
+      ...{ model, variogram, crossValidation, holdout },
+      title: group ? `${title}, ${group}` : title,
+      warnings: [...earlierWarnings, ...run.warnings],
+      credits: setting.land ? [`Coast: Natural Earth, 1:${setting.land}, in the public domain.`] : [],
+      command: run.context.command,
+    },
+    subject.mapData?.timeCount,
+  );
 }

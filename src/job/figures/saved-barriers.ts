@@ -1,7 +1,8 @@
 // The barriers and the domain that a saved model holds, as GeoJSON for its maps.
-import type { MultiPolygon, Position } from "geojson";
-import { unpack } from "../../geometry/outline.js";
-import type { Path } from "../../geometry/shapes.js";
+import type { Feature, Geometry, MultiPolygon, Position } from "geojson";
+import { MS_PER_DAY, type TimeKind } from "../../geometry/dates.js";
+import { type Outline, outlineAt, selectPaths, unpack } from "../../geometry/outline.js";
+import type { Path, Shapes } from "../../geometry/shapes.js";
 import { decode } from "../../model/fitted/file.js";
 import type { BarrierOptions } from "../../model/types.js";
 
@@ -13,15 +14,37 @@ const multiPolygonOf = (polygons: Path[][]): MultiPolygon => ({
   coordinates: polygons.map((rings) => rings.map(positionsOf)),
 });
 
+function geometriesOf({ polygons, lines }: Shapes): Geometry[] {
+  return [
+    ...(polygons.length > 0 ? [multiPolygonOf(polygons)] : []),
+    ...(lines.length > 0 ? [{ type: "MultiLineString" as const, coordinates: lines.map(positionsOf) }] : []),
+  ];
+}
+
+/** One feature for each period during which some barriers hold. */
+function datedFeatures(outline: Outline, kind?: TimeKind): Feature[] {
+  const { periods = new Float64Array() } = outline;
+  const keyOf = (path: number): string => `${periods[2 * path]} ${periods[2 * path + 1]}`;
+  const keys = Array.from({ length: periods.length / 2 }, (_, path) => keyOf(path));
+  const bound = (time: number): number | Date | null =>
+    !Number.isFinite(time) ? null : kind === "date" ? new Date(Math.round(time * MS_PER_DAY)) : time;
+  return [...new Set(keys)].flatMap((key) => {
+    const [start, end] = key.split(" ").map((time) => bound(Number(time)));
+    if (start === null && end === null) return [];
+    const geometries = geometriesOf(unpack(selectPaths(outline, (path) => keys[path] === key)));
+    return {
+      type: "Feature",
+      properties: { start, end },
+      geometry: { type: "GeometryCollection", geometries },
+    };
+  });
+}
+
 export function savedBarriers(bytes: Uint8Array): Pick<BarrierOptions, "barriers" | "domain"> {
-  const { polygons, lines, domain } = unpack(decode(bytes).outline);
+  const { outline, settings } = decode(bytes);
+  const lasting = unpack(outlineAt(outline));
   return {
-    barriers: [
-      ...(polygons.length > 0 ? [multiPolygonOf(polygons)] : []),
-      ...(lines.length > 0
-        ? [{ type: "MultiLineString" as const, coordinates: lines.map(positionsOf) }]
-        : []),
-    ],
-    domain: domain.length > 0 ? multiPolygonOf(domain) : undefined,
+    barriers: [...geometriesOf(lasting), ...datedFeatures(outline, settings.time?.kind)],
+    domain: lasting.domain.length > 0 ? multiPolygonOf(lasting.domain) : undefined,
   };
 }

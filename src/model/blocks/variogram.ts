@@ -27,14 +27,15 @@ export async function variogram(
 ): Promise<Variogram> {
   checkOptions("variogram", options);
   const sample = readObservations(observations, options);
-  const { surface, x, y, rows } = sample.selection;
+  const { surface, x, y, rows, times } = sample.selection;
   const result = await Run.of(options, async (run) =>
-    fitVariogram(run, embedAll(surface, x, y), await regress(run, sample, rows), options),
+    fitVariogram(run, embedAll(surface, x, y), await regress(run, sample, rows), options, times?.values),
   );
   const { errorVariances } = sample;
   return {
     ...result,
     ...(options.transform && { transform: options.transform }),
+    ...(times && { spaceTime: true }),
     ...(errorVariances && {
       errorVariance: rows.reduce((sum, row) => sum + errorVariances[row], 0) / rows.length,
     }),
@@ -47,6 +48,7 @@ async function fitVariogram(
   points: Float64Array,
   { residual, scale }: Regression,
   options: VariogramOptions,
+  times?: Float64Array,
 ): Promise<Variogram> {
   const { bins = 15, cutoff = 0.33333 * diagonal(boxOf(points)) } = options;
   const family: Family = options.covariance ?? "matern";
@@ -57,11 +59,17 @@ async function fitVariogram(
     all.length > MAX_VARIOGRAM_SITES ? new Random(run, 1).shuffle(all).slice(0, MAX_VARIOGRAM_SITES) : all,
   );
   const values = pick(residual, chosen).map((value) => scale * value);
-  const empirical = await binPairs(run, { points: pickPoints(points, chosen), values, bins, cutoff });
+  const empirical = await binPairs(run, {
+    points: pickPoints(points, chosen),
+    values,
+    bins,
+    cutoff,
+    times: times && pick(times, chosen),
+  });
   const filled = empirical.distance.filter((distance) => distance > 0).length;
   if (filled < 2)
     throw new InputError(
-      `A variogram needs pairs of sites in at least two bins, and has ${filled}. Raise ${optionName("cutoff")}.`,
+      `A variogram needs pairs of sites${times ? " of one time" : ""} in at least two bins, and has ${filled}. Raise ${optionName("cutoff")}.`,
       { option: "cutoff" },
     );
 

@@ -40,7 +40,7 @@ export const AUTO_METHOD_OPTIONS = {
     help: "the method (default: auto, or paper when a graph, covariance, prior or inference option is given)",
     field: { label: "Method", choices: { auto: "Automatic", paper: "The paper's" }, wide: true },
   },
-  spaceTime: { functions: FIT_FUNCTIONS, kind: kinds.toggle },
+  spaceTime: { functions: [...FIT_FUNCTIONS, "variogram"], kind: kinds.toggle },
   barrierStrength: {
     ...MODEL,
     kind: kinds.orAuto(strengths),

@@ -30,6 +30,10 @@ async function modelCurve(
       `The variogram and the model are on different scales. Compute the variogram ${advice}.`,
     );
   }
+  if (model.settings.time && !variogram.spaceTime)
+    throw new InputError(
+      `The model's curve is that of one time, and the variogram mixes times. Compute it with ${optionName("spaceTime")}.`,
+    );
   const { modelSemivariance } = await import("./model-variogram.js");
   const curve = await modelSemivariance(model, variogram.curve.distance);
   return curve.map((gamma) => gamma + (variogram.errorVariance ?? 0));
@@ -76,12 +80,12 @@ export async function plotVariogram(
 }
 
 /** For a plot that has the model's curve. */
-export function variogramCaption({ fitted }: Variogram): string {
+export function variogramCaption({ fitted, spaceTime }: Variogram): string {
   const values = Object.entries(fitted).flatMap(([name, value]) =>
     value === null ? [] : `${name} ${formatNumber(value)}`,
   );
   return (
-    `The variogram of the regression residuals, by straight-line distance. Larger dots stand for more pairs. The ` +
+    `The variogram of the regression residuals, by straight-line distance${spaceTime ? ", from pairs of one time" : ""}. Larger dots stand for more pairs. The ` +
     `solid curve is the model's in open water, and the dashed one is fitted to the dots (${values.join(", ")}). ` +
     `The model is fitted mostly to nearby sites, so it may differ from the dots at long distances.`
   );

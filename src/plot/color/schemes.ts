@@ -6,8 +6,16 @@ export const INK = {
   text: "#1f2933",
   shore: "#4a5560",
   land: "#e4e1da",
+  ice: "#e2f1fb",
+  iceEdge: "#3f8fc4",
   blank: "#ffffff",
   graticule: "#7b8794",
+};
+
+/** The colours of an area, of its edge and of a line. */
+export const BARRIER_INKS = {
+  lasting: [INK.land, INK.shore, INK.text],
+  dated: [INK.ice, INK.iceEdge, INK.iceEdge],
 };
 
 /** A scheme is divided into shades numbered from 1. Shade 0 means no value, and every shade fits in a byte. */

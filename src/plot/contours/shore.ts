@@ -17,9 +17,15 @@ export class Shore {
   private readonly index = new RBush<Edge>();
 
   /** The outline is in map units. */
-  constructor({ polygons, lines, domain }: Outline) {
+  constructor({ polygons, lines, domain, dated }: Outline) {
     const edges: Edge[] = [];
-    for (const path of [...polygons.flat(), ...lines, ...(domain?.shores ?? [])]) {
+    for (const path of [
+      polygons,
+      lines,
+      domain?.shores ?? [],
+      dated?.polygons ?? [],
+      dated?.lines ?? [],
+    ].flat(2)) {
       for (let at = 2; at < path.length; at += 2)
         edges.push(edgeOf([path[at - 2], path[at - 1]], [path[at], path[at + 1]]));
     }

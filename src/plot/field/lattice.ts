@@ -123,7 +123,8 @@ export function markBlocked(lattice: Lattice, outline: Outline, hasValue: (row: 
     }
   };
   for (const heights of scanLines) {
-    for (const rings of outline.polygons) mark(rings, false, heights);
+    for (const rings of [...outline.polygons, ...(outline.dated?.polygons ?? [])])
+      mark(rings, false, heights);
     if (outline.domain) mark(outline.domain.rings, true, heights);
   }
 }

@@ -22,7 +22,7 @@ export interface Cells extends ProjectedSites {
 }
 
 export interface Dots extends ProjectedSites {
-  /** "tiles" are evenly spaced, like a grid from another projection, and are drawn with no gaps clamp them. */
+  /** "tiles" are evenly spaced, like a grid from another projection, and are drawn with no gaps between them. */
   kind: "dots" | "tiles";
   /** The median distance to the fourth nearest site. */
   spacing: number;

@@ -1,8 +1,10 @@
 // Reads barriers and a domain as the model does, and turns them into paths to draw.
 import { boundsOf, clip } from "../../geometry/clip.js";
+import type { TimeKind } from "../../geometry/dates.js";
 import { dissolve } from "../../geometry/dissolve.js";
 import { closeAtPole, unwrap, withoutSeam } from "../../geometry/graticule.js";
-import { readShapes, type Path } from "../../geometry/shapes.js";
+import { outlineAt, outlineOf, selectPaths, unpack } from "../../geometry/outline.js";
+import type { Path, Shapes } from "../../geometry/shapes.js";
 import type { BarrierOptions } from "../../model/types.js";
 import { pathData, project, ringOf } from "./paths.js";
 import type { Box, Projection } from "./projection.js";
@@ -10,28 +12,54 @@ import { windowOf, type View } from "./view.js";
 
 export type Obstacles = Pick<BarrierOptions, "barriers" | "domain">;
 
-export interface Outline {
-  /** The rings of each polygon that blocks. A point is inside when an odd number of them enclose it. */
-  polygons: Path[][];
-  lines: Path[];
+export interface Outline extends Shapes {
   /** The rings of the domain, and the same without the cut along the antimeridian. */
   domain?: { rings: Path[]; shores: Path[] };
+  /** The barriers that hold at the time that is shown, and not always. */
+  dated?: Shapes;
 }
 
-/** The outline in the sites' own coordinates; longitudes are within 180° of the central meridian. */
-export function readOutline(projection: Projection, { barriers = [], domain }: Obstacles): Outline {
+export const hasShapes = (shapes?: Shapes): boolean =>
+  shapes !== undefined && shapes.polygons.length + shapes.lines.length > 0;
+
+export interface OutlineInTime {
+  /** What blocks at all times. */
+  lasting: Outline;
+  datedAt(time: number): Shapes;
+}
+
+/**
+ * The outline in the sites' own coordinates; longitudes are within 180° of the central meridian.
+ * With no kind of time, every barrier lasts.
+ */
+export function readOutline(
+  projection: Projection,
+  obstacles: Obstacles,
+  timeKind?: TimeKind,
+): OutlineInTime {
   const sphere = projection.kind !== "plane";
-  const surface = sphere ? "sphere" : "plane";
   const flatten = (rings: Path[]): Path[] => (sphere ? closeAtPole(rings.map(unwrap)) : rings);
   const wrap = (paths: Path[], closed: boolean): Path[] =>
     sphere ? paths.flatMap((path) => splitAtSeam(path, projection.lon, closed)) : paths;
 
-  const { polygons, lines } = readShapes(barriers, "barriers", surface);
-  const rings = domain && dissolve(readShapes(domain, "domain", surface).polygons.map(flatten));
-  return {
+  const place = ({ polygons, lines }: Shapes): Shapes => ({
     polygons: polygons.map((polygon) => wrap(flatten(polygon), true)),
     lines: wrap(sphere ? lines.map(unwrap) : lines, false),
-    domain: rings && { rings: wrap(rings, true), shores: wrap(sphere ? withoutSeam(rings) : rings, false) },
+  });
+
+  const all = outlineOf(sphere ? "sphere" : "plane", obstacles, timeKind);
+  const lasting = unpack(outlineAt(all));
+  const rings = obstacles.domain && dissolve(lasting.domain.map(flatten));
+  const { periods = new Float64Array() } = all;
+  const isDatedAt = (time: number, start: number, end: number): boolean =>
+    start <= time && time <= end && (start > -Infinity || end < Infinity);
+  return {
+    lasting: {
+      ...place(lasting),
+      domain: rings && { rings: wrap(rings, true), shores: wrap(sphere ? withoutSeam(rings) : rings, false) },
+    },
+    datedAt: (time) =>
+      place(unpack(selectPaths(all, (i) => isDatedAt(time, periods[2 * i], periods[2 * i + 1])))),
   };
 }
 
@@ -52,11 +80,12 @@ export function projectOutline(projection: Projection, outline: Outline, box?: B
     paths
       .map((path) => project(projection, path))
       .flatMap((path) => (box ? clip(path, box, closed) : [path]));
-  const { polygons, lines, domain } = outline;
+  const { polygons, lines, domain, dated } = outline;
   return {
     polygons: polygons.map((rings) => place(rings, true)).filter((rings) => rings.length > 0),
     lines: place(lines, false),
     domain: domain && { rings: place(domain.rings, true), shores: place(domain.shores, false) },
+    dated: dated && projectOutline(projection, dated, box),
   };
 }
 

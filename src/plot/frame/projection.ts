@@ -31,6 +31,13 @@ export function coordinatesOf(sites: Sites): { x: Column; y: Column; sphere: boo
   return { x, y, sphere };
 }
 
+/** The coordinates of some rows. */
+export function sitesAt(sites: Sites, rows: readonly number[]): Sites {
+  const { x, y, sphere } = coordinatesOf(sites);
+  const [first, second] = [x, y].map((column) => rows.map((row) => column[row]));
+  return sphere ? { lon: first, lat: second } : { x: first, y: second };
+}
+
 /** Calls `visit` for each site that has both its coordinates. */
 export function eachSite(sites: Sites, visit: (x: number, y: number, row: number) => void): void {
   const { x, y } = coordinatesOf(sites);

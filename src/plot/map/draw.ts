@@ -9,12 +9,13 @@ import { hasMarkers, markerRadius, type Dots, type Layout } from "../field/layou
 import { rowsOfPixels, shadesOfPixels } from "../field/pixels.js";
 import { stationDots } from "../field/stations.js";
 import { CHARACTER_WIDTH } from "../frame/axes.js";
-import { drawOutline } from "../frame/outline.js";
+import { hasShapes } from "../frame/outline.js";
 import { pathData } from "../frame/paths.js";
 import { scaleBarOf } from "../frame/scale-bar.js";
 import { magnified, pixelX, pixelY, type View } from "../frame/view.js";
 import { pngDataUrl } from "../image/indexed-png.js";
-import { idOf, markup, type Content, type Markup } from "../text/markup.js";
+import { markup, type Content, type Markup } from "../text/markup.js";
+import { drawBarriers } from "./barriers.js";
 import { drawKey, drawLabel, drawLegend, drawScaleBar } from "./margins.js";
 import { RIGHT_MARGIN, type Scene } from "./scene.js";
 import { haloedText, toTenths, type Drawing } from "./svg.js";
@@ -45,61 +46,70 @@ const [AXIS_HEIGHT, NOTE_HEIGHT] = [28, 16];
 
 export function drawMap(scene: Scene, layer: MapLayer, options: DrawOptions = {}): Drawing {
   const { view, axes, leftMargin } = scene;
+  const frame = drawFrame(scene, layer, options.pixelRatio);
+  const keys = drawKeys([scene], [layer], view.width, options);
+  const body = markup`<g transform="translate(${leftMargin} ${TOP_MARGIN})">${frame.body}
+${axes.labels.map(drawLabel)}<g transform="translate(0 ${view.height})">${keys.body}</g></g>`;
+  return {
+    width: leftMargin + view.width + RIGHT_MARGIN,
+    height: TOP_MARGIN + view.height + keys.height,
+    body,
+    definitions: [...frame.definitions, ...keys.definitions],
+  };
+}
+
+/** The frame and what it holds, without its axes. */
+export function drawFrame(scene: Scene, layer: MapLayer, pixelRatio?: number): Drawing {
+  const { view, axes } = scene;
   const { layout, stations } = layer;
   const barriers = drawBarriers(scene);
   const [contours, contourLabels] = drawContours(scene, layer);
   // Markers are drawn over the barriers, so that an observation on land can be seen.
   const layers = hasMarkers(layout)
     ? [contours, barriers.body, drawMarkers(view, layout, layer)]
-    : [drawField(view, layer, options.pixelRatio), contours, barriers.body];
-
-  const notes = drawNotes(scene, options);
-  const legend = drawLegend(layer.scale, layer.label, view.width);
-  const key = drawKey(hatchKindsIn(layer.hatching), stations !== undefined, view.width + RIGHT_MARGIN);
-  const legendTop = view.height + AXIS_HEIGHT + notes.height;
-  const body = markup`<g transform="translate(${leftMargin} ${TOP_MARGIN})">
+    : [drawField(view, layer, pixelRatio), contours, barriers.body];
+  const body = markup`
 <svg width="${view.width}" height="${view.height}">${layers}
 <path d="${axes.graticule}" fill="none" stroke="${INK.graticule}" stroke-opacity="0.4" stroke-width="0.6"/>
 ${stations && drawStations(view, stations)}${contourLabels}</svg>
-<rect width="${view.width}" height="${view.height}" fill="none" stroke="${INK.shore}"/>
-${axes.labels.map(drawLabel)}${notes.body}</g>
-<g transform="translate(${leftMargin} ${TOP_MARGIN + legendTop})">${legend.body}
+<rect width="${view.width}" height="${view.height}" fill="none" stroke="${INK.shore}"/>`;
+  return { width: view.width, height: view.height, body, definitions: barriers.definitions };
+}
+
+/** What goes under frames that share their view and their colours. It leaves room at its top for the labels of an axis. */
+export function drawKeys(scenes: Scene[], layers: MapLayer[], width: number, options: DrawOptions): Drawing {
+  const notes = drawNotes(scenes[0], width, options);
+  const legend = drawLegend(layers[0].scale, layers[0].label, width);
+  const key = drawKey(
+    {
+      hatchKinds: [...new Set(layers.flatMap(({ hatching }) => hatchKindsIn(hatching)))],
+      hasStations: layers[0].stations !== undefined,
+      hasDated: scenes.some(({ projectedOutline }) => hasShapes(projectedOutline.dated)),
+    },
+    width + RIGHT_MARGIN,
+  );
+  const legendTop = AXIS_HEIGHT + notes.height;
+  const body = markup`${notes.body}<g transform="translate(0 ${legendTop})">${legend.body}
 <g transform="translate(0 ${legend.height})">${key.body}</g></g>`;
-  return {
-    width: leftMargin + view.width + RIGHT_MARGIN,
-    height: TOP_MARGIN + legendTop + legend.height + key.height,
-    body,
-    definitions: [...barriers.definitions, ...legend.definitions],
-  };
+  return { width, height: legendTop + legend.height + key.height, body, definitions: legend.definitions };
 }
 
 /** The unit of the axes on the left and the scale bar on the right, in two rows if one is too short. */
 function drawNotes(
   { view, distanceUnit }: Scene,
+  width: number,
   { scaleBar }: DrawOptions,
 ): { height: number; body: Content } {
   const unitNote = view.projection.kind === "plane" && distanceUnit ? `x and y in ${distanceUnit}` : "";
   const bar = scaleBar ? scaleBarOf(view, distanceUnit) : undefined;
   const length = CHARACTER_WIDTH * (unitNote.length + (bar?.text.length ?? 0)) + (bar?.pixels ?? 0);
-  const rows = unitNote && bar && length > view.width ? 2 : Number(Boolean(unitNote || bar));
-  const baseline = (row: number): number => view.height + AXIS_HEIGHT - 8 + NOTE_HEIGHT * row;
+  const rows = unitNote && bar && length > width ? 2 : Number(Boolean(unitNote || bar));
+  const baseline = (row: number): number => AXIS_HEIGHT - 8 + NOTE_HEIGHT * row;
   const body = [
     unitNote && markup`<text y="${baseline(1)}" fill="${INK.shore}">${unitNote}</text>`,
-    bar && drawScaleBar(bar, view.width, baseline(rows)),
+    bar && drawScaleBar(bar, width, baseline(rows)),
   ];
   return { height: NOTE_HEIGHT * rows, body };
-}
-
-function drawBarriers({ view, projectedOutline }: Scene): Pick<Drawing, "body" | "definitions"> {
-  const { outside, shores, polygons, walls } = drawOutline(view, projectedOutline);
-  const id = idOf("land", polygons.join());
-  const body = markup`<g fill="${INK.land}" fill-rule="evenodd" stroke-linejoin="round" stroke-linecap="round">
-${outside && markup`<path d="${outside}"/><path d="${shores}" fill="none" stroke="${INK.shore}" stroke-width="0.45"/>`}
-${polygons.length > 0 && markup`<use href="#${id}" stroke="${INK.shore}" stroke-width="1.7"/><use href="#${id}" stroke="${INK.land}" stroke-width="0.6"/>`}
-${walls && markup`<g fill="none"><path d="${walls}" stroke="#fff" stroke-width="4"/><path d="${walls}" stroke="${INK.text}" stroke-width="2"/></g>`}
-</g>`;
-  const land = markup`<g id="${id}">${polygons.map((data) => markup`<path d="${data}"/>`)}</g>`;
-  return { body, definitions: polygons.length > 0 ? [land] : [] };
 }
 
 function drawField(view: View, layer: MapLayer, ratio = view.width > 1000 ? 1 : 2): Markup {

@@ -1,10 +1,14 @@
 // A figure for publication: maps of a fit's results as lettered panels, in one SVG file.
 import { InputError } from "../../errors.js";
 import { markup } from "../text/markup.js";
-import { drawMap } from "./draw.js";
+import { frameMaps, timelineIn } from "../time/frame-maps.js";
+import { MAX_SMALL_MULTIPLES } from "../time/limits.js";
+import { drawMultiples } from "../time/multiples.js";
+import { drawMap, type MapLayer } from "./draw.js";
 import { wrapText } from "./margins.js";
 import type { PanelName } from "./options.js";
 import { ResultMaps, type MappedResults } from "./result-maps.js";
+import type { Scene } from "./scene.js";
 import { svgOf, type Drawing } from "./svg.js";
 
 export interface FigureLayout {
@@ -20,23 +24,64 @@ export interface FigureLayout {
 const FIGURE_FONT = "Arial, Helvetica, Arimo, sans-serif";
 const [LETTER_HEIGHT, TITLE_LINE_HEIGHT] = [18, 22];
 
+function mapsOf(results: MappedResults, { panels, panelWidth }: FigureLayout): ResultMaps {
+  return ResultMaps.of(results, panels, panelWidth) ?? refuse(panels[0]);
+}
+
+function refuse(panel: PanelName): never {
+  throw new InputError(`The figure's panel "${panel}" has no values to show.`);
+}
+
+function panelsSvg(scene: Scene, given: (MapLayer | undefined)[], layout: FigureLayout): string {
+  const { panels, pixelRatio, title } = layout;
+  const layers = given.map((layer, i) => layer ?? refuse(panels[i]));
+  const drawings = layers.map((layer) => drawMap(scene, layer, { scaleBar: true, pixelRatio }));
+  // Up to three panels stand in one row, four in two rows, and more in rows of three.
+  const columns = panels.length === 4 ? 2 : Math.min(3, panels.length);
+  return fileOf(arrange(drawings, columns, title), layers, title);
+}
+
+const titleAt = ({ title }: FigureLayout, time: string): string => (title ? `${title}, ${time}` : time);
+
+/** A model with time has each panel as small multiples, if there are several times. */
 export function figureSvg(results: MappedResults, layout: FigureLayout): string {
-  const { panels, panelWidth, pixelRatio, title } = layout;
-  const maps = ResultMaps.of(results, panels, panelWidth);
-  const layers = panels.map((panel) => {
-    const layer = maps?.layer(panel);
-    if (!maps || !layer) throw new InputError(`The figure's panel "${panel}" has no values to show.`);
-    return { label: layer.label, drawing: drawMap(maps.scene, layer, { scaleBar: true, pixelRatio }) };
-  });
-  const figure = arrange(
-    layers.map(({ drawing }) => drawing),
+  const { panels, pixelRatio, title } = layout;
+  const maps = mapsOf(results, layout);
+  const frames = [...frameMaps(maps, timelineIn(maps, MAX_SMALL_MULTIPLES)?.frames ?? [], panels)];
+  if (frames.length === 0)
+    return panelsSvg(
+      maps.scene,
+      panels.map((panel) => maps.layer(panel)),
+      layout,
+    );
+  const [first] = frames;
+  if (frames.length === 1)
+    return panelsSvg(first.scene, first.layers, { ...layout, title: titleAt(layout, first.label) });
+  const blocks = panels.map((panel, i) =>
+    frames.map(({ label, scene, layers }) => ({ label, scene, layer: layers[i] ?? refuse(panel) })),
+  );
+  const drawings = blocks.map((block) => drawMultiples(block, pixelRatio));
+  return fileOf(
+    arrange(drawings, 1, title),
+    blocks.map(([{ layer }]) => layer),
     title,
   );
-  const { text } = svgOf(
-    figure,
-    title ?? `Maps: ${layers.map(({ label }) => label).join("; ")}`,
-    FIGURE_FONT,
-  );
+}
+
+/** A figure for each time, all in the same colours. */
+export function* figuresByTime(
+  results: MappedResults,
+  layout: FigureLayout,
+): Generator<{ time: string; svg: string }> {
+  const maps = mapsOf(results, layout);
+  const frames = timelineIn(maps, Infinity)?.frames ?? [];
+  for (const { label, scene, layers } of frameMaps(maps, frames, layout.panels))
+    yield { time: label, svg: panelsSvg(scene, layers, { ...layout, title: titleAt(layout, label) }) };
+}
+
+function fileOf(figure: Drawing, layers: MapLayer[], title?: string): string {
+  const description = title ?? `Maps: ${layers.map(({ label }) => label).join("; ")}`;
+  const { text } = svgOf(figure, description, FIGURE_FONT);
   // Illustration programs follow only SVG 1.1's form of a link. Users' text cannot match: its quotes are escaped.
   const linked = text
     .replaceAll(' href="', ' xlink:href="')
@@ -44,9 +89,7 @@ export function figureSvg(results: MappedResults, layout: FigureLayout): string 
   return `${linked}\n`;
 }
 
-/** Up to three panels stand in one row, four in two rows, and more in rows of three. */
-function arrange(panels: Drawing[], title?: string): Drawing {
-  const columns = panels.length === 4 ? 2 : Math.min(3, panels.length);
+function arrange(panels: Drawing[], columns: number, title?: string): Drawing {
   const letterHeight = panels.length > 1 ? LETTER_HEIGHT : 0;
   const cellWidth = Math.max(...panels.map(({ width }) => width));
   const cellHeight = letterHeight + Math.max(...panels.map(({ height }) => height));

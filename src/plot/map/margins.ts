@@ -5,6 +5,7 @@ import { legendTicks } from "../color/ticks.js";
 import { HATCH_LABELS, hatchSamplePath, type HatchKind } from "../field/hatching.js";
 import { CHARACTER_WIDTH, type Label } from "../frame/axes.js";
 import type { ScaleBar } from "../frame/scale-bar.js";
+import { DATED_BARRIER_LABEL } from "../text/labels.js";
 import { markup, type Markup } from "../text/markup.js";
 import { haloedText, toTenths, type Drawing } from "./svg.js";
 
@@ -69,12 +70,23 @@ ${above && markup`<path d="M${end} 0v10l10-5z" fill="${colorOf(scale, SHADES)}"/
 
 const KEY_ROW_HEIGHT = 19;
 
-/** A sample of each kind of hatching and of the stations' dot, in as many rows as `room` requires. */
-export function drawKey(hatchKinds: HatchKind[], hasStations: boolean, room: number): Drawing {
+interface KeyContents {
+  hatchKinds: HatchKind[];
+  hasStations: boolean;
+  hasDated: boolean;
+}
+
+/** A sample of each kind of hatching, of dated barriers and of the stations' dot, in as many rows as `room` requires. */
+export function drawKey({ hatchKinds, hasStations, hasDated }: KeyContents, room: number): Drawing {
   const entries = hatchKinds.map((kind) => ({
     text: HATCH_LABELS[kind],
     sample: markup`<path d="${hatchSamplePath(kind)}M0 0h18v12h-18z" fill="none" stroke="${INK.shore}" stroke-width="0.7"/>`,
   }));
+  if (hasDated)
+    entries.push({
+      text: DATED_BARRIER_LABEL,
+      sample: markup`<rect width="18" height="12" fill="${INK.ice}" stroke="${INK.iceEdge}" stroke-width="0.7"/>`,
+    });
   if (hasStations)
     entries.push({
       text: "observation",

@@ -1,8 +1,9 @@
 // `plotMap`: any values at sites, under their barriers, as one SVG picture with a legend.
 import { checkNames } from "../../checks.js";
 import { InputError } from "../../errors.js";
+import { kindOfTime, timeValue, timeWanted } from "../../geometry/dates.js";
 import * as kinds from "../../model/options/kinds.js";
-import type { Column, Sites } from "../../model/types.js";
+import type { Column, Sites, Time } from "../../model/types.js";
 import type { ScaleType, Scheme } from "../color/names.js";
 import { colorScale } from "../color/scale.js";
 import { hatchingOf, withoutHatched, type Support } from "../field/hatching.js";
@@ -11,7 +12,7 @@ import { coordinatesOf } from "../frame/projection.js";
 import { checkRows, checkSupport } from "./checks.js";
 import { drawMap } from "./draw.js";
 import { checkKinds, STYLE_KINDS, type MapStyle } from "./options.js";
-import { composeScene, type SceneOptions } from "./scene.js";
+import { composeScene, sceneAt, type Scene, type SceneOptions } from "./scene.js";
 import { contourLevels } from "./style.js";
 import { svgOf } from "./svg.js";
 
@@ -28,13 +29,36 @@ export interface MapPlotOptions
   /** Sites to mark with dots. */
   stations?: Sites;
   scaleBar?: boolean;
+  /** Draw the barriers as they are at this time, by their `start` and `end`. */
+  time?: Time;
   /** The predictions at the sites. Those that are unreachable or far from the data are hatched instead of coloured. */
   hatch?: Support;
 }
 
 const { scheme, reverseScheme, colorScale: scale, contours, hatchBelow } = STYLE_KINDS;
 const KINDS = { scheme, reverseScheme, scale, contours, hatchBelow, scaleBar: kinds.toggle };
-const OTHER_OPTIONS = ["barriers", "domain", "label", "range", "width", "distanceUnit", "stations", "hatch"];
+const OTHER_OPTIONS = [
+  "barriers",
+  "domain",
+  "label",
+  "range",
+  "width",
+  "distanceUnit",
+  "stations",
+  "hatch",
+  "time",
+];
+
+function sceneOf(sites: Sites, options: MapPlotOptions): Scene {
+  if (options.time === undefined) return composeScene([sites], options);
+  const kind = kindOfTime(options.time);
+  const time = timeValue(options.time, kind);
+  if (Number.isNaN(time))
+    throw new InputError(`time must be ${timeWanted(kind)}; found ${String(options.time)}.`, {
+      option: "time",
+    });
+  return sceneAt(composeScene([sites], options, kind), time);
+}
 
 /** A map of one value for each site, as the text of an SVG file. Grids are drawn as cells, and other sites as dots. */
 export async function plotMap(sites: Sites, values: Column, options: MapPlotOptions = {}): Promise<string> {
@@ -59,7 +83,7 @@ export async function plotMap(sites: Sites, values: Column, options: MapPlotOpti
       option: "stations",
     });
 
-  const scene = composeScene([sites], options);
+  const scene = sceneOf(sites, options);
   const [layout] = scene.layouts;
   fillToShore(layout, scene.outline, values);
   const hatching = hatch && hatchingOf(values.length, hatch, options.hatchBelow);

@@ -60,6 +60,8 @@ export class ResultMaps {
   readonly scene: Scene;
   /** One for each target. Undefined when no target has a prediction. */
   readonly hatching?: Uint8Array;
+  /** Those that the frame was made for. */
+  readonly shown: Pick<MappedResults, "targets" | "observations">;
   private readonly targetLayout?: Layout;
   private readonly scales: Record<"observed" | "predicted", ColorScale>;
   private readonly observedName: string;
@@ -78,17 +80,19 @@ export class ResultMaps {
   }
 
   private constructor(
-    private readonly results: MappedResults,
+    readonly results: MappedResults,
     { targets, observations }: Pick<MappedResults, "targets" | "observations">,
     panels: readonly PanelName[],
     width: number,
   ) {
     const { predictions, model } = results;
+    this.shown = { targets, observations };
     // A whole grid is the region that was asked for. Other targets may be only the gaps between the observations.
     const framed = targets && isWholeGrid(targets) ? [targets] : [targets, observations];
     this.scene = composeScene(
       framed.filter((sites) => sites !== undefined),
       { ...results, width },
+      model.settings.time?.kind,
     );
     this.observedName = withUnit(valueNameOf(results), results.valueUnit);
     this.name = results.of === "w" ? `the spatial effect on ${valueNameOf(results)}` : this.observedName;

@@ -1,9 +1,16 @@
 // The frame, the axes and the barriers that several maps of one region share.
 import { InputError } from "../../errors.js";
+import type { TimeKind } from "../../geometry/dates.js";
 import type { Sites } from "../../model/types.js";
 import { layOut, type Layout } from "../field/layout.js";
 import { axesOf, CHARACTER_WIDTH, type Axes } from "../frame/axes.js";
-import { projectOutline, readOutline, type Obstacles, type Outline } from "../frame/outline.js";
+import {
+  projectOutline,
+  readOutline,
+  type Obstacles,
+  type Outline,
+  type OutlineInTime,
+} from "../frame/outline.js";
 import { chooseProjection, union } from "../frame/projection.js";
 import { sizeOf, viewOf, windowOf, type View } from "../frame/view.js";
 
@@ -22,6 +29,7 @@ export interface Scene {
   /** The barriers in the sites' coordinates, and those in view in map units. */
   outline: Outline;
   projectedOutline: Outline;
+  datedAt: OutlineInTime["datedAt"];
   distanceUnit?: string;
   /** The room for labels left of the frame, in pixels. */
   leftMargin: number;
@@ -34,8 +42,8 @@ const WIDTH_LIMITS = { min: 240, max: 4000 };
 /** In pixels. Barriers are cut this far outside the frame, where the cut does not show. */
 const OUTLINE_MARGIN = 16;
 
-/** A scene whose frame holds all the sets of sites. */
-export function composeScene(siteSets: Sites[], options: SceneOptions): Scene {
+/** A scene whose frame holds all the sets of sites. Given a kind of time, it has only the barriers that last. */
+export function composeScene(siteSets: Sites[], options: SceneOptions, timeKind?: TimeKind): Scene {
   const { width = 640, distanceUnit } = options;
   if (!(width >= WIDTH_LIMITS.min && width <= WIDTH_LIMITS.max)) {
     throw new InputError(
@@ -63,7 +71,19 @@ export function composeScene(siteSets: Sites[], options: SceneOptions): Scene {
     12 + CHARACTER_WIDTH * Math.max(3, ...leftLabels.map(({ text }) => text.length)),
   );
   const view = viewBeside(leftMargin);
-  const outline = readOutline(projection, options);
+  const { lasting: outline, datedAt } = readOutline(projection, options, timeKind);
   const projectedOutline = projectOutline(projection, outline, windowOf(view, OUTLINE_MARGIN));
-  return { view, axes: axesOf(view), layouts, outline, projectedOutline, leftMargin, distanceUnit };
+  return { view, axes: axesOf(view), layouts, outline, projectedOutline, datedAt, leftMargin, distanceUnit };
+}
+
+/** The scene with the barriers that hold at a time. */
+export function sceneAt(scene: Scene, time: number): Scene {
+  const { view, outline, projectedOutline } = scene;
+  const dated = scene.datedAt(time);
+  const inView = projectOutline(view.projection, dated, windowOf(view, OUTLINE_MARGIN));
+  return {
+    ...scene,
+    outline: { ...outline, dated },
+    projectedOutline: { ...projectedOutline, dated: inView },
+  };
 }

@@ -11,6 +11,12 @@ import { figure, FIGURE_WIDTH, figures, note, section, WIDE_FIGURE_WIDTH } from 
 /** Maps at least this many times as wide as they are high take the whole width of the page. */
 const MIN_WIDE_ASPECT = 1.9;
 
+export const CAPTIONS = {
+  mean: "The predicted value at each target.",
+  sd: "How uncertain the prediction is. A 95% interval reaches about twice this far each way.",
+  difference: "Red is higher with the barriers, and blue lower.",
+};
+
 export function reportMaps(results: MappedResults): ResultMaps | undefined {
   const at = (width: number): ResultMaps | undefined => ResultMaps.of(results, ["mean", "observed"], width);
   const maps = at(FIGURE_WIDTH);
@@ -39,14 +45,7 @@ export function predictionsSection(results: MappedResults, maps: ResultMaps | un
   const hatched = describeHatching(maps.hatching, predictions, results.hatchBelow);
   return section(
     "Predictions",
-    figures([
-      mapFigure(maps, mean, `The predicted value at each target.${grey}`),
-      mapFigure(
-        maps,
-        sd,
-        "How uncertain the prediction is. A 95% interval reaches about twice this far each way.",
-      ),
-    ]),
+    figures([mapFigure(maps, mean, CAPTIONS.mean + grey), mapFigure(maps, sd, CAPTIONS.sd)]),
     hatched && note(hatched),
   );
 }
@@ -70,7 +69,7 @@ export function barrierEffectSection({ predictions }: MappedResults, maps: Resul
       mapFigure(
         maps,
         difference,
-        `Red is higher with the barriers, and blue lower. The largest difference is ${formatNumber(largest)}. ` +
+        `${CAPTIONS.difference} The largest difference is ${formatNumber(largest)}. ` +
           `It exceeds the prediction's standard deviation at ${withCommas(beyondSd)} of ${counted(countFinite(sizes), "target")}.`,
       ),
       mapFigure(maps, open, "The same method, fitted again with no barriers."),

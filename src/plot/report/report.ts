@@ -12,7 +12,9 @@ import { formatToStep } from "../text/numbers.js";
 import { parameterNote, parameterTable } from "../text/tables.js";
 import { figure, FIGURE_WIDTH, figures, list, note, section, table } from "./html.js";
 import { barrierEffectSection, observationsFigure, predictionsSection, reportMaps } from "./maps.js";
+import { STEPPER_HASH } from "./stepper.js";
 import { REPORT_STYLE } from "./style.js";
+import { timesSection } from "./times.js";
 import { summarySection, validationSection, type ValidatedResults } from "./validation.js";
 
 /** What a report shows. Only the model is required: each other part adds its section. */
@@ -49,14 +51,19 @@ const PARTS: (keyof ReportContents)[] = [
   "credits",
   "command",
 ];
-/** Whatever text the page holds, it can run no script and fetch nothing. */
+/** Whatever text the page holds, it can run no script of its own and fetch nothing. */
 const CONTENT_SECURITY_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
 const CITATION =
   "Made by bora-gp, which builds on the method of Jin, Herring and Dunson, “Spatial predictions on physically " +
   "constrained domains: applications to Arctic sea salinity data”.";
 
 /** The text of a self-contained HTML file. */
-export async function report(results: ReportContents): Promise<string> {
+export function report(results: ReportContents): Promise<string> {
+  return reportPage(results);
+}
+
+/** `predictedTimes` is how many times were predicted, if the results hold only some of them. */
+export async function reportPage(results: ReportContents, predictedTimes?: number): Promise<string> {
   if (!results?.model?.settings) throw new InputError("A report needs the fitted model, as { model }.");
   checkNames("report", results, [...PARTS, ...Object.keys(STYLE_KINDS)]);
   checkKinds(results, STYLE_KINDS);
@@ -64,14 +71,15 @@ export async function report(results: ReportContents): Promise<string> {
   const { model, command, credits = [] } = results;
   const title = results.title ?? `${results.predictions ? "Map" : "Model"} of ${valueNameOf(results)}`;
   const maps = reportMaps(results);
-  const data = [observationsFigure(maps), await variogramFigure(results)].filter(Boolean);
+  const times = maps && timesSection(maps, predictedTimes);
+  const data = [!times && observationsFigure(maps), await variogramFigure(results)].filter(Boolean);
 
   return markup`<!doctype html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="${CONTENT_SECURITY_POLICY}">
+<meta http-equiv="Content-Security-Policy" content="${CONTENT_SECURITY_POLICY}${times && `; script-src '${STEPPER_HASH}'`}">
 <link rel="icon" href="data:,">
 <title>${title}</title>
 <style>${new Markup(REPORT_STYLE)}</style>
@@ -81,11 +89,12 @@ export async function report(results: ReportContents): Promise<string> {
 <main>
 ${warningsBox(results)}
 ${summarySection(results, maps)}
-${predictionsSection(results, maps)}
-${data.length > 0 && section("Observations", figures(data))}
+${(!times || !maps.hatching) && predictionsSection(results, maps)}
+${times}
+${data.length > 0 && section(times ? "Variogram" : "Observations", figures(data))}
 ${section("Parameters", model.choice && list(model.choice.reasons), table(parameterTable(model, results)), note(parameterNote(model)))}
 ${await validationSection(results, maps)}
-${barrierEffectSection(results, maps)}
+${!times && barrierEffectSection(results, maps)}
 ${model.chains && (await chainsSection(model.chains))}
 ${command && section("Command", markup`<pre>${command}</pre>`)}
 </main>

@@ -21,6 +21,13 @@ figure { margin: 0; break-inside: avoid; }
 figure.wide { grid-column: 1 / -1; }
 figure > svg { display: block; max-width: 100%; height: auto; }
 figcaption { margin-top: 0.4rem; }
+.definitions { position: absolute; }
+.stepper { position: sticky; top: 0; z-index: 1; display: flex; flex-wrap: wrap; align-items: center; gap: 0.25rem 0.75rem;
+  padding: 0.5rem 0; background: #fff; }
+.stepper[hidden], .stepping h3 { display: none; }
+.stepper input { flex: 1 1 6rem; min-width: 0; }
+.stepper button { padding: 0.25rem 0.75rem; font: inherit; }
+.stepper output { min-width: 6rem; font-weight: 600; font-variant-numeric: tabular-nums; }
 .table { overflow-x: auto; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; overflow-wrap: normal; }
 th, td { padding: 0.35rem 0 0.35rem 1.75rem; border-bottom: 1px solid #e6e9ed; text-align: right; }
@@ -32,5 +39,5 @@ pre { margin: 0; padding: 0.75rem 1rem; background: #f3f5f7; font-size: 0.85rem;
 footer { margin-top: 2.5rem; padding-top: 0.5rem; border-top: 1px solid #d9dee3; }
 @media (max-width: 30rem) { th, td { padding-left: 0.5rem; font-size: 0.75rem; white-space: normal; }
   figure > svg { overflow: visible; } figure > svg text { font-size: 14px; } }
-@media print { body { padding: 0; } h2 { break-after: avoid; } }
+@media print { body { padding: 0; } h2, h3 { break-after: avoid; } .stepper :not(output) { display: none; } }
 `;

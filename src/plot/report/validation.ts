@@ -1,9 +1,8 @@
 // The report's checks on the map: a summary at its head, and the section on cross-validation.
 import type { CrossValidation, Sites } from "../../model/types.js";
 import type { DetailedCrossValidation } from "../../model/validation/types.js";
-
 import { mainPredictions, residualsOf, validationCharts } from "../charts/validation.js";
-import { coordinatesOf } from "../frame/projection.js";
+import { sitesAt } from "../frame/projection.js";
 import type { MappedResults, ResultMaps } from "../map/result-maps.js";
 import { distanceUnitOf, QUANTILE_RESIDUAL_LABEL } from "../text/labels.js";
 import { markup, type Content } from "../text/markup.js";
@@ -63,18 +62,19 @@ function residualFigure(
   const { row: rows, observed } = validation.predictions;
   const scored = validation.design.heldOut === "holdout" ? results.holdout : results.observations;
   if (!scored) return undefined;
-  const { x, y, sphere } = coordinatesOf(scored);
   const predictions = mainPredictions(validation);
   const errors = residualsOf(observed, predictions);
   // The largest residuals come last, so that they are drawn on top.
   const size = (i: number): number => Math.abs(errors[i]);
   const order = [...rows.keys()].sort((a, b) => size(a) - size(b));
-  const [first, second] = [x, y].map((column) => order.map((i) => column[rows[i]]));
   const residuals = Float64Array.from(order, (i) => errors[i]);
   return mapFigure(
     maps,
     maps.residuals(
-      sphere ? { lon: first, lat: second } : { x: first, y: second },
+      sitesAt(
+        scored,
+        order.map((i) => rows[i]),
+      ),
       residuals,
       predictions.logScore && QUANTILE_RESIDUAL_LABEL,
     ),

@@ -1,5 +1,6 @@
 // The names of results, which the terminal, the report and the workbench share.
 import { counted } from "../../errors.js";
+import { timeOf, type TimeKind } from "../../geometry/dates.js";
 import type { Estimate, ModelParameters, Scores, Settings } from "../../model/types.js";
 
 export interface Units {
@@ -44,6 +45,7 @@ export const MAP_LABELS = {
   residual: (unit?: string) => withUnit("Observed minus predicted", unit),
 };
 
+export const DATED_BARRIER_LABEL = "barrier at this time";
 export const QUANTILE_RESIDUAL_LABEL = "Randomised quantile residual";
 
 /** The heading of an estimate's `mean`. */
@@ -86,15 +88,20 @@ const INFERENCE_NAMES = {
 
 const METHOD_NAMES = { auto: "Automatic method", paper: "The paper's method" };
 
+/** "2020-01-01 to 2020-03-01", or one time if they are the same. */
+export const timeSpan = (kind: TimeKind, first: number, last: number): string =>
+  [...new Set([timeOf(first, kind), timeOf(last, kind)])].join(" to ");
+
 /** What was fitted, in one line that starts with the method.  */
 export const fitLine = (settings: Settings): string =>
   [METHOD_NAMES[settings.method ?? "paper"], ...describeFit(settings)].join(" · ");
 
 /** What was fitted, as a list of short phrases. */
 export function describeFit(settings: Settings): string[] {
-  const { observations, neighbors, covariance, model, inference, transform, likelihood } = settings;
+  const { observations, neighbors, covariance, model, inference, transform, likelihood, time } = settings;
   return [
     counted(observations, "observation"),
+    ...(time ? [`${counted(time.count, "time")}, ${timeSpan(time.kind, time.first, time.last)}`] : []),
     counted(neighbors, "neighbour"),
     `${FAMILY_NAMES[covariance]} covariance`,
     likelihood ? `${LIKELIHOOD_NAMES[likelihood]} likelihood` : `${model} model`,

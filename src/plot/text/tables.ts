@@ -58,8 +58,11 @@ export function parameterTable(
     phi: ["decay", distance && `per ${distance}`],
     nu: ["smoothness"],
     range: [distance],
-    longShare: ["the long-scale part's share of sigma2"],
+    longShare: [`the long-scale part's share of ${parameters.lastingShare ? "what changes" : "sigma2"}`],
     longRange: ["that part's range", distance],
+    timeRange: ["the range in time", settings.time?.kind === "date" ? "days" : undefined],
+    lastingShare: ["the share of sigma2 that is the same at all times"],
+    lastingRange: ["that part's range", distance],
     anisotropyRatio: ["longest range over shortest"],
     anisotropyAngle: [`degrees anticlockwise from ${settings.surface === "sphere" ? "east" : "x"}`],
     df: ["degrees of freedom"],
@@ -91,12 +94,13 @@ export function parameterTable(
 }
 
 export function parameterNote({ settings, choice }: Pick<Model, "settings" | "choice">): string {
-  const { transform, chosen, likelihood } = settings;
+  const { transform, chosen, likelihood, time } = settings;
   const link = likelihood && LINK_NAMES[likelihood];
   return [
     `The partial sill is the variance of the field${likelihood ? "" : ", and the nugget that of the noise in one observation"}.`,
     link && `The field and the coefficients are on the ${link} scale.`,
     "Correlation is a function of phi × distance, and is weak beyond the range.",
+    time && "The part of the field that changes is weakly correlated at lags beyond timeRange.",
     chosen?.length &&
       "A “chosen” value was picked from a list by how well it fits the data. The intervals leave out its uncertainty.",
     choice?.options.calibrate &&

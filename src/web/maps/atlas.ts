@@ -1,14 +1,16 @@
 // The maps with their toolbar: which layer shows, and what a click does.
+import { hasShapes } from "../../plot/frame/outline.js";
 import type { Point } from "../../plot/frame/projection.js";
 import { InputError } from "../../errors.js";
 import type { MapStyle } from "../../plot/map/options.js";
 import { contentOf, formatSite } from "./contents.js";
-import { layerOf, type JobResults, type Layer, type LayerName } from "./layers.js";
+import { layerAt, layerOf, type JobResults, type Layer, type LayerName } from "./layers.js";
 import { field, find, say } from "../dom.js";
 import { showKinds, showLegend } from "./legend.js";
 import { pathThrough } from "./marks.js";
 import { Panels, type Content } from "./panels.js";
-import type { Side } from "../worker/protocol.js";
+import { Player } from "./player.js";
+import type { MapFrame, Side } from "../worker/protocol.js";
 import { isClosed, siteUnder, type Sketch } from "./sketch.js";
 
 type Tool = "inspect" | "draw" | "erase";
@@ -20,7 +22,10 @@ const chosen = (group: string): string =>
 
 export class Atlas {
   private readonly panels = new Panels({ click: (at) => this.click(at), key: (name) => this.key(name) });
+  private readonly player = new Player(() => this.draw());
   private results?: JobResults;
+  /** The layer on show, at all its times. */
+  private shown?: { name: LayerName; sides: readonly Side[]; whole: Layer };
   style: MapStyle = {};
 
   /** `onSite` gets the site that was clicked, or undefined when it is cleared. */
@@ -52,6 +57,10 @@ export class Atlas {
     radio(name).checked = true;
   }
 
+  get frame(): MapFrame | undefined {
+    return this.player.frame;
+  }
+
   /** The models to fit. */
   sidesOf({ basemap }: JobResults): Side[] {
     return basemap.hasBarriers && (field("compare").checked || this.layer === "difference")
@@ -62,6 +71,7 @@ export class Atlas {
   show(results: JobResults | undefined): void {
     this.results = results;
     find("atlas").hidden = !results;
+    this.player.offer(results?.basemap.frames);
     if (!results) return;
     const fitted = results.fits.main !== undefined;
     radio("mean").disabled = radio("sd").disabled = radio("correlation").disabled = !fitted;
@@ -72,12 +82,23 @@ export class Atlas {
 
     const name = this.layer;
     const sides = name === "observed" || name === "difference" ? (["main"] as const) : this.sidesOf(results);
-    const layer = this.styledLayer(results, sides);
+    this.shown = { name, sides, whole: this.styledLayer(results, sides) };
+    this.draw();
+  }
+
+  private draw(): void {
+    const { results, shown, frame } = this;
+    if (!results || !shown) return;
+    const { name, sides, whole } = shown;
+    const layer = frame ? layerAt(whole, name, frame) : whole;
     const contents = sides.map((side, i) =>
-      this.withDraft(contentOf(results, name, side, layer, layer.panels[i])),
+      this.withDraft(contentOf(results, name, side, layer, layer.panels[i], frame)),
     );
     this.panels.show(results.basemap, layer, contents);
-    showLegend(layer);
+    showLegend(
+      whole,
+      results.basemap.frames?.some(({ dated }) => hasShapes(dated)),
+    );
     showKinds(results.inspections.main);
     this.showHint();
   }
@@ -129,12 +150,13 @@ export class Atlas {
     }
     if (results?.rowsAtFault.length) return "The observations that the error names are ringed in red.";
     if (!results?.fits.main) return "Drag to pan, and scroll or pinch to zoom.";
-    const { site, inspections } = results;
+    const { site, siteFrame, inspections } = results;
     if (!site || !panels.view) return "Click anywhere to see that site’s neighbours and its correlation.";
-    const place = formatSite(panels.view, site);
+    const place = formatSite(panels.view, site) + (siteFrame ? ` (${siteFrame.label})` : "");
     if (inspections.main === null) return `The site at ${place} is inside a barrier.`;
     if (inspections.main?.neighbors.length === 0) return `No path leads from ${place} to any observation.`;
-    return `The site at ${place}, and the observations that predict it.`;
+    const faint = siteFrame ? " Faint ones are from other times than the map’s." : "";
+    return `The site at ${place}, and the observations that predict it.${faint}`;
   }
 
   private click(at: Point): void {

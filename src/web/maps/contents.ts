@@ -4,7 +4,7 @@ import { EXTRAPOLATED, HATCH_LABELS } from "../../plot/field/hatching.js";
 import type { Point } from "../../plot/frame/projection.js";
 import { siteOfPixel, type View } from "../../plot/frame/view.js";
 import { formatDegrees, formatNumber, formatToStep } from "../../plot/text/numbers.js";
-import { STATUSES, type Fitted, type Side } from "../worker/protocol.js";
+import { STATUSES, type Fitted, type MapFrame, type Side } from "../worker/protocol.js";
 import { isAtObservations, type JobResults, type Layer, type LayerName } from "./layers.js";
 import type { Content } from "./panels.js";
 import { isCovered, rowAt, type PanelData, type Picture } from "./picture.js";
@@ -31,6 +31,7 @@ function describe(
   fit: Fitted | undefined,
   { values, hatching }: PanelData,
   row: number,
+  frame?: MapFrame,
 ): string {
   const value = values?.[row] ?? NaN;
   if (isAtObservations(name)) {
@@ -40,12 +41,13 @@ function describe(
       : `residual ${formatNumber(value)}`;
   }
   if (!fit || row < 0) return "";
+  const target = frame?.targets[row] ?? row;
   const hatch = hatching?.[row] as keyof typeof HATCH_LABELS | 0 | undefined;
   if (hatch)
-    return `${hatch === EXTRAPOLATED ? `${describePrediction(fit, row)} · ` : ""}${HATCH_LABELS[hatch]}`;
-  if (Number.isNaN(value)) return NO_VALUE_NOTES[STATUSES[fit.status[row]]] ?? "";
+    return `${hatch === EXTRAPOLATED ? `${describePrediction(fit, target)} · ` : ""}${HATCH_LABELS[hatch]}`;
+  if (Number.isNaN(value)) return NO_VALUE_NOTES[STATUSES[fit.status[target]]] ?? "";
   if (name === "correlation") return `correlation ${formatToStep(value, 0.001)}`;
-  return name === "difference" ? `difference ${formatNumber(value)}` : describePrediction(fit, row);
+  return name === "difference" ? `difference ${formatNumber(value)}` : describePrediction(fit, target);
 }
 
 function titleOf(
@@ -68,6 +70,7 @@ export function contentOf(
   side: Side,
   { layout }: Layer,
   data: PanelData,
+  frame?: MapFrame,
 ): Content {
   const { basemap, site, inspections, rowsAtFault } = results;
   const { observations } = basemap;
@@ -80,12 +83,16 @@ export function contentOf(
     const covered = !isAtObservations(name) && isCovered(picture, at);
     const found = covered
       ? NO_VALUE_NOTES.barrier
-      : describe(name, results.fits[side], data, rowAt(picture, layout, at));
+      : describe(name, results.fits[side], data, rowAt(picture, layout, at), frame);
     return `${formatSite(picture.view, place)}\n${found}`;
   };
   const marks = {
     site,
-    neighbors: inspections[side]?.neighbors.map(({ row, kind }) => ({ site: siteOf(row), kind })),
+    neighbors: inspections[side]?.neighbors.map(({ row, kind }) => ({
+      site: siteOf(row),
+      kind,
+      isFaint: frame && !frame.observations.includes(row),
+    })),
     rowsAtFault: rowsAtFault.slice(0, MAX_MARKED_ROWS).map(siteOf),
   };
   return { title, subtitle, marks: () => marks, read };

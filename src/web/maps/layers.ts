@@ -3,15 +3,18 @@ import type { Chart } from "../../plot/charts/validation.js";
 import { colorScale, divergingScale, withEndsFor, type ColorScale } from "../../plot/color/scale.js";
 import { hatchingOf, UNREACHABLE, withoutHatched } from "../../plot/field/hatching.js";
 import type { Layout } from "../../plot/field/layout.js";
+import type { Outline } from "../../plot/frame/outline.js";
 import type { Point } from "../../plot/frame/projection.js";
 import type { MapStyle } from "../../plot/map/options.js";
 import { contourLevels, responseScales, sdScale } from "../../plot/map/style.js";
 import { MAP_LABELS, QUANTILE_RESIDUAL_LABEL, withUnit } from "../../plot/text/labels.js";
+import { rowsOf } from "../../plot/time/frames.js";
 import {
   STATUSES,
   type Basemap,
   type Fitted,
   type Inspection,
+  type MapFrame,
   type Side,
   type Validation,
 } from "../worker/protocol.js";
@@ -27,6 +30,8 @@ export interface JobResults {
   variogram?: Chart | null;
   /** The site that was clicked, and what each model says of it. */
   site?: Point;
+  /** The frame that was on show when it was clicked. */
+  siteFrame?: Pick<MapFrame, "time" | "label">;
   inspections: Partial<Record<Side, Inspection | null>>;
   /** The observations that an error names. */
   rowsAtFault: readonly number[];
@@ -41,6 +46,8 @@ export interface Layer {
   panels: PanelData[];
   contours: number[];
   stations?: Float64Array;
+  /** The barriers that hold only at the time on show. */
+  dated?: Outline;
 }
 
 export const isAtObservations = (name: LayerName): boolean => name === "observed" || name === "residual";
@@ -122,5 +129,22 @@ export function layerOf(
     panels,
     contours: name === "mean" ? contourLevels(style.contours, scale) : [],
     stations: style.stations && !isAtObservations(name) ? observations.layout.points : undefined,
+  };
+}
+
+/** One time of a layer, in the colours of the whole. */
+export function layerAt(whole: Layer, name: LayerName, frame: MapFrame): Layer {
+  const [layout, rows] = isAtObservations(name)
+    ? [frame.observedLayout, frame.observations]
+    : [frame.targetLayout, frame.targets];
+  return {
+    ...whole,
+    layout,
+    panels: whole.panels.map(({ values, hatching }) => ({
+      values: values && rowsOf(values, rows),
+      hatching: hatching && rowsOf(hatching, rows),
+    })),
+    stations: whole.stations && frame.observedLayout.points,
+    dated: frame.dated,
   };
 }

@@ -3,13 +3,14 @@ import type { NeighborKind } from "../../model/types.js";
 import { gradientStops, INK } from "../../plot/color/schemes.js";
 import { legendTicks } from "../../plot/color/ticks.js";
 import { HATCH_LABELS, hatchKindsIn, hatchSamplePath } from "../../plot/field/hatching.js";
+import { DATED_BARRIER_LABEL } from "../../plot/text/labels.js";
 import { find, make } from "../dom.js";
 import type { Layer } from "./layers.js";
 import { penFor, stroke } from "./pen.js";
 import { drawSymbol } from "./marks.js";
 import type { Inspection } from "../worker/protocol.js";
 
-export function showLegend({ scale, label, panels }: Layer): void {
+export function showLegend({ scale, label, panels }: Layer, hasDated = false): void {
   const ticks = legendTicks(scale, 300).map(({ at, text }) => {
     const tick = make("span", {}, text);
     tick.style.left = `${100 * at}%`;
@@ -28,7 +29,12 @@ export function showLegend({ scale, label, panels }: Layer): void {
     stroke(penFor(sample, { width: 18, height: 12 }), new Path2D(hatchSamplePath(kind)), INK.shore, 0.7);
     return make("li", {}, sample, HATCH_LABELS[kind]);
   });
-  find("hatches").replaceChildren(...hatches);
+  const ice = make("canvas");
+  Object.assign(ice.style, { background: INK.ice, boxShadow: `0 0 0 1px ${INK.iceEdge}` });
+  find("hatches").replaceChildren(
+    ...hatches,
+    ...(hasDated ? [make("li", {}, ice, DATED_BARRIER_LABEL)] : []),
+  );
 }
 
 const KINDS: Record<NeighborKind, [name: string, meaning: string]> = {

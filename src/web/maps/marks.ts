@@ -10,7 +10,8 @@ export interface Marks {
   /** In pixels. All else is in the coordinates of the sites. */
   crosshair?: Point;
   site?: Point;
-  neighbors?: { site: Point; kind: NeighborKind }[];
+  /** Those of other times than the one on show are faint. */
+  neighbors?: { site: Point; kind: NeighborKind; isFaint?: boolean }[];
   draft?: Point[];
   /** Observations that an error names. */
   rowsAtFault?: Point[];
@@ -41,7 +42,11 @@ export function drawMarks(canvas: HTMLCanvasElement, view: View, marks: Marks): 
   const { crosshair, site, neighbors = [], draft = [], rowsAtFault = [] } = marks;
   const pen = penFor(canvas, view);
   for (const one of rowsAtFault) strokeWithHalo(pen, circle(pixelOfSite(view, one), 7), RED, 1.5);
-  for (const neighbor of neighbors) drawSymbol(pen, neighbor.kind, pixelOfSite(view, neighbor.site));
+  for (const neighbor of neighbors) {
+    pen.globalAlpha = neighbor.isFaint ? 0.4 : 1;
+    drawSymbol(pen, neighbor.kind, pixelOfSite(view, neighbor.site));
+  }
+  pen.globalAlpha = 1;
   if (site) drawSymbol(pen, "site", pixelOfSite(view, site));
   if (draft.length > 0) strokeWithHalo(pen, pathThrough(view, draft), RED, 2);
   for (const vertex of draft) drawSymbol(pen, "site", pixelOfSite(view, vertex));

@@ -1,6 +1,6 @@
 // The worker that draws the maps, so that neither a long coast nor a fit in progress holds up the page.
 import { shadeOf, type ColorScale } from "../../plot/color/scale.js";
-import { colorOf, contrastTo, INK, palette } from "../../plot/color/schemes.js";
+import { BARRIER_INKS, colorOf, contrastTo, INK, palette } from "../../plot/color/schemes.js";
 import { labelContours } from "../../plot/contours/labels.js";
 import { Shore } from "../../plot/contours/shore.js";
 import { traceContours, type Contour } from "../../plot/contours/trace.js";
@@ -22,26 +22,29 @@ interface Overlay {
   covered: Uint8Array;
 }
 
-function overlayOf(view: View, outline: Outline, ratio: number): Overlay {
+/** `mask` gets what is covered. */
+function drawBarriers(pen: Pen, mask: Pen, view: View, outline: Outline, [fill, edge, wall]: string[]): void {
   const { outside, shores, polygons, walls } = drawOutline(view, outline);
   const [beyond, ...land] = [outside, ...polygons].map((data) => new Path2D(data));
-
-  const mask = penFor(new OffscreenCanvas(1, 1), view, 1);
   for (const path of [beyond, ...land]) mask.fill(path, "evenodd");
-  const { data } = mask.getImageData(0, 0, view.width, view.height);
-  const covered = new Uint8Array(data.length / 4).map((_, pixel) => data[4 * pixel + 3] >> 7);
-
-  const canvas = new OffscreenCanvas(1, 1);
-  const pen = penFor(canvas, view, ratio);
-  pen.fillStyle = INK.land;
+  pen.fillStyle = fill;
   pen.fill(beyond, "evenodd");
-  stroke(pen, new Path2D(shores), INK.shore, 0.6);
-  for (const polygon of land) stroke(pen, polygon, INK.shore, 2);
+  stroke(pen, new Path2D(shores), edge, 0.6);
+  for (const polygon of land) stroke(pen, polygon, edge, 2);
   for (const polygon of land) {
     pen.fill(polygon, "evenodd");
-    stroke(pen, polygon, INK.land, 0.7);
+    stroke(pen, polygon, fill, 0.7);
   }
-  strokeWithHalo(pen, new Path2D(walls), INK.text, 2);
+  strokeWithHalo(pen, new Path2D(walls), wall, 2);
+}
+
+function overlayOf(view: View, { outline, dated }: Scene, ratio: number): Overlay {
+  const canvas = new OffscreenCanvas(1, 1);
+  const [pen, mask] = [penFor(canvas, view, ratio), penFor(new OffscreenCanvas(1, 1), view, 1)];
+  if (dated) drawBarriers(pen, mask, view, dated, BARRIER_INKS.dated);
+  drawBarriers(pen, mask, view, outline, BARRIER_INKS.lasting);
+  const { data } = mask.getImageData(0, 0, view.width, view.height);
+  const covered = new Uint8Array(data.length / 4).map((_, pixel) => data[4 * pixel + 3] >> 7);
   stroke(pen, new Path2D(axesOf(view).graticule), `${INK.graticule}66`, 0.6);
   return { canvas, covered };
 }
@@ -89,11 +92,11 @@ function drawMarkers(
   });
 }
 
-function contoursOf({ projection }: View, { outline, layout, panels, contours }: Scene): Contour[][] {
+function contoursOf({ projection }: View, { outline, dated, layout, panels, contours }: Scene): Contour[][] {
   if (contours.length === 0) return panels.map(() => []);
   // The outline is in map units already. Only the part near the sites is indexed.
   const near = windowOf(viewOf(projection, layout.box, [100, 100]), 10);
-  const shore = new Shore(projectOutline({ kind: "plane" }, outline, near));
+  const shore = new Shore(projectOutline({ kind: "plane" }, { ...outline, dated }, near));
   return panels.map(({ values }) =>
     values ? traceContours(projection, layout, values, contours, shore) : [],
   );
@@ -131,10 +134,11 @@ let last:
 function paint({ view, ratio, changes }: PaintRequest): Picture {
   // The first request has the whole scene.
   const scene = { ...last?.scene, ...changes } as Scene;
-  const { outline, layout, scale, stations } = scene;
+  const { layout, scale, stations } = scene;
   const frame = JSON.stringify([view, ratio]);
   const sameFrame = last?.frame === frame ? last : undefined;
-  const overlay = sameFrame && !changes.outline ? sameFrame.overlay : overlayOf(view, outline, ratio);
+  const hasSameBarriers = !changes.outline && !("dated" in changes);
+  const overlay = sameFrame && hasSameBarriers ? sameFrame.overlay : overlayOf(view, scene, ratio);
   const rows = sameFrame && !changes.layout ? sameFrame.rows : rowsOfPixels(layout, view);
   const contours = last && Object.keys(changes).length === 0 ? last.contours : contoursOf(view, scene);
   last = { scene, frame, overlay, rows, contours };

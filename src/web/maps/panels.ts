@@ -97,11 +97,12 @@ export class Panels {
       : whole;
   }
 
-  show(basemap: Basemap, { layout, scale, panels, contours, stations }: Layer, contents: Content[]): void {
+  show(basemap: Basemap, layer: Layer, contents: Content[]): void {
+    const { layout, scale, panels, contours, stations, dated } = layer;
     const place = (one?: Basemap): string => JSON.stringify([one?.projection, one?.box]);
     if (place(basemap) !== place(this.basemap)) this.camera = this.picture = undefined;
     [this.basemap, this.contents] = [basemap, contents];
-    this.scene = { outline: basemap.outline, layout, scale, panels, contours, stations };
+    this.scene = { outline: basemap.outline, dated, layout, scale, panels, contours, stations };
     const [across, up] = sizeOf(basemap.box);
     find("panels").style.setProperty("--aspect", String(Math.max(0.8, Math.min(1.6, across / up))));
     this.panels.forEach(({ element, caption, surface }, i) => {

@@ -14,6 +14,8 @@ export interface PanelData {
 /** The panels show the same sites in the same colours. */
 export interface Scene {
   outline: Outline;
+  /** The barriers of the time on show. They are apart from the coast, which is long and need not be sent again. */
+  dated?: Outline;
   layout: Layout;
   scale: ColorScale;
   panels: PanelData[];

@@ -12,7 +12,7 @@ import { gridExtent } from "../../job/read/grids.js";
 import { openTable } from "../../job/read/sites.js";
 import { type Observed, readBarriers, readObserved, type Study, studyOf } from "../../job/read/study.js";
 import { readTargetSet, type TargetSet } from "../../job/read/targets.js";
-import type { Targets } from "../../model/types.js";
+import type { Settings, Targets } from "../../model/types.js";
 import { type Job, pathOf } from "../job.js";
 import { PageError, type Place } from "./protocol.js";
 
@@ -22,6 +22,7 @@ export interface Inputs {
   study: Study;
   targetSet: TargetSet;
   targets: Targets;
+  timeAxis?: Settings["time"];
 }
 
 /** A default grid has two cells to an observation, within these bounds: it looks smooth, and is quick to predict. */

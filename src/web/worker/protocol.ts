@@ -18,6 +18,7 @@ import type { Outline } from "../../plot/frame/outline.js";
 import type { Box, Point, Projection } from "../../plot/frame/projection.js";
 import type { Units } from "../../plot/text/labels.js";
 import type { Table } from "../../plot/text/tables.js";
+import type { Frame } from "../../plot/time/frames.js";
 import type { Job, Upload } from "../job.js";
 
 /** The part of the page beside which an error is shown. */
@@ -69,6 +70,14 @@ export interface TableSummary {
   value?: string;
 }
 
+/** One time of a space-time map. */
+export interface MapFrame extends Frame {
+  /** The barriers that hold at this time and not always, in map units. */
+  dated: Outline;
+  targetLayout: Layout;
+  observedLayout: Layout;
+}
+
 /** All that can be drawn before a fit. */
 export interface Basemap extends Units {
   projection: Projection;
@@ -78,6 +87,8 @@ export interface Basemap extends Units {
   hasBarriers: boolean;
   observations: { layout: Layout; x: Float64Array; y: Float64Array; value: Float64Array };
   targets: Layout;
+  /** Only with a column of times. The rows of every result are then those of all the frames. */
+  frames?: MapFrame[];
   valueName: string;
   isGrid: boolean;
   /** The box that a grid covers by default: west, south, east and north. */
@@ -127,7 +138,7 @@ export interface Calls {
   /** Null if the data allow no variogram. */
   variogram(nothing: null): Chart | null;
   /** Null for a site inside a barrier. */
-  inspect(request: { side: Side; site: Point }): Inspection | null;
+  inspect(request: { side: Side; site: Point; time?: number }): Inspection | null;
   produce(request: { product: Product; figureOptions: JobOptions }): File;
 }
 

@@ -1,23 +1,20 @@
 // The worker's state: one job, and the models fitted to it. The steps are those of src/job, run one at a time.
+import { timeOf } from "../../geometry/dates.js";
 import { insideBarriers } from "../../index.js";
-import { axesOf } from "../../io/grid/grid.js";
 import type { PredictionRows, Table } from "../../io/index.js";
 import { Recent } from "../../io/recent.js";
 import { createShared, JobRun } from "../../job/context.js";
-import { hasBarriers, withoutBarriers } from "../../job/figures/checks.js";
+import { withoutBarriers } from "../../job/figures/checks.js";
 import type { MapData } from "../../job/figures/map-data.js";
-import { distanceUnitIn, type Subject } from "../../job/figures/subject.js";
-import { defaultExtent } from "../../job/read/grids.js";
+import type { Subject } from "../../job/figures/subject.js";
 import { openTable } from "../../job/read/sites.js";
 import type { Study } from "../../job/read/study.js";
 import { fitStudy, validateStudy } from "../../job/steps.js";
 import { predictAll } from "../../job/write/predictions.js";
 import type { CrossValidation, Model, Sites } from "../../model/types.js";
 import type { Chart } from "../../plot/charts/validation.js";
-import { fillToShore, layOut } from "../../plot/field/layout.js";
-import { projectOutline, readOutline } from "../../plot/frame/outline.js";
-import { chooseProjection, union } from "../../plot/frame/projection.js";
 import { commandOf, type Job, nameOf, pathOf, type Upload } from "../job.js";
+import { basemapOf } from "./basemap.js";
 import { validationOf, variogramChart } from "./charts.js";
 import { type Inputs, MAX_CELLS, readInputs, shownAt } from "./inputs.js";
 import { makeProduct } from "./products.js";
@@ -80,34 +77,10 @@ export class Session implements Answers {
   async prepare(job: Job, control: Control): Promise<Basemap> {
     const run = this.begin(job, control);
     const inputs = await readInputs(job, run);
-    const { table, observations, setting, fitOptions } = inputs.study;
-    const projection = await shownAt("columns", () => chooseProjection([inputs.targets, observations]));
-    const outline = await shownAt("barriers", () => readOutline(projection, fitOptions));
-    const distanceUnit = await distanceUnitIn(setting, table);
+    const basemap = await basemapOf(inputs, run.warnings);
     control.signal.throwIfAborted();
     this.current = { ...inputs, warnings: run.warnings, fits: {} };
-
-    const [targets, layout] = [layOut(projection, inputs.targets), layOut(projection, observations)];
-    fillToShore(targets, outline, []);
-    const [x, y, value] = [...axesOf(observations), observations.value].map((column) =>
-      Float64Array.from(column, (cell) => cell ?? NaN),
-    );
-    const extent = defaultExtent(setting);
-    return {
-      projection,
-      box: job.options.extent ? targets.box : union([targets.box, layout.box]),
-      outline: projectOutline(projection, outline),
-      hasBarriers: hasBarriers(fitOptions),
-      observations: { layout, x, y, value },
-      targets,
-      valueName: setting.valueName ?? "value",
-      valueUnit: setting.unit,
-      distanceUnit,
-      isGrid: "grid" in inputs.targetSet,
-      defaultExtent: extent && [extent.west, extent.south, extent.east, extent.north],
-      options: inputs.job.options,
-      warnings: run.warnings,
-    };
+    return basemap;
   }
 
   async fit(side: Side, control: Control): Promise<Fitted> {
@@ -180,14 +153,17 @@ export class Session implements Answers {
   }
 
   async inspect(
-    { side, site: [x, y] }: CallArgument<"inspect">,
+    { side, site: [x, y], time }: CallArgument<"inspect">,
     control: Control,
   ): Promise<Inspection | null> {
-    const { study, targets } = this.work;
-    const { barriers, domain, cache } = study.fitOptions;
+    const { study, targets, timeAxis } = this.work;
+    const { barriers, domain, cache, spaceTime } = study.fitOptions;
     const { model } = this.solution(side);
-    const site: Sites = "lon" in study.observations ? { lon: [x], lat: [y] } : { x: [x], y: [y] };
-    const [blocked] = await insideBarriers(site, { barriers, domain, cache });
+    const site: Sites = {
+      ...("lon" in study.observations ? { lon: [x], lat: [y] } : { x: [x], y: [y] }),
+      time: timeAxis && timeOf(time ?? timeAxis.first, timeAxis.kind),
+    };
+    const [blocked] = await insideBarriers(site, { barriers, domain, cache, ...{ spaceTime } });
     if (blocked) return null;
     const sets = await model.neighbors(site, control);
     const neighbors = sets.targets[0].map((row, i) => ({ row, kind: sets.kinds.targets[0][i] }));
