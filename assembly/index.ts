@@ -64,3 +64,4 @@ export { usePlaces } from "./paths/places";
 export { detoursToSites, nearestByPath } from "./paths/search";
 export { nearestInLine } from "./paths/straight";
 export { maxminSteps } from "./search/maxmin";
+export { nearestInTime, useSeries } from "./search/time";

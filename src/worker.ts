@@ -2,6 +2,7 @@
 import { locateTask } from "./geometry/locate.js";
 import { indirectSearchTask, firstOrderTask } from "./graph/tasks.js";
 import { detoursTask, nearestByPathTask, nearestInLineTask } from "./graph/paths/tasks.js";
+import { nearestInTimeTask } from "./graph/time/series.js";
 import { laplaceTask } from "./predict/laplace/task.js";
 import { momentsTask, summaryTask } from "./predict/task.js";
 import { serve } from "./kernels/serve.js";
@@ -19,6 +20,7 @@ const TASKS = [
   nearestInLineTask,
   nearestByPathTask,
   detoursTask,
+  nearestInTimeTask,
   indexTask,
   measureTask,
   statisticsTask,

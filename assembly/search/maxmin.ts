@@ -1,9 +1,10 @@
 // The maxmin ordering. Each site has a gap, its squared distance to the nearest site chosen so far, and each node of the
 // k-d tree knows its farthest site. A choice visits only the nodes where it may close a gap.
-import { getI32, setF64, setI32 } from "../memory";
+import { getF64, getI32, setF64, setI32 } from "../memory";
 import { KEY_ROUNDING_MARGIN, keyFor, ROW_BITS, squaredOf } from "./list";
 import { nearestSquared, pointAt, squaredDistance } from "./points";
 import { leafCount, firstSite, siteAt, siteBox, sitePoints, siteRows, useSites } from "./sites";
+import { lagToSpan } from "./time";
 
 /** The key of a site that has been chosen. */
 const CHOSEN: i64 = -1;
@@ -13,6 +14,9 @@ let siteKeys: usize = 0;
 /** For each node, the greatest key and then its site, in 16 bytes. */
 let nodeKeys: usize = 0;
 let chosen: i32 = 0;
+/** In space and time: the time of each site and the span of each node, as distances. Otherwise 0. */
+let siteTimes: usize = 0;
+let nodeSpans: usize = 0;
 
 @inline
 function entryOf(node: i32): usize {
@@ -25,7 +29,8 @@ function updateLeaf(node: i32): void {
   let farthest = -1;
   for (let site = firstSite(node), end = firstSite(node + 1); site < end; site++) {
     const at = siteKeys + 8 * <usize>site;
-    const squared = squaredDistance(pointAt(sitePoints, site), from);
+    const lag = siteTimes ? getF64(siteTimes, site) - getF64(siteTimes, chosen) : 0;
+    const squared = squaredDistance(pointAt(sitePoints, site), from) + lag * lag;
     const key = min(load<i64>(at), keyFor(squared, getI32(siteRows, site)) ^ ROW_BITS);
     store<i64>(at, key);
     farthest = select(site, farthest, key > greatest);
@@ -38,7 +43,9 @@ function updateLeaf(node: i32): void {
 @inline
 function mayChange(node: i32): bool {
   const gap = squaredOf(load<i64>(entryOf(node)));
-  return load<i32>(entryOf(node), 8) == chosen || nearestSquared(siteBox(node), siteAt(chosen)) < gap * KEY_ROUNDING_MARGIN;
+  if (load<i32>(entryOf(node), 8) == chosen) return true;
+  const lag = siteTimes ? lagToSpan(nodeSpans, node, getF64(siteTimes, chosen)) : 0;
+  return nearestSquared(siteBox(node), siteAt(chosen)) + lag * lag < gap * KEY_ROUNDING_MARGIN;
 }
 
 function update(node: i32): void {
@@ -60,6 +67,8 @@ export function maxminSteps(
   rows: usize,
   leafStart: usize,
   boxes: usize,
+  times: usize,
+  spans: usize,
   gaps: usize,
   farthest: usize,
   first: i32,
@@ -69,6 +78,8 @@ export function maxminSteps(
   spacings: usize,
 ): void {
   useSites(leaves, points, rows, 0, 0, 0, leafStart, boxes);
+  siteTimes = times;
+  nodeSpans = spans;
   siteKeys = gaps;
   nodeKeys = farthest;
   for (let rank = start; rank < end; rank++) {

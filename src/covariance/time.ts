@@ -3,6 +3,8 @@ import { FAMILY_SPECS, type Family } from "./families.js";
 import type { CovarianceParameters } from "./parameters.js";
 import { logistic, normalLogPrior, type Coordinate, type CovarianceTerm } from "./terms.js";
 
+export const TIME_PARAMETERS = ["timeRange", "lastingShare", "lastingRange"] as const;
+
 /** The prior sds of the log of the speed, the logit of the lasting share, and the log of the ratio of the two decays. */
 const [SPEED_SD, SHARE_SD, RATIO_SD] = [2, 1.5, 1];
 
@@ -15,7 +17,7 @@ export function timeTerms(
   family: Family,
   typicalSpeed: number,
   minPhi: number,
-  fixed: { timeRange?: number; lastingShare?: number; lastingRange?: number } = {},
+  fixed: Partial<Record<(typeof TIME_PARAMETERS)[number], number>> = {},
 ): CovarianceTerm[] {
   const { timeRange, lastingShare, lastingRange } = fixed;
   const reach = ({ nu }: CovarianceParameters): number => FAMILY_SPECS[family].rangeTimesPhi(nu);

@@ -63,6 +63,12 @@ export function pickPoints(points: Float64Array, which: ArrayLike<number>): Floa
   return picked;
 }
 
+export function pickValues(values: Float64Array, which: ArrayLike<number>): Float64Array {
+  const picked = new Float64Array(which.length);
+  for (let i = 0; i < which.length; i++) picked[i] = values[which[i]];
+  return picked;
+}
+
 export function joinPoints(first: Float64Array, second: Float64Array): Float64Array {
   const both = new Float64Array(first.length + second.length);
   both.set(first);

@@ -1,8 +1,9 @@
 // Barriers that come and go. An epoch is all the time during which one set of features holds.
 import type { Run } from "../kernels/run.js";
 import { prepareBarriers, type Barriers } from "./barriers.js";
+import { BLOCKED, locate } from "./locate.js";
 import { outlineAt, type Outline } from "./outline.js";
-import type { Surface } from "./surface.js";
+import { pickPoints, pickValues, type Surface } from "./surface.js";
 
 export class Timeline {
   /** The finite starts and ends, sorted. They cut time into instants, and the open intervals between those. */
@@ -75,9 +76,39 @@ export async function prepareObstacles(run: Run, surface: Surface, outline: Outl
   return outline.periods ? new Timeline(surface, outline, permanent) : permanent;
 }
 
-/** The numbers of the items in each epoch, in order. */
-export function groupByEpoch(epochs: Int32Array): Map<number, number[]> {
-  const groups = new Map<number, number[]>();
-  epochs.forEach((epoch, i) => groups.get(epoch)?.push(i) ?? groups.set(epoch, [i]));
-  return groups;
+/** Calls `work` with each set of barriers that holds at the time of one of `items`, and with the items of that time. */
+export async function forEachEpoch(
+  run: Run,
+  obstacles: Obstacles,
+  times: Float64Array | undefined,
+  items: Int32Array,
+  work: (barriers: Barriers, items: Int32Array) => Promise<void>,
+): Promise<void> {
+  if (!(obstacles instanceof Timeline && times)) {
+    const barriers = permanentOf(obstacles);
+    return barriers && work(barriers, items);
+  }
+  const groups: (number[] | undefined)[] = [];
+  obstacles.epochsOf(pickValues(times, items)).forEach((epoch, k) => (groups[epoch] ??= []).push(items[k]));
+  for (const [epoch, group] of groups.entries()) {
+    const barriers = group && (await obstacles.barriersIn(run, epoch));
+    if (barriers) await work(barriers, new Int32Array(group));
+  }
+}
+
+/** Each point's basin among the permanent barriers; or BLOCKED, if any barrier covers it at its time. */
+export async function locateInTime(
+  run: Run,
+  obstacles: Obstacles,
+  points: Float64Array,
+  times: Float64Array | undefined,
+): Promise<Int32Array> {
+  const basins = await locate(run, permanentOf(obstacles), points);
+  if (!(obstacles instanceof Timeline)) return basins;
+  const open = basins.map((_, i) => i).filter((i) => basins[i] !== BLOCKED);
+  await forEachEpoch(run, obstacles, times, open, async (barriers, some) => {
+    const found = await locate(run, barriers, pickPoints(points, some));
+    for (let k = 0; k < some.length; k++) if (found[k] === BLOCKED) basins[some[k]] = BLOCKED;
+  });
+  return basins;
 }

@@ -1,6 +1,6 @@
 // Orderings of the reference set. Ties go to the earlier row.
 import { squaredDistance } from "../geometry/surface.js";
-import { addressesOf } from "../kernels/address.js";
+import { addressesOf, NO_ADDRESS } from "../kernels/address.js";
 import { MAX_REFERENCE_SITES } from "../kernels/generated/constants.js";
 import type { Run } from "../kernels/run.js";
 import { buildTree, type Tree } from "./tree.js";
@@ -71,10 +71,14 @@ export async function maxmin(run: Run, tree: Tree): Promise<Int32Array> {
   return (await maxminWithSpacings(run, tree)).order;
 }
 
-/** `spacings` has, for each rank, the distance to the nearest earlier site, to 28 bits. The first is Infinity. */
+/**
+ * `spacings` has, for each rank, the distance to the nearest earlier site, to 28 bits. The first is Infinity. `inTime`
+ * gives a fourth coordinate to each site, and its span to each node.
+ */
 export function maxminWithSpacings(
   outer: Run,
   tree: Tree,
+  inTime?: Record<"times" | "spans", Float64Array>,
 ): Promise<{ order: Int32Array; spacings: Float64Array }> {
   const { leaves } = tree;
   const count = tree.rows.length;
@@ -89,7 +93,8 @@ export function maxminWithSpacings(
       order: run.allocate(Int32Array, count),
       spacings: run.allocate(Float64Array, count),
     };
-    const fixed = { ...addressesOf(arrays), leaves, first: central(tree) };
+    const time = inTime ? addressesOf(run.shareAll(inTime)) : { times: NO_ADDRESS, spans: NO_ADDRESS };
+    const fixed = { ...addressesOf(arrays), ...time, leaves, first: central(tree) };
     // The first steps each visit most of the tree.
     for (let start = 0, end = 1; start < count; start = end, end += Math.min(end, 4096)) {
       run.kernels.maxminSteps({ ...fixed, start, end: Math.min(end, count) });

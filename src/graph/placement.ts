@@ -7,10 +7,11 @@ import { shareEdges } from "../geometry/edges.js";
 import { BLOCKED, locate } from "../geometry/locate.js";
 import { nearestShore } from "../geometry/shore.js";
 import { Visibility } from "../geometry/visibility.js";
-import { copyPoint, pickPoints } from "../geometry/surface.js";
+import { copyPoint, pickPoints, pickValues } from "../geometry/surface.js";
+import { forEachEpoch, locateInTime, permanentOf, Timeline, type Obstacles } from "../geometry/timeline.js";
 import type { Run } from "../kernels/run.js";
 import { diagnose } from "./misplaced.js";
-import { spacing } from "./spacing.js";
+import { spacingInSpace } from "./time/places.js";
 import { sortSpatially } from "./tree.js";
 
 export type OnBarrier = "snap" | "drop" | "error";
@@ -21,7 +22,10 @@ export interface LocatedSites {
   points: Float64Array;
   /** Where the search for each site's neighbours starts: `points` itself when none was snapped. */
   viewpoints: Float64Array;
+  /** Among the barriers that always hold; but BLOCKED under any that holds at the site's time. */
   basins: Int32Array;
+  /** Only in space and time. */
+  times?: Float64Array;
 }
 
 export interface Placement extends LocatedSites {
@@ -47,18 +51,26 @@ const FAR_AWAY =
 /** Sorts `points` in place, and locates them. */
 export async function sortAndLocate(
   run: Run,
-  barriers: Barriers | undefined,
+  obstacles: Obstacles,
   points: Float64Array,
+  givenTimes?: Float64Array,
 ): Promise<LocatedSites> {
   await run.yield();
   const rows = await sortSpatially(run, points);
-  return { rows, points, viewpoints: points, basins: await locate(run, barriers, points) };
+  const times = givenTimes && pickValues(givenTimes, rows);
+  return {
+    rows,
+    points,
+    viewpoints: points,
+    times,
+    basins: await locateInTime(run, obstacles, points, times),
+  };
 }
 
 /** Some of the sites, in a spatial order of their own. */
 export async function subset(
   run: Run,
-  { rows, points, viewpoints, basins }: LocatedSites,
+  { rows, points, viewpoints, basins, times }: LocatedSites,
   kept: Int32Array,
 ): Promise<LocatedSites> {
   const sorted = pickPoints(points, kept);
@@ -68,6 +80,7 @@ export async function subset(
     points: sorted,
     viewpoints: viewpoints === points ? sorted : pickPoints(viewpoints, sites),
     basins: sites.map((site) => basins[site]),
+    times: times && pickValues(times, sites),
   };
 }
 
@@ -93,20 +106,24 @@ export async function distinct(
 
 export async function place(
   run: Run,
-  barriers: Barriers | undefined,
+  obstacles: Obstacles,
   points: Float64Array,
   { onBarrier, hasDomain, origin, noun }: PlacementRules,
+  times?: Float64Array,
 ): Promise<Placement> {
-  const placed = await sortAndLocate(run, barriers, points);
+  const placed = await sortAndLocate(run, obstacles, points, times);
+  const barriers = permanentOf(obstacles);
   const { rows, basins } = placed;
   const inside: number[] = [];
   for (let site = 0; site < rows.length; site++) if (basins[site] === BLOCKED) inside.push(site);
-  if (!barriers || inside.length === 0) {
+  if (!obstacles || inside.length === 0) {
     const far = barriers !== undefined && !hasDomain && (await isFarFrom(run, barriers, placed));
     return { ...placed, warnings: () => (far ? [FAR_AWAY] : []) };
   }
 
-  const where = hasDomain ? "outside the domain, on its edge or in a barrier" : "inside or on a barrier";
+  const where =
+    (hasDomain ? "outside the domain, on its edge or in a barrier" : "inside or on a barrier") +
+    (obstacles instanceof Timeline ? " at the time" : "");
   const state = (sites: number[], names: Origin): string => {
     const { names: list } = blame(
       names,
@@ -124,7 +141,7 @@ export async function place(
     });
 
   const choice = `Correct them, or use ${optionName("onBarrier", "snap")} or ${optionName("onBarrier", "drop")}.`;
-  const isMisplaced = await areMostInland(run, barriers, placed, inside);
+  const isMisplaced = barriers && (await areMostInland(run, barriers, placed, inside));
   const sample = pickPoints(points, sampleOf(inside));
   const diagnosis = isMisplaced ? await diagnose(run, barriers, sample, hasDomain) : undefined;
   const most = diagnosis ? [`That is most of the ${counted(rows.length, noun)}. ${diagnosis.advice}`] : [];
@@ -140,9 +157,9 @@ export async function place(
     return { ...(await subset(run, placed, kept)), warnings };
   }
 
-  const step = spacing(points);
-  const { viewpoints, depths } = await snap(run, barriers, placed, step);
-  const unit = barriers.surface === "sphere" ? " km" : "";
+  const step = spacingInSpace(placed);
+  const { viewpoints, depths } = await snap(run, obstacles, placed, step);
+  const unit = obstacles.surface === "sphere" ? " km" : "";
   const deepest = depths.reduce((a, b) => Math.max(a, b));
   if (deepest === Infinity) throw refuse(inside, ", and the barriers leave no open water.", "barriers");
   const depth = `, up to ${rounded(deepest)}${unit} from open water`;
@@ -176,42 +193,46 @@ async function areMostInland(
   placed: LocatedSites,
   inside: number[],
 ): Promise<boolean> {
-  const { rows, points } = placed;
+  const { rows } = placed;
   if (inside.length <= rows.length / 2) return false;
-  const step = spacing(points);
+  const step = spacingInSpace(placed);
+  const sample = await subset(run, placed, Int32Array.from(sampleOf(inside)));
   const { depths } = await snap(
     run,
     barriers,
-    await subset(run, placed, Int32Array.from(sampleOf(inside))),
+    { ...sample, basins: await locate(run, barriers, sample.points) },
     step,
   );
-  const inland = depths.filter((depth) => depth > SHORELINE_SHARE * step).length / depths.length;
+  const inland = depths.filter((depth) => depth > SHORELINE_SHARE * step).length / sample.rows.length;
   return inland * inside.length > rows.length / 2;
 }
 
 /** Gives each blocked site a viewpoint on the shore, and sets its basin. Returns their depths, in order. */
 export async function snap(
   run: Run,
-  barriers: Barriers,
-  { points, basins }: LocatedSites,
+  obstacles: Obstacles,
+  { points, basins, times }: LocatedSites,
   step: number,
 ): Promise<{ viewpoints: Float64Array; depths: number[] }> {
   const viewpoints = points.slice();
-  const depths: number[] = [];
-  await run.scope(async (scope) => {
-    const visibility = new Visibility(scope.kernels, shareEdges(scope, barriers));
-    const scale = step || diagonal(barriers.boxes) / 100;
-    for (let site = 0; site < basins.length; site++) {
-      if (basins[site] !== BLOCKED) continue;
-      const shore = nearestShore(visibility, points.slice(3 * site, 3 * site + 3), scale);
-      depths.push(shore?.depth ?? Infinity);
-      if (!shore) continue;
-      copyPoint(shore.point, 0, viewpoints, site);
-      basins[site] = shore.basin;
-      if (run.shouldYield) await run.yield();
-    }
-  });
-  return { viewpoints, depths };
+  const blocked = basins.map((_, site) => site).filter((site) => basins[site] === BLOCKED);
+  const depths = new Map<number, number>();
+  await forEachEpoch(run, obstacles, times, blocked, (barriers, some) =>
+    run.scope(async (scope) => {
+      const visibility = new Visibility(scope.kernels, shareEdges(scope, barriers));
+      const scale = step || diagonal(barriers.boxes) / 100;
+      for (const site of some) {
+        const shore = nearestShore(visibility, points.slice(3 * site, 3 * site + 3), scale);
+        if (!shore) continue;
+        depths.set(site, shore.depth);
+        copyPoint(shore.point, 0, viewpoints, site);
+        basins[site] = shore.basin;
+        if (run.shouldYield) await run.yield();
+      }
+    }),
+  );
+  if (obstacles instanceof Timeline) basins.set(await locateInTime(run, obstacles, viewpoints, times));
+  return { viewpoints, depths: Array.from(blocked, (site) => depths.get(site) ?? Infinity) };
 }
 
 /** Whether the sites' centre is outside the barriers' box, with no edge within 1.5 times the sites' diagonal. */

@@ -1,14 +1,15 @@
 // A reference set with its graph and its barriers: all that is needed to find the neighbours of any other point.
 import type { Barriers } from "../geometry/barriers.js";
-import { BLOCKED } from "../geometry/locate.js";
+import { BLOCKED, locate } from "../geometry/locate.js";
 import { copyPoint, squaredDistance } from "../geometry/surface.js";
+import { locateInTime, permanentOf, Timeline, type Obstacles } from "../geometry/timeline.js";
 import type { Run } from "../kernels/run.js";
 import { NeighborFinder } from "./finder.js";
 import { maxmin } from "./order.js";
 import { sortAndLocate, snap, type LocatedSites } from "./placement.js";
 import { indexSites } from "./search.js";
 import type { NeighborSets } from "./sets.js";
-import { spacing } from "./spacing.js";
+import { spacingInSpace } from "./time/places.js";
 import { buildTree } from "./tree.js";
 
 export abstract class ReferenceSet {
@@ -19,7 +20,7 @@ export abstract class ReferenceSet {
   abstract readonly anisotropic: boolean;
 
   constructor(
-    readonly barriers: Barriers | undefined,
+    readonly obstacles: Obstacles,
     readonly sites: LocatedSites,
     /** The sites, first to last. */
     readonly order: Int32Array,
@@ -42,32 +43,44 @@ export abstract class ReferenceSet {
    * Sorts and locates targets. One in a barrier stays blocked, unless it is at a site that was snapped, whose viewpoint
    * it then shares, or unless `snapAll` is set, as for observations that are held out.
    */
-  async placeTargets(run: Run, points: Float64Array, snapAll = false): Promise<LocatedSites> {
-    const { barriers, sites } = this;
-    const targets = await sortAndLocate(run, barriers, points);
-    if (!barriers || !targets.basins.includes(BLOCKED)) return targets;
+  async placeTargets(
+    run: Run,
+    points: Float64Array,
+    snapAll = false,
+    times?: Float64Array,
+  ): Promise<LocatedSites> {
+    const { obstacles, sites } = this;
+    const targets = await sortAndLocate(run, obstacles, points, times);
+    if (!obstacles || !targets.basins.includes(BLOCKED)) return targets;
     if (snapAll)
       return {
         ...targets,
-        viewpoints: (await snap(run, barriers, targets, spacing(sites.points))).viewpoints,
+        viewpoints: (await snap(run, obstacles, targets, spacingInSpace(sites))).viewpoints,
       };
 
     const snapped = new Map<number, number[]>();
     for (let site = 0; site < this.size; site++) {
       if (squaredDistance(sites.points, site, sites.viewpoints, site) === 0) continue;
       const x = sites.points[3 * site];
-      snapped.set(x, [...(snapped.get(x) ?? []), site]);
+      if (!snapped.get(x)?.push(site)) snapped.set(x, [site]);
     }
     if (snapped.size === 0) return targets;
     const viewpoints = points.slice();
+    // A site that was snapped out of a barrier that comes and goes says nothing of other times.
+    const moves = obstacles instanceof Timeline;
+    const onLand = moves ? await locate(run, permanentOf(obstacles), points) : targets.basins;
+    const isAt = (i: number, site: number): boolean =>
+      squaredDistance(points, i, sites.points, site) === 0 &&
+      (onLand[i] === BLOCKED || targets.times?.[i] === sites.times?.[site]);
     for (let i = 0; i < targets.basins.length; i++) {
       if (targets.basins[i] !== BLOCKED) continue;
-      const site = snapped.get(points[3 * i])?.find((j) => squaredDistance(points, i, sites.points, j) === 0);
+      const site = snapped.get(points[3 * i])?.find((j) => isAt(i, j));
       if (site === undefined) continue;
       copyPoint(sites.viewpoints, site, viewpoints, i);
       targets.basins[i] = sites.basins[site];
     }
-    return { ...targets, viewpoints };
+    const basins = moves ? await locateInTime(run, obstacles, viewpoints, targets.times) : targets.basins;
+    return { ...targets, viewpoints, basins };
   }
 }
 
@@ -78,7 +91,7 @@ export class SightReferenceSet extends ReferenceSet {
   readonly anisotropic = false;
 
   constructor(
-    barriers: Barriers | undefined,
+    readonly barriers: Barriers | undefined,
     sites: LocatedSites,
     order: Int32Array,
     private readonly sets: NeighborSets,

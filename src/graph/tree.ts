@@ -16,7 +16,7 @@ export interface Tree {
 
 const SITES_PER_LEAF = 14;
 
-function leafStarts(count: number): Int32Array {
+export function leafStarts(count: number): Int32Array {
   const leaves = 2 ** Math.max(0, Math.ceil(Math.log2(count / SITES_PER_LEAF)));
   const starts = new Int32Array(leaves + 1);
   for (let j = 0; j <= leaves; j++) starts[j] = Math.floor((j * count) / leaves);

@@ -86,6 +86,13 @@ export class Run {
     return copy;
   }
 
+  /** `share` for each array, under the same name. */
+  shareAll<Arrays extends Record<string, NumberArray>>(arrays: Arrays): Arrays {
+    return Object.fromEntries(
+      Object.entries(arrays).map(([name, array]) => [name, this.share(array)]),
+    ) as Arrays;
+  }
+
   /** A copy in the arena of an array that may be long, yielding while it is made. */
   copyIn<T extends NumberArray>(array: T): Promise<T> {
     return this.copy(array, this.allocateLike(array));

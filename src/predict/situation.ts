@@ -10,11 +10,11 @@ const REACHABLE = 3;
 export const GEOMETRY_LENGTH = 4;
 
 /**
- * For each set: the length of the way to its nearest member; the one-sidedness of its members, counted alike and then
+ * For each set: the length of the way to its nearest member, in space and time if it has times; the one-sidedness of its members, counted alike and then
  * weighted by their distances; and how many members a path leads to.
  */
 export function describeGeometry(
-  { m, members, detours, indirect }: NeighborSets,
+  { m, members, detours, indirect, timing }: NeighborSets,
   sitePoints: Float64Array,
   points: Float64Array,
 ): Float64Array {
@@ -29,7 +29,8 @@ export function describeGeometry(
       const straight = distance(points, i, sitePoints, site);
       const length = lengths?.[at - i * m] ?? straight + (detours?.lengths[at] ?? 0);
       if (length === Infinity) continue;
-      if (length < nearest) nearest = length;
+      const lag = timing ? timing.speed * (timing.siteTimes[site] - timing.ownTimes[i]) : 0;
+      nearest = Math.min(nearest, lag ? Math.sqrt(length * length + lag * lag) : length);
       for (let axis = 0; axis < 3; axis++)
         directions[3 * count + axis] = (sitePoints[3 * site + axis] - points[3 * i + axis]) / (straight || 1);
       distances[count++] = straight;

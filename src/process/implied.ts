@@ -69,7 +69,11 @@ export async function impliedCovariance(
   const minusKriged = run.zeros(to.points.length / 3);
   targets.innovations(minusKriged, column, minusKriged);
   const values = minusKriged.map(
-    (value, i) => (squaredDistance(to.points, i, from.points, 0) === 0 ? source.variances[0] : 0) - value,
+    (value, i) =>
+      (squaredDistance(to.points, i, from.points, 0) === 0 &&
+      to.sets.timing?.ownTimes[i] === from.sets.timing?.ownTimes[0]
+        ? source.variances[0]
+        : 0) - value,
   );
   let [variance] = source.variances;
   for (let k = 0; k < from.sets.m && source.sets[k] >= 0; k++)

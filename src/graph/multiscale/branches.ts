@@ -1,8 +1,8 @@
 // Two hidden neighbours of a point may be behind the same headland, or up different creeks. The first kind share a
 // branch, and so the axis along which the covariance lifts them (see assembly/distances.ts).
 import type { Run } from "../../kernels/run.js";
-import type { PathFinder } from "../paths/finder.js";
 import type { Detours } from "../sets.js";
+import type { Finder } from "./finders.js";
 
 /** Two members share a branch when the detour between them is at most this share of the lesser of their own. */
 const SAME_BRANCH_SHARE = 0.5;
@@ -13,7 +13,7 @@ const UNASSIGNED = 255;
 /** Each round, the nearest member without a branch starts one, and takes in those that are on its side. */
 export async function assignBranches(
   run: Run,
-  finder: PathFinder,
+  finder: Finder,
   { m, members }: { m: number; members: Int32Array },
   { lengths, weighted }: Omit<Detours, "branches">,
 ): Promise<Uint8Array> {

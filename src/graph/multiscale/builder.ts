@@ -58,6 +58,9 @@ export class SetBuilder {
   }
 }
 
+/** The distance in time from a query to a site. */
+export type Lag = (query: number, site: number) => number;
+
 /** Sorts each query's candidates by their distance under a metric, plus their detours. */
 export function sortCandidates(
   candidates: Candidates,
@@ -65,6 +68,7 @@ export function sortCandidates(
   sitePoints: Float64Array,
   [xx, yy, zz, xy, xz, yz]: Metric,
   [start, end]: [number, number],
+  lag?: Lag,
 ): void {
   const { m, members, detours, weighted } = candidates;
   const keys = new Float64Array(m);
@@ -76,8 +80,9 @@ export function sortCandidates(
       const y = sitePoints[3 * site + 1] - viewpoints[3 * query + 1];
       const z = sitePoints[3 * site + 2] - viewpoints[3 * query + 2];
       const squared = xx * x * x + yy * y * y + zz * z * z + 2 * (xy * x * y + xz * x * z + yz * y * z);
+      const path = Math.sqrt(squared) + detour + (weighted?.[first + k] ?? 0);
       // Rounded, so that sites which tie but for rounding keep the order of the search.
-      const key = Math.fround(Math.sqrt(squared) + detour + (weighted?.[first + k] ?? 0));
+      const key = Math.fround(lag ? Math.sqrt(path * path + lag(query, site) ** 2) : path);
       let at = k;
       for (; at > 0 && keys[at - 1] > key; at--) {
         keys[at] = keys[at - 1];

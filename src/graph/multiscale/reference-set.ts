@@ -1,12 +1,11 @@
 // A reference set whose neighbours are found by path, at mixed scales.
-import { pickPoints } from "../../geometry/surface.js";
+import { pickPoints, pickValues } from "../../geometry/surface.js";
 import { TARGET_RANK } from "../../kernels/generated/constants.js";
 import type { Run } from "../../kernels/run.js";
-import { maxminWithSpacings } from "../order.js";
 import type { LocatedSites } from "../placement.js";
 import { ReferenceSet } from "../reference-set.js";
 import type { NeighborSets } from "../sets.js";
-import { buildTree } from "../tree.js";
+import { hierarchyOf } from "./finders.js";
 import type { BarrierLayers } from "./layers.js";
 import { MultiscaleSearch, type SetRule } from "./search.js";
 
@@ -23,9 +22,9 @@ export async function searchAmong(
   run: Run,
   layers: BarrierLayers,
   sites: LocatedSites,
+  speed?: number,
 ): Promise<MultiscaleSearch> {
-  const hierarchy = await maxminWithSpacings(run, buildTree(sites.viewpoints, sites.rows));
-  return MultiscaleSearch.of(run, layers, sites, hierarchy);
+  return MultiscaleSearch.of(run, layers, sites, await hierarchyOf(run, sites, speed));
 }
 
 export class MultiscaleReferenceSet extends ReferenceSet {
@@ -58,6 +57,7 @@ export class MultiscaleReferenceSet extends ReferenceSet {
     const queries = {
       viewpoints: pickPoints(sites.viewpoints, which),
       basins: which.map((site) => sites.basins[site]),
+      times: sites.times && pickValues(sites.times, which),
       rankLimits: which.map((site) => search.rank[site]),
     };
     return search.link(run, queries, { m: rule.setSize, kind: "site", stretch: rule.stretch });
@@ -65,13 +65,14 @@ export class MultiscaleReferenceSet extends ReferenceSet {
 
   linkTargets(
     run: Run,
-    { viewpoints, basins }: LocatedSites,
+    { viewpoints, basins, times }: LocatedSites,
     start = 0,
     end = basins.length,
   ): Promise<NeighborSets> {
     const queries = {
       viewpoints: viewpoints.subarray(3 * start, 3 * end),
       basins: basins.subarray(start, end),
+      times: times?.subarray(start, end),
       rankLimits: new Int32Array(end - start).fill(TARGET_RANK),
     };
     return this.search.link(run, queries, {
@@ -82,9 +83,12 @@ export class MultiscaleReferenceSet extends ReferenceSet {
   }
 
   async forSimulation(run: Run, sites: LocatedSites, m: number): Promise<ReferenceSet> {
-    return new MultiscaleReferenceSet(await searchAmong(run, this.search.layers, sites), {
-      ...this.rule,
-      setSize: m,
-    });
+    return new MultiscaleReferenceSet(
+      await searchAmong(run, this.search.layers, sites, this.search.hierarchy.speed),
+      {
+        ...this.rule,
+        setSize: m,
+      },
+    );
   }
 }

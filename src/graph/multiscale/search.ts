@@ -1,24 +1,19 @@
 // Neighbours by path, at mixed scales. The sites are in maxmin order, so each prefix of that order covers the data
 // evenly at a spacing of its own. A set has the nearest sites, then the nearest of a few coarser prefixes, which reach
 // past a cluster and across a gap. Last come any sites that are among the nearest in a straight line and were passed
-// over for a barrier: they count only if the barrier proves weak.
+// over for a barrier: they count only if the barrier proves weak. In space and time, the nearest places at any time
+// follow the nearest sites: they tell of the part of the field that lasts.
 import { distance, ISOTROPIC, type Metric } from "../../geometry/surface.js";
-import type { Barriers } from "../../geometry/barriers.js";
 import { MAX_NEIGHBORS } from "../../kernels/generated/constants.js";
 import type { Run } from "../../kernels/run.js";
-import { PathFinder, type PathQueries } from "../paths/finder.js";
+import type { PathQueries } from "../paths/finder.js";
 import type { LocatedSites } from "../placement.js";
 import type { NeighborSets } from "../sets.js";
 import { extent } from "../spacing.js";
 import { assignBranches } from "./branches.js";
-import { SetBuilder, sortCandidates, type Candidates, type Exclusion } from "./builder.js";
+import { SetBuilder, sortCandidates, type Candidates, type Exclusion, type Lag } from "./builder.js";
+import { layerMaker, type Hierarchy, type Layer } from "./finders.js";
 import { basinsAmong, type BarrierLayers } from "./layers.js";
-
-/** The sites in maxmin order, and for each rank the distance to the nearest earlier site. */
-export interface Hierarchy {
-  order: Int32Array;
-  spacings: Float64Array;
-}
 
 export interface SetRule {
   m: number;
@@ -53,12 +48,9 @@ const COARSE_DETOUR_RATIO = 2;
 const [CROSSING_SHARE, CROSSING_REACH] = [0.2, 3];
 /** Further candidates, for those that an exclusion removes. */
 const SPARE_CANDIDATES = 6;
+/** In space and time, the share of a set that goes to the nearest places. The coarse shares are of the rest. */
+const LASTING_SHARE = 0.25;
 const MAX_STRETCH_CANDIDATES_PER_MEMBER = 5;
-
-interface Layer {
-  barriers: Barriers | undefined;
-  finder: PathFinder;
-}
 
 export class MultiscaleSearch {
   private constructor(
@@ -80,11 +72,7 @@ export class MultiscaleSearch {
   ): Promise<MultiscaleSearch> {
     const rank = new Int32Array(hierarchy.order.length);
     for (let i = 0; i < rank.length; i++) rank[hierarchy.order[i]] = i;
-    // Ties go to the earlier rank, so that the order of the caller's rows plays no part.
-    const layerOf = async (barriers: Barriers | undefined): Promise<Layer> => {
-      const basins = await basinsAmong(run, layers, barriers, sites);
-      return { barriers, finder: await PathFinder.of(run, barriers, { ...sites, basins, rows: rank }, rank) };
-    };
+    const layerOf = await layerMaker(run, layers, sites, rank, hierarchy.speed);
     const base = await layerOf(layers.base);
     const levels = [];
     for (const { barriers, strength } of layers.levels)
@@ -105,6 +93,7 @@ export class MultiscaleSearch {
     const ranked = <Given extends Layer>(layer: Given): Given => ({
       ...layer,
       finder: layer.finder.withRanks(rank),
+      lasting: layer.lasting?.withRanks(rank),
     });
     const base = ranked(this.base);
     const straight = this.straight === this.base ? base : ranked(this.straight);
@@ -155,34 +144,48 @@ export class MultiscaleSearch {
       });
 
     const levels = m < this.rank.length ? COARSE_LEVELS[kind] : [];
-    const quotas = levels.map(({ share }) => Math.floor(share * m));
-    let size = quotas.reduce((left, quota) => left - quota, m);
+    const { lasting } = this.base;
+    const lastingQuota = lasting ? Math.floor(LASTING_SHARE * m) : 0;
+    const quotas = levels.map(({ share }) => Math.floor(share * (m - lastingQuota)));
+    let size = quotas.reduce((left, quota) => left - quota, m - lastingQuota);
     const close = await this.closeCandidates(run, given, queries, rule);
     await eachQuery((query) => sets.fill(query, close, size));
     const radii = this.radiiOf(close, queries, m >> 1);
     const gaps = this.radiiOf(close, queries, 1);
     const radiiInGaps = radii.map((radius, query) => (gaps[query] > IN_GAP_RATIO * radius ? radius : 0));
+    const add = (candidates: Candidates, quota: number): Promise<void> => {
+      size += quota;
+      return eachQuery((query) => {
+        sets.fill(query, candidates, size);
+        sets.fill(query, close, size);
+      });
+    };
 
+    if (lasting && lastingQuota > 0)
+      await add(await nearest(run, { finder: lasting }, queries, 2 * lastingQuota), lastingQuota);
     for (const [k, { spacing }] of levels.entries()) {
       if (quotas[k] === 0) continue;
       const coarse = await this.coarseCandidates(run, given, queries, sets, {
         rankLimits: this.coarseLimits(queries, spacing < 0.5 ? radiiInGaps : radii, spacing),
         m: 2 * quotas[k],
       });
-      size += quotas[k];
-      await eachQuery((query) => {
-        sets.fill(query, coarse, size);
-        sets.fill(query, close, size);
-      });
+      await add(coarse, quotas[k]);
     }
     if (this.straight !== this.base) await this.addCrossing(run, sets, given, queries, kind);
 
     const { members } = sets;
     const weighted = await this.weightedDetours(run, given, sets);
-    if (!sets.detours && !weighted) return { m, members, indirect: new Map() };
+    const [siteTimes, ownTimes, speed = 0] = [this.sites.times, given.times, this.hierarchy.speed];
+    const found = {
+      m,
+      members,
+      indirect: new Map(),
+      timing: siteTimes && ownTimes && { siteTimes, ownTimes, speed },
+    };
+    if (!sets.detours && !weighted) return found;
     const detours = { lengths: sets.detours ?? new Float64Array(members.length), weighted };
     const branches = await assignBranches(run, this.base.finder, sets, detours);
-    return { m, members, indirect: new Map(), detours: { ...detours, branches } };
+    return { ...found, detours: { ...detours, branches } };
   }
 
   private async among<Points extends Pick<PathQueries, "viewpoints" | "basins">>(
@@ -231,24 +234,33 @@ export class MultiscaleSearch {
       };
     }
     await run.forRanges(count, 256, (start, end) =>
-      sortCandidates(candidates, queries.viewpoints, this.sites.viewpoints, stretch?.metric ?? ISOTROPIC, [
-        start,
-        end,
-      ]),
+      sortCandidates(
+        candidates,
+        queries.viewpoints,
+        this.sites.viewpoints,
+        stretch?.metric ?? ISOTROPIC,
+        [start, end],
+        this.lagFrom(queries),
+      ),
     );
     return candidates;
   }
 
-  /** The length of the longest path to the first `count` members of each list. */
-  private radiiOf(
-    { m, members, detours }: Candidates,
-    { viewpoints }: PathQueries,
-    count: number,
-  ): Float64Array {
+  private lagFrom({ times }: PathQueries): Lag | undefined {
+    const [siteTimes, speed] = [this.sites.times, this.hierarchy.speed];
+    return times && siteTimes && speed
+      ? (query, site) => speed * (siteTimes[site] - times[query])
+      : undefined;
+  }
+
+  /** The length of the longest link to the first `count` members of each list. */
+  private radiiOf({ m, members, detours }: Candidates, queries: PathQueries, count: number): Float64Array {
+    const [{ viewpoints }, lag] = [queries, this.lagFrom(queries)];
     const radii = new Float64Array(members.length / m);
     for (let query = 0; query < radii.length; query++) {
       for (let at = query * m, end = at + Math.min(m, count); at < end && members[at] >= 0; at++) {
-        const length = distance(viewpoints, query, this.sites.viewpoints, members[at]) + (detours?.[at] ?? 0);
+        const path = distance(viewpoints, query, this.sites.viewpoints, members[at]) + (detours?.[at] ?? 0);
+        const length = lag ? Math.sqrt(path * path + lag(query, members[at]) ** 2) : path;
         if (length > radii[query]) radii[query] = length;
       }
     }
@@ -343,6 +355,11 @@ export class MultiscaleSearch {
   }
 }
 
-async function nearest(run: Run, { finder }: Layer, queries: PathQueries, m: number): Promise<Candidates> {
+async function nearest(
+  run: Run,
+  { finder }: Pick<Layer, "finder">,
+  queries: PathQueries,
+  m: number,
+): Promise<Candidates> {
   return { m, ...(await finder.nearest(run, queries, m)) };
 }

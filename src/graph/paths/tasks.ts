@@ -20,6 +20,8 @@ export interface PathQueries {
   rankLimits: Int32Array;
   /** The longest path that each query accepts. By default there is no limit. */
   maxLengths?: Float64Array;
+  /** For a search in space and time. */
+  times?: Float64Array;
 }
 
 export const LINES_PER_CHUNK = 256;

@@ -1,5 +1,6 @@
 // What the automatic method chose: in words, and as the options that ask for the same.
 import { counted, rounded } from "../../errors.js";
+import type { TimeKind } from "../../geometry/dates.js";
 import type { Calibration } from "../../predict/calibration.js";
 import type { Summary } from "../estimate/summary.js";
 import type { Choice } from "../types.js";
@@ -16,6 +17,7 @@ export interface Outcome {
   counts: { observations: number; sites: number };
   /** " km", or nothing. */
   unit: string;
+  timeKind: TimeKind | undefined;
 }
 
 /** For strengths below each limit. */
@@ -32,7 +34,11 @@ export function explain(outcome: Outcome): Choice {
   const strengths = structure.members
     .map(({ candidate }) => nodeOf(candidate).barrierStrength ?? 1)
     .sort((a, b) => a - b);
-  const reasons = [covarianceReason(outcome), calibrationReason(calibration)];
+  const reasons = [
+    covarianceReason(outcome),
+    timeReason(summary, outcome.unit, outcome.timeKind),
+    calibrationReason(calibration),
+  ];
   if (hasBarriers) reasons.push(barrierReason(outcome, summary.derived.barrierStrength.mean));
   return {
     reasons: [...reasons, poolingReason(outcome)].filter((reason) => reason !== undefined),
@@ -74,6 +80,19 @@ function covarianceReason({ plan, structure: { gains }, summary: { derived, nu }
   ];
   if (rejected.length > 0) parts.push(`the data do not support ${rejected.join(" or ")}`);
   return `${parts.join("; ")}.`;
+}
+
+export function timeReason(
+  { derived }: Summary,
+  unit: string,
+  kind: TimeKind | undefined,
+): string | undefined {
+  const { timeRange, lastingShare, lastingRange } = derived;
+  if (!timeRange) return undefined;
+  const lasting = lastingRange
+    ? `; ${Math.round(100 * lastingShare.mean)}% of the variance lasts, with a range of ${rounded(lastingRange.mean)}${unit}`
+    : "";
+  return `The range in time is ${rounded(timeRange.mean)}${kind === "date" ? " days" : ""}${lasting}.`;
 }
 
 function barrierReason({ plan, structure }: Outcome, strength: number): string {

@@ -7,6 +7,7 @@ import {
 } from "../../graph/multiscale/reference-set.js";
 import type { MultiscaleSearch } from "../../graph/multiscale/search.js";
 import { extent, spacing } from "../../graph/spacing.js";
+import { pointsInSpace } from "../../graph/time/places.js";
 import type { Run } from "../../kernels/run.js";
 import type { PosteriorNode, WeightedNodes } from "../../likelihood/posterior.js";
 import { RepeatedSites } from "../../likelihood/repeats.js";
@@ -14,7 +15,7 @@ import type { CovarianceLikelihood } from "../../likelihood/space.js";
 import { remember } from "../cache.js";
 import { estimate } from "../estimate/estimate.js";
 import type { Candidate } from "../estimate/problem.js";
-import { fitSmoothness, tryCandidate, type SmoothnessFits } from "../estimate/smoothness.js";
+import { climbSmoothness, fitSmoothness, tryCandidate, type SmoothnessFits } from "../estimate/smoothness.js";
 import { summarizeBeta } from "../estimate/summary.js";
 import {
   baseSpace,
@@ -32,6 +33,7 @@ import { poolingRadius } from "./pooling.js";
 import { poolNearby, poolRepeats, type PooledSites } from "./sites.js";
 import { summarizeStrengths } from "./strengths.js";
 import { nodeOf, StructureSearch, type Evidence, type Structure } from "./structure.js";
+import { settleSpeed, typicalSpeed } from "./time.js";
 import { trainingLikelihood, withAllSites, type TrainingData } from "./training.js";
 import { Validation } from "./validation.js";
 
@@ -59,16 +61,17 @@ export function multiscaleRule(options: FitOptions, siteCount: number, anisotrop
   };
 }
 
-/** The distinct sites of the observations, ready to search. */
+/** The distinct sites of the observations, ready to search; if they have times, at this speed. */
 export function distinctSites(
   run: Run,
   { region, placement, sample }: FitInput,
+  speed = typicalSpeed(placement),
 ): Promise<{ pooled: PooledSites; search: MultiscaleSearch }> {
-  const { store, outline, barriers } = region;
-  return remember(store, ["multiscale", placement], 160 * placement.rows.length, async () => {
-    const layers = await prepareLayers(run, sample.selection.surface, outline, barriers);
+  const { store, outline, obstacles } = region;
+  return remember(store, ["multiscale", placement, speed], 160 * placement.rows.length, async () => {
+    const layers = await prepareLayers(run, sample.selection.surface, outline, obstacles);
     const pooled = await poolRepeats(run, placement);
-    return { pooled, search: await searchAmong(run, layers, pooled.sites) };
+    return { pooled, search: await searchAmong(run, layers, pooled.sites, speed) };
   });
 }
 
@@ -145,7 +148,17 @@ class AutoFit {
       }),
       selection: sample.selection,
       posterior: { kind: "response", ...posterior, columns, noise },
-      choice: explain({ plan, structure, summary, calibration, poolRadius, hasBarriers, counts, unit }),
+      choice: explain({
+        plan,
+        structure,
+        summary,
+        calibration,
+        poolRadius,
+        hasBarriers,
+        counts,
+        unit,
+        timeKind: sample.selection.times?.kind,
+      }),
       ...{ calibration, summary, chains, warnings, graphWarnings: [] },
     };
   }
@@ -159,27 +172,32 @@ class AutoFit {
     const { run, input, plan } = this;
     const reportSearch = reporter(input.options, "neighbors");
     reportSearch(0);
-    const distinct = await distinctSites(run, input);
+    let distinct = await distinctSites(run, input);
     reportSearch(1);
     input.onLinked();
     this.report(0);
 
     let poolRadius = plan.poolRadius;
-    if (poolRadius === 0 || poolRadius === "auto") {
-      const plain = await fitSmoothness(await this.useSites(distinct), plan.nu);
-      poolRadius &&= await poolingRadius(
-        run,
-        distinct.search,
-        plan.covariance,
-        nodeOf(plain.best),
-        input.regression.errorVariances,
+    if (poolRadius === 0 || poolRadius === "auto" || distinct.search.hierarchy.speed) {
+      const { best } = await fitSmoothness(await this.useSites(distinct), plan.nu === "auto" ? 1 : plan.nu);
+      const first = await settleSpeed(input, best, async (speed) =>
+        this.useSites((distinct = await distinctSites(run, input, speed))),
       );
+      const plain = plan.nu === "auto" ? await climbSmoothness(first) : { best: first, tried: [first] };
+      if (poolRadius === "auto")
+        poolRadius = await poolingRadius(
+          run,
+          distinct.search,
+          plan.covariance,
+          nodeOf(plain.best),
+          input.regression.errorVariances,
+        );
       if (poolRadius === 0) return { plain, poolRadius };
     }
     const pooled = await poolNearby(run, distinct.search, distinct.pooled, poolRadius as number);
     const likelihood = await this.useSites({
       pooled,
-      search: await searchAmong(run, distinct.search.layers, pooled.sites),
+      search: await searchAmong(run, distinct.search.layers, pooled.sites, distinct.search.hierarchy.speed),
     });
     return { plain: await fitSmoothness(likelihood, plan.nu), poolRadius: poolRadius as number };
   }
@@ -193,7 +211,8 @@ class AutoFit {
   }): Promise<CovarianceLikelihood> {
     const { run, input, plan } = this;
     const { regressors, residual, errorVariances } = input.regression;
-    const { points, rows } = pooled.sites;
+    const { rows } = pooled.sites;
+    const points = pointsInSpace(pooled.sites);
     this.data = {
       referenceSet: new MultiscaleReferenceSet(
         search,
@@ -205,7 +224,7 @@ class AutoFit {
     const scales = {
       extent: extent(points),
       spacing: spacing(points),
-      minPhiTimesExtent: minPhiTimesExtent(rows.length),
+      minPhiTimesExtent: minPhiTimesExtent(points.length / 3),
       maxSill: maxSill(rows.length),
     };
     const barrierStrength = plan.barrierStrength === "auto" ? 1 : plan.barrierStrength[0];

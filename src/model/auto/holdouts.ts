@@ -1,5 +1,5 @@
 // Sites held out across gaps of several sizes, each with the neighbours that would then be left to it.
-import { pickPoints } from "../../geometry/surface.js";
+import { pickPoints, pickValues, squaredDistance } from "../../geometry/surface.js";
 import type { Exclusion } from "../../graph/multiscale/builder.js";
 import type { MultiscaleReferenceSet } from "../../graph/multiscale/reference-set.js";
 import { joinSets, type NeighborSets } from "../../graph/sets.js";
@@ -40,15 +40,28 @@ export async function holdOut(run: Run, referenceSet: MultiscaleReferenceSet): P
       ? candidates.slice()
       : new Int32Array(count).map((_, k) => candidates[Math.floor(((k + 0.5) * candidates.length) / count)])
     ).sort();
+  // Targets may be at a station or not, so every other check is made without its own place's history.
+  const withoutHistory = (checked: Int32Array, excludes?: Exclusion): Exclusion | undefined =>
+    search.hierarchy.speed
+      ? (query, site) =>
+          (query % 2 === 1 && squaredDistance(sites.points, site, sites.points, checked[query]) === 0) ||
+          (excludes?.(query, site) ?? false)
+      : excludes;
   const link = (among: typeof search, checked: Int32Array, excludes?: Exclusion): Promise<NeighborSets> =>
     among.link(
       run,
       {
         viewpoints: pickPoints(sites.viewpoints, checked),
         basins: checked.map((site) => sites.basins[site]),
+        times: sites.times && pickValues(sites.times, checked),
         rankLimits: checked.map(() => TARGET_RANK),
       },
-      { m: rule.targetSetSize, kind: "target", stretch: rule.stretch, excludes },
+      {
+        m: rule.targetSetSize,
+        kind: "target",
+        stretch: rule.stretch,
+        excludes: withoutHistory(checked, excludes),
+      },
     );
 
   const leaveOneOut = (checked: Int32Array): Promise<NeighborSets> =>

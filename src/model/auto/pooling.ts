@@ -18,9 +18,10 @@ export async function poolingRadius(
   run: Run,
   search: MultiscaleSearch,
   family: Family,
-  { nu, phi, alpha, errorScale = 0 }: PosteriorNode,
+  { nu, phi: ownPhi, alpha, errorScale = 0, lastingPhi = 0 }: PosteriorNode,
   errorVariances: Float64Array | undefined,
 ): Promise<number> {
+  const phi = Math.max(ownPhi, lastingPhi);
   const smallestError = errorVariances?.reduce((a, b) => Math.min(a, b)) ?? 0;
   const limit = Math.min(MAX_SHARE_OF_SILL, MAX_SHARE_OF_NOISE * (alpha + errorScale * smallestError));
   const radii = Array.from({ length: 2 * HALVINGS }, (_, k) => 2 ** (-k / 2) / phi);

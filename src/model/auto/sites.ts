@@ -4,7 +4,7 @@ import type { MultiscaleSearch } from "../../graph/multiscale/search.js";
 import { sortBy } from "../../graph/order.js";
 import { subset, type LocatedSites } from "../../graph/placement.js";
 import type { Run } from "../../kernels/run.js";
-import { pick, type Selection } from "../input/columns.js";
+import { pick, pickTimes, type Selection } from "../input/columns.js";
 
 /** Sites, and the site of each observation. A site has the row of one of its observations. */
 export interface PooledSites {
@@ -15,9 +15,9 @@ export interface PooledSites {
 /** A direction along which the points of a grid do not tie. */
 const SORT_DIRECTION = [1, 0.754_877_666_2, 0.569_840_290_9];
 
-/** The rows sorted by their coordinates, so that repeats are side by side. */
+/** The rows sorted by their coordinates and times, so that repeats are side by side. */
 export async function sortByPlace<Given extends Selection>(run: Run, selection: Given): Promise<Given> {
-  const { surface, x, y, rows } = selection;
+  const { surface, x, y, rows, times } = selection;
   const points = embedAll(surface, x, y);
   const keys = new Float64Array(rows.length);
   for (let at = 0; at < points.length; at++) keys[Math.floor(at / 3)] += SORT_DIRECTION[at % 3] * points[at];
@@ -30,24 +30,32 @@ export async function sortByPlace<Given extends Selection>(run: Run, selection: 
     points[3 * a] - points[3 * b] ||
     points[3 * a + 1] - points[3 * b + 1] ||
     points[3 * a + 2] - points[3 * b + 2] ||
+    (times ? times.values[a] - times.values[b] : 0) ||
     a - b;
   for (let start = 0, end = 1; start < order.length; start = end++) {
     while (keys[order[end]] === keys[order[start]]) end++;
     if (end - start > 1) order.subarray(start, end).sort(byCoordinates);
   }
-  return { ...selection, x: pick(x, order), y: pick(y, order), rows: order.map((i) => rows[i]) };
+  return {
+    ...selection,
+    x: pick(x, order),
+    y: pick(y, order),
+    times: pickTimes(times, order),
+    rows: order.map((i) => rows[i]),
+  };
 }
 
 /** The observations' `rows` must count a selection from `sortByPlace`. */
 export async function poolRepeats(run: Run, observations: LocatedSites): Promise<PooledSites> {
-  const { rows, points } = observations;
+  const { rows, points, times } = observations;
   const byRow = new Int32Array(rows.reduce((a, b) => Math.max(a, b)) + 1).fill(-1);
   rows.forEach((row, i) => (byRow[row] = i));
   const leaders = new Int32Array(rows.length);
   let leader = -1;
   for (const i of byRow) {
     if (i < 0) continue;
-    if (leader < 0 || squaredDistance(points, i, points, leader) > 0) leader = i;
+    if (leader < 0 || squaredDistance(points, i, points, leader) > 0 || times?.[i] !== times?.[leader])
+      leader = i;
     leaders[i] = leader;
   }
   return merge(run, observations, leaders);

@@ -11,6 +11,7 @@ import { callerRows, Region } from "../fit/region.js";
 import { TargetSet, type IndexedReference } from "../fitted/targets.js";
 import type {
   BarrierOptions,
+  FitOptions,
   GraphOptions,
   NeighborKind,
   Neighbors,
@@ -43,6 +44,10 @@ export async function referenceSetOf(
 /** The ordering and neighbour sets of the sites, and the sets of the targets `at`. Pass the result to `fit` as `graph`. */
 export async function neighbors(sites: Sites, options: NeighborsOptions = {}): Promise<Neighbors> {
   checkOptions("neighbors", options);
+  if ((options as FitOptions).spaceTime)
+    throw new InputError("Neighbours in space and time depend on the fit. Ask model.neighbors for them.", {
+      option: "spaceTime",
+    });
   const selection = select(readCoordinates(sites));
   return Run.of(options, async (run) => {
     const indexed = await referenceSetOf(run, selection, options);
@@ -107,12 +112,15 @@ export async function describe(
 }
 
 /** For each site, whether it is inside or on a barrier, or outside the domain. */
-export async function insideBarriers(sites: Sites, options: BarrierOptions = {}): Promise<boolean[]> {
+export async function insideBarriers(
+  sites: Sites,
+  options: BarrierOptions & Pick<FitOptions, "spaceTime"> = {},
+): Promise<boolean[]> {
   checkOptions("insideBarriers", options);
-  const { surface, x, y, rows, rowCount } = select(readCoordinates(sites));
+  const { surface, x, y, times, rows, rowCount } = select(readCoordinates(sites, options.spaceTime));
   return Run.of(options, async (run) => {
-    const { barriers } = await Region.of(run, surface, options);
-    const placed = await sortAndLocate(run, barriers, embedAll(surface, x, y));
+    const { obstacles } = await Region.of(run, surface, options, times?.kind);
+    const placed = await sortAndLocate(run, obstacles, embedAll(surface, x, y), times?.values);
     const inside = new Array<boolean>(rowCount).fill(false);
     placed.rows.forEach((i, site) => (inside[rows[i]] = placed.basins[site] === BLOCKED));
     return inside;

@@ -1,4 +1,5 @@
 // From a mode to estimates and the nodes of prediction, by the inference that the fit has planned.
+import { TIME_PARAMETERS } from "../../covariance/time.js";
 import { optionName, rounded } from "../../errors.js";
 import type { Run } from "../../kernels/run.js";
 import type { PosteriorNode } from "../../likelihood/posterior.js";
@@ -39,6 +40,10 @@ export function finish<Result extends Pick<Estimation, "summary" | "warnings">>(
   for (const name of ["sigma2", "tau2", "phi"] as const) {
     const value = fixed[name];
     if (value !== undefined) summary[name] = exactly(value);
+  }
+  for (const name of TIME_PARAMETERS) {
+    const value = fixed[name];
+    if (value !== undefined && summary.derived[name]) summary.derived[name] = exactly(value);
   }
   if (!problem.mode.converged)
     warnings.push(

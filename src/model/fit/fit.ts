@@ -4,12 +4,14 @@ import { InputError } from "../../errors.js";
 import { Run } from "../../kernels/run.js";
 import { fitAuto } from "../auto/fit.js";
 import { sortByPlace } from "../auto/sites.js";
+import { checkTimes } from "../auto/time.js";
 import { observedRanges } from "../checks/observed-ranges.js";
 import { findOutliers, OUTLIERS, outlierWarnings } from "../checks/outliers.js";
 import { storeReference } from "../fitted/reference.js";
 import { FittedModel } from "../fitted/model.js";
 import type { ModelState } from "../fitted/state.js";
 import { readObservations, regress } from "../input/observations.js";
+import { describeTimes } from "../input/times.js";
 import { fitLatent } from "../latent/gaussian.js";
 import { fitLaplace } from "../latent/laplace.js";
 import type { FitOptions, Model, Observations } from "../types.js";
@@ -31,9 +33,11 @@ export async function fit(observations: Observations, options: FitOptions = {}):
     const selection = isAuto ? await sortByPlace(run, given.selection) : given.selection;
     const sample = { ...given, selection };
     await run.yield();
-    const region = await Region.of(run, selection.surface, options);
+    const region = await Region.of(run, selection.surface, options, selection.times?.kind);
     const placement = await region.place(selection, "observation");
     const rows = callerRows(selection, placement);
+    const time = selection.times && placement.times && describeTimes(selection.times.kind, placement.times);
+    const timeWarnings = time ? checkTimes(time, placement) : [];
     const regression = await regress(run, sample, rows);
     const outliers = await findOutliers(run, { sample, placement, regression }, region.barriers);
     let linked = started;
@@ -64,6 +68,7 @@ export async function fit(observations: Observations, options: FitOptions = {}):
         ...(options.transform && { transform: options.transform }),
         ...(plan.nu === "auto" && nu.sd === 0 && { chosen: ["nu"] }),
         ...(plan.likelihood && { likelihood: plan.likelihood }),
+        ...(time && { time }),
       },
       parameters: {
         ...variances,
@@ -75,6 +80,7 @@ export async function fit(observations: Observations, options: FitOptions = {}):
       warnings: [
         ...sample.warnings,
         ...placement.warnings(selection),
+        ...timeWarnings,
         ...outlierWarnings(outliers),
         ...result.graphWarnings,
         ...result.warnings,

@@ -10,6 +10,7 @@ import type { Posterior } from "../../likelihood/posterior.js";
 import { Prior, type DataScales } from "../../likelihood/priors.js";
 import { CovarianceSpace } from "../../likelihood/space.js";
 import type { Calibration } from "../../predict/calibration.js";
+import { timeTermsOf } from "../auto/time.js";
 import { variogramPriors } from "../blocks/variogram.js";
 import type { Estimation, Problem } from "../estimate/problem.js";
 import { rangeOf } from "../estimate/summary.js";
@@ -45,9 +46,10 @@ export interface FitResult extends Pick<Estimation, "summary" | "chains" | "warn
 /** phi and alpha under the caller's priors, and sigma2 too when known errors keep it from being integrated out. */
 export async function baseSpace(
   run: Run,
-  { placement, regression, plan, options }: FitInput,
+  input: FitInput,
   scales: Partial<DataScales> = {},
 ): Promise<CovarianceSpace> {
+  const { placement, regression, plan, options } = input;
   const { fixed = {}, priors = {} } = options;
   const prior = new Prior(
     {
@@ -66,11 +68,10 @@ export async function baseSpace(
       maxSill: scales.maxSill,
     },
   );
-  return new CovarianceSpace(
-    prior,
-    { nu: 1 },
-    regression.errorVariances && !prior.isSillKnown ? [FREE_SILL] : [],
-  );
+  return new CovarianceSpace(prior, { nu: 1 }, [
+    ...(regression.errorVariances && !prior.isSillKnown ? [FREE_SILL] : []),
+    ...timeTermsOf(input, prior),
+  ]);
 }
 
 export const criterionOf = ({ inference }: Plan): GaussianData["criterion"] =>

@@ -1,5 +1,6 @@
 // What a fit's options come to, taken together.
 import { smoothnessOf } from "../../covariance/families.js";
+import { TIME_PARAMETERS } from "../../covariance/time.js";
 import { InputError, optionName } from "../../errors.js";
 import { AUTO_OPTIONS } from "../auto/plan.js";
 import { familyNameOf } from "../input/response.js";
@@ -20,7 +21,11 @@ type Conflict = [found: unknown, option: string, message: string];
 /** What a fit will do, with its defaults filled in; or why its options cannot go together. */
 export function planOf(caller: Caller, options: FitOptions): Plan {
   checkOptions(caller, options);
-  const { covariance = "matern", reference, method = impliesPaper(options) ? "paper" : "auto" } = options;
+  const {
+    covariance = "matern",
+    reference,
+    method = impliesPaper(options) && !options.spaceTime ? "paper" : "auto",
+  } = options;
   const hasNuPrior = typeof options.priors === "object" && options.priors.nu;
   const likelihood = familyNameOf(options);
   const model = options.model ?? (reference || likelihood ? "latent" : "response");
@@ -30,6 +35,7 @@ export function planOf(caller: Caller, options: FitOptions): Plan {
 
   const conflict = [
     ...likelihoodConflicts(settings, options),
+    ...timeConflicts(settings, options),
     ...methodConflicts(settings, options),
     ...modelConflicts(settings, options),
   ].find(([found]) => found);
@@ -67,6 +73,27 @@ function likelihoodConflicts({ likelihood, model }: Omit<Plan, "nu">, options: F
       likelihood && isGiven,
       option,
       `${optionName(option, value)} needs the Gaussian likelihood, and cannot go with ${named}.`,
+    ]),
+  ];
+}
+
+function timeConflicts({ method }: Omit<Plan, "nu">, options: FitOptions): Conflict[] {
+  const { spaceTime, fixed = {} } = options;
+  const named = optionName("spaceTime");
+  const refusal = (what: string): string =>
+    `${what} belongs to the paper's method, which has no time. Leave it out, or ${named}.`;
+  return [
+    [
+      spaceTime && method === "paper",
+      "method",
+      `The paper's method has no time: ${named} needs ${optionName("method", "auto")}.`,
+    ],
+    ...PAPER_OPTIONS.map((name): Conflict => [spaceTime && options[name], name, refusal(optionName(name))]),
+    [spaceTime && options.priors === "variogram", "priors", refusal(optionName("priors", "variogram"))],
+    ...TIME_PARAMETERS.map((name): Conflict => [
+      !spaceTime && fixed[name] !== undefined,
+      "fixed",
+      `A fixed ${name} needs ${named}.`,
     ]),
   ];
 }

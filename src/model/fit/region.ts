@@ -1,8 +1,10 @@
 // From selected rows to a reference set: barriers, placement, ordering and graph, each from the cache when it is there.
 import { counted, InputError, optionName } from "../../errors.js";
-import { prepareBarriers, type Barriers } from "../../geometry/barriers.js";
+import type { Barriers } from "../../geometry/barriers.js";
+import type { TimeKind } from "../../geometry/dates.js";
 import { outlineOf, type Outline } from "../../geometry/outline.js";
 import { embedAll, type Surface } from "../../geometry/surface.js";
+import { permanentOf, prepareObstacles, type Obstacles } from "../../geometry/timeline.js";
 import { SightReferenceSet, type ReferenceSet } from "../../graph/reference-set.js";
 import { orderSites } from "../../graph/order.js";
 import { place, type LocatedSites, type Placement } from "../../graph/placement.js";
@@ -43,26 +45,42 @@ export class Region {
     private readonly run: Run,
     private readonly options: GraphOptions,
     readonly outline: Outline,
-    readonly barriers: Barriers | undefined,
+    readonly obstacles: Obstacles,
     readonly store: Store | undefined,
   ) {}
 
-  static async of(run: Run, surface: Surface, options: GraphOptions): Promise<Region> {
+  /** Those that always hold. */
+  get barriers(): Barriers | undefined {
+    return permanentOf(this.obstacles);
+  }
+
+  /** Barriers come and go only given the kind of the sites' times. */
+  static async of(run: Run, surface: Surface, options: GraphOptions, timeKind?: TimeKind): Promise<Region> {
     const store = storeOf(options.cache);
-    const outline = outlineOf(surface, options);
-    const { coordinates, lengths, owners, strengths, strengthError } = outline;
-    const key = ["barriers", surface, coordinates, lengths, owners, strengths?.join(), strengthError];
-    const make = async (): Promise<[Outline, Barriers | undefined]> => [
-      outline,
-      await prepareBarriers(run, surface, outline),
+    const outline = outlineOf(surface, options, timeKind);
+    const { coordinates, lengths, owners, strengths, strengthError, periods } = outline;
+    const key = [
+      "barriers",
+      surface,
+      coordinates,
+      lengths,
+      owners,
+      strengths?.join(),
+      strengthError,
+      periods,
     ];
-    const [kept, barriers] = await remember(store, key, 5 * coordinates.byteLength, make);
-    return new Region(run, options, kept, barriers, store);
+    const make = async (): Promise<[Outline, Obstacles]> => [
+      outline,
+      await prepareObstacles(run, surface, outline),
+    ];
+    const [kept, obstacles] = await remember(store, key, 5 * coordinates.byteLength, make);
+    return new Region(run, options, kept, obstacles, store);
   }
 
   place(selection: Selection, noun: string, onBarrier = this.options.onBarrier): Promise<Placement> {
-    const { run, barriers, outline, store } = this;
+    const { run, obstacles, outline, store } = this;
     const { surface, x, y } = selection;
+    const times = selection.times?.values;
     if (x.length > MAX_REFERENCE_SITES)
       throw new InputError(
         `A graph can have ${counted(MAX_REFERENCE_SITES, "site")} at most; found ${counted(x.length, noun)}.`,
@@ -73,8 +91,10 @@ export class Region {
       origin: selection,
       hasDomain: outline.owners.some((owner) => owner < 0),
     };
-    const key = ["placement", barriers, surface, noun, onBarrier, x, y];
-    return remember(store, key, 72 * x.length, () => place(run, barriers, embedAll(surface, x, y), rules));
+    const key = ["placement", obstacles, surface, noun, onBarrier, x, y, times];
+    return remember(store, key, 72 * x.length, () =>
+      place(run, obstacles, embedAll(surface, x, y), rules, times),
+    );
   }
 
   /** The caller's graph if there is one, unless `search` is set; and otherwise that of the search. */

@@ -195,6 +195,7 @@ async function jointReferenceSet(
     rows,
     basins,
     points: joinPoints(sites.points, targets.points),
+    times: sites.times && targets.times && joinPoints(sites.times, targets.times),
     viewpoints: joinPoints(sites.viewpoints, targets.viewpoints),
   };
   const open = await subset(

@@ -15,7 +15,7 @@ import type { LaplacePosterior } from "../../likelihood/laplace/refine.js";
 import type { ModelState, Reference, ReferenceSites } from "./state.js";
 
 const MAGIC = "BORA-GP\n";
-const LATEST_FORMAT = 2;
+const LATEST_FORMAT = 3;
 /** The magic, the version, the length of the header and the length of the file. */
 const PREAMBLE = 24;
 
@@ -40,8 +40,9 @@ function fromStored({ eyes: viewpoints, ...stored }: StoredReference): Reference
 
 const aligned = (bytes: number): number => 8 * Math.ceil(bytes / 8);
 
-/** Format 1 wherever that can hold the model, so that older versions can open it too. */
+/** The lowest format that can hold the model, so that older versions can open it too. */
 function formatOf({ settings, posterior }: ModelState): number {
+  if (settings.time) return 3;
   return settings.method === "auto" ||
     settings.transform ||
     settings.likelihood ||
@@ -136,7 +137,7 @@ export function decode(bytes: Uint8Array, name = "The file"): ModelState {
 }
 
 /** The kernels trust these lengths and site numbers. */
-function isConsistent({ reference, posterior, basis }: ModelState): boolean {
+function isConsistent({ reference, posterior, basis, settings }: ModelState): boolean {
   const { rows, points, viewpoints = points, order } = reference;
   const n = rows.length;
   const p = basis.offset.length;
@@ -150,7 +151,11 @@ function isConsistent({ reference, posterior, basis }: ModelState): boolean {
       : posterior.kind === "latent"
         ? posterior.fields.length === n * posterior.draws.length
         : isLaplaceConsistent(posterior, n, p);
-  const sitesFit = points.length === 3 * n && viewpoints.length === 3 * n && order.length === n;
+  const sitesFit =
+    points.length === 3 * n &&
+    viewpoints.length === 3 * n &&
+    order.length === n &&
+    reference.times?.length === (settings.time && n);
   const isSetSize = (m: number): boolean => Number.isInteger(m) && m >= 1 && m <= MAX_NEIGHBORS;
   const linksFit =
     "graph" in reference

@@ -147,6 +147,7 @@ export class FittedModel implements Model {
       this.#referenceSet ??= await restoreReference(run, this.#state);
       return work(run, {
         surface: settings.surface,
+        timeKind: settings.time?.kind,
         referenceSet: this.#referenceSet,
         rows,
         rowCount,

@@ -15,7 +15,7 @@ import { cachedLayout, reporter } from "../fit/region.js";
 import type { PredictOptions, Predictions, Status, Targets } from "../types.js";
 import { predictiveModelOf, type ModelState } from "./state.js";
 import { readTargets, regressorsOf, type IndexedReference, type TargetSet } from "./targets.js";
-import { LONG_PATH_RATIO, predictionWarnings } from "./warnings.js";
+import { LONG_PATH_RATIO, otherTimeWarnings, predictionWarnings } from "./warnings.js";
 
 const TILES_PER_BATCH = 128;
 
@@ -130,7 +130,13 @@ export async function predict(
     ...check.findings(result, covariates, options),
     hasNegativePivot: predictor.hasNegativePivot,
   };
-  const predictions = { ...result, warnings: predictionWarnings(result, findings, targets.lines) };
+  const predictions = {
+    ...result,
+    warnings: [
+      ...predictionWarnings(result, findings, targets.lines),
+      ...otherTimeWarnings(settings, selection),
+    ],
+  };
   FINDINGS.set(predictions, findings);
   return predictions;
 }

@@ -1,7 +1,7 @@
 // All that a fitted model is. It is plain data, and it is what a saved model holds.
 import type { Outline } from "../../geometry/outline.js";
 import type { MultiscaleRule } from "../../graph/multiscale/reference-set.js";
-import type { Hierarchy } from "../../graph/multiscale/search.js";
+import type { Hierarchy } from "../../graph/multiscale/finders.js";
 import type { NeighborSets } from "../../graph/sets.js";
 import type { LaplacePosterior } from "../../likelihood/laplace/refine.js";
 import type { Posterior } from "../../likelihood/posterior.js";
@@ -45,7 +45,7 @@ export function predictiveModelOf(
 
 /** The reference set: with its graph, or with what settles the sets of the automatic method. */
 export type Reference = ReferenceSites &
-  ({ graph: NeighborSets } | { multiscale: MultiscaleRule & Pick<Hierarchy, "spacings"> });
+  ({ graph: NeighborSets } | { multiscale: MultiscaleRule & Omit<Hierarchy, "order"> });
 
 /** Each array is in the order of the sites. */
 export interface ReferenceSites {
@@ -55,5 +55,6 @@ export interface ReferenceSites {
   points: Float64Array;
   /** Left out when no site was snapped. */
   viewpoints?: Float64Array;
+  times?: Float64Array;
   order: Int32Array;
 }

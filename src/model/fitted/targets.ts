@@ -1,5 +1,6 @@
 // Targets, read and linked to a reference set.
 import { blame, counted, InputError, optionName } from "../../errors.js";
+import type { TimeKind } from "../../geometry/dates.js";
 import { BLOCKED } from "../../geometry/locate.js";
 import { embedAll, type Surface } from "../../geometry/surface.js";
 import type { ReferenceSet } from "../../graph/reference-set.js";
@@ -20,6 +21,8 @@ import type { PredictOptions, Sites, Targets, TotalOptions } from "../types.js";
 /** A reference set, with the caller's rows of its sites. */
 export interface IndexedReference extends Pick<Reference, "rows" | "rowCount"> {
   surface: Surface;
+  /** Only in space and time. */
+  timeKind?: TimeKind;
   referenceSet: ReferenceSet;
   store: Store | undefined;
 }
@@ -45,11 +48,15 @@ export class TargetSet {
     if (sets !== undefined && (!Array.isArray(sets) || sets.length !== rowCount)) {
       throw new InputError(`sets must have a list of rows for each of the ${counted(rowCount, "target")}.`);
     }
-    const place = (): Promise<LocatedSites> => referenceSet.placeTargets(run, embedAll(surface, x, y), snap);
+    const times = selection.times?.values;
+    if (sets && times)
+      throw new InputError("sets cannot be given to a model in space and time.", { option: "sets" });
+    const place = (): Promise<LocatedSites> =>
+      referenceSet.placeTargets(run, embedAll(surface, x, y), snap, times);
     return new TargetSet(
       reference,
       selection,
-      await remember(store, ["targets", referenceSet, snap, x, y], 72 * x.length, place),
+      await remember(store, ["targets", referenceSet, snap, x, y, times], 72 * x.length, place),
       sets,
     );
   }
@@ -61,9 +68,14 @@ export class TargetSet {
     sites: Sites,
     sets?: PredictOptions["sets"],
   ): Promise<TargetSet> {
-    return TargetSet.of(run, reference, select(readCoordinatesOn(reference.surface, sites, "targets")), {
-      sets,
-    });
+    return TargetSet.of(
+      run,
+      reference,
+      select(readCoordinatesOn(reference.surface, sites, "targets", reference.timeKind)),
+      {
+        sets,
+      },
+    );
   }
 
   get count(): number {
@@ -133,7 +145,7 @@ export async function readTargets(
   options: Pick<PredictOptions, "of" | "sets" | "offset" | "trials"> &
     Pick<TotalOptions, "weights"> & { snap?: boolean },
 ): Promise<{ targetSet: TargetSet; covariates: Covariate[] | undefined; columns: TargetColumns }> {
-  const coordinates = readCoordinatesOn(settings.surface, targets, "targets");
+  const coordinates = readCoordinatesOn(settings.surface, targets, "targets", reference.timeKind);
   const isField = options.of === "w";
   const covariates = isField
     ? undefined

@@ -1,15 +1,16 @@
 // A weighted sum over targets. Its posterior comes from joint draws, each of which is summed and then forgotten.
 import { counted, InputError, nameRows, optionName } from "../../errors.js";
-import { spacing } from "../../graph/spacing.js";
+import { spacingInSpace } from "../../graph/time/places.js";
 import { meanOf, quantileOf, varianceOf } from "../../inference/mcmc/diagnostics.js";
 import type { Run } from "../../kernels/run.js";
 import { TAIL } from "../../numerics/mixture.js";
 import { describeGeometry, DISTANCE, GEOMETRY_LENGTH } from "../../predict/situation.js";
+import { distinctTimes } from "../input/times.js";
 import type { Status, Targets, Total, TotalOptions } from "../types.js";
 import { JointDraws } from "./draws.js";
 import type { ModelState } from "./state.js";
 import type { IndexedReference } from "./targets.js";
-import { statusWarnings } from "./warnings.js";
+import { otherTimeWarnings, statusWarnings } from "./warnings.js";
 
 const [DEFAULT_DRAWS, MIN_DRAWS] = [1000, 40];
 /** A target is far when the nearest observation is this many times the spacing of the sites away. */
@@ -39,24 +40,26 @@ export async function total(
     status[targetSet.rowOf(i)] = targetSet.isBlocked(i) ? "barrier" : isLinked ? "ok" : "unreachable";
     if (!targetSet.isBlocked(i)) used.push(i);
   }
-  const warnings = statusWarnings(status, targets.lines);
+  const warnings = [
+    ...statusWarnings(status, targets.lines),
+    ...otherTimeWarnings(state.settings, targetSet.selection),
+  ];
   if (used.length === 0) throw new InputError(["There are no targets to add up.", ...warnings].join(" "));
 
   const weights = joint.columns.weights ?? new Float64Array(targetSet.count).fill(1);
-  const [draws, parts] = [new Float64Array(count), new Float64Array(targetSet.count)];
-  await joint.forEach(
-    count,
-    true,
-    (slot, values) => (draws[slot] = addUp(values, weights, used, above, parts)),
-  );
-  const sorted = draws.toSorted();
-  const [lower, median, upper] = [TAIL, 0.5, 1 - TAIL].map((probability) => quantileOf(sorted, probability));
-  const mean = meanOf(draws);
+  const parts = new Float64Array(targetSet.count);
+  const { times } = targetSet.located;
+  const groups = groupByTime(times, used).map((group) => ({ ...group, draws: new Float64Array(count) }));
+  const draws = new Float64Array(count);
+  await joint.forEach(count, true, (slot, values) => {
+    for (const group of groups)
+      draws[slot] += group.draws[slot] = addUp(values, weights, group.targets, above, parts);
+  });
 
-  const { points } = reference.referenceSet.sites;
+  const { sites } = reference.referenceSet;
   const [geometry, limit] = [
-    describeGeometry(linked.sets, points, linked.points),
-    FAR_SPACINGS * spacing(points),
+    describeGeometry(linked.sets, sites.points, linked.points),
+    FAR_SPACINGS * spacingInSpace(sites),
   ];
   const far = used.filter((i) => geometry[GEOMETRY_LENGTH * i + DISTANCE] > limit);
   const carrying = carriers(far, used, parts, weights);
@@ -67,16 +70,23 @@ export async function total(
         `(${nameRows(rows, targets.lines)}), where the model extrapolates. Check their covariates, or keep to the surveyed area.`,
     );
   }
-  return {
-    mean,
-    sd: Math.sqrt(varianceOf(draws)),
-    median,
-    lower,
-    upper,
-    count: used.length,
-    draws,
-    warnings,
-  };
+  const series =
+    times && groups.map((group) => ({ time: group.time, ...summarize(group.draws, group.targets.length) }));
+  return { ...summarize(draws, used.length), ...(series && { series }), warnings };
+}
+
+function summarize(draws: Float64Array, count: number): Omit<Total, "series" | "warnings"> {
+  const sorted = draws.toSorted();
+  const [lower, median, upper] = [TAIL, 0.5, 1 - TAIL].map((probability) => quantileOf(sorted, probability));
+  return { mean: meanOf(draws), sd: Math.sqrt(varianceOf(draws)), median, lower, upper, count, draws };
+}
+
+/** The used targets at each time, earliest first. A time at which all are in barriers has none. */
+function groupByTime(times: Float64Array | undefined, used: number[]): { time: number; targets: number[] }[] {
+  if (!times) return [{ time: 0, targets: used }];
+  const groups = new Map(Array.from(distinctTimes(times), (time) => [time, [] as number[]]));
+  for (const i of used) groups.get(times[i])?.push(i);
+  return Array.from(groups, ([time, targets]) => ({ time, targets }));
 }
 
 /** Returns one draw's total, and adds the size of each target's part in it to `parts`. */

@@ -2,7 +2,8 @@
 import { counted, nameRows } from "../../errors.js";
 import type { Findings } from "../checks/extrapolation.js";
 import { findingWarnings } from "../checks/extrapolation-warnings.js";
-import type { Predictions, Status } from "../types.js";
+import type { Selection } from "../input/columns.js";
+import type { Predictions, Settings, Status } from "../types.js";
 
 /** A target is remote when its path to the nearest observation is this many times the straight line. */
 export const LONG_PATH_RATIO = 5;
@@ -23,6 +24,16 @@ export function statusWarnings(status: Status[], lines: ArrayLike<number> | unde
     for (let row = 0; row < status.length; row++) if (status[row] === kind) rows.push(row);
     return rows.length > 0 ? [warning(namedTargets(rows, lines))] : [];
   });
+}
+
+/** A model of one time takes the field as constant. */
+export function otherTimeWarnings({ time }: Settings, { times, rows, lines }: Selection): string[] {
+  const others =
+    time?.count === 1 && times ? Array.from(rows).filter((_, i) => times.values[i] !== time.first) : [];
+  if (others.length === 0) return [];
+  return [
+    `All the observations are at one time, and it is not that of ${namedTargets(others, lines)}. The model takes the field as constant, so those intervals are too narrow.`,
+  ];
 }
 
 export function predictionWarnings(

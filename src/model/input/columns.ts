@@ -3,7 +3,7 @@ import { isObject } from "../../checks.js";
 import { counted, InputError, nameRows, optionName, type Origin, withCommas } from "../../errors.js";
 import type { TimeKind } from "../../geometry/dates.js";
 import { MAX_COORDINATE } from "../../geometry/shapes.js";
-import type { Surface } from "../../geometry/surface.js";
+import { pickValues, type Surface } from "../../geometry/surface.js";
 import type { Column, Sites } from "../types.js";
 import { readTimes, type Times } from "./times.js";
 
@@ -147,11 +147,7 @@ export function select(
   };
 }
 
-export function pick(values: Float64Array, rows: Int32Array): Float64Array {
-  const picked = new Float64Array(rows.length);
-  for (let i = 0; i < rows.length; i++) picked[i] = values[rows[i]];
-  return picked;
-}
+export const pick = pickValues;
 
 export const pickTimes = (times: Times | undefined, rows: Int32Array): Times | undefined =>
   times && { kind: times.kind, values: pick(times.values, rows) };

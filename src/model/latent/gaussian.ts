@@ -5,6 +5,7 @@ import type { Run } from "../../kernels/run.js";
 import { GaussianLikelihood } from "../../likelihood/gaussian.js";
 import { solverWarnings } from "../../likelihood/latent/choose-solver.js";
 import { LatentMarginal } from "../../likelihood/latent/marginal.js";
+import type { PosteriorNode } from "../../likelihood/posterior.js";
 import type { Candidate } from "../estimate/problem.js";
 import { fitSmoothness, tryCandidate } from "../estimate/smoothness.js";
 import {
@@ -17,48 +18,66 @@ import {
 } from "../fit/method.js";
 import { responseLikelihood } from "../fit/paper.js";
 import { reporter } from "../fit/region.js";
-import { latentGraph } from "./graphs.js";
+import { graphAtObservations, latentGraph, type LatentGraph } from "./graphs.js";
 import { sampleLatent } from "./sample.js";
-import { chooseStructure, explainStructure, scalesOf } from "./structure.js";
+import { chooseStructure, explainStructure, scalesOf, type LatentField } from "./structure.js";
 
 const EXPECTED_EVALUATIONS = 90;
 const LARGE_FIELD = 1500;
 
+interface GaussianField extends LatentField<PosteriorNode> {
+  graph: Omit<LatentGraph, "links">;
+  marginal: LatentMarginal;
+  likelihood: GaussianLikelihood;
+}
+
 export async function fitLatent(run: Run, input: FitInput): Promise<FitResult> {
   const { regression, plan, options } = input;
-  const { links, ...graph } = await latentGraph(run, input);
-  const { referenceSet } = graph;
+  const first = await latentGraph(run, input);
   input.onLinked();
   const isAuto = plan.method === "auto";
-  const space = await baseSpace(run, input, isAuto ? scalesOf(input, referenceSet) : {});
+  const space = await baseSpace(run, input, isAuto ? scalesOf(input, first.referenceSet) : {});
   const report = reporter(options, "fit");
   report(0);
 
   const { regressors, residual, errorVariances } = regression;
-  const marginal = await LatentMarginal.of(
-    run,
-    referenceSet,
-    links,
-    [...regressors, residual],
-    errorVariances,
-  );
   const table = new CorrelationTable(run, plan.covariance);
-  const data = {
-    source: marginal,
-    table,
-    regressorCount: regressors.length,
-    // An evaluation of a large field costs as much as that of a response model with many sites, and gets as coarse a grid.
-    siteCount: Math.max(residual.length, marginal.sites < LARGE_FIELD ? 0 : MANY_SITES),
-    thinning: 1,
-    criterion: criterionOf(plan),
-    onEvaluation: plan.inference === "mcmc" ? undefined : evaluationCounter(report, EXPECTED_EVALUATIONS),
+  const onEvaluation =
+    plan.inference === "mcmc" ? undefined : evaluationCounter(report, EXPECTED_EVALUATIONS);
+  const fieldOn = async ({ links, ...graph }: LatentGraph): Promise<GaussianField> => {
+    const { referenceSet } = graph;
+    const marginal = await LatentMarginal.of(
+      run,
+      referenceSet,
+      links,
+      [...regressors, residual],
+      errorVariances,
+    );
+    const data = {
+      source: marginal,
+      table,
+      regressorCount: regressors.length,
+      // An evaluation of a large field costs as much as that of a response model with many sites, and gets as coarse a grid.
+      siteCount: Math.max(residual.length, marginal.sites < LARGE_FIELD ? 0 : MANY_SITES),
+      thinning: 1,
+      criterion: criterionOf(plan),
+      onEvaluation,
+    };
+    return { graph, referenceSet, marginal, likelihood: new GaussianLikelihood(data, space) };
   };
-  const likelihood = new GaussianLikelihood(data, space);
+  let field = await fieldOn(first);
+  const { likelihood } = field;
   const best = isAuto
-    ? await chooseStructure(run, likelihood, referenceSet, input)
-    : ((marginal.solver.isSmall ? undefined : await fromResponseModel(run, input, likelihood)) ??
+    ? await chooseStructure(
+        run,
+        input,
+        field,
+        async (speed) => (field = await fieldOn(await graphAtObservations(run, input, speed))),
+      )
+    : ((field.marginal.solver.isSmall ? undefined : await fromResponseModel(run, input, likelihood)) ??
       (await fitSmoothness(likelihood, plan.nu)).best);
 
+  const { graph, marginal } = field;
   const estimates = await sampleLatent(
     run,
     { ...best, ...problemContext(input) },

@@ -22,10 +22,14 @@ export interface LatentGraph<Links = ObservationLinks> {
 /** The solver's work grows as the square of m. A field with no nugget screens well, so in maxmin order a few serve. */
 const [SMALL_FIELD, SMALL_FIELD_SET_SIZE, SET_SIZE, TARGET_SET_SIZE] = [300, 20, 10, 20];
 
-/** The field at the distinct sites of the observations. */
+/** In space and time, a set must also hold the neighbours of the part that lasts. */
+const IN_TIME = 1.5;
+
+/** The field at the distinct sites of the observations. `speed` is as for `distinctSites`. */
 export async function graphAtObservations(
   run: Run,
   input: FitInput,
+  speed?: number,
 ): Promise<LatentGraph<{ siteOf: Int32Array }>> {
   const { region, placement, plan, options } = input;
   const { selection } = input.sample;
@@ -42,14 +46,15 @@ export async function graphAtObservations(
     return { referenceSet, selection, links: { siteOf }, graphWarnings };
   }
 
-  const report = reporter(options, "neighbors");
+  const report = reporter(speed ? {} : options, "neighbors");
   report(0);
-  const { pooled, search } = await distinctSites(run, input);
+  const { pooled, search } = await distinctSites(run, input, speed);
+  const factor = search.hierarchy.speed ? IN_TIME : 1;
   const count = search.rank.length;
   const given = options.neighbors === undefined ? undefined : neighborCount(options, count);
   const referenceSet = new MultiscaleReferenceSet(search, {
-    setSize: Math.min(count, given ?? setSizeAmong(count)),
-    targetSetSize: Math.min(count, given ?? TARGET_SET_SIZE),
+    setSize: Math.min(count, given ?? factor * setSizeAmong(count)),
+    targetSetSize: Math.min(count, given ?? factor * TARGET_SET_SIZE),
     anisotropic: options.anisotropy === true,
   });
   await referenceSet.graph(run);

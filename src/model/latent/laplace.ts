@@ -1,6 +1,7 @@
 // Fits a latent field to a response that is not Gaussian.
 import { CorrelationTable } from "../../covariance/table.js";
 import { InputError, optionName } from "../../errors.js";
+import type { ReferenceSet } from "../../graph/reference-set.js";
 import { FEW_SITES } from "../../inference/quadrature/grid.js";
 import type { Run } from "../../kernels/run.js";
 import type { ResponseFamilyName } from "../../likelihood/families/index.js";
@@ -17,6 +18,7 @@ import { solverFor, solverWarnings } from "../../likelihood/latent/choose-solver
 import { LatentSystem } from "../../likelihood/latent/system.js";
 import { toBeta } from "../../process/regression.js";
 import { stabilize } from "../../process/stability.js";
+import { timeTermsOf } from "../auto/time.js";
 import { estimateByDesign } from "../estimate/by-design.js";
 import { estimate, finish } from "../estimate/estimate.js";
 import type { Candidate, Estimation, Problem } from "../estimate/problem.js";
@@ -32,8 +34,8 @@ import {
 } from "../fit/method.js";
 import { callerRows, reporter } from "../fit/region.js";
 import { responseData } from "../input/response.js";
-import { graphAtObservations } from "./graphs.js";
-import { chooseStructure, explainStructure, scalesOf } from "./structure.js";
+import { graphAtObservations, type LatentGraph } from "./graphs.js";
+import { chooseStructure, explainStructure, scalesOf, type LatentField } from "./structure.js";
 
 const EXPECTED_EVALUATIONS = 45;
 /** The field's nugget, as a share of the sill. A smaller one would leave too few digits of the data's weights. */
@@ -43,10 +45,17 @@ const MAX_STABLE_NU = 1.5;
 /** Below this an estimated sill is as good as none. */
 const NEGLIGIBLE_SILL = 1e-4;
 
+interface LaplaceField extends LatentField<LaplaceNode> {
+  graph: Omit<LatentGraph, "links">;
+  data: ConstructorParameters<typeof LaplaceApproximation>[0];
+  system: LatentSystem;
+  search: FieldSearch;
+  approximation: LaplaceApproximation;
+}
+
 export async function fitLaplace(run: Run, input: FitInput, name: ResponseFamilyName): Promise<FitResult> {
   const { sample, placement, regression, plan, options } = input;
-  const { links, ...graph } = await graphAtObservations(run, input);
-  const { referenceSet } = graph;
+  const first = await graphAtObservations(run, input);
   input.onLinked();
   const report = reporter(options, "fit");
   report(0);
@@ -60,12 +69,25 @@ export async function fitLaplace(run: Run, input: FitInput, name: ResponseFamily
   } = startingFit(response, criterion === "posterior");
   const count = evaluationCounter(plan.inference === "mcmc" ? () => {} : report, EXPECTED_EVALUATIONS);
   const table = new CorrelationTable(run, plan.covariance);
-  const data = { ...response, ...links, table, criterion, start, onEvaluation: () => count(1) };
-  const system = await LatentSystem.build(run, referenceSet, links);
-  const search = new FieldSearch(run, system, await solverFor(run, system), data, priorPrecision);
-  let approximation = new LaplaceApproximation(data, search, NUGGET);
-  const space = await spaceOf(run, input, system, familyTerm(response, regression.scale));
-  let best = await chooseStructure(run, new LaplaceLikelihood(approximation, space), referenceSet, input);
+  const space = await spaceOf(run, input, first.referenceSet, familyTerm(response, regression.scale));
+  const fieldOn = async ({ links, ...graph }: typeof first): Promise<LaplaceField> => {
+    const { referenceSet } = graph;
+    const data = { ...response, ...links, table, criterion, start, onEvaluation: () => count(1) };
+    const system = await LatentSystem.build(run, referenceSet, links);
+    const search = new FieldSearch(run, system, await solverFor(run, system), data, priorPrecision);
+    const approximation = new LaplaceApproximation(data, search, NUGGET);
+    const likelihood = new LaplaceLikelihood(approximation, space);
+    return { graph, referenceSet, data, system, search, approximation, likelihood };
+  };
+  let field = await fieldOn(first);
+  let best = await chooseStructure(
+    run,
+    input,
+    field,
+    async (speed) => (field = await fieldOn(await graphAtObservations(run, input, speed))),
+  );
+  const { graph, referenceSet, data, system, search } = field;
+  let { approximation } = field;
 
   const { conditional: peak, free } = best.mode.peak;
   if (peak.nu > MAX_STABLE_NU || plan.covariance === "gaussian") {
@@ -132,7 +154,7 @@ export async function fitLaplace(run: Run, input: FitInput, name: ResponseFamily
 async function spaceOf(
   run: Run,
   input: FitInput,
-  { referenceSet }: LatentSystem,
+  referenceSet: ReferenceSet,
   term: ReturnType<typeof familyTerm>,
 ): Promise<LaplaceSpace> {
   const { fixed = {}, priors } = input.options;
@@ -144,7 +166,7 @@ async function spaceOf(
     fixed: fixed.sigma2 && fixed.sigma2 / unit,
     prior: given && ([given[0], given[1] / unit] as const),
   };
-  return new LaplaceSpace(prior, held, [term], sill);
+  return new LaplaceSpace(prior, held, [term, ...timeTermsOf(input, prior)], sill);
 }
 
 /** The mode stands for the model where only one node can. If it is not among the nodes, it is added with no weight. */

@@ -5,14 +5,17 @@ import { longScale } from "../../covariance/terms.js";
 import { rounded } from "../../errors.js";
 import type { ReferenceSet } from "../../graph/reference-set.js";
 import { extent, spacing } from "../../graph/spacing.js";
+import { pointsInSpace } from "../../graph/time/places.js";
 import type { Run } from "../../kernels/run.js";
 import type { PosteriorNode } from "../../likelihood/posterior.js";
 import type { DataScales } from "../../likelihood/priors.js";
 import type { CovarianceLikelihood, HeldParameters } from "../../likelihood/space.js";
 import { exactly } from "../../numerics/mixture.js";
+import { timeReason } from "../auto/explain.js";
 import { minPhiTimesExtent } from "../auto/fit.js";
 import { autoPlanOf } from "../auto/plan.js";
 import { STRENGTH_CHOICES } from "../auto/strengths.js";
+import { settleSpeed } from "../auto/time.js";
 import type { Candidate } from "../estimate/problem.js";
 import { evidenceOf, fitSmoothness, tryCandidate } from "../estimate/smoothness.js";
 import type { Summary } from "../estimate/summary.js";
@@ -23,23 +26,37 @@ const NU_CHOICES = [0.5, 1, 1.5, 2.5];
 /** The gain in log evidence for which a smoothness or a strength is left for the next. */
 const MIN_GAIN = 1;
 
-export function scalesOf({ plan }: FitInput, { sites: { points } }: ReferenceSet): Partial<DataScales> {
+export function scalesOf({ plan }: FitInput, { sites }: ReferenceSet): Partial<DataScales> {
+  const points = pointsInSpace(sites);
   const lowest = plan.method === "auto" ? minPhiTimesExtent(points.length / 3) : undefined;
   return { extent: extent(points), spacing: spacing(points), minPhiTimesExtent: lowest };
 }
 
+/** A likelihood, and the reference set that it is on. */
+export interface LatentField<Node extends PosteriorNode> {
+  likelihood: CovarianceLikelihood<Node>;
+  referenceSet: ReferenceSet;
+}
+
+/** In space and time, `relink` gives the same with neighbours chosen at another speed. */
 export async function chooseStructure<Node extends PosteriorNode>(
   run: Run,
-  likelihood: CovarianceLikelihood<Node>,
-  referenceSet: ReferenceSet,
-  { plan, options, sample }: FitInput,
+  input: FitInput,
+  { likelihood, referenceSet }: LatentField<Node>,
+  relink: (speed: number) => Promise<LatentField<Node>>,
 ): Promise<Candidate<Node>> {
+  const { plan, options, sample } = input;
   const { barrierStrength } = autoPlanOf(plan, options);
   const strengths = barrierStrength === "auto" ? STRENGTH_CHOICES : barrierStrength;
   let { space } = likelihood;
   if (plan.method === "auto")
     space = space.holding({ barrierStrength: strengths.includes(1) ? 1 : strengths[0] });
   let { best } = await fitSmoothness(likelihood.over(space), plan.nu === "auto" ? 1 : plan.nu);
+  best = await settleSpeed(
+    input,
+    best,
+    async (speed) => ({ likelihood, referenceSet } = await relink(speed)).likelihood,
+  );
 
   const terms = [
     ...(options.anisotropy === true
@@ -104,7 +121,7 @@ function refit<Node extends PosteriorNode>(
 
 /** Under the automatic method: adds the barriers' strength to the summary, and says what was chosen. */
 export function explainStructure(
-  { plan, options, region }: FitInput,
+  { plan, options, region, sample }: FitInput,
   { likelihood }: Candidate,
   summary: Summary,
 ): Choice | undefined {
@@ -114,8 +131,9 @@ export function explainStructure(
   const family = isMatern ? `Matérn with nu ${nu}` : plan.covariance;
   const reasons = [
     `The latent field's covariance is ${family}, of range ${rounded(summary.derived.range.mean)}.`,
+    ...[timeReason(summary, "", sample.selection.times?.kind) ?? []].flat(),
   ];
-  if (region.barriers) {
+  if (region.obstacles) {
     summary.derived.barrierStrength = exactly(barrierStrength);
     const source =
       typeof options.barrierStrength === "number"
@@ -130,7 +148,7 @@ export function explainStructure(
     options: {
       method: "auto",
       ...(isMatern && { nu }),
-      ...(region.barriers && { barrierStrength }),
+      ...(region.obstacles && { barrierStrength }),
       longScale: options.longScale === true,
       anisotropy: options.anisotropy === true,
     },
