@@ -8,7 +8,12 @@ export { fitGroups, type GroupFit } from "./model/fit/groups.js";
 export { insideBarriers, neighbors } from "./model/blocks/neighbors.js";
 export { covariance, logLikelihood, simulate } from "./model/blocks/process.js";
 export { variogram } from "./model/blocks/variogram.js";
-export type { DetailedCrossValidation } from "./model/validation/types.js";
+export type {
+  CrossValidateOptions,
+  CrossValidation,
+  DetailedCrossValidation,
+  Scores,
+} from "./model/validation/types.js";
 export type {
   BarrierOptions,
   Chains,
@@ -16,8 +21,6 @@ export type {
   Column,
   CovarianceOptions,
   Covariates,
-  CrossValidateOptions,
-  CrossValidation,
   DrawOptions,
   Estimate,
   Family,
@@ -39,7 +42,6 @@ export type {
   Priors,
   Progress,
   RunOptions,
-  Scores,
   Settings,
   SimulateOptions,
   Sites,

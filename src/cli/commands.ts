@@ -4,7 +4,7 @@ import { InputError } from "../errors.js";
 import { shellLine } from "../io/write/shell.js";
 import type { WritingContext } from "../job/context.js";
 import { parseOptions } from "../job/options/parse.js";
-import { entriesOfCommand, flagOf, type JobOptions } from "../job/options/table.js";
+import { entriesOfCommand, flagOf, type JobOptions, OPTIONS } from "../job/options/table.js";
 import type { CommandName, OptionSpec } from "../model/options/spec.js";
 import { diskInputs } from "./disk/input.js";
 import { diskOutputs, tidyOnSignals, writeStandardOutput } from "./disk/output.js";
@@ -110,9 +110,12 @@ async function runCommand(name: CommandName, source: string, given: Record<strin
   else await writeStandardOutput(output);
 }
 
-function flagFor(command: CommandName, name: string, { kind, group, help, helpFor }: OptionSpec): Option {
+function flagFor(command: CommandName, name: string, spec: OptionSpec): Option {
+  const { kind, group, help, helpFor, impliesPaper } = spec;
   const { placeholder, choices, repeats } = kind;
-  const description = `${choices ? `${choices.join(", ")}: ` : ""}${helpFor?.[command] ?? help}`;
+  const listed = choices && !placeholder.includes("|") ? `${choices.join(", ")}: ` : "";
+  const mark = impliesPaper && OPTIONS.method.commands?.includes(command) ? " [paper]" : "";
+  const description = `${listed}${helpFor?.[command] ?? help}${mark}`;
   const flag = new Option(`--${flagOf(name)}${placeholder && ` <${placeholder}>`}`, description).helpGroup(
     `${group}:`,
   );

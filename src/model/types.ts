@@ -405,38 +405,3 @@ export interface Variogram {
   errorVariance?: number;
   warnings: string[];
 }
-
-export interface CrossValidateOptions extends FitOptions, Pick<PredictOptions, "clamp"> {
-  /** Default: 10. */
-  folds?: number;
-  /** Hold out square blocks of this side, in the unit of distance, instead of single rows. */
-  blocks?: number;
-  /** A label for each row, such as its station or cruise. Rows that share one are held out together. */
-  groups?: ArrayLike<string | number | null | undefined>;
-  /** Hold out all the rows of a place, or of a time; or predict each of some later periods from the times before it. */
-  leaveOut?: "stations" | "times" | "future";
-  /** Fit once to all the observations, and score these instead of making folds. Their known errors go with them. */
-  holdout?: Observations & Pick<FitOptions, "errorSd" | "offset" | "trials">;
-}
-
-export interface Scores {
-  /** Root mean square prediction error. */
-  rmspe: number;
-  /** Mean absolute prediction error. */
-  mape: number;
-  /** Mean continuous ranked probability score. */
-  crps: number;
-  /** The share of values inside their 95% intervals, and the mean width of those. */
-  coverage: number;
-  width: number;
-}
-
-/** The scores alone, which is all that a report needs. `crossValidate` returns a `DetailedCrossValidation`. */
-export interface CrossValidation {
-  /** How many rows were scored: the same rows for both models. */
-  count: number;
-  /** Null when there are no barriers. */
-  withBarriers: Scores | null;
-  withoutBarriers: Scores;
-  warnings: string[];
-}

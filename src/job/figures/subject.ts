@@ -2,7 +2,8 @@
 import { openCrs } from "../../io/crs/system.js";
 import type { Table } from "../../io/index.js";
 import type { Setting } from "../../io/setting.js";
-import type { CrossValidation, FitOptions, Model, Observations } from "../../model/types.js";
+import type { FitOptions, Model, Observations } from "../../model/types.js";
+import type { CrossValidation } from "../../model/validation/types.js";
 import type { MappedResults } from "../../plot/map/result-maps.js";
 import { type JobOptions, passedTo } from "../options/table.js";
 import type { MapData } from "./map-data.js";

@@ -37,7 +37,7 @@ export const AUTO_METHOD_OPTIONS = {
   method: {
     ...MODEL,
     kind: kinds.choice(["auto", "paper"]),
-    help: "the method (default: auto, or paper when a graph, covariance, prior or inference option is given)",
+    help: "the method (default: auto, or paper when a flag marked [paper] is given)",
     field: { label: "Method", choices: { auto: "Automatic", paper: "The paper's" }, wide: true },
   },
   spaceTime: { functions: [...FIT_FUNCTIONS, "variogram"], kind: kinds.toggle },
@@ -51,7 +51,7 @@ export const AUTO_METHOD_OPTIONS = {
     ...MODEL,
     kind: yesNoOrAuto,
     help: "add a second, exponential covariance with a longer range (default: auto)",
-    field: switchField("Second scale"),
+    field: switchField("Long scale"),
   },
   anisotropy: {
     ...MODEL,

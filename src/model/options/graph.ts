@@ -34,14 +34,14 @@ export const GRAPH_OPTIONS = {
   neighbors: {
     ...GRAPH,
     kind: kinds.shownAs("M", kinds.whole(1)),
-    help: "the size of a neighbour set (default: 15, or 30 for up to 5,000 sites)",
+    help: "the size of a neighbour set (default: from 10 to 30, by the method, the likelihood and the number of sites)",
     field: { label: "Neighbours", unset: "auto" },
     impliesPaper: true,
   },
   order: {
     ...GRAPH,
     kind: kinds.choice(ORDERINGS),
-    help: "the order of the sites (default: y)",
+    help: "the order of the sites (default: y; maxmin with a likelihood that is not Gaussian)",
     field: { label: "Order" },
     impliesPaper: true,
   },

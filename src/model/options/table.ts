@@ -1,6 +1,5 @@
 // The library's part of the option table. src/job/options/ adds the options that only the front ends have.
 import type {
-  CrossValidateOptions,
   DrawOptions,
   FitOptions,
   PredictOptions,
@@ -8,6 +7,7 @@ import type {
   TotalOptions,
   VariogramOptions,
 } from "../types.js";
+import type { CrossValidateOptions } from "../validation/types.js";
 import { AUTO_METHOD_OPTIONS } from "./auto.js";
 import { GRAPH_OPTIONS } from "./graph.js";
 import { INFERENCE_OPTIONS } from "./inference.js";

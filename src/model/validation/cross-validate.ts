@@ -4,13 +4,14 @@ import { createCache } from "../cache.js";
 import { OUTLIERS } from "../checks/outliers.js";
 import { planOf } from "../fit/plan.js";
 import { reporter } from "../fit/region.js";
-import type { CrossValidateOptions, FitOptions, Observations } from "../types.js";
+import type { FitOptions, Observations } from "../types.js";
 import { CLASS_QUANTILES, classify } from "./classes.js";
 import { HeldOut } from "./held-out.js";
 import { meanScores } from "./scores.js";
 import { splitsOf, type Splits } from "./splits.js";
 import type {
   ByModel,
+  CrossValidateOptions,
   DetailedCrossValidation,
   DetailedScores,
   DistanceClass,

@@ -6,9 +6,8 @@ import { Random } from "../../numerics/random.js";
 import type { Selection } from "../input/columns.js";
 import { isMissing } from "../input/covariates.js";
 import type { Sample } from "../input/observations.js";
-import type { CrossValidateOptions } from "../types.js";
 import { futureFolds, stationsOf, timesOf } from "./space-time.js";
-import type { ValidationDesign } from "./types.js";
+import type { CrossValidateOptions, ValidationDesign } from "./types.js";
 
 const UNITS = {
   rows: { noun: "observation", advice: "Ask for fewer folds." },

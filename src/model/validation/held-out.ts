@@ -6,12 +6,12 @@ import { pick, readNumbers } from "../input/columns.js";
 import type { Sample } from "../input/observations.js";
 import { subsetOf } from "../input/rows.js";
 import { columnsAt, optionsFor } from "../options/index.js";
-import type { CrossValidateOptions, FitOptions, Observations } from "../types.js";
+import type { FitOptions, Observations } from "../types.js";
 import { predictByGeneralizedModel } from "./generalized.js";
 import { predictByLeastSquares } from "./least-squares.js";
 import { emptyPredictions, PROBABILITIES, scoreInto } from "./scores.js";
 import type { Splits } from "./splits.js";
-import type { HeldOutRows, ScoredPredictions } from "./types.js";
+import type { CrossValidateOptions, HeldOutRows, ScoredPredictions } from "./types.js";
 
 /** Warnings that start alike are of one kind: they differ from fold to fold only in their figures. */
 const WARNING_KIND_LENGTH = 24;

@@ -9,7 +9,8 @@ import { clampOf } from "../fitted/predict.js";
 import { readCoordinates } from "../input/columns.js";
 import { fillRow, matchCovariates } from "../input/covariates.js";
 import { regress, type Sample } from "../input/observations.js";
-import type { CrossValidateOptions, Targets } from "../types.js";
+import type { Targets } from "../types.js";
+import type { CrossValidateOptions } from "./types.js";
 import { PROBABILITIES, type Distributions } from "./scores.js";
 
 /**

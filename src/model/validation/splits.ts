@@ -5,11 +5,11 @@ import { findOutliers, outlierWarnings, type Outliers } from "../checks/outliers
 import { callerRows, Region } from "../fit/region.js";
 import { readObservations, regress, type Sample } from "../input/observations.js";
 import { checkColumnLengths } from "../options/index.js";
-import type { CrossValidateOptions, FitOptions, Observations } from "../types.js";
+import type { FitOptions, Observations } from "../types.js";
 import { barrierDistances } from "./barrier-distance.js";
 import { foldsOf, knownLevels } from "./folds.js";
 import { leakWarnings } from "./space-time.js";
-import type { ValidationDesign } from "./types.js";
+import type { CrossValidateOptions, ValidationDesign } from "./types.js";
 
 /** Observations, and those of their rows that are complete and are not dropped for lying in a barrier. */
 export interface UsableRows {

@@ -1,6 +1,6 @@
 // The report's checks on the map: a summary at its head, and the section on cross-validation.
-import type { CrossValidation, Sites } from "../../model/types.js";
-import type { DetailedCrossValidation } from "../../model/validation/types.js";
+import type { Sites } from "../../model/types.js";
+import type { CrossValidation, DetailedCrossValidation } from "../../model/validation/types.js";
 import { mainPredictions, residualsOf, validationCharts } from "../charts/validation.js";
 import { sitesAt } from "../frame/projection.js";
 import type { MappedResults, ResultMaps } from "../map/result-maps.js";

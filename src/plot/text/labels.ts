@@ -1,7 +1,8 @@
 // The names of results, which the terminal, the report and the workbench share.
 import { counted } from "../../errors.js";
 import { timeOf, type TimeKind } from "../../geometry/dates.js";
-import type { Estimate, ModelParameters, Scores, Settings } from "../../model/types.js";
+import type { Estimate, ModelParameters, Settings } from "../../model/types.js";
+import type { Scores } from "../../model/validation/types.js";
 
 export interface Units {
   /** The unit of the response, such as "psu". */

@@ -1,7 +1,11 @@
 // Cross-validation in words: its table, what was held out, and what follows from the scores.
 import { counted } from "../../errors.js";
-import type { CrossValidation, Scores } from "../../model/types.js";
-import type { DetailedCrossValidation, DetailedScores } from "../../model/validation/types.js";
+import type {
+  CrossValidation,
+  DetailedCrossValidation,
+  DetailedScores,
+  Scores,
+} from "../../model/validation/types.js";
 import { FAMILY_SCORES, MODEL_NAMES, SCORES, type Units } from "./labels.js";
 import { formatExactly, formatNumber, formatPercent } from "./numbers.js";
 import type { Table } from "./tables.js";

@@ -4,14 +4,8 @@ import { type JobOptions, OPTIONS } from "../../job/options/table.js";
 import { entryNameOf } from "../../job/options/wording.js";
 import type { Group } from "../../model/options/spec.js";
 import type { Coordinates } from "../../io/types.js";
-import type {
-  CrossValidation,
-  Model,
-  NeighborKind,
-  Predictions,
-  Progress,
-  Status,
-} from "../../model/types.js";
+import type { Model, NeighborKind, Predictions, Progress, Status } from "../../model/types.js";
+import type { CrossValidation } from "../../model/validation/types.js";
 import type { Chart } from "../../plot/charts/validation.js";
 import type { Layout } from "../../plot/field/layout.js";
 import type { Outline } from "../../plot/frame/outline.js";
