@@ -1,6 +1,7 @@
 // The further computations that a report shows: a variogram, cross-validation, and the map without barriers.
 import { InputError } from "../../errors.js";
 import { fit, variogram } from "../../index.js";
+import { axesOf } from "../../io/grid/grid.js";
 import { readTimes } from "../../model/input/times.js";
 import { impliesPaper, optionsFor } from "../../model/options/index.js";
 import type { FitOptions, Model, Observations, Variogram } from "../../model/types.js";
@@ -10,12 +11,14 @@ import type { QuickValidation } from "../../plot/text/scores.js";
 import { MIN_ROWS_PER_TIME } from "../../plot/time/limits.js";
 import type { JobRun } from "../context.js";
 import { type JobOptions, passedTo } from "../options/table.js";
+import type { Study } from "../read/study.js";
 import type { Subject } from "./subject.js";
 
 const FOLDS = 10;
 /** A report scores only as many folds as it takes to hold out this many observations, since each fold costs two fits. */
 const MIN_SCORED = 500;
 const MAX_MCMC_FOLDS = 2;
+const MAX_PLACES_PER_ROW = 0.75;
 
 export const hasBarriers = ({ barriers = [], domain }: FitOptions): boolean =>
   domain !== undefined || [barriers].flat().length > 0;
@@ -89,6 +92,17 @@ export async function meanWithoutBarriers(
   return { mean: await mapData.meanOf(model, control) };
 }
 
+/** A map is of new places. So where stations report again and again, a check must hide all that one has reported. */
+export function leaveOutFor({
+  observations,
+  fitOptions,
+}: Pick<Study, "observations" | "fitOptions">): "stations" | undefined {
+  if (!fitOptions.spaceTime) return undefined;
+  const [x, y] = axesOf(observations);
+  const places = new Set(Array.from(x, (first, row) => `${first} ${y[row]}`)).size;
+  return places > 1 && places <= MAX_PLACES_PER_ROW * x.length ? "stations" : undefined;
+}
+
 /** Ten-fold cross-validation, of which large data and MCMC get only the first folds. */
 export async function quickValidation(
   subject: Subject,
@@ -105,6 +119,7 @@ export async function quickValidation(
   // Choosing the structure is most of an automatic fit, and a tenth of this many observations hardly sways the choice.
   const choices = count >= FOLDS * MIN_SCORED ? subject.model.choice?.options : undefined;
   const settings = {
+    leaveOut: leaveOutFor({ observations, fitOptions }),
     ...passedTo("crossValidate", options),
     ...fitOptions,
     ...choices,

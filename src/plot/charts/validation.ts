@@ -37,7 +37,7 @@ export const residualsOf = (
   { mean, pit, logScore }: ScoredPredictions,
 ): Float64Array => (logScore ? quantileResiduals(pit) : observed.map((value, i) => value - mean[i]));
 
-function seriesOf({
+export function seriesOf({
   withBarriers,
 }: DetailedCrossValidation): (Series & { model: (typeof MODELS)[number] })[] {
   const open = { model: MODELS[1], name: MODEL_NAMES.withoutBarriers };
@@ -48,7 +48,7 @@ function seriesOf({
   ];
 }
 
-const heightFor = (width: number): number => Math.round(0.7 * width);
+export const heightFor = (width: number): number => Math.round(0.7 * width);
 
 async function scatterChart(
   validation: DetailedCrossValidation,

@@ -1,8 +1,9 @@
 // The report's checks on the map: a summary at its head, and the section on cross-validation.
 import type { Sites } from "../../model/types.js";
 import type { CrossValidation, DetailedCrossValidation } from "../../model/validation/types.js";
+import { errorsByTimeChart } from "../charts/errors-by-time.js";
 import { mainPredictions, residualsOf, validationCharts } from "../charts/validation.js";
-import { sitesAt } from "../frame/projection.js";
+import { coordinatesOf, sitesAt } from "../frame/projection.js";
 import type { MappedResults, ResultMaps } from "../map/result-maps.js";
 import { distanceUnitOf, QUANTILE_RESIDUAL_LABEL } from "../text/labels.js";
 import { markup, type Content } from "../text/markup.js";
@@ -54,31 +55,57 @@ export function summarySection(results: ValidatedResults, maps: ResultMaps | und
   return markup`<aside class="findings"><b>How far to trust it</b>${list(findings)}</aside>`;
 }
 
+const scoredSites = (results: ValidatedResults, { design }: DetailedCrossValidation): Sites | undefined =>
+  design.heldOut === "holdout" ? results.holdout : results.observations;
+
+interface Residual {
+  row: number;
+  error: number;
+}
+
+/** One residual for each place: the mean of those there. */
+function meansByPlace(sites: Sites, residuals: Residual[]): Residual[] {
+  const { x, y } = coordinatesOf(sites);
+  const places = new Map<string, Residual & { count: number }>();
+  for (const { row, error } of residuals) {
+    const key = `${x[row]} ${y[row]}`;
+    const before = places.get(key) ?? { error: 0, count: 0 };
+    places.set(key, { row, error: before.error + error, count: before.count + 1 });
+  }
+  return Array.from(places.values(), ({ row, error, count }) => ({ row, error: error / count }));
+}
+
 function residualFigure(
   results: ValidatedResults,
   validation: DetailedCrossValidation,
   maps: ResultMaps,
 ): Content {
   const { row: rows, observed } = validation.predictions;
-  const scored = validation.design.heldOut === "holdout" ? results.holdout : results.observations;
+  const scored = scoredSites(results, validation);
   if (!scored) return undefined;
   const predictions = mainPredictions(validation);
-  const errors = residualsOf(observed, predictions);
+  const all = Array.from(residualsOf(observed, predictions), (error, i) => ({ row: rows[i], error }));
+  const { time } = results.model.settings;
   // The largest residuals come last, so that they are drawn on top.
-  const size = (i: number): number => Math.abs(errors[i]);
-  const order = [...rows.keys()].sort((a, b) => size(a) - size(b));
-  const residuals = Float64Array.from(order, (i) => errors[i]);
+  const residuals = (time ? meansByPlace(scored, all) : all).sort(
+    (a, b) => Math.abs(a.error) - Math.abs(b.error),
+  );
+  const which = !time
+    ? ""
+    : residuals.length < all.length
+      ? ", averaged over the times at each place"
+      : " at all times";
   return mapFigure(
     maps,
     maps.residuals(
       sitesAt(
         scored,
-        order.map((i) => rows[i]),
+        residuals.map(({ row }) => row),
       ),
-      residuals,
+      Float64Array.from(residuals, ({ error }) => error),
       predictions.logScore && QUANTILE_RESIDUAL_LABEL,
     ),
-    "The errors of the held-out predictions. Red is predicted too low, and blue too high. A patch of one colour is a feature that the model misses.",
+    `The errors of the held-out predictions${which}. Red is predicted too low, and blue too high. A patch of one colour is a feature that the model misses.`,
   );
 }
 
@@ -92,11 +119,16 @@ export async function validationSection(
   const scores = [table(scoreTable(crossValidation)), note(scoreNote(crossValidation, units))];
   if (!isDetailed(crossValidation)) return section("Cross-validation", scores);
   const log = model.settings.transform === "log";
-  const charts = await validationCharts(crossValidation, { ...units, log, width: FIGURE_WIDTH });
-  const [scatter, calibration, byDistance] = charts.map(({ svg, caption }) => figure(svg, caption));
+  const options = { ...units, log, width: FIGURE_WIDTH };
+  const [scored, { time }] = [scoredSites(results, crossValidation), model.settings];
+  const charts = [
+    ...(await validationCharts(crossValidation, options)),
+    scored && time && (await errorsByTimeChart(crossValidation, scored, time, options)),
+  ];
+  const [scatter, calibration, ...others] = charts.map((chart) => chart && figure(chart.svg, chart.caption));
   return section(
     "Cross-validation",
     scores,
-    figures([scatter, calibration, maps && residualFigure(results, crossValidation, maps), byDistance]),
+    figures([scatter, calibration, maps && residualFigure(results, crossValidation, maps), others]),
   );
 }

@@ -3,7 +3,9 @@ import type { JobRun } from "../../job/context.js";
 import { ifPossible, variogramOf } from "../../job/figures/checks.js";
 import { distanceUnitIn, type Subject } from "../../job/figures/subject.js";
 import type { Study } from "../../job/read/study.js";
+import type { Settings } from "../../model/types.js";
 import type { DetailedCrossValidation, ScoredPredictions } from "../../model/validation/types.js";
+import { errorsByTimeChart } from "../../plot/charts/errors-by-time.js";
 import { type Chart, mainPredictions, residualsOf, validationCharts } from "../../plot/charts/validation.js";
 import { plotVariogram, variogramCaption } from "../../plot/charts/variogram.js";
 import type { Validation } from "./protocol.js";
@@ -22,6 +24,7 @@ export async function variogramChart(subject: Subject, run: JobRun): Promise<Cha
 export async function validationOf(
   scores: DetailedCrossValidation,
   { observations, setting, table, fitOptions }: Study,
+  timeAxis?: Settings["time"],
 ): Promise<Validation> {
   const { row: rows, observed, withoutBarriers } = scores.predictions;
   const byRow = (predictions: ScoredPredictions): Float64Array => {
@@ -29,14 +32,16 @@ export async function validationOf(
     residualsOf(observed, predictions).forEach((residual, i) => (residuals[rows[i]] = residual));
     return residuals;
   };
-  const units = { valueUnit: setting.unit, distanceUnit: await distanceUnitIn(setting, table) };
+  const options = {
+    valueUnit: setting.unit,
+    distanceUnit: await distanceUnitIn(setting, table),
+    log: fitOptions.transform === "log",
+    width: CHART_WIDTH,
+  };
+  const byTime = timeAxis && (await errorsByTimeChart(scores, observations, timeAxis, options));
   return {
     scores,
     residuals: { main: byRow(mainPredictions(scores)), unblocked: byRow(withoutBarriers) },
-    charts: await validationCharts(scores, {
-      ...units,
-      log: fitOptions.transform === "log",
-      width: CHART_WIDTH,
-    }),
+    charts: [...(await validationCharts(scores, options)), ...(byTime ? [byTime] : [])],
   };
 }

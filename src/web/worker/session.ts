@@ -4,7 +4,7 @@ import { insideBarriers } from "../../index.js";
 import type { PredictionRows, Table } from "../../io/index.js";
 import { Recent } from "../../io/recent.js";
 import { createShared, JobRun } from "../../job/context.js";
-import { withoutBarriers } from "../../job/figures/checks.js";
+import { leaveOutFor, withoutBarriers } from "../../job/figures/checks.js";
 import type { MapData } from "../../job/figures/map-data.js";
 import type { Subject } from "../../job/figures/subject.js";
 import { openTable } from "../../job/read/sites.js";
@@ -144,9 +144,10 @@ export class Session implements Answers {
   async validate(_: null, control: Control): Promise<Validation> {
     const { work } = this;
     const run = this.begin(work.job, control);
-    const scores = await shownAt("scores", () => validateStudy(work.study, work.job.options, run));
+    const options = { ...work.job.options, leaveOut: leaveOutFor(work.study) };
+    const scores = await shownAt("scores", () => validateStudy(work.study, options, run));
     work.scores = scores;
-    return validationOf(scores, work.study);
+    return validationOf(scores, work.study, work.timeAxis);
   }
 
   variogram(_: null, control: Control): Promise<Chart | null> {
