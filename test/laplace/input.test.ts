@@ -1,8 +1,8 @@
 // Responses that a family cannot take, and data that have no finite estimate.
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { fit, fitGroups } from "../../src/index.ts";
-import { range, refusal, within } from "../support/check.ts";
+import { fit, fitGroups, neighbors } from "../../src/index.ts";
+import { range, refusal, scatter, within } from "../support/check.ts";
 import { catches, FAMILY_VALUES } from "../support/latent.ts";
 
 const QUICK = { covariance: "exponential", neighbors: 8 };
@@ -115,6 +115,17 @@ test("tiny, repeated and far-fetched inputs give numbers", async () => {
     assert.ok(![...mean, ...upper].some(Number.isNaN), `${likelihood}: ${mean}, ${upper}`);
     assert.match(warnings.join(), /depth/);
   }
+});
+
+test("neighbors gives a family's own graph, which a fit takes back unchanged", async () => {
+  const { x, y } = scatter(40);
+  const sites = { x: [...x, x[3]], y: [...y, y[3]] };
+  const counts = { ...sites, value: sites.x.map((_, i) => i % 4) };
+  const options = { likelihood: "poisson", nu: 1, fixed: { sigma2: 1, phi: 3 } };
+  const [graph, model] = [await neighbors(sites, options), await fit(counts, options)];
+  const { order, reference } = await model.neighbors();
+  assert.equal([graph.order, graph.reference], [order, reference]);
+  assert.equal((await fit(counts, { ...options, graph })).parameters, model.parameters);
 });
 
 test.run();

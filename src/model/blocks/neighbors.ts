@@ -2,12 +2,13 @@
 import { InputError } from "../../errors.js";
 import { BLOCKED } from "../../geometry/locate.js";
 import { embedAll } from "../../geometry/surface.js";
-import { sortAndLocate } from "../../graph/placement.js";
+import { distinct, sortAndLocate } from "../../graph/placement.js";
 import { membersOf, type NeighborSets } from "../../graph/sets.js";
 import { Run } from "../../kernels/run.js";
 import { missingWarnings, readCoordinates, select, type Selection } from "../input/columns.js";
+import { familyNameOf } from "../input/response.js";
 import { checkOptions } from "../options/index.js";
-import { callerRows, Region } from "../fit/region.js";
+import { callerRows, familyGraphDefaults, Region } from "../fit/region.js";
 import { TargetSet, type IndexedReference } from "../fitted/targets.js";
 import type {
   BarrierOptions,
@@ -29,8 +30,11 @@ export async function referenceSetOf(
   if (selection.rows.length === 0) throw new InputError("There are no sites.");
   const region = await Region.of(run, surface, options);
   const placement = await region.place(selection, "site");
-  const { referenceSet, warnings } = await region.link(selection, placement);
-  const rows = callerRows(selection, placement);
+  const isFamily = familyNameOf(options as FitOptions) !== undefined;
+  const sites = isFamily ? (await distinct(run, placement)).sites : placement;
+  const defaults = isFamily ? familyGraphDefaults(sites.rows.length) : undefined;
+  const { referenceSet, warnings } = await region.link(selection, sites, { defaults });
+  const rows = callerRows(selection, sites);
   return {
     surface,
     referenceSet,

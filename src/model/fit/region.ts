@@ -174,3 +174,12 @@ export function referenceLayout(
 ): Promise<Layout> {
   return cachedLayout(run, store, [referenceSet], () => layoutOf(run, referenceSet));
 }
+
+/** The latent solver's work grows as the square of m. A field with no nugget screens well, so in maxmin order a few serve. */
+const [SMALL_FIELD, SMALL_FIELD_SET_SIZE, FIELD_SET_SIZE] = [300, 20, 10];
+
+/** For a likelihood that is not Gaussian, and this many distinct sites. */
+export const familyGraphDefaults = (count: number): { order: "maxmin"; neighbors: number } => ({
+  order: "maxmin",
+  neighbors: count <= SMALL_FIELD ? SMALL_FIELD_SET_SIZE : FIELD_SET_SIZE,
+});

@@ -145,14 +145,14 @@ export async function predict(
 function scatter(
   targetSet: TargetSet,
   start: number,
-  { m, members }: NeighborSets,
+  sets: NeighborSets,
   out: Float64Array,
   columns: (Float64Array | undefined)[],
   status: Status[],
 ): void {
-  for (let i = 0; i * m < members.length; i++) {
+  for (let i = 0; i * sets.m < sets.members.length; i++) {
     const row = targetSet.rowOf(start + i);
-    status[row] = targetSet.isBlocked(start + i) ? "barrier" : members[i * m] < 0 ? "unreachable" : "ok";
+    status[row] = targetSet.statusOf(start + i, sets, i);
     if (status[row] === "barrier") continue;
     for (let c = 0; c < columns.length; c++) {
       const column = columns[c];

@@ -16,7 +16,7 @@ import { fillRow, matchCovariates, type Covariate } from "../input/covariates.js
 import { checkOffsets, checkTrials } from "../input/response.js";
 import { checkColumnLengths } from "../options/index.js";
 import type { ModelState, Reference } from "./state.js";
-import type { PredictOptions, Sites, Targets, TotalOptions } from "../types.js";
+import type { PredictOptions, Sites, Status, Targets, TotalOptions } from "../types.js";
 
 /** A reference set, with the caller's rows of its sites. */
 export interface IndexedReference extends Pick<Reference, "rows" | "rowCount"> {
@@ -89,6 +89,11 @@ export class TargetSet {
 
   isBlocked(i: number): boolean {
     return this.located.basins[i] === BLOCKED;
+  }
+
+  /** Of a target whose set is the `at`th of `sets`. */
+  statusOf(i: number, { members, m }: NeighborSets, at = i): Status {
+    return this.isBlocked(i) ? "barrier" : members[at * m] < 0 ? "unreachable" : "ok";
   }
 
   /** The targets from `start` up to `end`, with their sets. */

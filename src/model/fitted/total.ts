@@ -36,8 +36,7 @@ export async function total(
   const status = new Array<Status>(targetSet.selection.rowCount).fill("missing");
   const used: number[] = [];
   for (let i = 0; i < targetSet.count; i++) {
-    const isLinked = linked.sets.members[i * linked.sets.m] >= 0;
-    status[targetSet.rowOf(i)] = targetSet.isBlocked(i) ? "barrier" : isLinked ? "ok" : "unreachable";
+    status[targetSet.rowOf(i)] = targetSet.statusOf(i, linked.sets);
     if (!targetSet.isBlocked(i)) used.push(i);
   }
   const warnings = [

@@ -8,7 +8,7 @@ import type { ObservationLinks } from "../../likelihood/latent/system.js";
 import { distinctSites } from "../auto/fit.js";
 import { paperGraphWarnings } from "../checks/paper-graph.js";
 import type { FitInput } from "../fit/method.js";
-import { neighborCount, reporter } from "../fit/region.js";
+import { familyGraphDefaults, neighborCount, reporter } from "../fit/region.js";
 import { missingWarnings, readCoordinatesOn, select, type Selection } from "../input/columns.js";
 
 export interface LatentGraph<Links = ObservationLinks> {
@@ -19,8 +19,7 @@ export interface LatentGraph<Links = ObservationLinks> {
   graphWarnings: string[];
 }
 
-/** The solver's work grows as the square of m. A field with no nugget screens well, so in maxmin order a few serve. */
-const [SMALL_FIELD, SMALL_FIELD_SET_SIZE, SET_SIZE, TARGET_SET_SIZE] = [300, 20, 10, 20];
+const TARGET_SET_SIZE = 20;
 
 /** In space and time, a set must also hold the neighbours of the part that lasts. */
 const IN_TIME = 1.5;
@@ -33,14 +32,10 @@ export async function graphAtObservations(
 ): Promise<LatentGraph<{ siteOf: Int32Array }>> {
   const { region, placement, plan, options } = input;
   const { selection } = input.sample;
-  const setSizeAmong = (count: number): number => (count <= SMALL_FIELD ? SMALL_FIELD_SET_SIZE : SET_SIZE);
   if (plan.method === "paper") {
     const { sites, siteOf } = await distinct(run, placement);
     // The Gaussian latent model has the response model's graph.
-    const defaults = plan.likelihood && {
-      order: "maxmin" as const,
-      neighbors: setSizeAmong(sites.rows.length),
-    };
+    const defaults = plan.likelihood && familyGraphDefaults(sites.rows.length);
     const { referenceSet, warnings } = await region.link(selection, sites, { defaults });
     const graphWarnings = [...warnings, ...paperGraphWarnings(await referenceSet.graph(run), sites.points)];
     return { referenceSet, selection, links: { siteOf }, graphWarnings };
@@ -53,7 +48,7 @@ export async function graphAtObservations(
   const count = search.rank.length;
   const given = options.neighbors === undefined ? undefined : neighborCount(options, count);
   const referenceSet = new MultiscaleReferenceSet(search, {
-    setSize: Math.min(count, given ?? factor * setSizeAmong(count)),
+    setSize: Math.min(count, given ?? factor * familyGraphDefaults(count).neighbors),
     targetSetSize: Math.min(count, given ?? factor * TARGET_SET_SIZE),
     anisotropic: options.anisotropy === true,
   });
