@@ -1,5 +1,5 @@
 // The memory, the kernels and the pool of this thread, made at first use.
-import { wasmBytes } from "#platform";
+import { instantiate, wasmBytes } from "#platform";
 import type { Address } from "./address.js";
 import { Arena } from "./arena.js";
 import { SCRATCH_BYTES } from "./generated/constants.js";
@@ -28,7 +28,7 @@ async function start(): Promise<Engine> {
   }
   const arena = new Arena();
   const module = await WebAssembly.compile(bytes);
-  const kernels = await bind(module, arena.memory);
+  const kernels = await bind(instantiate, module, arena.memory);
   const scratch = arena.allocate(MAX_THREADS * SCRATCH_BYTES);
   const scratchOf = (thread: number): Address => (scratch + thread * SCRATCH_BYTES) as Address;
   kernels.setScratch(scratchOf(0));

@@ -1,5 +1,5 @@
 // One thread's instance of the kernels. Their types and wrappers are generated from assembly/ by scripts/bindings.js.
-import { instantiate } from "@assemblyscript/loader";
+import type { instantiate as instantiateAsync, instantiateSync } from "@assemblyscript/loader";
 import { orient2d, orient3d } from "robust-predicates";
 import {
   wrapExports,
@@ -26,8 +26,15 @@ export interface Kernels extends KernelExports {
   reportedCorners(): Corner[];
 }
 
+/** A page may not instantiate a module at once. Elsewhere that is quicker: the other way has Node load its `fetch`. */
+export type Instantiate = typeof instantiateAsync | typeof instantiateSync;
+
 /** The instance needs `setScratch` before any search. */
-export async function bind(module: WebAssembly.Module, memory: WebAssembly.Memory): Promise<Kernels> {
+export async function bind(
+  instantiate: Instantiate,
+  module: WebAssembly.Module,
+  memory: WebAssembly.Memory,
+): Promise<Kernels> {
   const numbers: number[] = [];
   const contacts: Contact[] = [];
   const corners: Corner[] = [];

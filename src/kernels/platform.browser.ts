@@ -3,6 +3,8 @@ import { inflateSync } from "fflate";
 import deflated from "./generated/wasm-deflated.js";
 import type { Channel, Reply, WorkerEvents } from "./task.js";
 
+export { instantiate } from "@assemblyscript/loader";
+
 export const wasmBytes = (): Uint8Array<ArrayBuffer> =>
   inflateSync(Uint8Array.from(atob(deflated), (letter) => letter.charCodeAt(0))) as Uint8Array<ArrayBuffer>;
 

@@ -4,6 +4,8 @@ import { Worker } from "node:worker_threads";
 import wasm from "./generated/wasm.js";
 import type { Channel, WorkerEvents } from "./task.js";
 
+export { instantiateSync as instantiate } from "@assemblyscript/loader";
+
 export const wasmBytes = (): Uint8Array<ArrayBuffer> => Buffer.from(wasm, "base64");
 
 export const cores = (): number => availableParallelism();

@@ -1,4 +1,5 @@
 // A worker's side of the pool.
+import { instantiateSync } from "@assemblyscript/loader";
 import { viewOf, restoreArrays } from "./arrays.js";
 import { bind } from "./instance.js";
 import {
@@ -29,7 +30,7 @@ export function serve(
     scratch,
     thread,
   }: StartMessage): Promise<void> {
-    const kernels = await bind(module, memory);
+    const kernels = await bind(instantiateSync, module, memory);
     kernels.setScratch(scratch);
     const control = new Int32Array(memory.buffer, address, thread + 1);
 

@@ -3,11 +3,11 @@ import { PACKED_LENGTH, packParameters, type CovarianceParameters } from "../cov
 import type { CorrelationTable } from "../covariance/table.js";
 import { InputError, optionName } from "../errors.js";
 import { MIN_PIVOT } from "../kernels/generated/constants.js";
-import { cholesky, logDeterminant, solveUpper, triangle } from "../numerics/dense.js";
-import type { Evaluation, MarginalLikelihood } from "./marginal.js";
+import { addTo, cholesky, logDeterminant, solveUpper, triangle } from "../numerics/dense.js";
+import type { Evaluation, MarginalLikelihood, NormalTerms, Scoring } from "./marginal.js";
 import type { PosteriorNode } from "./posterior.js";
 import type { CovarianceLikelihood, CovarianceSpace } from "./space.js";
-import type { StatisticsSource, SufficientStatistics } from "./statistics.js";
+import type { SiteResiduals, StatisticsSource, SufficientStatistics } from "./statistics.js";
 
 const MAX_CACHED_STATISTICS = 64;
 
@@ -19,6 +19,8 @@ export interface GaussianData {
   siteCount: number;
   thinning: number;
   criterion: MarginalLikelihood<unknown>["criterion"];
+  /** Set when the source keeps its sites' residuals, so that the mode can be found by scoring. */
+  isScored?: boolean;
   /** Called after each evaluation, with the share of the sites that it used. */
   onEvaluation?: (share: number) => void;
 }
@@ -40,7 +42,7 @@ class StatisticsCache {
     const { source, table, onEvaluation } = this.data;
     const correlations = `${packParameters({ ...parameters, alpha: 0, errorScale: 0 }, this.packed).join()} ${thinning}`;
     const key = `${correlations} ${parameters.alpha} ${parameters.errorScale}`;
-    const known = this.recent.get(key);
+    const known = mayRecur && this.recent.get(key);
     if (known) return known;
     const onlyNoiseChanged = correlations === this.lastCorrelations;
     this.lastCorrelations = correlations;
@@ -56,6 +58,7 @@ export class GaussianLikelihood implements CovarianceLikelihood {
   readonly siteCount: number;
   readonly thinning: number;
   readonly criterion: GaussianData["criterion"];
+  readonly scoring: Scoring<PosteriorNode> | undefined;
   private readonly hasInertCoordinate: boolean;
 
   constructor(
@@ -67,6 +70,11 @@ export class GaussianLikelihood implements CovarianceLikelihood {
     this.thinning = data.thinning;
     this.criterion = data.criterion;
     this.hasInertCoordinate = space.coordinates.some(({ isInert }) => isInert);
+    if (data.isScored)
+      this.scoring = {
+        evaluate: (free) => this.evaluateTerms(free),
+        logPrior: (free) => space.logPrior(free, data.criterion),
+      };
   }
 
   over(space: CovarianceSpace): GaussianLikelihood {
@@ -74,10 +82,27 @@ export class GaussianLikelihood implements CovarianceLikelihood {
   }
 
   async evaluate(free: Float64Array, rough = false): Promise<Evaluation<PosteriorNode>> {
+    const parameters = this.space.constrain(free);
+    const statistics = await this.cache.at(parameters, rough ? this.thinning : 1, this.hasInertCoordinate);
+    return this.evaluationOf(free, parameters, statistics);
+  }
+
+  private async evaluateTerms(free: Float64Array): Promise<Evaluation<PosteriorNode>> {
+    const parameters = this.space.constrain(free);
+    const statistics = await this.cache.at(parameters, 1, false);
+    const evaluation = this.evaluationOf(free, parameters, statistics);
+    const priorScale = this.criterion === "posterior" ? this.space.prior.sill(parameters.alpha).scale : 0;
+    const terms = normalTerms(statistics.sites as SiteResiduals, evaluation.conditional, priorScale);
+    return { ...evaluation, terms };
+  }
+
+  private evaluationOf(
+    free: Float64Array,
+    parameters: CovarianceParameters,
+    statistics: SufficientStatistics,
+  ): Evaluation<PosteriorNode> {
     const { space, criterion } = this;
     const p = this.data.regressorCount;
-    const parameters = space.constrain(free);
-    const statistics = await this.cache.at(parameters, rough ? this.thinning : 1, this.hasInertCoordinate);
     const { coefficients, root, residualSquares } = generalizedLeastSquares(statistics, p);
 
     const isBayesian = criterion === "posterior";
@@ -100,6 +125,29 @@ export class GaussianLikelihood implements CovarianceLikelihood {
       conditional: { ...parameters, sill, df, coefficients, root },
     };
   }
+}
+
+/** A term for each site, one for the sill's inverse gamma prior of scale `priorScale`, and one for all the rest. */
+function normalTerms(
+  { precisions: own, columns, rest }: SiteResiduals,
+  { coefficients, sill }: PosteriorNode,
+  priorScale: number,
+): NormalTerms {
+  const [count, p] = [own.length, coefficients.length];
+  const [residuals, precisions] = [new Float64Array(count + 2), new Float64Array(count + 2)];
+  residuals.set(columns[p]);
+  for (let j = 0; j < p; j++) addTo(residuals.subarray(0, count), columns[j], -coefficients[j]);
+  addTo(precisions.subarray(0, count), own, 1 / sill);
+
+  // These two have a residual of 1, and all their change in the precision.
+  residuals.fill(1, count);
+  precisions[count] = (2 * priorScale) / sill;
+  const combination = [...coefficients, -1];
+  for (let i = 0, at = 0; rest && i <= p; i++)
+    for (let j = 0; j <= i; j++)
+      precisions[count + 1] +=
+        ((i === j ? 1 : 2) * combination[i] * combination[j] * rest.products[at++]) / sill;
+  return { residuals, precisions };
 }
 
 export const isSingular = ({ smallestVariance }: SufficientStatistics): boolean =>

@@ -17,6 +17,20 @@ export interface Evaluation<Conditional> {
   logDensity: number;
   /** The posterior of all that was integrated out. */
   conditional: Conditional;
+  /** From `Scoring.evaluate`. */
+  terms?: NormalTerms;
+}
+
+/** A likelihood as a product of normal densities, each of one residual. Those of nearby points give its curvature. */
+export interface NormalTerms {
+  residuals: Float64Array;
+  precisions: Float64Array;
+}
+
+export interface Scoring<Conditional> {
+  evaluate(free: Float64Array): Promise<Evaluation<Conditional>>;
+  /** The part of the log density that the terms leave out. */
+  logPrior(free: Float64Array): number;
 }
 
 export interface MarginalLikelihood<Conditional> {
@@ -29,5 +43,7 @@ export interface MarginalLikelihood<Conditional> {
   readonly thinning: number;
   /** Whether a maximum is to be followed to the end of a nearly flat direction, such as towards no overdispersion. */
   readonly mayBeFlat?: boolean;
+  /** With this, the mode is found by Fisher scoring, in far fewer evaluations. */
+  readonly scoring?: Scoring<Conditional>;
   evaluate(free: Float64Array, rough?: boolean): Promise<Evaluation<Conditional>>;
 }

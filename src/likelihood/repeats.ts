@@ -120,7 +120,11 @@ export function withRepeats(
       const { columns, noise, within } = repeats.at(covariance);
       if (repeats.hasVaryingMeans) writeData(graph.space.data, columns, noise);
       const between = await graph.compute(covariance, thinning, onlyNoiseChanged);
-      return meansOnly ? between : addStatistics(between, within);
+      if (meansOnly) return between;
+      return {
+        ...addStatistics(between, within),
+        sites: between.sites && { ...between.sites, rest: within },
+      };
     },
   };
 }

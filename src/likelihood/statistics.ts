@@ -29,6 +29,18 @@ export interface SufficientStatistics {
   smallestVariance: number;
   /** The lower triangle of Zᵀ K⁻¹ Z by rows, where Z is the columns. */
   products: Float64Array;
+  /** From a source that keeps them. They are overwritten by its next computation. */
+  sites?: SiteResiduals;
+}
+
+/** The terms of the sums. */
+export interface SiteResiduals {
+  /** One over each site's conditional variance. */
+  precisions: Float64Array;
+  /** Each column less its kriging prediction. */
+  columns: Float64Array[];
+  /** The part of the sums that belongs to no site. */
+  rest?: SufficientStatistics;
 }
 
 export interface StatisticsSource {
@@ -58,6 +70,8 @@ interface Job {
   columns: number;
   thinning: number;
   sums: Float64Array;
+  /** The precisions, then the residuals of each column; empty if they are not kept. */
+  kept: Float64Array[];
 }
 
 const sumsPerTile = (columns: number): number => SUMS_PRODUCTS + triangle(columns);
@@ -67,7 +81,7 @@ const tileOf = (chunk: number, thinning: number): number => chunk * thinning + (
 export const statisticsTask: Task<Job> = {
   name: "likelihood",
   repeats: true,
-  start({ space, covariance: first, round, stored, columns, thinning, sums }, kernels, thread) {
+  start({ space, covariance: first, round, stored, columns, thinning, sums, kept }, kernels, thread) {
     const solver = new TileSolver(space, kernels, thread);
     const covariance = { ...first };
     return (chunk) => {
@@ -82,6 +96,8 @@ export const statisticsTask: Task<Job> = {
       const block = addressOf(solver.out);
       kernels.crossProducts({ block, count, stride: solver.stride, columns, out: addressOf(sums, at) });
       if (solver.smallestPivot < NEGATIVE_PIVOT) sums[at + SUMS_MIN_VARIANCE] = solver.smallestPivot;
+      for (let k = 0, from = 0; k < kept.length; k++, from += solver.stride)
+        kept[k].set(solver.out.subarray(from, from + count), tile * solver.stride);
     };
   },
 };
@@ -92,6 +108,7 @@ export class GraphStatistics implements StatisticsSource {
   private readonly sums: Float64Array;
   private readonly round: Float64Array;
   private readonly stored: Float64Array | undefined;
+  private kept: Float64Array[] = [];
   private job: Job | undefined;
 
   constructor(
@@ -108,12 +125,20 @@ export class GraphStatistics implements StatisticsSource {
     this.sums = run.allocate(Float64Array, tileCount(layout) * sumsPerTile(columns.length));
   }
 
+  /** Has every computation without thinning give its `sites`. */
+  keepingSites(): this {
+    const { count } = this.space.layout;
+    this.kept = Array.from({ length: this.columns + 1 }, () => this.run.allocate(Float64Array, count));
+    this.job = undefined;
+    return this;
+  }
+
   async compute(
     covariance: Covariance,
     thinning = 1,
     onlyNoiseChanged = false,
   ): Promise<SufficientStatistics> {
-    const { space, columns, sums, round, stored } = this;
+    const { space, columns, sums, round, stored, kept } = this;
     const chunks = Math.ceil((tileCount(space.layout) - (thinning >> 1)) / thinning);
     // Storing costs time too. It pays along the rows of a grid, and never in a chain, where phi always moves.
     const lastAction = round[PACKED_LENGTH];
@@ -122,7 +147,7 @@ export class GraphStatistics implements StatisticsSource {
     round[PACKED_LENGTH] =
       onlyNoiseChanged && lastAction !== DISCARD ? REUSE : isWorthStoring ? STORE : DISCARD;
     if (!this.job || this.job.thinning !== thinning || !haveSameParts(this.job.covariance, covariance))
-      this.job = { space, covariance, round, stored, columns, thinning, sums };
+      this.job = { space, covariance, round, stored, columns, thinning, sums, kept };
     await this.run.parallel(statisticsTask, this.job, { chunks, cost: costOf(space) / thinning });
 
     const width = sumsPerTile(columns);
@@ -135,7 +160,8 @@ export class GraphStatistics implements StatisticsSource {
       total.smallestVariance = Math.min(total.smallestVariance, sums[at + SUMS_MIN_VARIANCE]);
       for (let k = 0; k < products.length; k++) products[k] += sums[at + SUMS_PRODUCTS + k];
     }
-    return total;
+    if (kept.length === 0 || thinning > 1) return total;
+    return { ...total, sites: { precisions: kept[0], columns: kept.slice(1) } };
   }
 }
 

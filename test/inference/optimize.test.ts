@@ -117,6 +117,59 @@ test("the design follows the skew of logarithms of gamma variables", async () =>
   }
 });
 
+/** Normal data whose mean and log variance are each linear in half of the coordinates, under a normal prior. */
+function regressionOf(size, criterion) {
+  const { normal } = seeded(size);
+  const rows = range(400).map(() => range(size).map((k) => normal() + k));
+  const part = (row, free, parity) =>
+    range(size).reduce((sum, k) => sum + (k % 2 === parity ? row[k] * free[k] : 0), 0);
+  const truth = range(size).map((k) => (k % 2 ? 0.2 : 1.5) * normal());
+  // The errors have heavier tails than the model says.
+  const values = rows.map(
+    (row) => part(row, truth, 0) + Math.exp(part(row, truth, 1) / 2) * normal() * Math.exp(normal() / 3),
+  );
+  const logPrior = (free) => (-0.5 * dot(free, free)) / 9;
+  const counted = { evaluations: 0 };
+  const evaluate = async (free) => {
+    counted.evaluations++;
+    const residuals = Float64Array.from(rows, (row, i) => values[i] - part(row, free, 0));
+    const precisions = Float64Array.from(rows, (row) => Math.exp(-part(row, free, 1)));
+    const logDensity = precisions.reduce(
+      (sum, p, i) => sum + 0.5 * (Math.log(p) - p * residuals[i] ** 2),
+      logPrior(free),
+    );
+    return { free, logDensity, conditional: free, terms: { residuals, precisions } };
+  };
+  return {
+    counted,
+    plain: { ...likelihoodOf(size, undefined, { criterion }), evaluate },
+    scoring: { evaluate, logPrior },
+  };
+}
+
+test("scoring finds Newton's mode and curvature in under half the evaluations", async () => {
+  for (const size of [5, 7, 9]) {
+    const exact = await findMode(regressionOf(size, "ml").plain);
+    const [newton, scored] = [regressionOf(size, "posterior"), regressionOf(size, "posterior")];
+    await findMode(newton.plain);
+    const mode = await findMode({ ...scored.plain, scoring: scored.scoring });
+    assert.ok(mode.converged);
+    within(exact.peak.logDensity - mode.peak.logDensity, -1e-4, 0.1, "log density");
+    const [found, wanted] = [mode, exact].map(({ axes }) => covarianceAt(axes));
+    for (const k of range(size))
+      within(Math.sqrt(found[(k * (k + 3)) / 2] / wanted[(k * (k + 3)) / 2]), 0.85, 1.15, "sd");
+    within(scored.counted.evaluations / newton.counted.evaluations, 0, 0.5, "evaluations");
+
+    // A point estimate keeps its digits.
+    const precise = regressionOf(size, "ml");
+    near(
+      (await findMode({ ...precise.plain, scoring: precise.scoring })).peak.logDensity,
+      exact.peak.logDensity,
+      1e-4,
+    );
+  }
+});
+
 test("an optimiser that cannot converge says so, and the fit warns", async () => {
   const unbounded = likelihoodOf(3, ([x, y, z]) => x - y * y - z * z, { criterion: "ml" });
   const bounded = likelihoodOf(3, ([x, y, z]) => x - x * x - y * y - z * z, { criterion: "ml" });

@@ -1,13 +1,11 @@
 // Finds a mode in any number of coordinates, by a damped Newton's method on finite differences. The differences are
 // taken along the axes of the last normal approximation, so they stay well scaled on a narrow ridge.
 import type { Evaluation, MarginalLikelihood, ParameterSpace } from "../../likelihood/marginal.js";
-import { dot } from "../../numerics/dense.js";
-import { symmetricEigen } from "../../numerics/eigen.js";
+import { differentiate, isOutOfReach, principalAxes, scaled, stepShare } from "./curvature.js";
 import { combineAxes, ridgeSlopes, stepAlongRidge, type Mode } from "./mode.js";
+import { climbByScoring } from "./scoring.js";
 
 const MAX_STEPS = 60;
-/** A climb is abandoned when it would stay this far below its rival, even after four times its predicted rise. */
-const ABANDON_LOG_DENSITY_GAP = 50;
 
 /**
  * An axis is cut to the longest step allowed, which overstates the curvature of a nearly flat likelihood. A precise climb
@@ -29,8 +27,9 @@ export async function findMode<Conditional>(
   likelihood: MarginalLikelihood<Conditional>,
   { start, axes: known = [], rival }: SearchHints = {},
 ): Promise<Mode<Conditional> | undefined> {
-  const { space, thinning } = likelihood;
-  let peak = (start && (await bestOfScan(likelihood, start))) ?? (await bestOfScan(likelihood, []));
+  const { space, thinning, scoring } = likelihood;
+  const evaluate = scoring?.evaluate ?? ((free: Float64Array) => likelihood.evaluate(free, true));
+  let peak = (start && (await bestOfScan(space, evaluate, start))) ?? (await bestOfScan(space, evaluate, []));
   if (!peak) return undefined;
 
   let axes: Float64Array[] = space.coordinates.map(({ initialStep }, k) =>
@@ -38,7 +37,12 @@ export async function findMode<Conditional>(
       known[k] ? (known[k][i] ?? 0) : initialStep * Number(i === k),
     ),
   );
-  if (thinning > 1) {
+  if (scoring) {
+    const mode = await climbByScoring(space, scoring, peak, axes, rival);
+    // Newton's method takes over where scoring stalls, and for the last digits of a point estimate.
+    if (mode.converged && (likelihood.criterion === "posterior" || mode.isAbandoned)) return mode;
+    ({ peak, axes } = mode);
+  } else if (thinning > 1) {
     const rough = await climb(likelihood, peak, axes, { rough: true });
     peak = await likelihood.evaluate(rough.peak.free);
     if (peak.logDensity === -Infinity) return undefined;
@@ -49,10 +53,11 @@ export async function findMode<Conditional>(
 
 /** The best of every combination of the scan values of the coordinates that follow `prefix`. */
 async function bestOfScan<Conditional>(
-  likelihood: MarginalLikelihood<Conditional>,
+  space: ParameterSpace,
+  evaluate: (free: Float64Array) => Promise<Evaluation<Conditional>>,
   prefix: ArrayLike<number>,
 ): Promise<Evaluation<Conditional> | undefined> {
-  const starts = likelihood.space.coordinates
+  const starts = space.coordinates
     .slice(prefix.length)
     .reduce(
       (all, { scan }) => all.flatMap((head) => scan.map((value) => [...head, value])),
@@ -60,7 +65,7 @@ async function bestOfScan<Conditional>(
     );
   let best: Evaluation<Conditional> | undefined;
   for (const start of starts) {
-    const evaluation = await likelihood.evaluate(Float64Array.from(start), true);
+    const evaluation = await evaluate(Float64Array.from(start));
     if (evaluation.logDensity > (best?.logDensity ?? -Infinity)) best = evaluation;
   }
   return best;
@@ -95,8 +100,7 @@ async function climb<Conditional>(
     const principal = principalAxes(space, axes, derivatives);
     axes = principal.axes;
     const { gradient, isScaled } = principal;
-    if (isScaled && from.logDensity + 2 * dot(gradient, gradient) + ABANDON_LOG_DENSITY_GAP < rival)
-      return { peak, axes, converged: true };
+    if (isScaled && isOutOfReach(rival, from.logDensity, gradient)) return { peak, axes, converged: true };
 
     const isCrawling = isPrecise && likelihood.mayBeFlat === true && iteration >= CRAWL.steps;
     const step = gradient.map((slope, k) => {
@@ -118,63 +122,3 @@ async function climb<Conditional>(
   }
   return { peak, axes, converged: false };
 }
-
-interface Derivatives {
-  gradient: number[];
-  /** Minus the Hessian. */
-  curvature: number[][];
-}
-
-/** In units of the axes. Undefined when a probe failed, or went too far to show the local shape. */
-async function differentiate(
-  rise: (scores: number[]) => Promise<number>,
-  size: number,
-  probe: number,
-): Promise<Derivatives | undefined> {
-  const along = (sign: number, ...indices: number[]): Promise<number> =>
-    rise(Array.from({ length: size }, (_, k) => (indices.includes(k) ? sign * probe : 0)));
-  const [forward, backward]: number[][] = [[], []];
-  for (let i = 0; i < size; i++) [forward[i], backward[i]] = [await along(1, i), await along(-1, i)];
-
-  const curvature = forward.map(() => new Array<number>(size));
-  let total = 0;
-  for (let i = 0; i < size; i++) {
-    for (let j = i; j < size; j++) {
-      const difference =
-        i === j ? -(forward[i] + backward[i]) : forward[i] + forward[j] - (await along(1, i, j));
-      curvature[i][j] = curvature[j][i] = difference / (probe * probe);
-      total += Math.abs(difference);
-    }
-  }
-  if (!(total < 50 * size)) return undefined;
-  return { gradient: forward.map((value, i) => (value - backward[i]) / (2 * probe)), curvature };
-}
-
-/**
- * The eigenvectors of the curvature, each one standard deviation long, and the gradient along them. Where the density
- * curves upward the curvature's size is used, so the step still goes uphill. `isScaled` says that the old axes had
- * about the right lengths, so that these derivatives can be trusted.
- */
-function principalAxes(
-  space: ParameterSpace,
-  axes: Float64Array[],
-  { gradient, curvature }: Derivatives,
-): { axes: Float64Array[]; gradient: number[]; curvatures: number[]; isScaled: boolean } {
-  const { values, vectors } = symmetricEigen(curvature);
-  const directions = vectors.map((vector) => combineAxes(axes, vector));
-  const lengths = values.map((value, k) =>
-    Math.min(1 / Math.sqrt(Math.abs(value)), 10, 1 / stepShare(space, directions[k])),
-  );
-  return {
-    axes: directions.map((direction, k) => scaled(direction, lengths[k])),
-    gradient: vectors.map((vector, k) => lengths[k] * dot(vector, gradient)),
-    curvatures: values.map((value, k) => Math.abs(value) * lengths[k] ** 2),
-    isScaled: lengths.every((length) => length > 0.4 && length < 2.5),
-  };
-}
-
-const scaled = (vector: Float64Array, factor: number): Float64Array => vector.map((value) => factor * value);
-
-/** The length of a step, as a share of the longest allowed. */
-const stepShare = ({ coordinates }: ParameterSpace, step: Float64Array): number =>
-  Math.hypot(...coordinates.map(({ maxStep }, i) => step[i] / maxStep));

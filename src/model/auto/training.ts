@@ -57,7 +57,7 @@ export async function trainingLikelihood(
 ): Promise<GaussianLikelihood> {
   const { referenceSet, repeats, plan } = data;
   const owners = sampledSites(referenceSet.order);
-  const exact = withRepeats(await statisticsOf(run, data, owners), repeats);
+  const exact = withRepeats((await statisticsOf(run, data, owners)).keepingSites(), repeats);
   const regressorCount = repeats.columnCount - 1;
   const withRidge: StatisticsSource = {
     async compute(covariance, thinning, onlyNoiseChanged) {
@@ -75,6 +75,7 @@ export async function trainingLikelihood(
       regressorCount,
       siteCount: owners.length,
       thinning: 1,
+      isScored: true,
       criterion: criterionOf(plan),
       onEvaluation,
     },

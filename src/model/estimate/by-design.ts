@@ -18,7 +18,7 @@ export async function estimateByDesign<Conditional extends PosteriorNode>(
   problem: Problem<Conditional>,
 ): Promise<Estimation<Conditional>> {
   const { likelihood, mode, regression } = problem;
-  const { spread, points, weights } = await compositeDesign(likelihood, mode);
+  const { probes, points, weights } = await compositeDesign(likelihood, mode);
   const usable = usableNodes(points, weights, mode);
 
   // On its unbounded scale a quantity is taken as normal, with a standard deviation for each side of its median.
@@ -31,8 +31,16 @@ export async function estimateByDesign<Conditional extends PosteriorNode>(
     if (atMode === 0) return exactly(0);
     const { to, from } = linkOf(kind, atMode);
     let [below, above, shift] = [ownVariance, ownVariance, 0];
-    for (const pair of spread) {
-      const changes = pair.map((point) => (point.logDensity > -Infinity ? to(of(point)) - to(atMode) : 0));
+    for (const pair of probes) {
+      // One standard deviation each way, on the parabola through the mode and the probes.
+      const [first, second] = pair.map(({ point, score }) =>
+        point.logDensity > -Infinity ? (to(of(point)) - to(atMode)) / score : 0,
+      );
+      const bend = (second - first) / (pair[1].score - pair[0].score);
+      const changes = pair.map(({ score, scale }) => {
+        const at = Math.sign(score) * scale;
+        return at * (first + bend * (at - pair[0].score));
+      });
       below += Math.min(0, ...changes) ** 2;
       above += Math.max(0, ...changes) ** 2;
       shift += (changes[0] + changes[1]) / 4;
