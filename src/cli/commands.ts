@@ -58,7 +58,7 @@ const DEFINITIONS: Record<CommandName, Definition> = {
       printed(await (await import("../job/commands/predict.js")).runPredict(...job), job[1]),
   },
   total: {
-    summary: "add up a saved model's values over sites, with an interval",
+    summary: "add up a saved model's values over sites or a grid, with an interval; in time, a series",
     example: "catch.model --at survey-grid.csv --weights area",
     async run(...job) {
       const json = await (await import("../job/commands/total.js")).runTotal(...job);

@@ -3,7 +3,7 @@ import { counted, withCommas } from "../errors.js";
 import type { Variogram } from "../model/types.js";
 import * as words from "../plot/text/labels.js";
 import type { StatusCounts } from "../job/write/predictions.js";
-import type { TotalSummary } from "../job/commands/total.js";
+import type { TotalFigures, TotalSummary } from "../job/commands/total.js";
 import type { ConstantOutcome, GroupsOutcome, Outcome } from "../job/summary.js";
 
 const FILES_SHOWN = 4;
@@ -37,7 +37,7 @@ function parameterTable({ summary: { parameters, diagnostics }, settings }: Outc
   ]);
 }
 
-function tallyLine({ ok = 0, barrier, missing, unreachable }: StatusCounts): string {
+function tallyLine({ ok = 0, barrier, missing, unreachable }: StatusCounts, timeCount = 1): string {
   const others = Object.entries({
     "inside a barrier or outside the domain": barrier,
     "with a value missing": missing,
@@ -45,7 +45,9 @@ function tallyLine({ ok = 0, barrier, missing, unreachable }: StatusCounts): str
   })
     .filter(([, count]) => count)
     .map(([what, count = 0]) => `${withCommas(count)} ${what}`);
-  return `Predicted at ${counted(ok, "site")}${others.length > 0 ? `; besides, ${others.join(", ")}` : ""}.`;
+  const done =
+    timeCount > 1 ? `${counted(ok, "value")} at ${counted(timeCount, "time")}` : `at ${counted(ok, "site")}`;
+  return `Predicted ${done}${others.length > 0 ? `; besides, ${others.join(", ")}` : ""}.`;
 }
 
 function closing(written: string[], seconds: number): string {
@@ -60,20 +62,26 @@ export function describeFit(outcome: Outcome): string {
   const heading = [
     ...words.describeFit(settings),
     ...(settings.surface === "sphere" ? ["distances in km"] : []),
+    ...(settings.time?.kind === "date" ? ["lags in days"] : []),
   ];
   const method = [`Method: ${summary.method}.`, ...(summary.choice?.reasons ?? [])];
   const lines = [heading.join(", "), ...method, "", parameterTable(outcome), ""];
   if (summary.essMultivariate !== undefined)
     lines.push(`Multivariate ESS: ${summary.essMultivariate.toFixed(0)}.`);
   if (summary.logLikelihood !== undefined) lines.push(`Log likelihood: ${summary.logLikelihood.toFixed(4)}.`);
-  if (statusCounts) lines.push(tallyLine(statusCounts));
+  if (statusCounts) lines.push(tallyLine(statusCounts, outcome.timeCount));
   return [...lines, closing(written, summary.seconds.total)].join("\n");
 }
 
-export function describeConstant({ summary, statusCounts = {}, written }: ConstantOutcome): string {
+export function describeConstant({
+  summary,
+  statusCounts = {},
+  timeCount,
+  written,
+}: ConstantOutcome): string {
   return [
     `The response is constant: ${summary.constant}.`,
-    tallyLine(statusCounts),
+    tallyLine(statusCounts, timeCount),
     closing(written, summary.seconds.total),
   ].join("\n");
 }
@@ -95,12 +103,24 @@ export function describeGroups({ summary, written }: GroupsOutcome, by: string):
   return `${table}\n\n${closing(written, summary.seconds.total)}`;
 }
 
-export function describeTotal({ mean, sd, median, lower, upper, count }: TotalSummary): string {
-  const table = aligned([
-    ["", "Mean", "SD", "2.5%", "Median", "97.5%"],
-    ["Total", ...[mean, sd, lower, median, upper].map(figure)],
-  ]);
-  return `${counted(count, "target")} added up\n\n${table}`;
+export function describeTotal(total: TotalSummary): string {
+  const { count, series, areaUnit } = total;
+  const figures = ({ mean, sd, lower, median, upper }: TotalFigures): string[] =>
+    [mean, sd, lower, median, upper].map(figure);
+  const headings = ["Mean", "SD", "2.5%", "Median", "97.5%"];
+  const table = series
+    ? [
+        ["Time", ...headings, "Targets"],
+        ...series.map((one) => [String(one.time), ...figures(one), withCommas(one.count)]),
+      ]
+    : [
+        ["", ...headings],
+        ["Total", ...figures(total)],
+      ];
+  const what = series
+    ? `A total at each of ${counted(series.length, "time")}`
+    : `${counted(count, "target")} added up`;
+  return `${what}${areaUnit ? `, with the cells' areas in ${areaUnit} as weights` : ""}\n\n${aligned(table)}`;
 }
 
 export function describeVariogram({ pairs, distance, gamma, fitted }: Omit<Variogram, "curve">): string {

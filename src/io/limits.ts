@@ -17,6 +17,10 @@ export const LIMITS = {
   vertices: 10_000_000,
   nesting: 64,
   gridCells: 100_000_000,
+  /** To predict at, or to keep in a model. */
+  times: 10_000,
+  /** Targets at all their times, where they are needed together. */
+  jointTargets: 5_000_000,
   /** Of one band, read at one time. */
   rasterCells: 200_000_000,
   /** Of an output that is held in memory until it is whole. */

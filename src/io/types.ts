@@ -1,5 +1,7 @@
 // What callers of `bora-gp/io` pass in and get back.
-import type { GeoJSON } from "geojson";
+import type { FeatureCollection, GeoJSON } from "geojson";
+import type { TimeKind } from "../geometry/dates.js";
+import type { Times } from "../model/input/times.js";
 import type { Predictions, Settings, Sites } from "../model/types.js";
 
 /** A file's content, and the name that messages call it by. The content decides the format. */
@@ -10,7 +12,15 @@ export interface InputFile {
   layer?: string;
 }
 
-export interface TableOptions {
+/** What dates may leave in doubt. */
+export interface DateOptions {
+  /** The order of day, month and year, where the dates do not show it. With "none", 20050314 is a plain number. */
+  dateOrder?: "dmy" | "mdy" | "ymd" | "none";
+  /** The earliest year that two digits can stand for. Default: 1969, with a warning. */
+  firstYear?: number;
+}
+
+export interface TableOptions extends DateOptions {
   /** Numbers or words that stand for a missing value, besides the usual spellings. */
   missing?: readonly (string | number)[];
   /** The decimal mark of columns whose numbers, such as 1,234, do not show it. */
@@ -33,6 +43,8 @@ export interface TableOptions {
   variable?: string;
   /** @internal A choice of depth, time or index that the file has no use for is ignored, as for a file of targets. */
   lenient?: boolean;
+  /** @internal A choice of time may be meant for a mask, so a file that is not NetCDF ignores it. */
+  sharesTime?: boolean;
 }
 
 /** The names of the two coordinate columns. */
@@ -60,6 +72,8 @@ export interface Table {
   /** The cells as categories: null where missing. */
   categories(column: string): (string | null)[];
   unit(column: string): string | undefined;
+  /** @internal Numbers or dates, from one column or from several between commas. With a `kind`, the other is an error. */
+  times(column: string, kind?: TimeKind): Times;
   /** @internal Whether the columns are NetCDF variables, each of which may have depths and times of its own. */
   readonly isNetcdf: boolean;
   /** @internal Columns of times, depths and quality flags, which are not taken for the value unless named. */
@@ -72,6 +86,10 @@ export interface ObservationColumns {
   value?: string;
   /** A column of text is categorical. */
   covariates?: readonly string[];
+  /** Covariates that are categorical even if they are numbers, such as years. */
+  factors?: readonly string[];
+  /** A column of numbers or dates, or the parts of a date between commas, as in "year,month". */
+  time?: string;
   /** @internal Columns that are not the value, since they have another use. */
   besides?: readonly string[];
 }
@@ -80,6 +98,7 @@ export interface TargetColumns {
   coordinates?: Coordinates;
   /** Names; or the model's `settings.covariates`, so that each column is read as the kind that the model expects. */
   covariates?: readonly (string | Settings["covariates"][number])[];
+  time?: ObservationColumns["time"];
 }
 
 /** Which slice of a NetCDF variable is the raster. */
@@ -110,6 +129,28 @@ export interface Layer {
   warnings?: string[];
 }
 
+/** Which cells of a grid block. `time`, `depth` and `index` choose a slice; with no `time`, every time is read. */
+export interface MaskOptions extends RasterOptions, DateOptions {
+  /** The variable, band or column, where there are several. */
+  variable?: string;
+  /** Cells block above or below these levels. "15%" is 15 or 0.15, as the values are. Default: cells of 1 among 0s. */
+  above?: number | string;
+  below?: number | string;
+  /** What cells with no value are. Default: "nearest", or "open" if no cell is 0. */
+  empty?: "open" | "barrier" | "nearest";
+  /** A table's column of times. Default: "time" or "date". */
+  timeColumn?: string;
+  /** @internal For a fit without time, which needs one slice. */
+  isStill?: boolean;
+}
+
+/** The outlines of the cells that block. Over time, each feature has a `start` and an `end`. */
+export interface Mask extends Layer {
+  geojson: FeatureCollection;
+  /** Of the slices, if there are several. Dates are days since 1970. */
+  times?: { kind: TimeKind; values: number[] };
+}
+
 /** A box. In degrees, `east` passes 180 when the box crosses the antimeridian. */
 export interface Extent {
   surface: "plane" | "sphere";
@@ -133,6 +174,8 @@ export interface PredictionRows {
   leading?: readonly { name: string; cells: ArrayLike<string | number> }[];
   /** @internal CSV and GeoJSON: further results, which end each row. */
   trailing?: PredictionRows["leading"];
+  /** @internal Which of the encoder's `times` the rows are at. It is their first leading column too. */
+  step?: number;
 }
 
 export interface EncodeOptions {
@@ -150,6 +193,8 @@ export interface EncodeOptions {
   unit?: string;
   /** @internal NetCDF: the batches fill the grid once for each group, which their first leading column names. */
   stacked?: boolean;
+  /** @internal The batches hold the same targets at each of these times in turn. Dates are days since 1970. */
+  times?: { column: string; kind: TimeKind; values: readonly number[]; labels: readonly string[] };
   /** What was passed to `predict`, to name the further columns or bands. */
   quantiles?: readonly number[];
   exceedance?: readonly number[];

@@ -38,7 +38,8 @@ export function constantPredictor(
     `Every ${setting.valueName ?? "value"} is ${constant}, so no model was fitted. The map has that value throughout, and ` +
       `its sd of 0 is not an estimate of uncertainty.${options.report ? " It has no report." : ""}`,
   );
-  const { barriers, domain, cache } = fitOptions;
+  const { barriers, domain, cache, spaceTime } = fitOptions;
+  const barrierOptions = { barriers, domain, cache, spaceTime };
   const { quantiles = [], exceedance = [], clamp } = options;
   const level = options.of === "w" ? 0 : constant;
   const mean = Math.min(clamp?.[1] ?? Infinity, Math.max(clamp?.[0] ?? -Infinity, level));
@@ -53,7 +54,7 @@ export function constantPredictor(
   return {
     async predict(targets) {
       const [x, y] = axesOf(targets);
-      const inside = await insideBarriers(targets, { barriers, domain, cache });
+      const inside = await insideBarriers(targets, barrierOptions);
       const status = Array.from(x, (one, row): Status =>
         !Number.isFinite((one ?? NaN) + (y[row] ?? NaN)) ? "missing" : inside[row] ? "barrier" : "ok",
       );

@@ -16,7 +16,7 @@ const ROWS_PER_PIECE = 20_000;
 
 /** A batch in pieces, so that its text is never all in memory. */
 export function* inPieces(batch: PredictionRows, options: ResultOptions): Generator<PredictionRows> {
-  const { sites, predictions, leading } = batch;
+  const { sites, predictions, leading, step } = batch;
   const count = predictions.status.length;
   if (count <= ROWS_PER_PIECE) return yield batch;
   for (let first = 0; first < count; first += ROWS_PER_PIECE) {
@@ -24,6 +24,7 @@ export function* inPieces(batch: PredictionRows, options: ResultOptions): Genera
     const rows = Array.from({ length: end - first }, (_, i) => first + i);
     const results = resultsOf(predictions, options).map((cells) => cells.subarray(first, end));
     yield {
+      step,
       sites: pickSites(sites, rows),
       predictions: withResults(results, predictions.status.slice(first, end), options),
       leading: leading?.map(({ name, cells }) => ({ name, cells: pick(cells, rows) })),

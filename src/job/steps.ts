@@ -4,6 +4,7 @@ import { toObservations, toTargets } from "../io/index.js";
 import { covariatesOf } from "../io/table/columns.js";
 import { coordinatesIn, intoFrame } from "../io/table/frame.js";
 import { matchColumns } from "../io/table/names.js";
+import { libraryTimes } from "../io/time/times.js";
 import type { Model, Observations } from "../model/types.js";
 import type { DetailedCrossValidation } from "../model/validation/types.js";
 import type { JobRun } from "./context.js";
@@ -43,7 +44,8 @@ export async function readHoldout(
     ...columnNames("model.predict", options),
     ...(errorSd && matchColumns(table.columns, errorSd).length > 0 && { errorSd }),
   });
-  const holdout = { ...columns, ...toTargets(table, { coordinates, covariates }), value, valueName };
+  const time = setting.time && libraryTimes(table.times(setting.time.column, setting.time.kind));
+  const holdout = { ...columns, ...toTargets(table, { coordinates, covariates }), value, valueName, time };
   run.warn(...table.warnings);
   return withRasters(
     await intoFrame(holdout, table.name, setting, table.crs),

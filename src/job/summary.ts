@@ -1,4 +1,5 @@
 // What a job hands back, and the part of it that --json prints.
+import { timeOf } from "../geometry/dates.js";
 import type { Chains, Choice, Model, ModelParameters, Settings } from "../model/types.js";
 import type { JobRun } from "./context.js";
 import type { StatusCounts } from "./write/predictions.js";
@@ -8,6 +9,8 @@ export interface Summary {
   /** Only with method "auto". */
   choice?: Choice;
   parameters: ModelParameters;
+  /** In space and time: the span of the observations. A date is ISO 8601 text. */
+  time?: { kind: "date" | "number"; first: string | number; last: string | number; count: number };
   /** Only after MCMC. */
   diagnostics?: Chains["diagnostics"];
   essMultivariate?: number;
@@ -22,6 +25,8 @@ export interface Outcome {
   settings: Settings;
   /** How many targets had each status. */
   statusCounts?: StatusCounts;
+  /** At how many times the targets were repeated. */
+  timeCount?: number;
   written: string[];
 }
 
@@ -45,10 +50,14 @@ export function summaryOf(
   { settings, choice, parameters, chains, logLikelihood }: Model,
   run: JobRun,
 ): Summary {
+  const { time } = settings;
   return {
     method: settings.method,
     ...(choice && { choice }),
     parameters,
+    ...(time && {
+      time: { ...time, first: timeOf(time.first, time.kind), last: timeOf(time.last, time.kind) },
+    }),
     ...(chains && { diagnostics: chains.diagnostics, essMultivariate: chains.essMultivariate }),
     ...(logLikelihood !== undefined && { logLikelihood }),
     seconds: run.seconds,

@@ -5,11 +5,14 @@ import { boundsOf } from "../../geometry/clip.js";
 import { readShapes, type Shapes } from "../../geometry/shapes.js";
 import type { Sites } from "../../model/types.js";
 import { isWgs84, LON_LAT, openCrs, openDeclared, type Point, type System } from "../crs/system.js";
+import { asCell } from "../formats/records.js";
 import { extentOf } from "../grid/grid.js";
 import { asGeoJson, fromLonLat, type Outlines, outlinesOf, toLonLat } from "../crs/reproject.js";
 
 import type { Extent, Layer } from "../types.js";
 import { unprojected, windowFor } from "../crs/window.js";
+
+const KEPT_PROPERTIES = ["barrierStrength", "start", "end"];
 
 function boxOf({ polygons, lines }: Shapes): Extent {
   const [west, south, east, north] = boundsOf([...polygons.flat(), ...lines]);
@@ -49,24 +52,28 @@ function areEquivalent(a: System, b: System, { west, south, east, north }: Exten
   });
 }
 
-/** The layer with its shapes converted. Features stay apart only as far as their `barrierStrength` differs. */
+/** The layer with its shapes converted. Features stay apart only as far as their strengths or their periods differ. */
 function mapShapes({ name, geojson }: Layer, convert: (shapes: Shapes) => Outlines): GeoJSON {
   const converted = (part: unknown): Geometry =>
     asGeoJson(convert(readShapes(part, `file ${name}`, "plane")));
   const features =
     geojson.type === "FeatureCollection" ? geojson.features : geojson.type === "Feature" ? [geojson] : [];
-  const byStrength = new Map<unknown, Feature[]>();
+  const alike = new Map<string, { properties: object; members: Feature[] }>();
   for (const feature of features) {
-    const strength = feature?.properties?.barrierStrength ?? undefined;
-    if (!byStrength.get(strength)?.push(feature)) byStrength.set(strength, [feature]);
+    const kept = KEPT_PROPERTIES.map((key) => [key, feature?.properties?.[key]]).filter(
+      ([, value]) => value != null,
+    );
+    const key = JSON.stringify(kept.map(([name, value]) => [name, asCell(value)]));
+    if (!alike.get(key)?.members.push(feature))
+      alike.set(key, { properties: Object.fromEntries(kept), members: [feature] });
   }
-  if ([...byStrength.keys()].every((strength) => strength === undefined)) return converted(geojson);
+  if ([...alike.keys()].every((key) => key === "[]")) return converted(geojson);
   return {
     type: "FeatureCollection",
-    features: [...byStrength].map(([barrierStrength, alike]) => ({
+    features: [...alike.values()].map(({ properties, members }) => ({
       type: "Feature",
-      properties: barrierStrength === undefined ? {} : { barrierStrength },
-      geometry: converted(alike),
+      properties,
+      geometry: converted(members),
     })),
   };
 }

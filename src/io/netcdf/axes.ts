@@ -85,9 +85,13 @@ function chooseDepth(
   return nearest(depth);
 }
 
+/** Undefined when the units name no origin. */
+export const datesOf = (variable: Variable): ReturnType<typeof dateReader> =>
+  dateReader(textOf(variable, "units"), textOf(variable, "calendar"));
+
 /** Dates as "2020-08-15T12:00:00", or the plain values when the units name no origin. */
 function timeLabels(values: number[], coordinate: Variable): string[] {
-  return values.map(dateReader(textOf(coordinate, "units"), textOf(coordinate, "calendar")) ?? String);
+  return values.map(datesOf(coordinate) ?? String);
 }
 
 const withoutMidnight = (label: string): string => label.replace("T00:00:00", "");
@@ -132,18 +136,18 @@ function chooseTime(values: number[], coordinate: Variable, subject: string, tim
   throw timeError(subject, `${found.length} times${time === undefined ? "" : ` in ${time}`}`, labels);
 }
 
-function valuesOf({ name, size, coordinate }: Axis): number[] {
+export function valuesOf({ name, size, coordinate }: Axis): number[] {
   checkLimit(`The axis ${name}`, size, LIMITS.rows, "positions");
   return coordinate ? [...unpack(coordinate, [0], [size])] : [...Array(size).keys()];
 }
 
-/** The run of positions that is kept of a stacked axis, by the first one and the label of each. */
+/** The run of positions that is kept of a stacked axis, by the first one and the label of each. Dates have a `clock` that their labels leave out. */
 export function stackedPositions(
   axis: Axis,
   subject: string,
   options: TableOptions,
   warn: (text: string) => void,
-): { first: number; labels: (string | number)[] } {
+): { first: number; labels: (string | number)[]; clock?: string } {
   const { name, kind, coordinate } = axis;
   const values = valuesOf(axis);
   let kept = [...values.keys()];
@@ -166,7 +170,8 @@ export function stackedPositions(
   const labels = timeLabels(run, coordinate);
   // Daily values are often stamped at noon, and are still known by their dates.
   const isDaily = new Set(labels.map((label) => label.split("T")[1])).size === 1;
-  return { first, labels: isDaily ? labels.map((label) => label.split("T")[0]) : labels };
+  const clock = datesOf(coordinate) && ((isDaily && /T.*/.exec(labels[0])?.[0]) || "");
+  return { first, clock, labels: isDaily ? labels.map((label) => label.split("T")[0]) : labels };
 }
 
 /** `subject` is what messages call the variable. */

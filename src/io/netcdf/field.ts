@@ -6,7 +6,15 @@ import type { Cells } from "../table/cells.js";
 import { matchColumns } from "../table/names.js";
 import { subset } from "../table/subset.js";
 import type { InputFile, TableOptions } from "../types.js";
-import { type Axis, choosePosition, isTime, isVertical, stackedPositions, timePositions } from "./axes.js";
+import {
+  type Axis,
+  choosePosition,
+  datesOf,
+  isTime,
+  isVertical,
+  stackedPositions,
+  timePositions,
+} from "./axes.js";
 import { systemOf } from "./grid-mapping.js";
 import { findHorizontal, pairPositions } from "./horizontal.js";
 import { findRowLayout, type RowLayout } from "./layout.js";
@@ -112,6 +120,12 @@ function cellsOf(
       column < columns.length
         ? load(column).map((value) => (Number.isFinite(value) ? value : NaN))
         : new Float64Array(length).fill(NaN),
+    dateLabel(column) {
+      const { clock } = stacked[column - columns.length] ?? {};
+      if (clock !== undefined) return (cell) => cell + clock;
+      const toDate = column < columns.length ? datesOf(variables[column]) : undefined;
+      return toDate && ((cell) => toDate(Number(cell)));
+    },
     flagsOf(column) {
       const ancillary =
         column < columns.length ? textOf(variables[column], "ancillary_variables").split(/\s+/) : [];

@@ -1,12 +1,14 @@
 // A NetCDF file as a raster: its variables on one-dimensional axes of x and y are the bands.
 import { InputError } from "../../errors.js";
+import type { Times } from "../../model/input/times.js";
 import { checkLimit, LIMITS } from "../limits.js";
 import { unreadable, warnOnce } from "../messages.js";
-import { axisOf, choosePosition } from "../netcdf/axes.js";
+import { type Axis, axisOf, choosePosition, datesOf, givenIndex, valuesOf } from "../netcdf/axes.js";
 import { systemOf } from "../netcdf/grid-mapping.js";
 import { findHorizontal } from "../netcdf/horizontal.js";
 import { type NetcdfFormat, openNetcdf } from "../netcdf/open.js";
 import { stridesOf, textOf, unpack, type Variable, walk } from "../netcdf/variable.js";
+import { daysOfLabels, squeezedWarning } from "../time/calendar.js";
 import type { InputFile, TableOptions } from "../types.js";
 import type { Block, RasterSource } from "./source.js";
 
@@ -43,10 +45,26 @@ async function rasterIn(
   const warn = (text: string): void => warnOnce(warnings, text);
   const { geographic, crs } = await systemOf(horizontal, variables, warn);
 
-  function read(variable: Variable, { column, row, columns, rows }: Block): Float64Array {
+  const timeAxisOf = ({ dimensions, shape }: Variable): Axis | undefined =>
+    dimensions
+      .map((dimension, i) => axisOf(dimension, shape[i], variables))
+      .find(({ kind }) => kind === "time");
+
+  function times(band: number): Times | undefined {
+    const axis = timeAxisOf(fields[band]);
+    if (!axis || axis.size < 2 || givenIndex(axis.name, options) !== undefined) return undefined;
+    const toDate = axis.coordinate && datesOf(axis.coordinate);
+    if (!toDate) return { kind: "number", values: Float64Array.from(valuesOf(axis)) };
+    const { days, isSqueezed } = daysOfLabels(valuesOf(axis).map(toDate));
+    if (isSqueezed) warn(squeezedWarning(name));
+    return { kind: "date", values: days };
+  }
+
+  function read(variable: Variable, { column, row, columns, rows }: Block, step?: number): Float64Array {
     const [across, down] = [x, y].map((axis) => variable.dimensions.indexOf(axis.dimensions[0]));
     const start = variable.dimensions.map((dimension, i) => {
       if (i === across || i === down) return i === across ? column : row;
+      if (step !== undefined && dimension === timeAxisOf(variable)?.name) return step;
       return choosePosition(
         axisOf(dimension, variable.shape[i], variables),
         `${variable.name} in ${name}`,
@@ -64,13 +82,13 @@ async function rasterIn(
   }
 
   return {
-    ...{ name, geographic, crs, warnings },
+    ...{ name, geographic, crs, warnings, times },
     x: centresOf(x, name, geographic),
     y: centresOf(y, name, false),
     bands: fields.map((one) => ({ name: one.name, unit: textOf(one, "units") || undefined })),
-    async read(band, block) {
+    async read(band, block, step) {
       try {
-        return read(fields[band], block);
+        return read(fields[band], block, step);
       } catch (error) {
         throw unreadable(name, "NetCDF", error);
       }

@@ -43,7 +43,7 @@ function gridOf({ name, x, y, cellSize, geographic }: RasterSource): Grid {
   };
 }
 
-async function openRaster(
+export async function openRaster(
   given: InputFile,
   options: RasterOptions,
 ): Promise<RasterSource & { layer?: string }> {
@@ -55,19 +55,20 @@ async function openRaster(
   return { ...(await (await import("./netcdf.js")).openNetcdfRaster(file, format, options)), layer };
 }
 
+/** The name of the band that is meant. A band of a GeoTIFF is also known by its number. */
+export function chooseBand({ name, bands }: RasterSource, band?: string): string {
+  const names = bands.map((one) => one.name);
+  const layer = band && !names.includes(band) ? (names[Number(band) - 1] ?? band) : band;
+  return choosePart({ name, layer }, "band", names);
+}
+
 /** Reads a GeoTIFF, or a NetCDF file with an axis each for x and y. Cells are decoded only when they are sampled. */
 export async function readRaster(file: InputFile, options: RasterOptions = {}): Promise<Raster> {
   checkNames("readRaster", options, ["depth", "time", "index"]);
   const source = await openRaster(file, options);
   const { name, layer, geographic, warnings } = source;
   const names = source.bands.map((band) => band.name);
-  // A band of a GeoTIFF is also known by its number.
-  const choose = (band?: string): string =>
-    choosePart(
-      { name, layer: band && !names.includes(band) ? (names[Number(band) - 1] ?? band) : band },
-      "band",
-      names,
-    );
+  const choose = (band?: string): string => chooseBand(source, band);
   const bands = layer === undefined ? names : [choose(layer)];
   return {
     ...{ name, bands, warnings, crs: source.crs },

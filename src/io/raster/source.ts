@@ -1,4 +1,5 @@
 // A raster of either format: bands of values on cells in rows and columns.
+import type { Times } from "../../model/input/times.js";
 
 /** Columns and rows, counted in the file's own order. */
 export interface Block {
@@ -20,6 +21,8 @@ export interface RasterSource {
   crs?: string;
   bands: { name: string; unit?: string }[];
   warnings: string[];
-  /** Row by row, with NaN for no data. */
-  read(band: number, block: Block): Promise<Float64Array>;
+  /** The times of a band that has an axis of them. */
+  times?(band: number): Times | undefined;
+  /** Row by row, with NaN for no data. `step` is a position among the band's times. */
+  read(band: number, block: Block, step?: number): Promise<Float64Array>;
 }

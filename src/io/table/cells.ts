@@ -11,6 +11,7 @@ import {
   decimalMarkOf,
   plainForm,
 } from "../text/numbers.js";
+import { readTimeColumn } from "../time/column.js";
 import type { Table, TableOptions } from "../types.js";
 
 /** What a reader supplies. Columns are numbered. */
@@ -27,6 +28,8 @@ export interface Cells extends Pick<Table, "name" | "columns" | "length" | "line
   profiles?: { depth: number; of(row: number): string | number };
   /** The column with a column's quality flags, where the format declares it. */
   flagsOf?(column: number): number | undefined;
+  /** For a column that the format declares to be dates: what makes a cell "2020-08-15T12:00:00", in the file's calendar. */
+  dateLabel?(column: number): ((cell: string | number) => string) | undefined;
   /** A number where the format stores one, with NaN for missing; otherwise the text. */
   cell(row: number, column: number): string | number;
   /** A column with NaN in the cells that are not simple numbers, when the reader has a fast way to read the rest. */
@@ -189,6 +192,11 @@ export function tableOf(cells: Cells, options: TableOptions): Table {
     return values;
   }
 
+  const unit = (column: number): string | undefined => cells.units?.[column] || unitInName(columns[column]);
+  const reader = {
+    ...{ numbers, unit },
+    isMissing: (cell: string | number) => isMissingNumber(String(cell)) || isMissingCode(cell),
+  };
   const byName =
     <T>(read: (column: number) => T) =>
     (column: string | number): T =>
@@ -201,6 +209,7 @@ export function tableOf(cells: Cells, options: TableOptions): Table {
     isNumeric: byName(isNumeric),
     categories: byName(categories),
     isNetcdf: cells.isNetcdf === true,
-    unit: byName((column) => cells.units?.[column] || unitInName(columns[column])),
+    unit: byName(unit),
+    times: (column, kind) => readTimeColumn(cells, reader, column, options, kind),
   };
 }

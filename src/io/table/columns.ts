@@ -6,6 +6,8 @@ import { metresPer } from "../crs/system.js";
 import { listed, quoted, warnOnce } from "../messages.js";
 import { columnsOf, findColumn, matchColumns, roleOf } from "./names.js";
 import { readAngle } from "../text/angles.js";
+import { timeColumnsIn } from "../time/column.js";
+import { libraryTimes } from "../time/times.js";
 import type { Coordinates, ObservationColumns, Table, TargetColumns } from "../types.js";
 
 /** Values that files commonly use for "not measured". */
@@ -151,13 +153,23 @@ function onlyValue(table: Table, taken: string[]): string {
 }
 
 export function toObservations(table: Table, columns: ObservationColumns = {}): Observations {
-  checkNames("toObservations", { ...columns, besides: undefined }, ["coordinates", "value", "covariates"]);
+  checkNames("toObservations", { ...columns, besides: undefined }, [
+    "coordinates",
+    "value",
+    "covariates",
+    "factors",
+    "time",
+  ]);
   const coordinates = columns.coordinates ?? onlyCoordinates(table);
   const sites = sitesOf(table, coordinates);
   if (!columns.coordinates) warnIfDegrees(table, coordinates);
-  const names = (columns.covariates ?? []).map((column) => exactName(table, column));
+  const [listedNames, factors] = [columns.covariates, columns.factors].map((some = []) =>
+    some.map((column) => exactName(table, column)),
+  );
+  const names = [...listedNames, ...factors.filter((name) => !listedNames.includes(name))];
   const taken = [...columnsOf(coordinates).map((column) => exactName(table, column)), ...names];
-  for (const column of columns.besides ?? []) taken.push(exactName(table, column));
+  const timeColumns = columns.time === undefined ? [] : timeColumnsIn(table.columns, columns.time);
+  for (const column of [...timeColumns, ...(columns.besides ?? [])]) taken.push(exactName(table, column));
   const valueName = columns.value === undefined ? onlyValue(table, taken) : exactName(table, columns.value);
   const twice = [valueName, ...names].find((name, i, all) => all.indexOf(name) < i);
   if (twice)
@@ -166,15 +178,26 @@ export function toObservations(table: Table, columns: ObservationColumns = {}): 
     ...sites,
     value: measurements(table, valueName),
     valueName,
-    covariates: covariatesIn(table, names),
+    covariates: covariatesIn(
+      table,
+      names.map((name) => (factors.includes(name) ? { name, levels: [] } : name)),
+    ),
+    ...timesIn(table, columns.time),
   };
 }
 
 export function toTargets(table: Table, columns: TargetColumns = {}): Targets {
-  checkNames("toTargets", columns, ["coordinates", "covariates"]);
+  checkNames("toTargets", columns, ["coordinates", "covariates", "time"]);
   const sites = sitesOf(table, columns.coordinates ?? onlyCoordinates(table));
-  return { ...sites, covariates: covariatesIn(table, columns.covariates ?? []) };
+  return {
+    ...sites,
+    covariates: covariatesIn(table, columns.covariates ?? []),
+    ...timesIn(table, columns.time),
+  };
 }
+
+const timesIn = (table: Table, column?: string): Pick<Sites, "time"> =>
+  column === undefined ? {} : { time: libraryTimes(table.times(column)) };
 
 function covariatesIn(table: Table, wanted: NonNullable<TargetColumns["covariates"]>): Covariates {
   const read = (name: string, isNumeric: boolean): [string, Covariates[string]] => [

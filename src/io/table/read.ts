@@ -24,10 +24,12 @@ const OPTIONS = [
   "time",
   "index",
   "variable",
+  "dateOrder",
+  "firstYear",
 ];
 
 function checkOptions(options: TableOptions): void {
-  checkNames("readTable", { ...options, lenient: undefined }, OPTIONS);
+  checkNames("readTable", { ...options, lenient: undefined, sharesTime: undefined }, OPTIONS);
   const { depthTolerance = 0 } = options;
   const noList = (["missing", "quality", "stack"] as const).find(
     (option) => !Array.isArray(options[option] ?? []),
@@ -76,7 +78,9 @@ async function readCells(source: Source, options: TableOptions): Promise<Cells> 
   }
   const cells = await readRows(source, options);
   if (options.lenient) return cells;
-  const unused = (["time", "index"] as const).find((choice) => options[choice] !== undefined);
+  const unused = (["time", "index"] as const).find(
+    (choice) => options[choice] !== undefined && !(choice === "time" && options.sharesTime),
+  );
   if (unused) {
     throw new InputError(
       `${optionName(unused)} chooses a slice of a NetCDF file, and ${cells.name} is not one. Filter its rows first.`,

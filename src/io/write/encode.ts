@@ -22,7 +22,7 @@ const OPTIONS = [
 
 /** Refuses options that cannot be written before it is given any batch. */
 export async function openEncoder(options: EncodeOptions): Promise<Encoder> {
-  checkNames("encodePredictions", { ...options, stacked: undefined }, OPTIONS);
+  checkNames("encodePredictions", { ...options, stacked: undefined, times: undefined }, OPTIONS);
   const { format, compress = "none" } = options;
   if (compress !== "none" && compress !== "deflate") {
     throw new InputError(`${optionName("compress")} is ${compress}, and must be "deflate" or "none".`, {

@@ -57,18 +57,32 @@ function attributeList(attributes: Attributes): Values[] {
   return listOf(ATTRIBUTE_LIST, items);
 }
 
+/** One record: the values of each variable at one position along the record dimension, in the variables' order. */
+export function classicRecord(variables: Values[][]): Uint8Array {
+  const bytes = new Uint8Array(variables.reduce((sum, pieces) => sum + sizeOf(pieces), 0));
+  variables.reduce((at, pieces) => put(bytes, at, pieces), 0);
+  return bytes;
+}
+
+/**
+ * With a `recordDimension`, the variables along it come last and hold their first record only. The other records are
+ * to follow these bytes.
+ */
 export function classicFile(
   sizes: Map<string, number>,
   attributes: Attributes,
-  variables: OutputVariable[],
+  given: OutputVariable[],
+  recordDimension?: string,
 ): Uint8Array {
+  const hasRecords = (one: OutputVariable): number => Number(one.dimensions.includes(recordDimension ?? ""));
+  const variables = given.toSorted((a, b) => hasRecords(a) - hasRecords(b));
   const dimensions = [...sizes.keys()];
   const header = (offsets: number[]): Values[] => [
     utf8("CDF\x02"),
-    words(0),
+    words(sizes.get(recordDimension ?? "") ?? 0),
     ...listOf(
       DIMENSION_LIST,
-      [...sizes].map(([name, size]) => [...nameOf(name), words(size)]),
+      [...sizes].map(([name, size]) => [...nameOf(name), words(name === recordDimension ? 0 : size)]),
     ),
     ...attributeList(attributes),
     ...listOf(

@@ -1,12 +1,14 @@
 // Predictions as NetCDF by the CF conventions: a grid, a stack of grids, or a list of points. The format stores each
-// variable whole, so the results are held in memory until the end.
+// variable whole, so the results are held in memory until the end; but times are records, each written when it is whole.
+import { MS_PER_DAY, type TimeKind } from "../../geometry/dates.js";
 import { LON_LAT, openCrs, type System } from "../crs/system.js";
 import { axesOf, cellCentres } from "../grid/grid.js";
 import { checkLimit, LIMITS } from "../limits.js";
 import { isPlainNumber } from "../text/numbers.js";
+import { dateOf, timesAt } from "../time/times.js";
 import type { EncodeOptions, Grid, PredictionRows } from "../types.js";
 import { checkFilled, type Encoder, resultNames, resultsOf, STATUS_CODES } from "./columns.js";
-import { type Attributes, classicFile, type OutputVariable } from "./netcdf-classic.js";
+import { type Attributes, classicFile, classicRecord, type OutputVariable } from "./netcdf-classic.js";
 import { gridMapping } from "./systems.js";
 
 type Cell = string | number;
@@ -18,6 +20,17 @@ const DESCRIPTIONS: Record<string, string | undefined> = {
   upper: "upper end of the central 95% interval",
 };
 const ISO_DATE = /^\d{4}-\d\d(-\d\d(T\d\d:\d\d(:\d\d)?)?)?$/;
+
+const DATE_ATTRIBUTES = {
+  standard_name: "time",
+  units: "seconds since 1970-01-01 00:00:00",
+  calendar: "proleptic_gregorian",
+};
+
+const timeInFile = (kind: TimeKind, time: number): number =>
+  kind === "date" ? dateOf(time).getTime() / 1000 : time;
+const timeAttributes = (kind: TimeKind, name: string): Attributes =>
+  kind === "date" ? DATE_ATTRIBUTES : { long_name: name };
 
 function resultAttributes(name: string, { valueName, unit }: EncodeOptions): Attributes {
   const [kind, level] = name.split("_");
@@ -107,18 +120,8 @@ class Contents {
     );
     // A date of another calendar, such as 30 February, stays text.
     if (times.every((time, i) => !Number.isNaN(time) && new Date(time).toISOString().startsWith(labels[i]))) {
-      const attributes = {
-        standard_name: "time",
-        axis: "T",
-        units: "seconds since 1970-01-01 00:00:00",
-        calendar: "proleptic_gregorian",
-      };
-      this.addColumn(
-        dimension,
-        dimension,
-        times.map((time) => time / 1000),
-        attributes,
-      );
+      const seconds = times.map((time) => timeInFile("date", time / MS_PER_DAY));
+      this.addColumn(dimension, dimension, seconds, { ...DATE_ATTRIBUTES, axis: "T" });
       return { dimension };
     }
     const isAxis = labels.every((label) => String(Number(label)) === label);
@@ -182,8 +185,15 @@ function addPoints(
   return [dimension];
 }
 
+/** Adds the times of points that each have their own. */
+function addPointTimes(contents: Contents, batches: Batch[], name: string, dimension: string): void {
+  const parts = batches.flatMap(({ rows }) => (rows && timesAt(rows.sites)) ?? []);
+  const cells = parts.flatMap(({ kind, values }) => Array.from(values, (time) => timeInFile(kind, time)));
+  contents.addColumn(name, dimension, cells, timeAttributes(parts[0].kind, "time"));
+}
+
 export async function netcdfEncoder(options: EncodeOptions): Promise<Encoder> {
-  const { grid, stacked } = options;
+  const { grid, stacked, times } = options;
   const names = resultNames(options);
   const checkSize = (cells: number): void =>
     checkLimit(
@@ -200,9 +210,14 @@ export async function netcdfEncoder(options: EncodeOptions): Promise<Encoder> {
   // Both mappings are made now, since a list of points shows its kind only with its first batch.
   const mappings = { planar: planar && (await gridMapping(planar)), lonLat: await gridMapping(lonLat) };
   const maps = new Map<string, Batch[]>();
-  let [cells, stackName] = [0, ""];
+  let [cells, stackName, currentStep] = [0, "", 0];
 
-  function write({ sites, predictions, leading }: PredictionRows): Uint8Array {
+  function write({ sites, predictions, leading, step = 0 }: PredictionRows): Uint8Array {
+    const finished = step === currentStep ? new Uint8Array() : end();
+    if (step !== currentStep) {
+      [cells, currentStep] = [0, step];
+      maps.clear();
+    }
     checkSize((cells += predictions.status.length));
     geographic = "lon" in sites;
     const group = grid && stacked ? leading?.[0] : undefined;
@@ -215,11 +230,12 @@ export async function netcdfEncoder(options: EncodeOptions): Promise<Encoder> {
         (grid ? Float32Array : Float64Array).from(values),
       ),
       status: Int8Array.from(predictions.status, (status) => STATUS_CODES.indexOf(status)),
-      rows: grid ? undefined : { sites, leading },
+      rows: grid ? undefined : { sites, leading: times ? leading?.slice(1) : leading },
     });
-    return new Uint8Array();
+    return finished;
   }
 
+  /** The whole file; or with times, all up to the end of the current one that is not yet written. */
   function end(): Uint8Array {
     const countOf = (batches: Batch[]): number => batches.reduce((sum, { status }) => sum + status.length, 0);
     // A group that failed part of the way has no map.
@@ -229,15 +245,28 @@ export async function netcdfEncoder(options: EncodeOptions): Promise<Encoder> {
     const batches = labels.flatMap((label) => maps.get(label) ?? []);
     if (grid) checkFilled(grid, countOf(batches) / Math.max(1, maps.size));
     else if (countOf(batches) === 0) throw new RangeError("A NetCDF file needs at least one prediction.");
+    const results = names.map((_, k) => batches.map((batch) => batch.results[k]));
+    const statuses = batches.map(({ status }) => status);
+    const time = times && Float64Array.of(timeInFile(times.kind, times.values[currentStep]));
+    if (time && currentStep > 0) return classicRecord([[time], ...results, statuses]);
 
     const axisNames = geographic ? ["lon", "lat"] : ["x", "y"];
     const contents = new Contents(new Set([...axisNames, ...names, "status", "crs"]));
+    const hasOwnTimes = !times && batches.every(({ rows }) => rows?.sites.time != null);
+    const timeName = times || hasOwnTimes ? contents.freeName("time") : undefined;
     const stack = grid && stacked ? contents.addStack(stackName, labels) : undefined;
+    const records = times && timeName;
+    if (time && records) {
+      contents.sizes.set(records, times.values.length);
+      const attributes = { ...timeAttributes(times.kind, times.column), axis: "T" };
+      contents.variables.push({ name: records, dimensions: [records], attributes, pieces: [time] });
+    }
     const axisAttributes = coordinateAttributes(geographic, planar);
     const across = grid
       ? addGrid(contents, grid, axisNames, axisAttributes)
       : addPoints(contents, batches, axisNames, axisAttributes);
-    const dimensions = stack ? [stack.dimension, ...across] : across;
+    if (hasOwnTimes && timeName) addPointTimes(contents, batches, timeName, across[0]);
+    const dimensions = [records ?? stack?.dimension ?? [], across].flat();
     const mapping = geographic ? mappings.lonLat : mappings.planar;
     if (mapping)
       contents.variables.push({
@@ -248,7 +277,7 @@ export async function netcdfEncoder(options: EncodeOptions): Promise<Encoder> {
       });
     const located = {
       grid_mapping: mapping && "crs",
-      coordinates: grid ? stack?.labelName : axisNames.join(" "),
+      coordinates: grid ? stack?.labelName : [timeName ?? [], axisNames].flat().join(" "),
     };
     names.forEach((name, k) => {
       const attributes = {
@@ -260,11 +289,11 @@ export async function netcdfEncoder(options: EncodeOptions): Promise<Encoder> {
         name,
         dimensions,
         attributes,
-        pieces: batches.map(({ results }) => results[k]),
+        pieces: results[k],
       });
     });
     contents.variables.push({
-      ...{ name: "status", dimensions, pieces: batches.map(({ status }) => status) },
+      ...{ name: "status", dimensions, pieces: statuses },
       attributes: {
         long_name: "status",
         flag_values: Int8Array.from(STATUS_CODES.keys()),
@@ -278,9 +307,9 @@ export async function netcdfEncoder(options: EncodeOptions): Promise<Encoder> {
       Conventions: grid ? "CF-1.7" : "CF-1.6",
       title,
       source: "bora-gp",
-      featureType: grid ? undefined : "point",
+      featureType: grid ? undefined : times ? "timeSeries" : "point",
     };
-    return classicFile(contents.sizes, attributes, contents.variables);
+    return classicFile(contents.sizes, attributes, contents.variables, records);
   }
 
   return { write, end };

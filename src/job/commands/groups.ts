@@ -17,11 +17,12 @@ import { inputPaths, type OutputFiles, type Write } from "../files.js";
 import { fitWarnings } from "../fit-warnings.js";
 import { messageWithOption } from "../options/wording.js";
 import type { JobOptions } from "../options/table.js";
+import { openOutput, outputPaths } from "../write/output.js";
 import { openWriter, predictAll, type PredictionWriter } from "../write/predictions.js";
 import { pick, pickSites } from "../rows.js";
 import type { Study } from "../read/study.js";
 import { type GroupsOutcome, type GroupSummary, summaryOf } from "../summary.js";
-import type { TargetList, TargetSet } from "../read/targets.js";
+import { type TargetList, type TargetSet, withOwnTimes } from "../read/targets.js";
 import { groupsIn, matchGroups, pathFor } from "./group-names.js";
 
 interface GroupsJob {
@@ -63,17 +64,20 @@ function stacked(
 function matched(
   writer: PredictionWriter,
   { by, labels }: { by: string; labels: string[] },
-  targetSet: TargetList,
+  list: TargetList & Pick<TargetSet, "times">,
   options: JobOptions,
   whole: JobRun,
 ): GroupWriter {
-  const { table, targets, leading } = targetSet;
+  const targetSet = list.times
+    ? withOwnTimes(list, list.times)
+    : { ...list, rows: [...Array(list.table.length).keys()] };
+  const { table, targets, leading, rows: inFile } = targetSet;
   const waiting = new Map<string | null, number[]>();
-  matchGroups(groupsIn(table, by), labels).forEach(
+  pick(matchGroups(groupsIn(table, by), labels), inFile).forEach(
     (group, row) => waiting.get(group)?.push(row) ?? waiting.set(group, [row]),
   );
-  const results = resultNames(options).map(() => new Float64Array(table.length).fill(NaN));
-  const status = Array<Status>(table.length).fill("missing");
+  const results = resultNames(options).map(() => new Float64Array(inFile.length).fill(NaN));
+  const status = Array<Status>(inFile.length).fill("missing");
   return {
     async predict(group, model, run) {
       const rows = waiting.get(group);
@@ -100,7 +104,7 @@ function matched(
       return mapData;
     },
     async end() {
-      const left = [...waiting.values()].flat().sort((a, b) => a - b);
+      const left = [...new Set(pick(inFile, [...waiting.values()].flat()))].sort((a, b) => a - b);
       if (left.length > 0) {
         whole.warn(
           `No model was fitted for the ${by} of ${counted(left.length, "target")} in ${table.name} ` +
@@ -149,10 +153,19 @@ export async function runGroups(job: GroupsJob, options: JobOptions, run: JobRun
   const by = exactName(study.table, job.by);
   const [{ observations, fitOptions }, labels] = grouped(job, run);
   // Tables and NetCDF take all groups in one file; a model, a GeoTIFF, a report or a figure is one file for each.
-  const inOneFile = encoding !== undefined && encoding.format !== "geotiff";
+  // So is NetCDF whose further axis is taken by time.
+  const hasGroups =
+    !!targetSet && "table" in targetSet && matchColumns(targetSet.table.columns, by).length > 0;
+  const hasTimeAxis = encoding?.format === "netcdf" && encoding.times && !hasGroups;
+  const inOneFile = encoding !== undefined && encoding.format !== "geotiff" && !hasTimeAxis;
   const pathsOf = (group: string): (string | undefined)[] =>
     [inOneFile ? undefined : out, report, figure].map((path) => path && pathFor(path, group));
-  job.outputs.check([...new Set(labels)].flatMap(pathsOf), inputPaths(source, options, run.context.files));
+  const filesOf = (path?: string): (string | undefined)[] =>
+    encoding ? outputPaths(path, encoding) : [path];
+  const paths = [...new Set(labels)]
+    .map(pathsOf)
+    .flatMap(([ownOut, ...others]) => [...filesOf(ownOut), ...others]);
+  job.outputs.check(paths, inputPaths(source, options, run.context.files));
 
   const before = [...run.warnings];
   const groups: GroupSummary[] = [];
@@ -168,7 +181,7 @@ export async function runGroups(job: GroupsJob, options: JobOptions, run: JobRun
   ): Promise<MapData | undefined> {
     const [ownOut] = pathsOf(group);
     if (!ownOut || !targetSet || !encoding) return groupWriter?.predict(group, model, own);
-    const writer = await openWriter(create(ownOut), encoding, own);
+    const writer = await openOutput(create, ownOut, encoding, own);
     const { mapData } = await predictAll(model, targetSet, options, own, writer.write);
     await writer.end();
     return mapData;
@@ -205,7 +218,7 @@ export async function runGroups(job: GroupsJob, options: JobOptions, run: JobRun
       );
       return mapData && ownFigure;
     });
-    written.push(...[ownOut, ownReport, figureWritten].filter((path) => path !== undefined));
+    written.push(...[...filesOf(ownOut), ownReport, figureWritten].filter((path) => path !== undefined));
     return { group, ...summaryOf(model, own) };
   }
 
@@ -217,22 +230,22 @@ export async function runGroups(job: GroupsJob, options: JobOptions, run: JobRun
     const own = run.within(`${by} ${group}`, {});
     const predictor = constantPredictor(constant, study, options, own);
     await job.outputs.transaction((create) => writePredictions(group, predictor, own, create, groupWriter));
-    written.push(
-      ...pathsOf(group)
-        .slice(0, 1)
-        .filter((path) => path !== undefined),
-    );
+    written.push(...filesOf(pathsOf(group)[0]).filter((path) => path !== undefined));
     return { group, constant, seconds: own.seconds, warnings: own.warnings };
   }
 
   await job.outputs.transaction(async (create) => {
     let groupWriter: GroupWriter | undefined;
     if (inOneFile && targetSet) {
-      const writer = await openWriter(out ? create(out) : undefined, { ...encoding, stacked: true }, run);
-      const hasGroups = "table" in targetSet && matchColumns(targetSet.table.columns, by).length > 0;
-      groupWriter = hasGroups
-        ? matched(writer, { by, labels }, targetSet, options, run)
-        : stacked(writer, by, targetSet, options);
+      const writer = await openWriter(
+        out ? create(out) : undefined,
+        { ...encoding, stacked: true, times: undefined },
+        run,
+      );
+      groupWriter =
+        hasGroups && "table" in targetSet
+          ? matched(writer, { by, labels }, targetSet, options, run)
+          : stacked(writer, by, targetSet, options);
       if (out) written.push(out);
     }
     for await (const result of fitGroups(observations, labels, fitOptions)) {

@@ -3,6 +3,7 @@ import { InputError, optionName } from "../../errors.js";
 import { neighbors, variogram } from "../../index.js";
 import { axesOf } from "../../io/grid/grid.js";
 import { extentOf, toTargets } from "../../io/index.js";
+import { timeLabels, timesAt } from "../../io/time/times.js";
 import type { Neighbors, Variogram } from "../../model/types.js";
 import type { DetailedCrossValidation } from "../../model/validation/types.js";
 import { type Context, JobRun, type WritingContext } from "../context.js";
@@ -13,6 +14,7 @@ import { type JobOptions, passedTo } from "../options/table.js";
 import { columnNames, readColumns } from "../read/columns.js";
 import { frameOf, openTable, readSites } from "../read/sites.js";
 import { readBarriers, readStudy } from "../read/study.js";
+import { timeHeading } from "../read/times.js";
 import { fitStudy, readHoldout, validateStudy } from "../steps.js";
 import { heldOutFormat, writeHeldOut } from "../write/held-out.js";
 
@@ -60,7 +62,11 @@ export async function runCrossValidation(
     const labels = groups
       ? [{ name: groups, cells: study.table.categories(groups).map((cell) => cell ?? "") }]
       : [];
-    const table = { scored: holdout ?? study.observations, labels, predictions, crs: study.setting.crs };
+    const scored = holdout ?? study.observations;
+    const [{ time }, times] = [study.setting, timesAt(scored)];
+    if (time && times && groups !== time.column)
+      labels.unshift({ name: timeHeading(time), cells: timeLabels(times.kind, times.values) });
+    const table = { scored, labels, predictions, crs: study.setting.crs };
     await context.outputs.transaction((create) => writeHeldOut(create(out), format, table));
   }
   if (report) {

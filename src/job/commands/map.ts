@@ -12,7 +12,8 @@ import { readTargetSet, type TargetSet } from "../read/targets.js";
 import { fitStudy } from "../steps.js";
 import { type ConstantOutcome, type GroupsOutcome, type Outcome, summaryOf } from "../summary.js";
 import { checkModelName, outputOf } from "../write/formats.js";
-import { encodeOptions, openWriter, predictAll } from "../write/predictions.js";
+import { openOutput, outputPaths } from "../write/output.js";
+import { encodeOptions, predictAll } from "../write/predictions.js";
 
 /** The targets, with the neighbour sets that a graph file gives them. */
 function withSets(targetSet: TargetSet, { sets }: Study, graph?: string): TargetSet {
@@ -49,11 +50,15 @@ export async function runMap(
       run,
     );
 
+  const paths = outputPaths(out, encoding);
+  if (paths.length > 1)
+    context.outputs.check([...paths, report, figure], inputPaths(source, options, context.files));
+  const timeCount = targetSet.times?.values.length;
   const targets = withSets(targetSet, study, options.graph);
   const constant = constantToMap(observations, options);
   if (constant !== undefined && out) {
     const statusCounts = await context.outputs.transaction(async (create) => {
-      const writer = await openWriter(create(out), encoding, run);
+      const writer = await openOutput(create, out, encoding, run);
       const predicted = await predictAll(
         constantPredictor(constant, study, options, run),
         targets,
@@ -67,11 +72,12 @@ export async function runMap(
     return {
       summary: { constant, seconds: run.seconds, warnings: run.warnings },
       statusCounts,
-      written: [out],
+      timeCount,
+      written: paths,
     };
   }
   const { model, statusCounts } = await context.outputs.transaction(async (create) => {
-    const writer = await openWriter(out ? create(out) : undefined, encoding, run);
+    const writer = await openOutput(create, out, encoding, run);
     const model = await fitStudy(study, run);
     const { statusCounts, mapData } = await predictAll(model, targets, options, run, writer.write);
     await writer.end();
@@ -82,7 +88,8 @@ export async function runMap(
     summary: summaryOf(model, run),
     settings: model.settings,
     statusCounts,
-    written: [out, report, figure].filter((path) => path !== undefined),
+    timeCount,
+    written: [...paths, report, figure].filter((path) => path !== undefined),
   };
 }
 

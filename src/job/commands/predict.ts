@@ -12,7 +12,8 @@ import { crsText, namedCoordinates } from "../read/sites.js";
 import { readTargetSet, type TargetSet } from "../read/targets.js";
 import { type Outcome, summaryOf } from "../summary.js";
 import { outputOf } from "../write/formats.js";
-import { encodeOptions, openWriter, predictAll } from "../write/predictions.js";
+import { openOutput, outputPaths } from "../write/output.js";
+import { encodeOptions, predictAll } from "../write/predictions.js";
 
 /** A saved model, what it recorded of its files, and the targets. */
 export async function readSavedModel(
@@ -45,13 +46,13 @@ export async function runPredict(
   checkFigureOptions(options, false);
   context.outputs.check([out, report, figure], inputPaths(source, options, context.files));
   const { bytes, model, setting, targetSet } = await readSavedModel(source, options, run);
+  const encoding = encodeOptions(format, setting, targetSet, options);
+  const paths = outputPaths(out, encoding);
+  if (paths.length > 1)
+    context.outputs.check([...paths, report, figure], inputPaths(source, options, context.files));
 
   const statusCounts = await context.outputs.transaction(async (create) => {
-    const writer = await openWriter(
-      out ? create(out) : undefined,
-      encodeOptions(format, setting, targetSet, options),
-      run,
-    );
+    const writer = await openOutput(create, out, encoding, run);
     const { statusCounts, mapData } = await predictAll(model, targetSet, options, run, writer.write);
     await writer.end();
     if (mapData) {
@@ -64,6 +65,7 @@ export async function runPredict(
     summary: summaryOf(model, run),
     settings: model.settings,
     statusCounts,
-    written: [out, report, figure].filter((path) => path !== undefined),
+    timeCount: targetSet.times?.values.length,
+    written: [...paths, report, figure].filter((path) => path !== undefined),
   };
 }

@@ -50,7 +50,7 @@ const box: kinds.Kind<number[]> = {
   convert: numbers.convert,
 };
 
-const TARGETS = { commands: ["map", "predict"], group: "Targets" } as const;
+const TARGETS = { commands: ["map", "predict", "total"], group: "Targets" } as const;
 
 export const GRID_OPTIONS = {
   grid: {

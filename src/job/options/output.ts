@@ -10,8 +10,12 @@ export const outputFile = kinds.shownAs("FILE", kinds.text);
 export const OUTPUT_OPTIONS = {
   out: {
     ...OUTPUT,
+    commands: [...OUTPUT.commands, "total"],
     kind: outputFile,
-    helpFor: { cv: "where to write each held-out row with its predictions: .csv, .geojson or -" },
+    helpFor: {
+      total: "where to write the total, or that of each time: .csv or -",
+      cv: "where to write each held-out row with its predictions: .csv, .geojson or -",
+    },
     help: "where to write: predictions to .csv, .geojson, .tif, .nc or -; for fit, the model",
   },
   format: {

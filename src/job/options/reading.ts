@@ -40,6 +40,12 @@ export const READING_OPTIONS = {
     help: "regressors besides the intercept; text is categorical",
     field: { label: "Covariates", id: "covariates" },
   },
+  factors: {
+    ...COLUMNS,
+    commands: [...FIT_COMMANDS, "variogram"],
+    kind: kinds.list("A,B", kinds.text),
+    help: "covariates that are categorical even if they are numbers, such as years",
+  },
   covariateRaster: {
     ...COLUMNS,
     commands: [...FIT_COMMANDS, "predict", "total", "variogram"],

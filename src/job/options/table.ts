@@ -12,10 +12,12 @@ import { FIGURE_OPTIONS } from "./figures.js";
 import { GRID_OPTIONS } from "./grids.js";
 import { OUTPUT_OPTIONS } from "./output.js";
 import { READING_OPTIONS } from "./reading.js";
+import { TIME_OPTIONS } from "./time.js";
 
 const TABLE = {
   ...LIBRARY_OPTIONS,
   ...READING_OPTIONS,
+  ...TIME_OPTIONS,
   ...GRID_OPTIONS,
   ...OUTPUT_OPTIONS,
   ...FIGURE_OPTIONS,

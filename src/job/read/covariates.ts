@@ -29,7 +29,7 @@ export async function observationsWithRasters(
   const listed = options.covariates ?? [];
   const sources = await rasterCovariates(listed, options, run);
   const own = listed.filter((name) => hasColumn(table, name) || !findCovariate(sources, name));
-  const observations = toObservations(table, { ...columns, covariates: own });
+  const observations = toObservations(table, { ...columns, covariates: own, factors: options.factors });
   const covariates: Record<string, Covariates[string]> = { ...observations.covariates };
   for (const source of sources.filter((one) => findCovariate(sources, one.name) === one)) {
     const names = Object.keys(covariates);

@@ -39,6 +39,11 @@ export class LayerStore {
     return { key, layer };
   }
 
+  /** A layer that is made in some other way. `key` changes when the layer would. */
+  made<T extends Layer>(key: string, make: () => Promise<T>): Promise<T> {
+    return this.layers.get(key, make) as Promise<T>;
+  }
+
   /** The same object for as long as the file and its system are unchanged. `moved` says whether the shapes were reprojected. */
   async shapes(
     { key, layer }: StoredLayer,

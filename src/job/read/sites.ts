@@ -28,14 +28,22 @@ function open(
 
 /** A time or depth that the job uses as a column is kept whole, and not sliced. */
 function readingOf(options: JobOptions): Reading {
-  const { value, by, covariates = [], covariateRaster, grid } = options;
+  const { value, by, covariates = [], covariateRaster, grid, timeColumn, factors = [] } = options;
   const ownCovariates = covariateRaster || typeof grid === "string" ? [] : covariates;
   const stack = [
     ...(by ? [by] : []),
     ...Object.values(columnNames("crossValidate", options)),
     ...ownCovariates,
+    ...factors,
+    ...(timeColumn ? [timeColumn] : []),
   ];
-  return { variable: value, ...(stack.length > 0 && { stack }), ...passedTo("readTable", options) };
+  const sharesTime = options.mask !== undefined && options.time !== undefined && !timeColumn;
+  return {
+    variable: value,
+    ...(stack.length > 0 && { stack }),
+    ...(sharesTime && { sharesTime }),
+    ...passedTo("readTable", options),
+  };
 }
 
 /** The observations' table. */

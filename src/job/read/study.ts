@@ -1,11 +1,13 @@
 // The observations and the barriers that a job names, and the library's options for fitting them.
 import { isObject } from "../../checks.js";
 import { InputError, optionName } from "../../errors.js";
+import type { TimeKind } from "../../geometry/dates.js";
 import { insideBarriers } from "../../index.js";
 import { metresPer, openCrs } from "../../io/crs/system.js";
 import { domainExtent } from "../../io/grid/domain.js";
 import { axesOf, boundingBox } from "../../io/grid/grid.js";
 import { type Extent, extentOf, gridSites, makeGrid, type Table } from "../../io/index.js";
+import { withPeriods } from "../../io/layer/periods.js";
 import { placementWarnings } from "../../io/layer/warnings.js";
 import { quoted } from "../../io/messages.js";
 import { metadataOf, type Setting } from "../../io/setting.js";
@@ -21,7 +23,9 @@ import { columnNames, type OptionColumns, readColumns } from "./columns.js";
 import { observationsWithRasters } from "./covariates.js";
 import { stepIn } from "./grids.js";
 import { LayerStore, type StoredLayer } from "./layers.js";
+import { readStudyMask, type StudyMask } from "./masks.js";
 import { crsText, frameOf, openTable, readSites } from "./sites.js";
+import { timeSettingOf } from "./times.js";
 
 /** What comes from the observations' table. */
 export interface Observed {
@@ -45,13 +49,20 @@ export interface Study {
 export async function readObserved(table: Table, options: JobOptions, run: JobRun): Promise<Observed> {
   try {
     const frame = await frameOf(table, options, run);
-    const { value, by } = options;
+    const { value, by, timeColumn: time, mask, maskColumn } = options;
+    if (by && by === time) {
+      throw new InputError(
+        `${optionName("by")} fits each time alone, and ${optionName("timeColumn")} fits all together. Give only one of them for ${quoted(by)}.`,
+        { option: "by" },
+      );
+    }
     // Cross-validation takes every column that a fit does, and its own.
     const besides = [...Object.values(columnNames("crossValidate", options)), ...(by ? [by] : [])];
+    if (maskColumn && !mask) besides.push(maskColumn);
     const { coordinates, crs } = frame;
     const observations = await observationsWithRasters(
       table,
-      { coordinates, value, besides },
+      { coordinates, value, besides, time },
       crs,
       options,
       run,
@@ -94,17 +105,37 @@ async function readLayers(store: LayerStore, options: JobOptions, run: JobRun): 
   });
 }
 
-/** `cut` says whether any barrier was cut to a window round the sites. */
+/** The layer with its features' starts and ends as the library takes them. */
+async function dated(
+  store: LayerStore,
+  stored: StoredLayer,
+  kind: TimeKind,
+  { dateOrder, firstYear }: JobOptions,
+): Promise<StoredLayer> {
+  const key = JSON.stringify([stored.key, stored.layer.crs, kind, dateOrder, firstYear]);
+  return {
+    key,
+    layer: await store.made(key, async () => withPeriods(stored.layer, kind, { dateOrder, firstYear })),
+  };
+}
+
+/** `cut` says whether any barrier was cut to a window round the sites. With a `timeKind`, barriers may have dates. */
 export async function readBarriers(
   { frame, extent }: Pick<Observed, "frame" | "extent">,
   options: JobOptions,
   run: JobRun,
+  { timeKind, mask }: { timeKind?: TimeKind; mask?: StudyMask["shapes"] } = {},
 ): Promise<{ barrierOptions: BarrierOptions; cut: boolean }> {
   // A lone job has no use for a cache, and copying its tables into one takes time.
   const { cache, layers = new LayerStore() } = run.context.shared ?? {};
   const stored = await readLayers(layers, options, run);
+  for (let i = 0; timeKind && i < (options.barriers?.length ?? 0); i++) {
+    stored[i] = await dated(layers, stored[i], timeKind, options);
+    run.warn(...(stored[i].layer.warnings ?? []));
+  }
   const barriers = await Promise.all(stored.map((one) => layers.shapes(one, extent, frame.crs)));
   const domain = options.domain === undefined ? undefined : barriers.pop();
+  if (mask) barriers.push(mask);
   const cut = extent.surface === "plane" && [...barriers, domain].some((layer) => layer?.moved);
   const barrierOptions = {
     ...run.runOptions(options.threads),
@@ -160,7 +191,12 @@ function middleLongitude({ observations, frame: { coordinates } }: Observed): nu
 /** Adds the barriers, and the other files that a fit's options name. */
 export async function studyOf(observed: Observed, options: JobOptions, run: JobRun): Promise<Study> {
   const { table, observations, frame, extent, columns } = observed;
-  const { barrierOptions, cut } = await readBarriers(observed, options, run);
+  const time = options.timeColumn === undefined ? undefined : timeSettingOf(observations, options.timeColumn);
+  const mask = await readStudyMask(observed, run.context.shared?.layers ?? new LayerStore(), options, run);
+  const { barrierOptions, cut } = await readBarriers(observed, options, run, {
+    timeKind: time?.kind,
+    mask: mask.shapes,
+  });
   const { valueName = "value" } = observations;
   const setting: Setting = {
     ...frame,
@@ -173,9 +209,13 @@ export async function studyOf(observed: Observed, options: JobOptions, run: JobR
     valueName,
     unit: options.valueUnit ?? table.unit(valueName),
     ...(Object.keys(columns).length > 0 && { columnNames: columnNames("fit", options) }),
+    ...(time && { time: { ...time, maskSpan: mask.span } }),
   };
   const { graph, sets } = await readGraph(options.graph, run);
   const fitOptions: FitOptions = {
+    // Observations that are their own mask have cells inside it by design.
+    ...(mask.shapes && !options.mask && { onBarrier: "drop" }),
+    ...(time && { spaceTime: true }),
     ...passedTo("fit", options),
     ...columns,
     ...barrierOptions,

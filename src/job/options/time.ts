@@ -1,0 +1,70 @@
+// The options of a fit in space and time, and of masks, which are barriers that may move.
+import * as kinds from "../../model/options/kinds.js";
+import { FIT_COMMANDS, type OptionTable } from "../../model/options/spec.js";
+
+const commands = [...FIT_COMMANDS, "predict", "total"] as const;
+const DATES = { functions: ["readTable"], commands, group: "Reading" } as const;
+const MASK = { commands: FIT_COMMANDS, group: "Barriers" } as const;
+
+const columnName = kinds.shownAs("COLUMN", kinds.text);
+const isPercentage = (value: unknown): boolean =>
+  typeof value === "string" &&
+  value.endsWith("%") &&
+  kinds.number.accepts(kinds.number.convert(value.slice(0, -1)));
+const level: kinds.Kind<number | string> = {
+  ...kinds.kindOf(
+    "LEVEL",
+    "a number, or a percentage such as 15%",
+    (value: unknown) => kinds.number.accepts(value) || isPercentage(value),
+  ),
+  convert: kinds.number.convert,
+};
+
+export const TIME_OPTIONS = {
+  timeColumn: {
+    commands,
+    group: "Columns",
+    kind: columnName,
+    help: "fit in space and time: a column of numbers or dates, a NetCDF time axis, or parts such as year,month",
+    helpFor: Object.fromEntries(
+      ["predict", "total"].map((command) => [
+        command,
+        "the targets' times (default: the column that the observations had)",
+      ]),
+    ),
+    alias: "spaceTime",
+  },
+  dateOrder: {
+    ...DATES,
+    kind: kinds.choice(["dmy", "mdy", "ymd", "none"]),
+    help: "the order of day, month and year, where dates do not show it; none keeps 20050314 a number",
+  },
+  firstYear: {
+    ...DATES,
+    kind: kinds.shownAs("YEAR", kinds.whole(100, 9900)),
+    help: "the earliest year that two digits can stand for (default: 1969)",
+  },
+  atTimes: {
+    commands: ["map", "predict", "total"],
+    group: "Targets",
+    kind: kinds.list("TIMES", kinds.text),
+    help: "the times to predict at: a list, FROM/TO/STEP or observed (default: the targets' own, or up to 24 observed)",
+  },
+  mask: {
+    ...MASK,
+    kind: kinds.file,
+    help: "a grid whose cells block, perhaps over time: NetCDF, GeoTIFF or a table",
+  },
+  maskColumn: {
+    ...MASK,
+    kind: columnName,
+    help: "the mask's variable or column; alone, a column of observations that lie on a grid",
+  },
+  maskAbove: { ...MASK, kind: level, help: "the mask blocks above this level, such as 15%" },
+  maskBelow: { ...MASK, kind: level, help: "the mask blocks below this level" },
+  maskEmpty: {
+    ...MASK,
+    kind: kinds.choice(["open", "barrier", "nearest"]),
+    help: "what the mask's cells with no value are (default: like the nearest, or open if no cell is 0)",
+  },
+} satisfies OptionTable;
