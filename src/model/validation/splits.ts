@@ -43,7 +43,7 @@ function usableRows(
   return Run.of(options, async (run) => {
     const sample = readObservations(observations, options);
     const { selection } = sample;
-    const region = await Region.of(run, selection.surface, options);
+    const region = await Region.of(run, selection.surface, options, selection.times?.kind);
     const placement = await region.place(selection, noun);
     const rows = callerRows(selection, placement);
     let distanceToBarriers: Float64Array | undefined;
