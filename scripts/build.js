@@ -1,11 +1,12 @@
 // Builds everything: node scripts/build.js [kernels] [bundles] [web] [types]. With no step named, all run.
 import { execFileSync } from "node:child_process";
-import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { deflateRawSync } from "node:zlib";
 import * as esbuild from "esbuild";
 import { generateBindings } from "./bindings.js";
+import { buildCommand } from "./build-command.js";
 import { buildSingleFile } from "./build-single.js";
 import { coreOnly } from "./core-only.js";
 import { inlineData } from "./inline-data.js";
@@ -22,7 +23,6 @@ const common = {
   alias: { "polygon-clipping": "polygon-clipping/dist/polygon-clipping.esm.js" },
 };
 const library = { index: "src/index.ts", io: "src/io/index.ts", plot: "src/plot/index.ts" };
-const commands = { cli: "src/cli/main.ts", "job-thread": "src/cli/batch/job-thread.ts" };
 
 function generate(name, source) {
   mkdirSync(GENERATED, { recursive: true });
@@ -58,21 +58,24 @@ async function kernels() {
 }
 
 async function bundles() {
+  for (const folder of ["dist/node", "dist/browser"]) rmSync(folder, { recursive: true, force: true });
   // Readers that are development dependencies are bundled in, since their packages are many times the size of their code.
   // So are the core's own small dependencies, since finding and loading their files would slow every start.
-  const inlined = ["@assemblyscript/loader", "flatqueue", "polygon-clipping", "rbush", "robust-predicates"];
+  const inlined = [
+    "@assemblyscript/loader",
+    "commander",
+    "flatqueue",
+    "polygon-clipping",
+    "rbush",
+    "robust-predicates",
+  ];
   const { dependencies, peerDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
   const external = Object.keys({ ...dependencies, ...peerDependencies }).filter(
     (name) => !inlined.includes(name),
   );
   const split = { ...common, splitting: true, external, plugins: [inlineData] };
-  await esbuild.build({
-    ...split,
-    entryPoints: { ...library, ...commands },
-    platform: "node",
-    outdir: "dist/node",
-  });
-  chmodSync("dist/node/cli.js", 0o755);
+  await esbuild.build({ ...split, entryPoints: library, platform: "node", outdir: "dist/node" });
+  const command = await buildCommand({ ...split, splitting: false, platform: "node" });
   const { metafile } = await esbuild.build({
     ...split,
     entryPoints: library,
@@ -81,7 +84,7 @@ async function bundles() {
     metafile: true,
   });
   await buildSingleFile(common, metafile.outputs["dist/browser/index.js"].exports);
-  writeFileSync("dist/licenses.txt", licences(metafile));
+  writeFileSync("dist/licenses.txt", licences({ inputs: { ...metafile.inputs, ...command.inputs } }));
 }
 
 async function web() {

@@ -17,8 +17,10 @@ export const nextTurn = (): Promise<void> => new Promise((resolve) => setImmedia
 
 export function spawn(source: string, { onReply, onDeath }: WorkerEvents): Channel {
   const script = `${source}
-    import("node:worker_threads").then(({ parentPort }) =>
-      parentPort.on("message", boraWorker.listen((reply) => parentPort.postMessage(reply))));`;
+    const serve = ({ parentPort }) =>
+      parentPort.on("message", boraWorker.listen((reply) => parentPort.postMessage(reply)));
+    if (typeof require === "function") serve(require("node:worker_threads"));
+    else import("node:worker_threads").then(serve);`;
   // The script is self-contained, so the loaders that this process may have been started with would only slow it.
   const worker = new Worker(script, { eval: true, execArgv: [], env: {} });
   worker.on("message", onReply);

@@ -4,7 +4,7 @@ import { canShare, nextTurn, spawn } from "#platform";
 import type { Address } from "./address.js";
 import type { Arena } from "./arena.js";
 import source from "./generated/worker.js";
-import { CANCELLED, IDLE, NEXT_CHUNK, type Channel, type Offer, type Task } from "./task.js";
+import { CANCELLED, IDLE, NEXT_CHUNK, now, type Channel, type Offer, type Task } from "./task.js";
 
 export const MAX_THREADS = 64;
 /** Workers are started once there has been this much work that they could have shared. */
@@ -94,7 +94,7 @@ export class Pool {
 
   /** Waits for the busy workers, calling `idle` if that is slow. Unless the job repeats, withdraws the other offers. */
   async join(idle: () => Promise<void>): Promise<void> {
-    const deadline = performance.now() + JOIN_SPIN_MS;
+    const deadline = now() + JOIN_SPIN_MS;
     for (const thread of [...this.workers.keys()]) {
       // A worker that has failed or died is marked idle by `onFailure`.
       while (
@@ -102,7 +102,7 @@ export class Pool {
           ? this.isIdleOrOffered(Atomics.load(this.control, thread))
           : this.withdraw(thread))
       ) {
-        if (performance.now() > deadline) await idle();
+        if (now() > deadline) await idle();
       }
     }
   }

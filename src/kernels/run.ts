@@ -5,7 +5,7 @@ import { ARRAY_TYPES, describeArray, replaceArrays, type ArrayType, type NumberA
 import { engine, type Engine } from "./engine.js";
 import type { Kernels } from "./instance.js";
 import { MAX_THREADS } from "./pool.js";
-import type { Task } from "./task.js";
+import { now, type Task } from "./task.js";
 
 const DEFAULT_MAX_THREADS = 8;
 /** The longest stretch of work before yielding to the event loop. */
@@ -100,14 +100,14 @@ export class Run {
 
   /** Whether it is time to `yield`. */
   get shouldYield(): boolean {
-    return performance.now() - lastYield > YIELD_INTERVAL_MS;
+    return now() - lastYield > YIELD_INTERVAL_MS;
   }
 
   /** Yields to the event loop if that is due, and throws if the call has been cancelled. */
   async yield(): Promise<void> {
     if (this.shouldYield) {
       await nextTurn();
-      lastYield = performance.now();
+      lastYield = now();
     }
     this.signal?.throwIfAborted();
     const { failures } = this.engine.pool;

@@ -7,6 +7,7 @@ import {
   FAILED,
   IDLE,
   NEXT_CHUNK,
+  now,
   type StartMessage,
   type Offer,
   type Reply,
@@ -50,9 +51,9 @@ export function serve(
         );
         const awaitRound = (): boolean => {
           Atomics.store(control, thread, job);
-          for (const end = performance.now() + ROUND_SPIN_MS; Atomics.load(control, thread) === job;) {
+          for (const end = now() + ROUND_SPIN_MS; Atomics.load(control, thread) === job;) {
             if (Atomics.load(control, NEXT_CHUNK) < chunks) return swap(job, -job);
-            if (performance.now() > end) swap(job, IDLE);
+            if (now() > end) swap(job, IDLE);
           }
           return false;
         };

@@ -27,6 +27,10 @@ export interface Task<Args> {
 /** Work whose chunks may be long. It yields wherever it can be cancelled. */
 export type LongWork = (chunk: number) => Iterator<void>;
 
+let clock: Performance | undefined;
+/** In milliseconds. Node's global `performance` is a slow getter, whose first use loads several modules. */
+export const now = (): number => (clock ??= performance).now();
+
 /** The slots of the control array: the next chunk to take, then one for each worker, numbered from 1. */
 export const NEXT_CHUNK = 0;
 /** The next chunk of a job that has been cancelled. */

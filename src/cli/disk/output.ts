@@ -1,5 +1,4 @@
 // Output files. Each is written beside its place and renamed when whole, so a failed run damages nothing.
-import { randomUUID } from "node:crypto";
 import {
   accessSync,
   constants,
@@ -41,7 +40,9 @@ export function tidyOnSignals(): void {
   };
 }
 
-const temporaryBeside = (place: string): string => join(dirname(place), `.bora-gp-${randomUUID()}.part`);
+/** It is only ever created afresh, so its name need not be secret, and loading node:crypto would slow every start. */
+const temporaryBeside = (place: string): string =>
+  join(dirname(place), `.bora-gp-${process.pid}-${Math.random().toString(36).slice(2)}.part`);
 
 /** Permission bits do not show every reason why a folder cannot be written, so make and remove a file. */
 function probe(place: string): void {
