@@ -41,12 +41,13 @@ export { KEY_ROUNDING_MARGIN, MAX_REFERENCE_SITES } from "./search/list";
 export { MAX_LATTICE_STEPS } from "./search/lattice";
 export { splitPoints } from "./search/split";
 export { focusWithin } from "./search/focus";
-export { firstOrder } from "./search/visible";
+export { firstOrder, PUT_OFF } from "./search/visible";
 export { edgeContacts, markVisibleFromPrevious } from "./search/sweeps";
 export {
   besideEdge,
   contacts,
   firstCorners,
+  isInSight,
   latticeSites,
   searchFromCorner,
   nearestSites,
@@ -62,6 +63,8 @@ export { pathWorkspaceBytes, usePathWorkspace } from "./paths/workspace";
 export { useCorners } from "./paths/corners";
 export { usePlaces } from "./paths/places";
 export { detoursToSites, nearestByPath } from "./paths/search";
+export { cornersInSight, nearestInSight } from "./paths/sight";
+export { spreadFromSites, writeField } from "./paths/field";
 export { nearestInLine } from "./paths/straight";
 export { maxminSteps } from "./search/maxmin";
 export { nearestInTime, useSeries } from "./search/time";

@@ -1,6 +1,6 @@
 // The script of a worker thread. The build bundles it into a string, which kernels/pool.ts starts.
 import { locateTask } from "./geometry/locate.js";
-import { indirectSearchTask, firstOrderTask } from "./graph/tasks.js";
+import { indirectSearchTask, firstOrderTask, inSightTask } from "./graph/tasks.js";
 import { detoursTask, nearestByPathTask, nearestInLineTask } from "./graph/paths/tasks.js";
 import { nearestInTimeTask } from "./graph/time/series.js";
 import { laplaceTask } from "./predict/laplace/task.js";
@@ -16,6 +16,7 @@ import { variogramTask } from "./process/variogram.js";
 const TASKS = [
   locateTask,
   firstOrderTask,
+  inSightTask,
   indirectSearchTask,
   nearestInLineTask,
   nearestByPathTask,

@@ -2,10 +2,10 @@
 import { getI32 } from "../memory";
 import { squaredDistance, squaredDistanceNoInline } from "../search/points";
 import { estimate, goalVersion } from "./goals";
-import { legOf, roundUp, slack } from "./lengths";
+import { isByChord, legOf, roundUp, slack } from "./lengths";
 import { next, startOf, turn } from "./mesh";
 import { addArrival, bound, CONSULT, pushStep } from "./queue";
-import { viewer, viewpoint } from "./viewer";
+import { isBySight, viewer, viewpoint } from "./viewer";
 import { searchNumber, stateOf } from "./workspace";
 
 let edgeCorners: usize = 0;
@@ -28,13 +28,19 @@ export function firstEdgeOf(corner: i32): i32 {
   return getI32(cornerWalls, 2 * corner);
 }
 
+/** The half-edge into a corner along its anticlockwise wall. */
+@inline
+export function lastEdgeOf(corner: i32): i32 {
+  return getI32(cornerWalls, 2 * corner + 1);
+}
+
 /**
  * Takes note of the vertex that a half-edge starts from, which is in view. If a clearly shorter path to it is known,
  * returns the point where its last leg starts; otherwise 0.
  */
 @inline
 export function lookAtVertex(edge: i32): usize {
-  return cornerAt(edge) >= 0 ? reachCorner(edge) : 0;
+  return !isBySight && cornerAt(edge) >= 0 ? reachCorner(edge) : 0;
 }
 
 /** Whether a wall from a corner, in line with the path to it, leads on and not back. */
@@ -49,14 +55,14 @@ function reachCorner(edge: i32): usize {
   const state = stateOf(corner);
   const shortest = state.search == searchNumber() ? state.length : Infinity;
   const length = viewer.length + roundUp(legOf(squaredDistance(viewpoint, point)));
-  if (length >= shortest) return length > shortest * (1 + 1e-9) + slack ? state.from : 0;
+  if (length >= shortest) return length > shortest * (isByChord ? 1.02 : 1 + 1e-9) + slack ? state.from : 0;
   state.from = viewpoint;
   state.length = length;
   state.search = searchNumber();
 
   // A path can bend only towards a wall that it has passed. At the end of a line the two walls are one.
   const rightWall = startOf(next(firstEdgeOf(corner)));
-  const leftWall = startOf(getI32(cornerWalls, 2 * corner + 1));
+  const leftWall = startOf(lastEdgeOf(corner));
   const toLeft = turn(point, leftWall, viewpoint);
   const toRight = turn(point, viewpoint, rightWall);
   const turnsLeft = toLeft > 0 || (toLeft == 0 && (leftWall == rightWall || leadsOn(point, leftWall)));

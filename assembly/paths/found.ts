@@ -56,8 +56,8 @@ export function offeredLength(site: i32): f64 {
   return known.site == site && known.search == searchNumber() ? known.length : Infinity;
 }
 
-/** Offers a path to a site. `exact` is the length to sort by, and `length` that to record. */
-export function offerSite(site: i32, exact: f64, length: f64, heading: usize): void {
+/** Offers a path to a site. `squared` is the squared length to sort by, and `length` the length to record. */
+export function offerSite(site: i32, squared: f64, length: f64, heading: usize): void {
   const known = offerFor(site);
   let at = foundCount;
   if (known.search == searchNumber()) {
@@ -69,7 +69,7 @@ export function offerSite(site: i32, exact: f64, length: f64, heading: usize): v
   known.search = searchNumber();
   reachGuide(siteAt(site), length);
 
-  const key = keyFor(exact * exact, getI32(siteRows, site));
+  const key = keyFor(squared, getI32(siteRows, site));
   if (at == foundCount && foundCount < wantedCount) foundCount++;
   for (; at > 0 && foundAt(at - 1).key > key; at--) {
     v128.store(changetype<usize>(foundAt(at)), v128.load(changetype<usize>(foundAt(at - 1))));

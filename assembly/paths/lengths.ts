@@ -11,6 +11,12 @@ let perUnit: f64 = 1;
 /** More than rounding adds to a path. */
 export let slack: f64 = 0;
 
+export let isByChord: bool = false;
+
+export function measureByChord(is: bool): void {
+  isByChord = is;
+}
+
 /** Legs are rounded up to a multiple of this power of two. Their sums are then exact, in whatever order they are added. */
 export function setLengthUnit(length: f64): void {
   unit = length;
@@ -40,7 +46,7 @@ export function lowerArcOf(squared: f64): f64 {
 /** The length of a leg, from the square of its chord. Up to 1,000 km the series is right to 15 digits. */
 @inline
 export function legOf(squared: f64): f64 {
-  return sphere && squared > 1e6 ? arcOf(Math.sqrt(squared)) : lowerArcOf(squared);
+  return isByChord ? Math.sqrt(squared) : sphere && squared > 1e6 ? arcOf(Math.sqrt(squared)) : lowerArcOf(squared);
 }
 
 /** Past the antipode, both lengths grow alike. */

@@ -78,6 +78,6 @@ export function readMemo(memo: Memo, arrival: Arrival): void {
     if (length > bound || !mayImprove(entry.site, length)) continue;
     const bend = turn(arrival.point, entry.heading, arrival.parent.point);
     if (bend == 0 || (bend > 0 ? arrival.turnsLeft : arrival.turnsRight))
-      offerSite(entry.site, length, length, arrival.firstBend);
+      offerSite(entry.site, length * length, length, arrival.firstBend);
   }
 }

@@ -51,8 +51,12 @@ export function overflow(): void {
 
 export function clearQueue(): void {
   store<i32>(workspace, searchNumber() + 1, SEARCH_NUMBER);
-  arrivalCount = 0;
-  stepCount = 0;
+  resumeQueue(0, 0);
+}
+
+export function resumeQueue(arrivals: i32, steps: i32): void {
+  arrivalCount = arrivals;
+  stepCount = steps;
   hasOverflowed = false;
 }
 

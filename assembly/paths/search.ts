@@ -91,7 +91,7 @@ function finishSearch(): void {
 }
 
 /** `radius` is a length that the search is likely to reach. It decides only the speed. */
-function searchFromPoint(point: usize, radius: f64): void {
+export function searchFromPoint(point: usize, radius: f64): void {
   const triangle = walkTo(point, load<i32>(workspace, LAST_TRIANGLE));
   store<i32>(workspace, triangle, LAST_TRIANGLE);
   clearQueue();

@@ -1,12 +1,13 @@
 // The sites, or the goals, that a cone of view finds in one triangle.
 import { nearestSquared, squaredDistance, squaredDistanceNoInline } from "../search/points";
+import { sees } from "../search/sight";
 import { siteAt } from "../search/sites";
 import { mayImprove, offerSite } from "./found";
 import { boundByGoals, goalAt, goalCount, mayHoldGoal, seeksGoals } from "./goals";
 import { legOf, roundUp } from "./lengths";
 import { earliestInTriangle, earliestUnder, firstPlace, firstPlaceIn, leafOf, placeBox, rankInPlace, siteInPlace } from "./places";
 import { bound } from "./queue";
-import { isInCone, missesBox, rankLimit, viewer, viewpoint } from "./viewer";
+import { isBySight, isInCone, missesBox, rankLimit, sideOfRay, viewer, viewpoint } from "./viewer";
 
 /** A triangle with more sites than this is searched through their tree. */
 const FEW_SITES: i32 = 32;
@@ -54,10 +55,16 @@ function lookAtSites(start: i32, end: i32, right: usize, left: usize): void {
     const squared = squaredDistance(viewpoint, point);
     const reach = bound - viewer.length;
     if (squared > reach * reach || !isInCone(point, right, left)) continue;
+    if (isBySight) {
+      // Along the edge of a cone the line may touch a barrier, and then it is blocked.
+      const isInside = right != 0 && sideOfRay(right, point) > 0 && sideOfRay(left, point) < 0;
+      if (isInside || !right || sees(point)) offerSite(site, squared, 0, point);
+      continue;
+    }
     const leg = legOf(squared);
     const length = isQuery() ? 0.0 : viewer.length + roundUp(leg);
     if (max(leg, length) <= bound && mayImprove(site, length))
-      offerSite(site, isQuery() ? leg : length, length, viewer.firstBend ? viewer.firstBend : point);
+      offerSite(site, isQuery() ? leg * leg : length * length, length, viewer.firstBend ? viewer.firstBend : point);
   }
 }
 

@@ -1,11 +1,12 @@
 // What is in view from a point, by passing cones from triangle to triangle (Bungiu et al. 2014). A cone splits at each
 // vertex inside it and ends at a wall. One of no width is dropped, so that nothing is seen between barriers that touch.
 import { minusProduct } from "../memory";
-import { sphere } from "../search/edges";
+import { clearance, sphere } from "../search/edges";
 import { EARTH_RADIUS, squaredDistance, squaredDistanceNoInline, xOf, yOf, zOf } from "../search/points";
 import { lookAtVertex } from "./corners";
 import { next, previous, startOf, triangleOf, turn, twin } from "./mesh";
 import { bound, overflow, pushStep } from "./queue";
+import { firstAlias, noteVertex } from "./sight";
 import { lookInTriangle } from "./sightings";
 import { isWorthCrossing, REVERSED, sideOfRay, viewer, viewpoint } from "./viewer";
 import { capacity, CONE_BYTES, cones } from "./workspace";
@@ -117,6 +118,11 @@ export function followCone(edge: i32, right: usize, left: usize): void {
         sides = f64x2(sideOfRay(right, apex), sideOfRay(left, apex));
       const fromRight = f64x2.extract_lane(sides, 0);
       const fromLeft = f64x2.extract_lane(sides, 1);
+      if (firstAlias) {
+        // A path passes a vertex at a distance, so one that is just outside the cone may serve.
+        const isNear = f64x2.lt(f64x2.mul(sides, sides), f64x2.mul(errors, f64x2.splat(4e28 * clearance * clearance)));
+        if (i64x2.all_true(v128.or(isNear, f64x2.ge(f64x2(fromRight, -fromLeft), f64x2.splat(0))))) noteVertex(leftExit);
+      }
       const rival = fromRight >= 0 && fromLeft <= 0 ? lookAtVertex(leftExit) : 0;
       // All rays meet again at the antipode, and end there. No triangle reaches from it to the near hemisphere.
       if (onSphere && toA > 2 * EARTH_RADIUS * EARTH_RADIUS) {
@@ -168,6 +174,7 @@ export function followCone(edge: i32, right: usize, left: usize): void {
 export function lookFromPoint(triangle: i32): void {
   lookInTriangle(triangle, 0, 0);
   for (let edge = 3 * triangle; edge < 3 * triangle + 3; edge++) {
+    if (firstAlias) noteVertex(edge);
     lookAtVertex(edge);
     followCone(edge, startOf(edge), startOf(next(edge)));
   }

@@ -16,6 +16,13 @@ export let viewer: Arrival = changetype<Arrival>(0);
 export let viewpoint: usize = 0;
 export let rankLimit: i32 = 0;
 
+/** Whether paths must be straight, and so end at the first corner. */
+export let isBySight: bool = false;
+
+export function setBySight(is: bool): void {
+  isBySight = is;
+}
+
 export function setViewer(arrival: Arrival): void {
   viewer = arrival;
   viewpoint = arrival.point;

@@ -6,6 +6,10 @@ export const SEARCH_NUMBER: usize = 0;
 export const LAST_TRIANGLE: usize = 4;
 export const LAST_RANK_LIMIT: usize = 8;
 export const MEMO_BYTES_USED: usize = 12;
+/** The counts of a search that has paused (see field.ts). */
+export const PAUSED_SITES: usize = 16;
+export const PAUSED_ARRIVALS: usize = 20;
+export const PAUSED_STEPS: usize = 24;
 export const OFFERS: usize = 64;
 export const OFFER_SLOTS: i32 = 1024;
 export const GOAL_MARKS: usize = OFFERS + 16 * <usize>OFFER_SLOTS;

@@ -101,7 +101,7 @@ export function reportCorners(from: f64, reach: f64): void {
       else if (end) {
         for (let vertex = firstEdge(node), stop = end + <i32>(end == chainLast(end)); vertex < stop; vertex++) {
           const squared = squaredDistance(vertexAt(vertex), scratch + VIEWPOINT);
-          if (squared > near && squared <= far && mayGraze(vertex) && moveToVertex(vertex)) reportIfSeen(vertex);
+          if (squared > near && squared <= far) reportIfGrazed(vertex, true);
         }
       }
     }
@@ -121,7 +121,9 @@ function mayGraze(vertex: i32): bool {
   return product > 0;
 }
 
-function reportIfSeen(vertex: i32): void {
+/** Reports the corners at a vertex that a path from the viewpoint could bend round; with `mustSee`, only those in sight. */
+export function reportIfGrazed(vertex: i32, mustSee: bool): void {
+  if (!mayGraze(vertex) || !moveToVertex(vertex)) return;
   const point = scratch + TARGET;
   // A path turns towards the edge that points more away from where it came from.
   const towards =
@@ -131,7 +133,7 @@ function reportIfSeen(vertex: i32): void {
   for (let k = 0; k < 2; k++) {
     if (k != towards && !isSharp()) continue;
     placeCorner(k, point);
-    if (hidesPoint(point) || !sees(point)) continue;
+    if (mustSee && (hidesPoint(point) || !sees(point))) continue;
     reportCorner(2 * vertex + k, xOf(point), yOf(point), zOf(point));
   }
 }

@@ -12,7 +12,7 @@ import { listNearest, setQuery, setCeiling } from "./nearest";
 import { reportPoint, setPoint, squaredDistanceNoInline } from "./points";
 import { AUXILIARY_FRAME, VIEWPOINT, FOUND, POINT_BYTES, scratch, TARGET } from "./scratch";
 import { isClosed } from "./shadows";
-import { reportContacts } from "./sight";
+import { reportContacts, sees } from "./sight";
 import { siteAt } from "./sites";
 import { takeBeyond, takeVisibleListed, takeVisible } from "./visible";
 
@@ -25,6 +25,12 @@ export function contacts(x: f64, y: f64, z: f64): void {
   setPoint(scratch + TARGET, x, y, z);
   unfocus();
   reportContacts(scratch + TARGET, 0);
+}
+
+export function isInSight(x: f64, y: f64, z: f64): bool {
+  setPoint(scratch + TARGET, x, y, z);
+  unfocus();
+  return sees(scratch + TARGET);
 }
 
 /** For a viewpoint on an edge: reports the points at a distance to each side of it, first that away from (x, y, z). */

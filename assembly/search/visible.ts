@@ -17,16 +17,21 @@ const RING_GROWTH: f64 = 3;
 /** The first guess at a point's squared search radius, as a multiple of the previous point's. */
 export const GUESS_GROWTH: f64 = 1.35;
 
+/** In place of a set's first member: the nearest sites are not enough, and the search beyond them has been put off. */
+export const PUT_OFF: i32 = -2;
+
 /** The radius of a ball of open water, and how many searches have found no edge. */
 let openRadius: f64 = 0;
 let cleared: i32 = 0;
 
 /**
  * Writes the neighbour sets of the query points from `start` up to `end`. `ranks` is 0 for targets.
+ * With `isThorough` it redoes the sets that were PUT_OFF without it.
  * Call `useSites` first, and `useEdges` if there are barriers.
  */
 export function firstOrder(
   hasBarriers: bool,
+  isThorough: bool,
   points: usize,
   basins: usize,
   ranks: usize,
@@ -42,6 +47,7 @@ export function firstOrder(
   for (let i = start; i < end; i++) {
     const set = sets + 4 * <usize>i * <usize>m;
     const rank = ranks ? getI32(ranks, i) : TARGET_RANK;
+    if (isThorough && getI32(set, 0) != PUT_OFF) continue;
     let count = 0;
     if (getI32(basins, i) != BLOCKED && rank > 0) {
       const stride = squaredDistanceNoInline(pointAt(points, i), scratch + VIEWPOINT);
@@ -50,7 +56,9 @@ export function firstOrder(
       const guess = (GUESS_GROWTH * area) / <f64>rank;
       const listed = ranks ? listNearest(m, guess) : listForTarget(m, guess, stride);
       area = listed < m ? Infinity : squaredOf(keyAt(m - 1)) * <f64>rank;
-      count = hasBarriers && !isInOpenBall(min(m, listed)) ? takeVisible(listed, m, set) : take(min(m, listed), set, 0);
+      if (isThorough) count = takeVisible(listed, m, set);
+      else if (!hasBarriers || seesAllListed(min(m, listed))) count = take(min(m, listed), set, 0);
+      else setI32(set, count++, PUT_OFF);
     }
     while (count < m) setI32(set, count++, -1);
   }

@@ -22,6 +22,10 @@ export class Visibility<Data extends Edges = Edges> {
     return this.kernels.reportedContacts();
   }
 
+  sees(viewpoint: Float64Array, points: Float64Array, i = 0): boolean {
+    return this.from(viewpoint).isInSight({ x: points[3 * i], y: points[3 * i + 1], z: points[3 * i + 2] });
+  }
+
   /** False only if no edge is within `radius` of the viewpoint. */
   isNearEdge(viewpoint: Float64Array, radius: number): boolean {
     return this.from(viewpoint).focusWithin(radius);

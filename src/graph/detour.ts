@@ -17,7 +17,27 @@ interface Bend extends Corner {
 interface Step {
   bend: Bend;
   length: number;
+  /** For a first corner from the mesh, whose line of sight has yet to be tested. */
+  isUntested: boolean;
 }
+
+/** What the searches among one set of sites have found so far. It changes no answer. */
+export class Findings {
+  readonly bends = new Map<number, Bend>();
+  /** See relay.ts. */
+  readonly relays = new Map<string, Proxies | undefined>();
+  rankLimit = -1;
+}
+
+/** What the mesh can do for targets. */
+export interface Guide {
+  /** From `fieldOf`. Without it, a search that grows large or long ends with NEEDS_FIELD. */
+  field?: Float64Array;
+  /** As `Search.firstCorners`, with some that may be out of sight. */
+  firstCorners?: (viewpoint: Float64Array) => Corner[];
+}
+
+export const NEEDS_FIELD: Proxies = { sites: [], lengths: [] };
 
 /**
  * A reference site gives up after this many corners, and starts a graph of its own that later sites join to the rest.
@@ -26,75 +46,113 @@ interface Step {
  */
 const CORNER_LIMIT = { corners: 48, work: 2 ** 17 };
 const STOP_MARGIN = 1 + 1e-7;
-
-function relax(queue: FlatQueue<Step>, shortest: Map<Bend, number>, bend: Bend, length: number): void {
-  if (length >= (shortest.get(bend) ?? Infinity)) return;
-  shortest.set(bend, length);
-  queue.push({ bend, length }, length + bend.lowerBound);
-}
+/** A search asks for the field after about as much work: a view for so many vertices, and for so many sites, up to a limit. */
+const FIELD_PRICE = { vertices: 1000, sites: 2, maxSites: 4000 };
+/**
+ * On the sphere A* adds chords, while the mesh prunes paths as if they were arcs. On a path of up to LONG_KM, the share
+ * `sure` of the field is still a lower bound. A longer path is always found by the share `likely` and no other bound, so
+ * that it too depends on no earlier search.
+ */
+const LONG_KM = 5000;
+const FIELD_SHARE = { plane: 1 - 1e-6, sure: 0.97, likely: 0.999 };
 
 export class Detour {
-  private readonly bends = new Map<number, Bend>();
   private readonly maxCorners: number;
-  private rankLimit = -1;
+  private readonly maxViews: number;
+  private readonly longest: number;
+  /** The state of one search. */
+  private queue = new FlatQueue<Step>();
+  private shortest = new Map<Bend, number>();
+  private isLong = false;
 
-  constructor(private readonly search: Search) {
-    this.maxCorners = Math.max(
-      CORNER_LIMIT.corners,
-      CORNER_LIMIT.work / search.visibility.edges.chainOf.length,
-    );
+  constructor(
+    private readonly search: Search,
+    readonly findings = new Findings(),
+    private readonly guide?: Guide,
+  ) {
+    const { chainOf, surface } = search.visibility.edges;
+    this.maxCorners = Math.max(CORNER_LIMIT.corners, CORNER_LIMIT.work / chainOf.length);
+    const { vertices, sites, maxSites } = FIELD_PRICE;
+    const price = chainOf.length / vertices + Math.min(search.sites.rows.length, maxSites) / sites;
+    this.maxViews = guide && !guide.field ? price : Infinity;
+    this.longest = guide && surface === "sphere" ? LONG_KM : Infinity;
   }
 
   /** Yields before each corner whose view must be computed. */
   *find(query: Query): Generator<void, Proxies | undefined> {
+    const { search, findings, guide } = this;
+    const { viewpoint, rankLimit } = query;
+    if (rankLimit !== findings.rankLimit) findings.bends.clear();
+    findings.rankLimit = rankLimit;
+    const first = (guide?.firstCorners?.(viewpoint) ?? search.firstCorners(viewpoint)).map(this.bendAt, this);
+    const found = yield* this.findFrom(first, query, false);
+    return found === NEEDS_FIELD && guide?.field ? yield* this.findFrom(first, query, true) : found;
+  }
+
+  private *findFrom(first: Bend[], query: Query, isLong: boolean): Generator<void, Proxies | undefined> {
     const { search } = this;
     const { viewpoint, rankLimit, basin } = query;
-    if (rankLimit !== this.rankLimit) this.bends.clear();
-    this.rankLimit = rankLimit;
-    const queue = new FlatQueue<Step>();
-    const shortest = new Map<Bend, number>();
-    for (const corner of search.firstCorners(viewpoint)) {
-      const bend = this.bendAt(corner);
-      relax(queue, shortest, bend, distance(viewpoint, 0, bend.point, 0));
-    }
+    const queue = (this.queue = new FlatQueue());
+    const shortest = (this.shortest = new Map<Bend, number>());
+    const longest = isLong ? Infinity : this.longest;
+    this.isLong = isLong;
+    for (const bend of first)
+      this.relax(bend, distance(viewpoint, 0, bend.point, 0), this.guide?.firstCorners !== undefined);
 
     // The search continues a little past the first site that it reaches, so that its answer never depends on the bounds.
     let last: Step | undefined;
     let best = Infinity;
-    for (let tried = 0; (queue.peekValue() ?? Infinity) < best * STOP_MARGIN;) {
+    for (let tried = 0, views = 0, key; (key = queue.peekValue() ?? Infinity) < best * STOP_MARGIN;) {
+      if (Math.min(key, best) > longest) return NEEDS_FIELD;
       const step = queue.pop() as Step;
-      const { bend, length } = step;
-      if (length !== shortest.get(bend)) continue;
+      const { bend, length, isUntested } = step;
+      if (isUntested && search.visibility.sees(viewpoint, bend.point)) this.relax(bend, length, false);
+      if (isUntested || length !== shortest.get(bend)) continue;
       if (rankLimit !== TARGET_RANK && ++tried > this.maxCorners) break;
+      if (!bend.view && ++views > this.maxViews) return NEEDS_FIELD;
       if (!bend.view) yield;
       const { exit, onward } = (bend.view ??= this.viewFrom(bend, query));
       if (length + exit < best || (last && length + exit === best && bend.corner < last.bend.corner)) {
         [last, best] = [step, length + exit];
       }
-      for (const next of onward)
-        relax(queue, shortest, next, length + distance(bend.point, 0, next.point, 0));
+      for (const next of onward) this.relax(next, length + distance(bend.point, 0, next.point, 0), false);
     }
     if (!last) return undefined;
+    if (best > longest) return NEEDS_FIELD;
 
     // A corner's path to a site is at least the best path minus the path to that corner. This speeds up the next target.
-    for (const [bend, length] of shortest) bend.lowerBound = Math.max(bend.lowerBound, best - length);
+    if (!isLong)
+      for (const [bend, length] of shortest) bend.lowerBound = Math.max(bend.lowerBound, best - length);
     const { bend, length } = last;
     bend.seen ??= search.visible({ viewpoint: bend.point, rankLimit, basin });
     return search.proxies(bend.seen, bend.point, length);
   }
 
+  private relax(bend: Bend, length: number, isUntested: boolean): void {
+    if (length >= (this.shortest.get(bend) ?? Infinity)) return;
+    if (!isUntested) this.shortest.set(bend, length);
+    const field = this.guide?.field?.[bend.corner >> 1] ?? 0;
+    const share = FIELD_SHARE[this.isLong ? "likely" : this.longest < Infinity ? "sure" : "plane"];
+    const bound = share * field - 2 * this.search.visibility.edges.clearance;
+    this.queue.push(
+      { bend, length, isUntested },
+      length + (this.isLong ? bound : Math.max(bound, bend.lowerBound)),
+    );
+  }
+
   private bendAt({ corner, point }: Corner): Bend {
-    let bend = this.bends.get(corner);
+    const { search, findings } = this;
+    let bend = findings.bends.get(corner);
     if (!bend) {
-      const lowerBound = this.search.distanceTo(this.search.nearest(point, this.rankLimit, 1)[0], point);
+      const lowerBound = search.distanceTo(search.nearest(point, findings.rankLimit, 1)[0], point);
       bend = { corner, point, lowerBound, view: undefined, seen: undefined };
-      this.bends.set(corner, bend);
+      findings.bends.set(corner, bend);
     }
     return bend;
   }
 
   private viewFrom(bend: Bend, query: Query): NonNullable<Bend["view"]> {
     const { exit, onward } = this.search.searchFromCorner(bend, query);
-    return { exit, onward: onward.map((next) => this.bendAt(next)) };
+    return { exit, onward: onward.map(this.bendAt, this) };
   }
 }

@@ -3,29 +3,26 @@ import type { Barriers } from "../geometry/barriers.js";
 import { shareEdges } from "../geometry/edges.js";
 import { BLOCKED } from "../geometry/locate.js";
 import type { Run } from "../kernels/run.js";
+import { HiddenSearch } from "./hidden.js";
 import { TARGET_RANK, shareSites, type SiteIndex } from "./search.js";
 import { SecondOrder } from "./second-order.js";
-import { membersOf, reverseSets, type NeighborSets, type ReverseSets } from "./sets.js";
-import {
-  ESCAPES_PER_CHUNK,
-  indirectSearchTask,
-  firstOrderTask,
-  QUERIES_PER_CHUNK,
-  type Queries,
-} from "./tasks.js";
+import { reverseSets, type NeighborSets, type ReverseSets } from "./sets.js";
+import { firstOrderTask, QUERIES_PER_CHUNK, type Queries } from "./tasks.js";
 
 type Report = (fraction: number) => void;
 
 export class NeighborFinder {
   /** The rank of the first site in each basin that has any. */
   private readonly firstIn = new Map<number, number>();
+  private readonly hidden: HiddenSearch | undefined;
   private uses: ReverseSets | undefined;
 
   constructor(
     private readonly sites: SiteIndex,
-    private readonly barriers: Barriers | undefined,
+    barriers: Barriers | undefined,
     private readonly m: number,
   ) {
+    this.hidden = barriers && new HiddenSearch(barriers, sites);
     const { basins, rank } = sites;
     for (let site = 0, least = TARGET_RANK; site < basins.length; site++) {
       if (site === 0 || basins[site] !== basins[site - 1])
@@ -81,11 +78,11 @@ export class NeighborFinder {
     targets?: Queries,
     onProgress?: Report,
   ): Promise<{ sets: NeighborSets; short: number[] }> {
-    const { m } = this;
+    const { m, hidden } = this;
     return outer.scope(async (run) => {
       await run.yield();
       const sites = await shareSites(run, this.sites);
-      const barriers = this.barriers && shareEdges(run, this.barriers);
+      const barriers = hidden && shareEdges(run, hidden.barriers);
       const { points, basins, rank }: Queries = targets ?? sites;
       const count = basins.length;
       const members = run.allocate(Int32Array, count * m);
@@ -96,29 +93,15 @@ export class NeighborFinder {
       };
       await run.parallel(
         firstOrderTask,
-        { ...args, edges: barriers?.binding, sites: sites.binding },
+        { ...args, edges: barriers?.binding, sites: sites.binding, isThorough: false },
         { chunks: Math.ceil(count / QUERIES_PER_CHUNK), cost: 6e-5 * count * m, onProgress },
       );
+      const scene = barriers && { ...args, sites, barriers };
+      if (scene) await hidden.findInSight(run, scene);
 
       const short = this.shortOf(members, args.queries);
-      const indirect: NeighborSets["indirect"] = new Map();
-      const isolated = Int32Array.from(short.filter((i) => members[i * m] < 0));
-      if (barriers && isolated.length > 0) {
-        const lengths = run.allocate(Float64Array, isolated.length * m);
-        const workload = {
-          chunks: Math.ceil(isolated.length / ESCAPES_PER_CHUNK),
-          cost: 0.1 * isolated.length,
-        };
-        await run.parallel(indirectSearchTask, { ...args, sites, barriers, isolated, lengths }, workload);
-        isolated.forEach((i, k) => {
-          const leading = membersOf({ m, members }, i).length;
-          indirect.set(i, {
-            byDetour: true,
-            leading,
-            lengths: Array.from(lengths.subarray(k * m, k * m + leading)),
-          });
-        });
-      }
+      const isolated = short.filter((i) => members[i * m] < 0);
+      const indirect = scene && isolated.length > 0 ? await hidden.escape(run, scene, isolated) : new Map();
       return {
         sets: { m, members: await run.copy(members, new Int32Array(members.length)), indirect },
         short,

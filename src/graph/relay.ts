@@ -3,7 +3,7 @@
 // target goes first to the nearest point of a fixed lattice and takes that point's path, provided that the path is so
 // long that the extra leg adds at most a tenth.
 import { distance, projectToSurface } from "../geometry/surface.js";
-import type { Detour } from "./detour.js";
+import { NEEDS_FIELD, type Detour } from "./detour.js";
 import { TARGET_RANK, type Proxies, type Search, type Query } from "./search.js";
 
 /** With fewer vertices than this, every target can afford its own search. */
@@ -14,15 +14,14 @@ const MIN_PATH_RATIO = 4.5;
 const LATTICE_STEPS = [1 / 4, 1 / 16];
 
 export class Relay {
-  private readonly paths = new Map<string, Proxies | undefined>();
-
   constructor(
     private readonly search: Search,
     private readonly detour: Detour,
   ) {}
 
   *find({ viewpoint, rankLimit, basin }: Query): Generator<void, Proxies | undefined> {
-    const { search, paths } = this;
+    const { search } = this;
+    const paths = this.detour.findings.relays;
     const { visibility } = search;
     if (rankLimit !== TARGET_RANK || visibility.edges.chainOf.length < MIN_VERTICES) return undefined;
     const nearest = search.nearest(viewpoint, TARGET_RANK);
@@ -33,10 +32,12 @@ export class Relay {
       const rounded = viewpoint.map((value) => step * Math.round(value / step));
       const key = rounded.join();
       const point = projectToSurface(visibility.edges.surface, rounded);
-      if (visibility.contacts(viewpoint, point).length > 0) continue;
+      if (!visibility.sees(viewpoint, point)) continue;
       if (!paths.has(key)) {
         const relay = { viewpoint: point, rankLimit, basin };
-        paths.set(key, search.visible(relay).length > 0 ? undefined : yield* this.detour.find(relay));
+        const found = search.visible(relay).length > 0 ? undefined : yield* this.detour.find(relay);
+        if (found === NEEDS_FIELD) return found;
+        paths.set(key, found);
       }
       const path = paths.get(key);
       if (!path || path.lengths[0] < MIN_PATH_RATIO * radius) return undefined;

@@ -3,10 +3,17 @@ import type { Barriers } from "../geometry/barriers.js";
 import type { SharedEdges } from "../geometry/edges.js";
 import { Visibility } from "../geometry/visibility.js";
 import { addressOf, NO_ADDRESS } from "../kernels/address.js";
-import type { UseEdgesArguments, UseSitesArguments } from "../kernels/generated/bindings.js";
+import type {
+  CornersInSightArguments,
+  UseEdgesArguments,
+  UseSitesArguments,
+} from "../kernels/generated/bindings.js";
+import { PUT_OFF } from "../kernels/generated/constants.js";
+import type { Kernels } from "../kernels/instance.js";
 import type { Task } from "../kernels/task.js";
-import { Detour } from "./detour.js";
+import { Detour, Findings, NEEDS_FIELD, type Guide } from "./detour.js";
 import { escapeByGrid } from "./grid-escape.js";
+import { inChunks, meshSelector, type MeshArgs, type MeshSearches } from "./paths/tasks.js";
 import { Relay } from "./relay.js";
 import { TARGET_RANK, Search, type SharedSites } from "./search.js";
 
@@ -18,7 +25,7 @@ export interface Queries {
 }
 
 /** Every array is in the arena. */
-interface SearchArgs {
+export interface SearchArgs {
   queries: Queries;
   m: number;
   /** m entries for each point, ending in −1 when the set is short. */
@@ -28,16 +35,19 @@ interface SearchArgs {
 export const QUERIES_PER_CHUNK = 256;
 export const ESCAPES_PER_CHUNK = 4;
 
-/** `edges` is left out when there are no barriers. */
-export const firstOrderTask: Task<SearchArgs & { edges?: UseEdgesArguments; sites: UseSitesArguments }> = {
+/** `edges` is left out when there are no barriers. Until `isThorough`, a point with a hidden neighbour is PUT_OFF. */
+export const firstOrderTask: Task<
+  SearchArgs & { edges?: UseEdgesArguments; sites: UseSitesArguments; isThorough: boolean }
+> = {
   name: "first-order",
-  start({ edges, sites, queries: { points, basins, rank }, m, sets }, kernels) {
+  start({ edges, sites, queries: { points, basins, rank }, m, sets, isThorough }, kernels) {
     return (chunk) => {
       const start = chunk * QUERIES_PER_CHUNK;
       if (edges) kernels.useEdges(edges);
       kernels.useSites(sites);
       kernels.firstOrder({
         hasBarriers: edges !== undefined,
+        isThorough,
         points: addressOf(points),
         basins: addressOf(basins),
         ranks: rank ? addressOf(rank) : NO_ADDRESS,
@@ -50,25 +60,75 @@ export const firstOrderTask: Task<SearchArgs & { edges?: UseEdgesArguments; site
   },
 };
 
-interface EscapeArgs extends SearchArgs {
+/** Finds through the mesh the sets that were put off, which are those of the `hidden` points. */
+export const inSightTask: Task<SearchArgs & MeshSearches & { hidden: Int32Array }> = {
+  name: "in-sight",
+  start(args, kernels, thread) {
+    const { queries, m, sets, hidden } = args;
+    return inChunks(args, kernels, thread, (k) => {
+      const i = hidden[k];
+      return kernels.nearestInSight({
+        point: addressOf(queries.points, 3 * i),
+        limit: queries.rank?.[i] ?? TARGET_RANK,
+        m,
+        members: addressOf(sets, i * m),
+      });
+    });
+  },
+};
+
+export interface EscapeArgs extends SearchArgs {
   sites: SharedSites;
   barriers: SharedEdges<Barriers>;
   isolated: Int32Array;
   lengths: Float64Array;
+  /** Calls with the same number here share what they find. */
+  series: number;
+  /** What there is so far for a `Guide`, if the points may have one. */
+  guide?: { field?: Float64Array; mesh?: MeshArgs & { aliases: CornersInSightArguments } };
 }
 
-/** Finds proxies for the `isolated` points, from which no site is visible, and writes m path lengths for each. */
+/** What this thread has found in the latest series, so that the batches of a grid search for no way twice. */
+let latest = { series: 0, findings: new Findings() };
+
+function guideOf(
+  { field, mesh }: NonNullable<EscapeArgs["guide"]>,
+  search: Search,
+  kernels: Kernels,
+  thread: number,
+): Guide {
+  if (!mesh) return { field };
+  const select = meshSelector(mesh, kernels, thread);
+  return {
+    field,
+    firstCorners(viewpoint) {
+      select();
+      const hadRoom = search.visibility.from(viewpoint).cornersInSight(mesh.aliases);
+      const corners = kernels.reportedCorners();
+      return hadRoom ? corners : search.firstCorners(viewpoint);
+    },
+  };
+}
+
+/**
+ * Finds proxies for the `isolated` points, from which no site is visible, and writes m path lengths for each.
+ * It takes those whose sets are PUT_OFF, and stops at one that needs the field.
+ */
 export const indirectSearchTask: Task<EscapeArgs> = {
   name: "escape",
   breakEven: 40,
-  start({ sites, barriers, queries: { points, basins, rank }, m, sets, isolated, lengths }, kernels) {
+  start({ sites, barriers, queries, m, sets, isolated, lengths, series, guide }, kernels, thread) {
+    const { points, basins, rank } = queries;
+    if (latest.series !== series) latest = { series, findings: new Findings() };
     const search = new Search(sites, new Visibility(kernels, barriers), m);
-    const detour = new Detour(search);
+    const detour = new Detour(search, latest.findings, guide && guideOf(guide, search, kernels, thread));
     const relay = new Relay(search, detour);
+    let isWaiting = false;
     return function* (chunk) {
       const end = Math.min(isolated.length, (chunk + 1) * ESCAPES_PER_CHUNK);
-      for (let k = chunk * ESCAPES_PER_CHUNK; k < end; k++) {
+      for (let k = chunk * ESCAPES_PER_CHUNK; k < end && !isWaiting; k++) {
         const i = isolated[k];
+        if (sets[i * m] !== PUT_OFF) continue;
         const query = {
           viewpoint: points.slice(3 * i, 3 * i + 3),
           rankLimit: rank ? rank[i] : TARGET_RANK,
@@ -76,6 +136,8 @@ export const indirectSearchTask: Task<EscapeArgs> = {
         };
         const proxies =
           (yield* relay.find(query)) ?? escapeByGrid(search, query) ?? (yield* detour.find(query));
+        if ((isWaiting = proxies === NEEDS_FIELD)) break;
+        sets[i * m] = -1;
         if (!proxies) continue;
         sets.set(proxies.sites, i * m);
         lengths.set(proxies.lengths, k * m);

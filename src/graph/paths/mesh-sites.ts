@@ -93,6 +93,13 @@ export async function rankInMesh(run: Run, placed: MeshSites, sites: SiteIndex):
   return { ...placed, rank, ranksIn, earliest, earliestInside, earliestBeyond: beyond };
 }
 
+/** For a search under rank 1 that goes everywhere, dead ends too, and meets no site. */
+export function withoutSites(placed: RankedMeshSites): RankedMeshSites {
+  const { walls } = placed.mesh;
+  const earliestInside = new Int32Array(walls.length / 3).fill(1);
+  return { ...placed, earliestBeyond: new Int32Array(walls), earliestInside };
+}
+
 /** How many sites a query can reach, if that is at most COUNTED_SITES. */
 export function countAvailable({ ranksIn }: RankedMeshSites, basin: number, rankLimit: number): number {
   const ranks = ranksIn.get(basin) ?? [];

@@ -20,6 +20,11 @@ export interface Mesh extends Triangles {
   cornerOf: Int32Array;
   /** Two half-edges for each corner: that out along its clockwise wall, and that in along its anticlockwise wall. */
   corners: Int32Array;
+  /** The vertex of the mesh that stands for each vertex of the barriers, or −1. */
+  aliases: Int32Array;
+  /** The converse: the first vertex of the barriers for each vertex of the mesh, and the next after each; or −1. */
+  firstAlias: Int32Array;
+  nextAlias: Int32Array;
 }
 
 /** Points are merged within this share of the largest coordinate, which is some hundred times their rounding error. */
@@ -36,6 +41,8 @@ const TETRAHEDRON = {
 };
 
 const meshes = new WeakMap<Barriers, Mesh>();
+
+export const hasMesh = (barriers: Barriers): boolean => meshes.has(barriers);
 
 /** Built on first use, and kept as long as the barriers are. */
 export async function meshOf(run: Run, barriers: Barriers): Promise<Mesh> {
@@ -154,11 +161,24 @@ async function triangulate(
   await inSteps(edgeCount, 65_536, (start, end) => {
     count = kernels.findCorners({ start, end, count, ...addressesOf({ cornerOf, corners }) });
   });
+  const aliases = builder.aliases.slice(offset);
   return {
     ...triangles,
+    ...converseOf(aliases, counts[0]),
     tree,
     points: points.slice(0, 3 * counts[0]),
+    aliases,
     cornerOf: cornerOf.slice(),
     corners: corners.slice(0, 2 * count),
   };
+}
+
+function converseOf(aliases: Int32Array, count: number): Pick<Mesh, "firstAlias" | "nextAlias"> {
+  const [firstAlias, nextAlias] = [new Int32Array(count).fill(-1), new Int32Array(aliases.length)];
+  for (let vertex = 0; vertex < aliases.length; vertex++) {
+    if (aliases[vertex] < 0) continue;
+    nextAlias[vertex] = firstAlias[aliases[vertex]];
+    firstAlias[aliases[vertex]] = vertex;
+  }
+  return { firstAlias, nextAlias };
 }

@@ -67,8 +67,8 @@ export const nearestInLineTask: Task<NearestSets & { edges?: UseEdgesArguments; 
     },
   };
 
-/** What `searchMesh` gives to a task. */
-interface MeshArgs extends SharedScene {
+/** All that a search of the mesh needs, in the arena. */
+export interface MeshArgs extends SharedScene {
   mesh: UseMeshArguments;
   places: UsePlacesArguments;
   cornerArrays: UseCornersArguments;
@@ -77,8 +77,6 @@ interface MeshArgs extends SharedScene {
   workspaces: Address[];
   corners: number;
   room: number;
-  /** 1 for each search that has succeeded. */
-  done: Uint8Array;
 }
 
 /** The barriers and the sites, with their arrays in the arena. */
@@ -92,66 +90,87 @@ function shareAll<Name extends string>(run: Run, arrays: Record<Name, NumberArra
   return addressesOf(arrays);
 }
 
+/** Puts the mesh in the arena for as long as `run` lasts, with a workspace for each of some threads. */
+export function shareMesh(
+  run: Run,
+  scene: SharedScene,
+  placed: RankedMeshSites,
+  threads: number,
+  room = FIRST_ROOM,
+): MeshArgs {
+  const { points, origins, twins, cornerOf, corners } = placed.mesh;
+  const { leaves, leafStart, boxes, siteOf, triangles, placeStart, lengthUnit } = placed;
+  const { rank, earliest, earliestInside, earliestBeyond } = placed;
+  const size = { corners: corners.length / 2, room };
+  return {
+    ...scene,
+    ...size,
+    mesh: shareAll(run, { points, origins, twins }),
+    cornerArrays: shareAll(run, { cornerOf, corners }),
+    places: {
+      leaves,
+      ...shareAll(run, { leafStart, boxes, siteOf, triangles, placeStart }),
+      ...shareAll(run, { rank, earliest, earliestInside, earliestBeyond }),
+    },
+    lengthUnit,
+    workspaces: Array.from({ length: Math.min(run.threads, threads) }, () =>
+      addressOf(run.allocate(Uint8Array, run.kernels.pathWorkspaceBytes(size))),
+    ),
+  };
+}
+
+/** Returns what a thread must call before it searches, and after each pause, when another call may have used its kernels. */
+export function meshSelector(args: MeshArgs, kernels: Kernels, thread: number): () => void {
+  const { corners, room } = args;
+  let isNew = true;
+  return () => {
+    kernels.useEdges(args.edges);
+    kernels.useMesh(args.mesh);
+    kernels.useCorners(args.cornerArrays);
+    kernels.useSites(args.sites);
+    kernels.usePlaces(args.places);
+    kernels.setLengthUnit(args.lengthUnit);
+    kernels.usePathWorkspace({ address: args.workspaces[thread], corners, room, isNew });
+    isNew = false;
+  };
+}
+
+/** What `searchMesh` gives to a task. `done` has 1 for each search that has succeeded. */
+export type MeshSearches = MeshArgs & { done: Uint8Array };
+
 /** Runs `count` searches. Those that run out of room are repeated with more. */
 export async function searchMesh<Args>(
   outer: Run,
   scene: SharedScene,
   placed: RankedMeshSites,
-  { task, args, count }: { task: Task<Args & MeshArgs>; args: Args; count: number },
+  { task, args, count }: { task: Task<Args & MeshSearches>; args: Args; count: number },
 ): Promise<void> {
-  const { points, origins, twins, cornerOf, corners } = placed.mesh;
-  const { leaves, leafStart, boxes, siteOf, triangles, placeStart, lengthUnit } = placed;
-  const { rank, earliest, earliestInside, earliestBeyond } = placed;
-  const shared = {
-    ...scene,
-    mesh: shareAll(outer, { points, origins, twins }),
-    cornerArrays: shareAll(outer, { cornerOf, corners }),
-    places: {
-      leaves,
-      ...shareAll(outer, { leafStart, boxes, siteOf, triangles, placeStart }),
-      ...shareAll(outer, { rank, earliest, earliestInside, earliestBeyond }),
-    },
-    lengthUnit,
-    corners: corners.length / 2,
-    done: outer.allocate(Uint8Array, count).fill(0),
-  };
+  const done = outer.allocate(Uint8Array, count).fill(0);
   const chunks = Math.ceil(count / SEARCHES_PER_CHUNK);
-  for (let room = FIRST_ROOM; shared.done.includes(0); room *= 8) {
-    await outer.scope((run) => {
-      const bytes = run.kernels.pathWorkspaceBytes({ corners: shared.corners, room });
-      const workspaces = Array.from({ length: Math.min(run.threads, chunks) }, () =>
-        addressOf(run.allocate(Uint8Array, bytes)),
-      );
-      return run.parallel(
+  for (let room = FIRST_ROOM; done.includes(0); room *= 8) {
+    await outer.scope((run) =>
+      run.parallel(
         task,
-        { ...args, ...shared, workspaces, room },
+        { ...args, ...shareMesh(run, scene, placed, chunks, room), done },
         { chunks, cost: SEARCH_COST * count },
-      );
-    });
+      ),
+    );
   }
 }
 
 /** The work of a task, given a function that runs one search and returns whether it had room. */
-function inChunks(
-  args: MeshArgs,
+export function inChunks(
+  args: MeshSearches,
   kernels: Kernels,
   thread: number,
   search: (k: number) => boolean,
 ): LongWork {
-  const { done, corners, room } = args;
-  let isNew = true;
+  const { done } = args;
+  const select = meshSelector(args, kernels, thread);
   return function* (chunk) {
     const end = Math.min(done.length, (chunk + 1) * SEARCHES_PER_CHUNK);
     for (let k = chunk * SEARCHES_PER_CHUNK; k < end;) {
-      // Another call may have used this thread's kernels during the pause.
-      kernels.useEdges(args.edges);
-      kernels.useMesh(args.mesh);
-      kernels.useCorners(args.cornerArrays);
-      kernels.useSites(args.sites);
-      kernels.usePlaces(args.places);
-      kernels.setLengthUnit(args.lengthUnit);
-      kernels.usePathWorkspace({ address: args.workspaces[thread], corners, room, isNew });
-      isNew = false;
+      select();
       const pauseAt = performance.now() + PAUSE_INTERVAL_MS;
       do done[k] ||= Number(search(k));
       while (++k < end && performance.now() < pauseAt);
@@ -168,7 +187,7 @@ interface NearestArgs extends NearestSets {
   detours: Float64Array;
 }
 
-export const nearestByPathTask: Task<NearestArgs & MeshArgs> = {
+export const nearestByPathTask: Task<NearestArgs & MeshSearches> = {
   name: "nearest-by-path",
   start(args, kernels, thread) {
     const { queries, m, members, radii, hidden, available, detours } = args;
@@ -198,7 +217,7 @@ export interface Pairings {
   maxDetours: Float64Array;
 }
 
-export const detoursTask: Task<Pairings & { detours: Float64Array } & MeshArgs> = {
+export const detoursTask: Task<Pairings & { detours: Float64Array } & MeshSearches> = {
   name: "detours",
   start(args, kernels, thread) {
     const { viewpoints, basins, starts, members, maxDetours, detours } = args;

@@ -59,7 +59,7 @@ export class SurroundingsFinder {
     const visible = [...own];
     for (const other of reachable) {
       if (visible.length >= NEIGHBOR_COUNT) break;
-      if (!visibility?.contacts(viewpoint, viewpoints, other).length) visible.push(other);
+      if (visibility?.sees(viewpoint, viewpoints, other) ?? true) visible.push(other);
     }
     if (visible.length >= MIN_VISIBLE) return { sites: visible, hasHidden: false };
     const sites = [...new Set([...visible, ...reachable])].slice(0, NEIGHBOR_COUNT);
