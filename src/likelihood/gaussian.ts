@@ -4,7 +4,7 @@ import type { CorrelationTable } from "../covariance/table.js";
 import { InputError, optionName } from "../errors.js";
 import { MIN_PIVOT } from "../kernels/generated/constants.js";
 import { addTo, cholesky, logDeterminant, solveUpper, triangle } from "../numerics/dense.js";
-import type { Evaluation, MarginalLikelihood, NormalTerms, Scoring } from "./marginal.js";
+import type { Evaluation, Interpolation, MarginalLikelihood, NormalTerms, Scoring } from "./marginal.js";
 import type { PosteriorNode } from "./posterior.js";
 import type { CovarianceLikelihood, CovarianceSpace } from "./space.js";
 import type { SiteResiduals, StatisticsSource, SufficientStatistics } from "./statistics.js";
@@ -21,6 +21,8 @@ export interface GaussianData {
   criterion: MarginalLikelihood<unknown>["criterion"];
   /** Set when the source keeps its sites' residuals, so that the mode can be found by scoring. */
   isScored?: boolean;
+  /** That of `Interpolation`. Default: statistics are never interpolated. */
+  tolerance?: number;
   /** Called after each evaluation, with the share of the sites that it used. */
   onEvaluation?: (share: number) => void;
 }
@@ -59,6 +61,7 @@ export class GaussianLikelihood implements CovarianceLikelihood {
   readonly thinning: number;
   readonly criterion: GaussianData["criterion"];
   readonly scoring: Scoring<PosteriorNode> | undefined;
+  readonly interpolation: Interpolation<PosteriorNode> | undefined;
   private readonly hasInertCoordinate: boolean;
 
   constructor(
@@ -70,6 +73,14 @@ export class GaussianLikelihood implements CovarianceLikelihood {
     this.thinning = data.thinning;
     this.criterion = data.criterion;
     this.hasInertCoordinate = space.coordinates.some(({ isInert }) => isInert);
+    if (data.tolerance && !this.hasInertCoordinate)
+      this.interpolation = {
+        tolerance: data.tolerance,
+        statisticsAt: async (free) =>
+          toSmooth(await cache.at(space.constrain(free), 1, false), data.regressorCount + 1),
+        evaluate: (free, values) =>
+          this.evaluationOf(free, space.constrain(free), fromSmooth(values, data.regressorCount + 1)),
+      };
     if (data.isScored)
       this.scoring = {
         evaluate: (free) => this.evaluateTerms(free),
@@ -125,6 +136,26 @@ export class GaussianLikelihood implements CovarianceLikelihood {
       conditional: { ...parameters, sill, df, coefficients, root },
     };
   }
+}
+
+/** The Cholesky factor of the products with the logs of its diagonal, which any values keep valid; log |K|; the count. */
+function toSmooth(statistics: SufficientStatistics, columns: number): Float64Array {
+  const { products, logDeterminant, count } = statistics;
+  const values = Float64Array.from([...cholesky(products, columns), logDeterminant, count]);
+  for (let i = 0; i < columns; i++) values[triangle(i, i)] = Math.log(values[triangle(i, i)]);
+  return isSingular(statistics) ? values.fill(NaN) : values;
+}
+
+function fromSmooth(values: Float64Array, columns: number): SufficientStatistics {
+  const products = new Float64Array(triangle(columns));
+  for (let i = 0; i < columns; i++) {
+    values[triangle(i, i)] = Math.exp(values[triangle(i, i)]);
+    for (let j = 0; j <= i; j++)
+      for (let k = 0; k <= j; k++)
+        products[triangle(i, j)] += values[triangle(i, k)] * values[triangle(j, k)];
+  }
+  const [logDeterminant, count] = values.subarray(products.length);
+  return { products, logDeterminant, count, smallestVariance: 1 };
 }
 
 /** A term for each site, one for the sill's inverse gamma prior of scale `priorScale`, and one for all the rest. */

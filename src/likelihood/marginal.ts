@@ -33,6 +33,15 @@ export interface Scoring<Conditional> {
   logPrior(free: Float64Array): number;
 }
 
+/** An evaluation in two parts: numbers that are costly and smooth in the coordinates, and what follows from them. */
+export interface Interpolation<Conditional> {
+  /** The error in the tails of the log density up to which those numbers may be interpolated. */
+  tolerance: number;
+  /** They are NaN where the density cannot be computed. */
+  statisticsAt(free: Float64Array): Promise<Float64Array>;
+  evaluate(free: Float64Array, statistics: Float64Array): Evaluation<Conditional>;
+}
+
 export interface MarginalLikelihood<Conditional> {
   readonly space: ParameterSpace;
   /** How many sites inform it. With more, the posterior is nearer to normal and an evaluation costs more. */
@@ -45,5 +54,6 @@ export interface MarginalLikelihood<Conditional> {
   readonly mayBeFlat?: boolean;
   /** With this, the mode is found by Fisher scoring, in far fewer evaluations. */
   readonly scoring?: Scoring<Conditional>;
+  readonly interpolation?: Interpolation<Conditional>;
   evaluate(free: Float64Array, rough?: boolean): Promise<Evaluation<Conditional>>;
 }

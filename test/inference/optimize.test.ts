@@ -4,6 +4,7 @@ import * as assert from "uvu/assert";
 import { covarianceAt } from "../../src/inference/optimize/mode.ts";
 import { findMode } from "../../src/inference/optimize/newton.ts";
 import { compositeDesign } from "../../src/inference/quadrature/design.ts";
+import { interpolated } from "../../src/inference/quadrature/interpolate.ts";
 import { finish } from "../../src/model/estimate/estimate.ts";
 import { usableNodes } from "../../src/model/estimate/problem.ts";
 import { allNear, near, range, seeded, within } from "../support/check.ts";
@@ -167,6 +168,34 @@ test("scoring finds Newton's mode and curvature in under half the evaluations", 
       exact.peak.logDensity,
       1e-4,
     );
+  }
+});
+
+test("a smooth likelihood is interpolated from a few evaluations, and a rough one is left alone", async () => {
+  for (const ripple of [0, 0.2]) {
+    // A skewed, bent ridge, about 0.1 long and 0.01 wide.
+    const exact = ([x, y]) =>
+      100 * (x - Math.exp(x)) - 5000 * (y - 2 * x - x * x) ** 2 + ripple * Math.sin(700 * y);
+    let count = 0;
+    const mode = await findMode(likelihoodOf(2, ([x, y]) => exact([x, y]) - ripple * Math.sin(700 * y)));
+    const likelihood = {
+      ...likelihoodOf(2, exact),
+      interpolation: {
+        tolerance: 0.01,
+        statisticsAt: async (free) => (count++, Float64Array.of(exact(free))),
+        evaluate: (free, [logDensity]) => ({ free, logDensity }),
+      },
+    };
+    const quick = await interpolated(likelihood, mode);
+    assert.is(quick === likelihood, ripple > 0);
+    for (const free of [
+      [0.15, 0.33],
+      [-0.2, -0.37],
+      [0, 0.02],
+      [3, 1],
+    ])
+      near((await quick.evaluate(Float64Array.from(free))).logDensity, exact(free), 0.005);
+    assert.is(count, 17);
   }
 });
 

@@ -2,6 +2,7 @@
 // the coarse ones: that is quicker, and keeps the closest pairs from ruling the fit.
 import { CorrelationTable } from "../../covariance/table.js";
 import type { MultiscaleReferenceSet } from "../../graph/multiscale/reference-set.js";
+import { FEW_SITES } from "../../inference/quadrature/grid.js";
 import type { Run } from "../../kernels/run.js";
 import { GaussianLikelihood, generalizedLeastSquares } from "../../likelihood/gaussian.js";
 import type { PosteriorNode } from "../../likelihood/posterior.js";
@@ -16,6 +17,8 @@ import type { Plan } from "../fit/plan.js";
 export const MAX_SAMPLED_SITES = 6000;
 /** A sample may lack a rare level of a covariate. This share of the regressors' own products keeps them independent. */
 const SAMPLE_RIDGE = 1e-8;
+/** In the tails of the log density. */
+const INTERPOLATION_TOLERANCE = 0.15;
 const SITES_PER_PASS = 2 ** 16;
 
 export interface TrainingData {
@@ -76,6 +79,7 @@ export async function trainingLikelihood(
       siteCount: owners.length,
       thinning: 1,
       isScored: true,
+      tolerance: owners.length >= FEW_SITES ? INTERPOLATION_TOLERANCE : undefined,
       criterion: criterionOf(plan),
       onEvaluation,
     },

@@ -1,6 +1,7 @@
 // The posterior of two free parameters, from the adaptive grid.
 import { cubature } from "../../inference/quadrature/cubature.js";
 import { fillGrid, weightedPoints, type Grid } from "../../inference/quadrature/grid.js";
+import { interpolated } from "../../inference/quadrature/interpolate.js";
 import { QuantileMap, type MappedPoint } from "../../inference/quadrature/quantile-map.js";
 import type { PosteriorNode } from "../../likelihood/posterior.js";
 import { exactly, TAIL, type Estimate } from "../../numerics/mixture.js";
@@ -22,7 +23,7 @@ export async function estimateByGrid<Conditional extends PosteriorNode>(
 
 /** The grid, its map with the log of the sill as the statistic, and the nodes of prediction. */
 export async function integrateOnGrid<Conditional extends PosteriorNode>({
-  likelihood,
+  likelihood: exact,
   mode,
   wantsFewNodes,
 }: Problem<Conditional>): Promise<{
@@ -30,6 +31,7 @@ export async function integrateOnGrid<Conditional extends PosteriorNode>({
   map: QuantileMap<PosteriorNode>;
   usable: ReturnType<typeof usableNodes<Conditional>>;
 }> {
+  const likelihood = await interpolated(exact, mode);
   const grid = await fillGrid(likelihood, mode);
   const map = new QuantileMap<PosteriorNode>(grid, likelihood.space, ({ sill }) => Math.log(sill));
   const rule = cubature(likelihood, wantsFewNodes);

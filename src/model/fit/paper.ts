@@ -1,6 +1,7 @@
 // The paper's method: neighbours by line of sight, and one stationary covariance by straight-line distance.
 import { CorrelationTable } from "../../covariance/table.js";
 import type { ReferenceSet } from "../../graph/reference-set.js";
+import { MANY_SITES } from "../../inference/quadrature/grid.js";
 import type { Run } from "../../kernels/run.js";
 import { GaussianLikelihood } from "../../likelihood/gaussian.js";
 import type { ResponsePosterior } from "../../likelihood/posterior.js";
@@ -26,6 +27,8 @@ import { neighborCount, referenceLayout, reporter } from "./region.js";
 const EXPECTED_EVALUATIONS = 90;
 /** The search for the mode starts on a rough likelihood of about this many sites. */
 const ROUGH_SITES = 4096;
+/** In the tails of the log density. It moves estimates by less than the placing of the grid does. */
+const INTERPOLATION_TOLERANCE = 0.01;
 
 /** Refuses at once a fit whose graph cannot fit in memory. */
 export function checkPaperSize(run: Run, { selection, covariates }: Sample, options: FitOptions): void {
@@ -50,6 +53,7 @@ export async function responseLikelihood(
     siteCount: referenceSet.size,
     thinning: Math.max(1, Math.floor(referenceSet.size / ROUGH_SITES)),
     criterion: criterionOf(plan),
+    tolerance: referenceSet.size >= MANY_SITES ? INTERPOLATION_TOLERANCE : undefined,
     onEvaluation,
   };
   return new GaussianLikelihood(data, space);

@@ -1,0 +1,81 @@
+// A likelihood in two coordinates near its mode, from polynomials through its sufficient statistics. Many sites make
+// the posterior narrow, and the statistics are smooth across it, so a few evaluations stand in for all those of a grid.
+import type { MarginalLikelihood } from "../../likelihood/marginal.js";
+import { addTo, cholesky, dot, solveLower, solveUpper } from "../../numerics/dense.js";
+import { covarianceAt, ridgeSlopes, type Mode } from "../optimize/mode.js";
+
+/** A place is given along the ridge and across it. Each is 1 at this many standard deviations. */
+const REACH = 3;
+/** Beyond this the polynomials are not used. */
+const MAX_PLACE = 1.8;
+/** For each power of the place across the ridge, the number of powers of that along it. */
+const POWERS = [6, 5, 4, 2];
+/** As many places as terms. Those of a row differ only in the nugget, and so share their correlations. */
+const ROWS: [along: number, across: number[]][] = [
+  [-0.2, [-0.85, -0.3, 0.3, 0.85]],
+  [0.2, [-0.85, -0.3, 0.3, 0.85]],
+  [-0.6, [-0.6, 0, 0.6]],
+  [0.6, [-0.6, 0, 0.6]],
+  [-1, [-0.3, 0.3]],
+  [1, [0]],
+];
+/** A place that is left out of the fit, to measure its error. Every term that the polynomials lack shows there. */
+const CHECK = [0.85, -0.45];
+
+/** The likelihood itself where it offers no interpolation, or that errs by more than its tolerance. */
+export async function interpolated<Conditional>(
+  likelihood: MarginalLikelihood<Conditional>,
+  { peak, axes }: Mode<Conditional>,
+): Promise<MarginalLikelihood<Conditional>> {
+  const { space, interpolation, siteCount, criterion } = likelihood;
+  if (!interpolation) return likelihood;
+  const [firstVariance, covariance, secondVariance] = covarianceAt(axes);
+  const [first, second] = peak.free;
+  const [reach, width] = [firstVariance, secondVariance - covariance ** 2 / firstVariance].map(
+    (variance) => REACH * Math.sqrt(variance),
+  );
+  const slope = ridgeSlopes(space, peak.free, axes)[1];
+  const [low, center, high] = [first - reach, first, first + reach].map((value) => space.ridgeScale(value));
+  const onRidge = (value: number): number => second + slope * (space.ridgeScale(value) - center);
+  // The statistics are smooth in the ridge's scale, which the first coordinate may squeeze against a bound.
+  const alongOf = (value: number): number => (2 * space.ridgeScale(value) - low - high) / (high - low);
+  const freeAt = (along: number, across: number): Float64Array => {
+    let value = first;
+    for (let step = reach / 2; step > 1e-4 * reach; step /= 2) value += alongOf(value) < along ? step : -step;
+    return Float64Array.of(value, onRidge(value) + width * across);
+  };
+  const placeOf = (free: Float64Array): number[] => [alongOf(free[0]), (free[1] - onRidge(free[0])) / width];
+  const termsOf = ([along, across]: number[]): number[] =>
+    POWERS.flatMap((count, j) => Array.from({ length: count }, (_, i) => along ** i * across ** j));
+
+  const points = ROWS.flatMap(([along, row]) => row.map((across) => freeAt(along, across)));
+  const values: Float64Array[] = [];
+  for (const free of points) values.push(await interpolation.statisticsAt(free));
+  // Differences from the first keep the digits of large sums.
+  const origin = values[0].slice();
+  for (const one of values) addTo(one, origin, -1);
+  const terms = points.map((free) => termsOf(placeOf(free)));
+  const products = terms.flatMap((a, i) => terms.slice(0, i + 1).map((b) => dot(a, b)));
+  const root = cholesky(Float64Array.from(products), terms.length);
+
+  const evaluate: (typeof likelihood)["evaluate"] = async (free) => {
+    const place = placeOf(free);
+    if (!place.every((value) => Math.abs(value) <= MAX_PLACE)) return likelihood.evaluate(free);
+    const own = termsOf(place);
+    const weights = solveUpper(
+      root,
+      solveLower(
+        root,
+        Float64Array.from(terms, (other) => dot(other, own)),
+      ),
+    );
+    const statistics = origin.slice();
+    values.forEach((one, k) => addTo(statistics, one, weights[k]));
+    return interpolation.evaluate(free, statistics);
+  };
+  const check = freeAt(CHECK[0], CHECK[1]);
+  const error = (await evaluate(check)).logDensity - (await likelihood.evaluate(check)).logDensity;
+  return Math.abs(error) < interpolation.tolerance
+    ? { space, siteCount, criterion, thinning: 1, evaluate }
+    : likelihood;
+}
