@@ -196,10 +196,10 @@ export async function runGroups(job: GroupsJob, options: JobOptions, run: JobRun
     const own = run.within(`${by} ${group}`, model.seconds);
     own.warn(...fitWarnings(model, study.observations));
     const [ownOut, ownReport, ownFigure] = pathsOf(group);
-    const figureWritten = await job.outputs.transaction(async (create) => {
+    const drawn = await job.outputs.transaction(async (create) => {
       const mapData = await writePredictions(group, model, own, create, groupWriter);
       if (ownOut && !targetSet) await create(ownOut)(model.save());
-      if (!ownReport && !ownFigure) return undefined;
+      if (!ownReport && !ownFigure) return [];
       const subject = {
         ...study,
         mapData,
@@ -209,16 +209,15 @@ export async function runGroups(job: GroupsJob, options: JobOptions, run: JobRun
         observations: pickSites(observations, rows),
         fitOptions: { ...fitOptions, ...columnsAt("fit", fitOptions, rows) },
       };
-      await writeReportAndFigure(
+      return writeReportAndFigure(
         create,
         subject,
         { ...options, report: ownReport, figure: mapData && ownFigure },
         own,
         before,
       );
-      return mapData && ownFigure;
     });
-    written.push(...[...filesOf(ownOut), ownReport, figureWritten].filter((path) => path !== undefined));
+    written.push(...[...filesOf(ownOut), ...drawn].filter((path) => path !== undefined));
     return { group, ...summaryOf(model, own) };
   }
 

@@ -76,20 +76,20 @@ export async function runMap(
       written: paths,
     };
   }
-  const { model, statusCounts } = await context.outputs.transaction(async (create) => {
+  const { model, statusCounts, drawn } = await context.outputs.transaction(async (create) => {
     const writer = await openOutput(create, out, encoding, run);
     const model = await fitStudy(study, run);
     const { statusCounts, mapData } = await predictAll(model, targets, options, run, writer.write);
     await writer.end();
-    await writeReportAndFigure(create, { source, model, ...study, mapData }, options, run);
-    return { model, statusCounts };
+    const drawn = await writeReportAndFigure(create, { source, model, ...study, mapData }, options, run);
+    return { model, statusCounts, drawn };
   });
   return {
     summary: summaryOf(model, run),
     settings: model.settings,
     statusCounts,
     timeCount,
-    written: [...paths, report, figure].filter((path) => path !== undefined),
+    written: [...paths, ...drawn],
   };
 }
 

@@ -51,21 +51,19 @@ export async function runPredict(
   if (paths.length > 1)
     context.outputs.check([...paths, report, figure], inputPaths(source, options, context.files));
 
-  const statusCounts = await context.outputs.transaction(async (create) => {
+  const { statusCounts, drawn } = await context.outputs.transaction(async (create) => {
     const writer = await openOutput(create, out, encoding, run);
     const { statusCounts, mapData } = await predictAll(model, targetSet, options, run, writer.write);
     await writer.end();
-    if (mapData) {
-      const subject = { source, model, setting, fitOptions: savedBarriers(bytes), mapData };
-      await writeReportAndFigure(create, subject, options, run);
-    }
-    return statusCounts;
+    if (!mapData) return { statusCounts, drawn: [] };
+    const subject = { source, model, setting, fitOptions: savedBarriers(bytes), mapData };
+    return { statusCounts, drawn: await writeReportAndFigure(create, subject, options, run) };
   });
   return {
     summary: summaryOf(model, run),
     settings: model.settings,
     statusCounts,
     timeCount: targetSet.times?.values.length,
-    written: [...paths, report, figure].filter((path) => path !== undefined),
+    written: [...paths, ...drawn],
   };
 }

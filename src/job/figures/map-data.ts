@@ -12,13 +12,13 @@ import type {
   Targets,
   Time,
 } from "../../model/types.js";
-import { MAX_REPORT_TIMES, spread } from "../../plot/time/limits.js";
+import { spread } from "../../plot/time/limits.js";
 import { pickSites } from "../rows.js";
 
 /** A grid with more cells than this is thinned to every few rows and columns. */
 export const MAX_MAP_CELLS = 400_000;
 /** So is one with more than this over all the times that are kept. */
-export const MAX_CELLS_IN_TIME = 4_000_000;
+const MAX_CELLS_IN_TIME = 4_000_000;
 
 const COLUMNS = ["mean", "sd", "lower", "upper", "explained", "distance"] as const;
 
@@ -27,7 +27,7 @@ export type MapPredictions = Pick<Predictions, (typeof COLUMNS)[number] | "statu
 export interface MapData {
   targets: Sites;
   predictions: MapPredictions;
-  /** How many times a grid was predicted at. The targets may have only some of them. */
+  /** How many times the targets were repeated at. Only some of those may be here. */
   timeCount?: number;
   /** Another model's mean, at the targets that have a prediction. */
   meanOf(model: Pick<Model, "predict">, control: RunOptions): Promise<Float64Array>;
@@ -66,32 +66,35 @@ export class MapCollector {
 
   private readonly keptTimes?: Set<unknown>;
 
-  /** `options` are those that the predictions were made with. Of a grid's `times`, up to `maxTimes` are kept. */
+  /** `options` are those that the predictions were made with. Of the `times` at which targets are repeated, up to `maxTimes` are kept. */
   constructor(
     private readonly options: PredictOptions,
     private readonly maxCells = MAX_MAP_CELLS,
     private readonly times?: readonly Time[],
-    maxTimes = MAX_REPORT_TIMES,
+    maxTimes = Infinity,
   ) {
     this.keptTimes = times && new Set(spread(times, maxTimes).map((time) => time.valueOf()));
   }
 
   add(targets: Targets, predictions: MapPredictions): this {
-    this.batches.push({ targets, predictions });
+    if (this.keeps(targets)) this.batches.push({ targets, predictions });
     return this;
   }
 
   /** Whole rows of a grid, starting at `firstRow`, at one time. */
   addRows({ columns, rows }: Grid, firstRow: number, targets: Targets, predictions: Predictions): this {
-    const { keptTimes } = this;
-    if (keptTimes && !keptTimes.has(targets.time?.valueOf())) return this;
-    const maxCells = Math.min(this.maxCells, MAX_CELLS_IN_TIME / (keptTimes?.size ?? 1));
+    if (!this.keeps(targets)) return this;
+    const maxCells = Math.min(this.maxCells, MAX_CELLS_IN_TIME / (this.keptTimes?.size ?? 1));
     const stride = Math.ceil(Math.sqrt((columns * rows) / maxCells));
     if (stride <= 1) return this.add(targets, predictions);
     const kept = [...predictions.status.keys()].filter(
       (cell) => (firstRow + Math.floor(cell / columns)) % stride === 0 && (cell % columns) % stride === 0,
     );
     return kept.length > 0 ? this.add(pickSites(targets, kept), pickPredictions(predictions, kept)) : this;
+  }
+
+  private keeps({ time }: Targets): boolean {
+    return this.keptTimes?.has(time?.valueOf()) ?? true;
   }
 
   finish(): MapData {

@@ -1,8 +1,9 @@
 // The barriers and the domain that a saved model holds, as GeoJSON for its maps.
 import type { Feature, Geometry, MultiPolygon, Position } from "geojson";
-import { MS_PER_DAY, type TimeKind } from "../../geometry/dates.js";
+import type { TimeKind } from "../../geometry/dates.js";
 import { type Outline, outlineAt, selectPaths, unpack } from "../../geometry/outline.js";
 import type { Path, Shapes } from "../../geometry/shapes.js";
+import { libraryTime } from "../../io/time/times.js";
 import { decode } from "../../model/fitted/file.js";
 import type { BarrierOptions } from "../../model/types.js";
 
@@ -22,12 +23,12 @@ function geometriesOf({ polygons, lines }: Shapes): Geometry[] {
 }
 
 /** One feature for each period during which some barriers hold. */
-function datedFeatures(outline: Outline, kind?: TimeKind): Feature[] {
+function datedFeatures(outline: Outline, kind: TimeKind = "number"): Feature[] {
   const { periods = new Float64Array() } = outline;
   const keyOf = (path: number): string => `${periods[2 * path]} ${periods[2 * path + 1]}`;
   const keys = Array.from({ length: periods.length / 2 }, (_, path) => keyOf(path));
   const bound = (time: number): number | Date | null =>
-    !Number.isFinite(time) ? null : kind === "date" ? new Date(Math.round(time * MS_PER_DAY)) : time;
+    Number.isFinite(time) ? libraryTime(kind, time) : null;
   return [...new Set(keys)].flatMap((key) => {
     const [start, end] = key.split(" ").map((time) => bound(Number(time)));
     if (start === null && end === null) return [];

@@ -5,6 +5,7 @@ import type { JobOptions } from "../options/table.js";
 
 export const DEFAULT_DPI = 300;
 const DEFAULT_PANEL_WIDTH_MM = 120;
+export const DEFAULT_MULTIPLE_WIDTH_MM = 75;
 const [MM_PER_INCH, CSS_PIXELS_PER_INCH] = [25.4, 96];
 /** A panel's image is held in memory several times over. */
 const MAX_PANEL_PIXELS = 5000;

@@ -2,28 +2,37 @@
 import type { JobRun } from "../context.js";
 import type { Write } from "../files.js";
 import type { JobOptions } from "../options/table.js";
-import { figureOf, isPng } from "./figure.js";
+import { figureOf, figuresOfTimes, isPng } from "./figure.js";
 import { reportOf, withChecks } from "./report.js";
 import { DEFAULT_DPI } from "./size.js";
 import type { Subject } from "./subject.js";
+import { checkTimeInName, figurePathAt, isForEachTime } from "./times.js";
 
+/** Returns the paths that it wrote. */
 export async function writeReportAndFigure(
   create: (path: string) => Write,
   given: Subject,
   options: JobOptions,
   run: JobRun,
   earlierWarnings?: readonly string[],
-): Promise<void> {
+): Promise<string[]> {
   const { report, figure, dpi = DEFAULT_DPI } = options;
+  checkTimeInName(options, given.model.settings.time !== undefined);
   const subject = report ? await run.timed("report", () => withChecks(given, options, run)) : given;
   if (report)
     await create(report)(await run.timed("report", () => reportOf(subject, options, run, earlierWarnings)));
-  if (!figure) return;
-  const content = await run.timed("figure", async () => {
-    const svg = await figureOf(subject, options, run);
-    if (!isPng(figure)) return svg;
-    const { rasterize } = await import("../../plot/image/rasterize.node.js");
-    return rasterize(svg, dpi, (warning) => run.warn(warning));
+  const written = report ? [report] : [];
+  if (!figure) return written;
+
+  async function writeFigure(path: string, svg: string): Promise<void> {
+    const rasterizer = isPng(path) ? await import("../../plot/image/rasterize.node.js") : undefined;
+    await create(path)((await rasterizer?.rasterize(svg, dpi, (warning) => run.warn(warning))) ?? svg);
+    written.push(path);
+  }
+  await run.timed("figure", async () => {
+    if (!isForEachTime(options)) return writeFigure(figure, await figureOf(subject, options, run));
+    for (const { time, svg } of await figuresOfTimes(subject, options, run))
+      await writeFigure(figurePathAt(figure, time), svg);
   });
-  await create(figure)(content);
+  return written;
 }

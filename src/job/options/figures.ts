@@ -28,7 +28,11 @@ export const FIGURE_OPTIONS = {
     kind: kinds.shownAs("UNIT", kinds.text),
     help: "the unit of the response, for the report and the figure",
   },
-  figure: { ...FIGURE, kind: outputFile, help: "also write the maps as a figure, to .svg or .png" },
+  figure: {
+    ...FIGURE,
+    kind: outputFile,
+    help: "also write the maps as a figure, to .svg or .png; {time} in the name gives a file for each time",
+  },
   panels: {
     ...FIGURE,
     kind: kinds.list("NAMES", kinds.choice(PANELS)),
@@ -37,7 +41,7 @@ export const FIGURE_OPTIONS = {
   panelWidth: {
     ...FIGURE,
     kind: kinds.shownAs("MM", kinds.between(65, 400)),
-    help: "the printed width of each map of the figure (default: 120)",
+    help: "the printed width of each map of the figure (default: 120, or 75 with several times)",
     field: { label: "Width of each map (mm)", unset: "120" },
   },
   dpi: {

@@ -9,6 +9,7 @@ import { openEncoder } from "../../io/write/encode.js";
 import type { Model, PredictOptions, Status, Targets } from "../../model/types.js";
 import type { JobRun } from "../context.js";
 import { MapCollector, type MapData, MAX_MAP_CELLS } from "../figures/map-data.js";
+import { timesToMap } from "../figures/times.js";
 import type { Write } from "../files.js";
 import { type JobOptions, passedTo } from "../options/table.js";
 import { inPieces } from "../rows.js";
@@ -96,6 +97,7 @@ export async function predictAll(
   run: JobRun,
   take: (batch: PredictionRows) => Promise<void> | void,
   mapCells = (options.report ?? options.figure) ? MAX_MAP_CELLS : 0,
+  mapTimes = timesToMap(options),
 ): Promise<{ statusCounts: StatusCounts; mapData?: MapData }> {
   const settings: PredictOptions = {
     ...passedTo("model.predict", options),
@@ -126,7 +128,9 @@ export async function predictAll(
   if (!("grid" in targetSet)) {
     const { leading, columns, sets } = targetSet;
     const collector =
-      mapCells > 0 ? new MapCollector({ ...settings, ...columns }, undefined, libraryTimes) : undefined;
+      mapCells > 0
+        ? new MapCollector({ ...settings, ...columns }, undefined, libraryTimes, mapTimes)
+        : undefined;
     const warnings: string[][] = [];
     for (let step = 0; step < steps; step++) {
       const targets = at(step, targetSet.targets);
@@ -141,7 +145,7 @@ export async function predictAll(
   }
 
   const { grid } = targetSet;
-  const collector = mapCells > 0 ? new MapCollector(settings, mapCells, libraryTimes) : undefined;
+  const collector = mapCells > 0 ? new MapCollector(settings, mapCells, libraryTimes, mapTimes) : undefined;
   const cells = new GridTally();
   const rows = Math.ceil(CELLS_PER_BATCH / grid.columns);
   for (let step = 0; step < steps; step++) {

@@ -1,5 +1,5 @@
 // The error of held-out predictions at each time.
-import { MS_PER_DAY } from "../../geometry/dates.js";
+import { libraryTime } from "../../io/time/times.js";
 import type { Sites } from "../../model/types.js";
 import type { DetailedCrossValidation } from "../../model/validation/types.js";
 import { INK } from "../color/schemes.js";
@@ -27,7 +27,7 @@ export async function errorsByTimeChart(
     .filter(({ at }) => at.length > 0);
   if (groups.length < 2) return undefined;
   const isDate = timeAxis.kind === "date";
-  const x = groups.map(({ time }) => (isDate ? new Date(time * MS_PER_DAY) : time));
+  const x = groups.map(({ time }) => libraryTime(timeAxis.kind, time));
   const series = seriesOf(validation);
   const svg = await drawChart((Plot) => ({
     width,

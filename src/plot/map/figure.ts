@@ -18,6 +18,10 @@ export interface FigureLayout {
   /** Pixels of the embedded images to a CSS pixel; a whole number. */
   pixelRatio: number;
   title?: string;
+  /** The width of a map among small multiples, if not `panelWidth`. */
+  multipleWidth?: number;
+  /** Is told how many times the figure shows, and how many the results have. */
+  onTimes?(shown: number, all: number): void;
 }
 
 /** Journals ask for Arial or Helvetica. Arimo, with which PNG files are drawn, has the same widths. */
@@ -46,8 +50,12 @@ const titleAt = ({ title }: FigureLayout, time: string): string => (title ? `${t
 /** A model with time has each panel as small multiples, if there are several times. */
 export function figureSvg(results: MappedResults, layout: FigureLayout): string {
   const { panels, pixelRatio, title } = layout;
-  const maps = mapsOf(results, layout);
-  const frames = [...frameMaps(maps, timelineIn(maps, MAX_SMALL_MULTIPLES)?.frames ?? [], panels)];
+  const timeline = timelineIn(results, panels, MAX_SMALL_MULTIPLES);
+  const count = timeline?.frames.length ?? 0;
+  if (timeline) layout.onTimes?.(count, timeline.timeCount);
+  const panelWidth = (count > 1 && layout.multipleWidth) || layout.panelWidth;
+  const maps = mapsOf(results, { ...layout, panelWidth });
+  const frames = [...frameMaps(maps, timeline?.frames ?? [], panels)];
   if (frames.length === 0)
     return panelsSvg(
       maps.scene,
@@ -74,7 +82,7 @@ export function* figuresByTime(
   layout: FigureLayout,
 ): Generator<{ time: string; svg: string }> {
   const maps = mapsOf(results, layout);
-  const frames = timelineIn(maps, Infinity)?.frames ?? [];
+  const frames = timelineIn(results, layout.panels, Infinity)?.frames ?? [];
   for (const { label, scene, layers } of frameMaps(maps, frames, layout.panels))
     yield { time: label, svg: panelsSvg(scene, layers, { ...layout, title: titleAt(layout, label) }) };
 }

@@ -56,12 +56,19 @@ export function checkResults({ observations, targets, predictions, withoutBarrie
   if (withoutBarriers) checkRows(targets, withoutBarriers.mean, "means without barriers");
 }
 
+/** Undefined if no panel shows a prediction. */
+export const mappedTargets = (
+  { targets, predictions }: MappedResults,
+  panels: readonly PanelName[],
+): Sites | undefined =>
+  panels.some((panel) => panel !== "observed") && countFinite(predictions?.mean ?? []) > 0
+    ? targets
+    : undefined;
+
 export class ResultMaps {
   readonly scene: Scene;
   /** One for each target. Undefined when no target has a prediction. */
   readonly hatching?: Uint8Array;
-  /** Those that the frame was made for. */
-  readonly shown: Pick<MappedResults, "targets" | "observations">;
   private readonly targetLayout?: Layout;
   private readonly scales: Record<"observed" | "predicted", ColorScale>;
   private readonly observedName: string;
@@ -70,11 +77,8 @@ export class ResultMaps {
 
   /** Undefined if there is nothing to map. Only `panels` decide the frame and the colours. */
   static of(results: MappedResults, panels: readonly PanelName[], width: number): ResultMaps | undefined {
-    const { predictions } = results;
-    const showsTargets =
-      panels.some((panel) => panel !== "observed") && countFinite(predictions?.mean ?? []) > 0;
     const showsObservations = panels.includes("observed") && results.observations?.value.length;
-    const targets = showsTargets ? results.targets : undefined;
+    const targets = mappedTargets(results, panels);
     const observations = showsObservations ? results.observations : undefined;
     return (targets ?? observations) && new ResultMaps(results, { targets, observations }, panels, width);
   }
@@ -86,7 +90,6 @@ export class ResultMaps {
     width: number,
   ) {
     const { predictions, model } = results;
-    this.shown = { targets, observations };
     // A whole grid is the region that was asked for. Other targets may be only the gaps between the observations.
     const framed = targets && isWholeGrid(targets) ? [targets] : [targets, observations];
     this.scene = composeScene(

@@ -18,7 +18,7 @@ const MAX_SHARP_TIMES = 12;
 
 /** `predictedTimes` is how many times were predicted, if the results hold only some of them. */
 export function timesSection(maps: ResultMaps, predictedTimes?: number): Content {
-  const timeline = timelineIn(maps, MAX_REPORT_TIMES);
+  const timeline = timelineIn(maps.results, PANELS, MAX_REPORT_TIMES);
   if (!timeline?.frames.length) return undefined;
   const { frames } = timeline;
   const options = { scaleBar: true, pixelRatio: frames.length > MAX_SHARP_TIMES ? 1 : undefined };

@@ -1,6 +1,6 @@
 // The names of results, which the terminal, the report and the workbench share.
 import { counted } from "../../errors.js";
-import { timeOf, type TimeKind } from "../../geometry/dates.js";
+import { timeSpan } from "../../io/time/times.js";
 import type { Estimate, ModelParameters, Settings } from "../../model/types.js";
 import type { Scores } from "../../model/validation/types.js";
 
@@ -88,10 +88,6 @@ const INFERENCE_NAMES = {
 };
 
 const METHOD_NAMES = { auto: "Automatic method", paper: "The paper's method" };
-
-/** "2020-01-01 to 2020-03-01", or one time if they are the same. */
-export const timeSpan = (kind: TimeKind, first: number, last: number): string =>
-  [...new Set([timeOf(first, kind), timeOf(last, kind)])].join(" to ");
 
 /** What was fitted, in one line that starts with the method.  */
 export const fitLine = (settings: Settings): string =>

@@ -3,7 +3,7 @@ import { fillToShore, layOut } from "../field/layout.js";
 import { sitesAt } from "../frame/projection.js";
 import type { MapLayer } from "../map/draw.js";
 import type { PanelName } from "../map/options.js";
-import type { ResultMaps } from "../map/result-maps.js";
+import { mappedTargets, type MappedResults, type ResultMaps } from "../map/result-maps.js";
 import { sceneAt, type Scene } from "../map/scene.js";
 import { observedLayouts, rowsOf, timelineOf, type Frame, type Timeline } from "./frames.js";
 
@@ -14,10 +14,14 @@ export interface FrameMaps extends Frame {
 }
 
 /** Undefined for a model without time. */
-export function timelineIn(maps: ResultMaps, most: number): Timeline | undefined {
-  const { model, observations } = maps.results;
+export function timelineIn(
+  results: MappedResults,
+  panels: readonly PanelName[],
+  most: number,
+): Timeline | undefined {
+  const { model, observations } = results;
   const axis = model.settings.time;
-  return axis && timelineOf(axis, { targets: maps.shown.targets, observations }, most);
+  return axis && timelineOf(axis, { targets: mappedTargets(results, panels), observations }, most);
 }
 
 /** Each frame's maps are made when it is reached, so that few are in memory at once. */

@@ -1,9 +1,9 @@
 // The times at which a space-time model is mapped, and the rows that each map shows.
+import { timeLabels, timeSpan } from "../../io/time/times.js";
 import { readTimes } from "../../model/input/times.js";
 import type { Settings, Sites } from "../../model/types.js";
 import { layOut, type Layout } from "../field/layout.js";
 import { coordinatesOf, sitesAt, type Projection } from "../frame/projection.js";
-import { timeSpan } from "../text/labels.js";
 import { median } from "../text/numbers.js";
 import { MIN_ROWS_PER_TIME, spread } from "./limits.js";
 
@@ -84,6 +84,10 @@ export function timelineOf(
   const spans = spread(all, most);
 
   const text = ({ first, last }: Span): string => timeSpan(axis.kind, first, last);
+  const labels = timeLabels(
+    axis.kind,
+    spans.map(({ first }) => first),
+  );
   const frames = spans.map((span, i): Frame => {
     const gap = Math.min(
       span.first - (spans[i - 1]?.last ?? -Infinity),
@@ -94,7 +98,7 @@ export function timelineOf(
     const when = seen.rows.length > 0 ? seen : span;
     return {
       time: (span.first + span.last) / 2,
-      label: text(span),
+      label: isSparse ? text(span) : labels[i],
       targets: targets ? span.rows : [],
       observations: seen.rows,
       observedWhen: `${when.first < when.last ? "from" : "at"} ${text(when)}`,

@@ -37,6 +37,13 @@ export const EXAMPLES: Record<string, Example> = {
     observations: "salinity.csv",
     fields: { land: "land" },
   },
+  ice: {
+    title: "Moving ice",
+    summary: "A simulated year of salinity in the Barents Sea, behind an ice edge that moves each month.",
+    observations: "ice.csv",
+    barriers: "ice.geojson",
+    fields: { land: "land", timeColumn: "date" },
+  },
 };
 
 export async function fetchExample(name: string, signal: AbortSignal): Promise<File> {

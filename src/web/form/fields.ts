@@ -117,7 +117,8 @@ export function readFields(
 }
 
 /** The options that decide which columns a file has. */
-export const readReadingFields = (): JobOptions => readFields(namesWhere((group) => group === "Reading"));
+export const readReadingFields = (): JobOptions =>
+  readFields([...namesWhere((group) => group === "Reading"), "timeColumn"]);
 
 export const readFigureFields = (): JobOptions => readFields(namesWhere((group) => group === "Figures"));
 

@@ -10,12 +10,16 @@ export interface ChosenFiles {
   barriers: Upload[];
   drawn?: Upload;
   domain?: Upload;
+  mask?: Upload;
   at?: Upload;
   rasters: Upload[];
 }
 
 /** The section for rasters lies within that for observations, so it comes first. */
 const SLOTS: Slot[] = ["rasters", "observations", "barriers", "targets"];
+
+/** A grid or a table among the barriers is taken for a mask. */
+const isGridded = (upload: Upload): boolean => /\.(nc4?|cdf|tiff?|csv)(\.gz)?$/i.test(nameOf(upload));
 
 function item(name: string, remove: () => void, ...more: HTMLElement[]): HTMLElement {
   const close = button(
@@ -39,6 +43,7 @@ export class Files {
   private layers: Upload[] = [];
   private rasters: Upload[] = [];
   private domain?: Upload;
+  private mask?: Upload;
   private drawn?: Upload;
   /** Those made here, which the user needs a copy of to run the command. */
   private readonly ours = new WeakSet<Upload>();
@@ -58,8 +63,9 @@ export class Files {
   }
 
   get chosen(): ChosenFiles {
-    const { domain, at, drawn, rasters } = this;
-    return { barriers: this.layers.filter((layer) => layer !== domain), drawn, domain, at, rasters };
+    const { domain, mask, at, drawn, rasters } = this;
+    const barriers = this.layers.filter((layer) => layer !== domain && layer !== mask);
+    return { barriers, drawn, domain, mask, at, rasters };
   }
 
   get madeHere(): File[] {
@@ -75,7 +81,7 @@ export class Files {
     this.layers = [this.domain, shapes.barriers && this.own(shapes.barriers)].filter(
       (one) => one !== undefined,
     );
-    this.at = this.drawn = undefined;
+    this.at = this.drawn = this.mask = undefined;
     this.rasters = [];
     this.list();
   }
@@ -92,7 +98,11 @@ export class Files {
     else if (slot === "rasters") this.rasters = added(this.rasters);
     else {
       if (this.domain) this.domain = uploads[names.indexOf(nameOf(this.domain))] ?? this.domain;
-      this.layers = added(this.layers);
+      const mask =
+        uploads.find(isGridded) ?? uploads.find((one) => this.mask && nameOf(one) === nameOf(this.mask));
+      this.layers = added(this.layers).filter((layer) => !mask || layer !== this.mask);
+      this.mask = mask ?? this.mask;
+      if (mask) find<HTMLDetailsElement>("barriers-more").open = true;
     }
     this.changed(slot);
   }
@@ -148,7 +158,7 @@ export class Files {
     );
     find("rasters-list").replaceChildren(...rasters);
     find("grid-box").hidden = this.at !== undefined;
-    find("reading").hidden = !this.observations;
+    find("reading").hidden = find("time-box").hidden = !this.observations;
     find("barriers-list").replaceChildren(...this.layers.map((layer) => this.layerItem(layer)));
     const drawn = this.sketch.paths.map((path, i) =>
       item(`Drawn ${isClosed(path) ? "polygon" : "line"} ${i + 1}`, () => this.sketch.remove(i)),
@@ -159,18 +169,24 @@ export class Files {
   private layerItem(layer: Upload): HTMLElement {
     const role = make("select", {
       ariaLabel: `The role of ${nameOf(layer)}`,
-      title: "Everything outside a domain is a barrier",
+      title: "Everything outside a domain is a barrier. A mask is a grid whose cells block",
     });
-    role.append(new Option("barrier"), new Option("domain", "domain", false, layer === this.domain));
+    role.append(
+      new Option("barrier"),
+      new Option("domain", "domain", false, layer === this.domain),
+      new Option("mask", "mask", false, layer === this.mask),
+    );
     role.onchange = (event) => {
       event.stopPropagation();
-      this.domain = role.value === "domain" ? layer : undefined;
+      for (const name of ["domain", "mask"] as const)
+        if (role.value === name || this[name] === layer) this[name] = role.value === name ? layer : undefined;
       this.changed("barriers");
       find("barriers-list").querySelectorAll("select")[this.layers.indexOf(layer)].focus();
     };
     const remove = (): void => {
       this.layers = this.layers.filter((other) => other !== layer);
       if (layer === this.domain) this.domain = undefined;
+      if (layer === this.mask) this.mask = undefined;
       this.changed("barriers");
     };
     return item(nameOf(layer), remove, role);

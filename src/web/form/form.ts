@@ -1,10 +1,11 @@
 // The form's fields, read as a job.
+import { counted } from "../../errors.js";
 import { columnsOf } from "../../io/table/names.js";
 import type { Coordinates } from "../../io/types.js";
 import { field, find, make, say } from "../dom.js";
 import { type Job, nameOf, pathOf, stemOf, type Upload } from "../job.js";
 import type { Basemap, TableSummary } from "../worker/protocol.js";
-import { disableFields, offerColumnsInFields, readFields } from "./fields.js";
+import { disableFields, offerColumnsInFields, readFields, suggest } from "./fields.js";
 import type { ChosenFiles } from "./files.js";
 
 const PICKERS = ["first", "second", "value"];
@@ -31,6 +32,7 @@ export function showColumns(summary: TableSummary | undefined): void {
     field(id).value = pick ?? "";
   });
   offerColumnsInFields(columns);
+  suggest("timeColumn", columns);
   const before = ticked();
   const boxes = columns.map((name) =>
     make("label", {}, make("input", { type: "checkbox", value: name, checked: before.includes(name) }), name),
@@ -44,6 +46,7 @@ export function tidyForm(): void {
   say(find("first-name"), sphere ? "Longitude" : "x");
   say(find("second-name"), sphere ? "Latitude" : "y");
   say(find("grid-unit"), sphere ? "(km)" : "(in the unit of x and y)");
+  field("atTimes").disabled = find("times-box").hidden = field("timeColumn").value.trim() === "";
   disableFields();
   const taken = PICKERS.map((id) => field(id).value);
   const boxes = [...find("covariates").querySelectorAll("input")];
@@ -63,6 +66,8 @@ const namedRaster = (upload: Upload): string =>
 /** Shows in the empty fields what the page has chosen for them, or nothing if no job has been read. */
 export function showDefaults(job?: Job, basemap?: Basemap): void {
   const { grid, barriers } = basemap?.options ?? {};
+  const count = basemap?.frames?.length;
+  field("atTimes").placeholder = count ? `auto: ${counted(count, "time")}` : "auto, or first/last/1month";
   field("grid").placeholder =
     typeof grid === "number" && !job?.options.grid ? `auto: ${grid}` : "auto, or 10km, or 0.25deg";
   field("extent").placeholder =
@@ -74,7 +79,10 @@ export function showDefaults(job?: Job, basemap?: Basemap): void {
   );
 }
 
-export function readJob(observations: Upload, { barriers, drawn, domain, at, rasters }: ChosenFiles): Job {
+export function readJob(
+  observations: Upload,
+  { barriers, drawn, domain, mask, at, rasters }: ChosenFiles,
+): Job {
   const [first, second, value] = PICKERS.map((id) => field(id).value);
   const covariates = ticked();
   const land = field("land").value;
@@ -83,15 +91,17 @@ export function readJob(observations: Upload, { barriers, drawn, domain, at, ras
   return {
     observations,
     coastIfAtSea: land === "auto" && barriers.length === 0 && !domain,
-    uploads: [...layers, ...rasters, domain, at].filter((upload) => upload !== undefined),
+    uploads: [...layers, ...rasters, domain, mask, at].filter((upload) => upload !== undefined),
     options: {
       [field("surface").value === "sphere" ? "lonlat" : "coords"]: [first, second],
       value,
       covariates: covariates.length > 0 ? covariates : undefined,
       barriers: blocking.length > 0 ? blocking : undefined,
       domain: domain && pathOf(domain),
+      mask: mask && pathOf(mask),
       covariateRaster: rasters.length > 0 ? rasters.map(namedRaster) : undefined,
       ...(at ? { [isGeoTiff(at) ? "grid" : "at"]: pathOf(at) } : readFields(["grid", "extent"])),
+      ...readFields(["timeColumn", "atTimes"]),
       ...readFields(),
     },
   };

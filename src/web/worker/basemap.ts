@@ -12,8 +12,9 @@ import { type Inputs, shownAt } from "./inputs.js";
 import type { Basemap, MapFrame } from "./protocol.js";
 
 export async function basemapOf(inputs: Inputs, warnings: string[]): Promise<Basemap> {
-  const { job, study, targetSet, targets, timeAxis } = inputs;
+  const { job, study, targetSet, targets } = inputs;
   const { table, observations, setting, fitOptions } = study;
+  const timeAxis = setting.time;
   const projection = await shownAt("columns", () => chooseProjection([targets, observations]));
   const { lasting, datedAt } = await shownAt("barriers", () =>
     readOutline(projection, fitOptions, timeAxis?.kind),

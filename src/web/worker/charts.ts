@@ -3,7 +3,6 @@ import type { JobRun } from "../../job/context.js";
 import { ifPossible, variogramOf } from "../../job/figures/checks.js";
 import { distanceUnitIn, type Subject } from "../../job/figures/subject.js";
 import type { Study } from "../../job/read/study.js";
-import type { Settings } from "../../model/types.js";
 import type { DetailedCrossValidation, ScoredPredictions } from "../../model/validation/types.js";
 import { errorsByTimeChart } from "../../plot/charts/errors-by-time.js";
 import { type Chart, mainPredictions, residualsOf, validationCharts } from "../../plot/charts/validation.js";
@@ -24,7 +23,6 @@ export async function variogramChart(subject: Subject, run: JobRun): Promise<Cha
 export async function validationOf(
   scores: DetailedCrossValidation,
   { observations, setting, table, fitOptions }: Study,
-  timeAxis?: Settings["time"],
 ): Promise<Validation> {
   const { row: rows, observed, withoutBarriers } = scores.predictions;
   const byRow = (predictions: ScoredPredictions): Float64Array => {
@@ -38,7 +36,7 @@ export async function validationOf(
     log: fitOptions.transform === "log",
     width: CHART_WIDTH,
   };
-  const byTime = timeAxis && (await errorsByTimeChart(scores, observations, timeAxis, options));
+  const byTime = setting.time && (await errorsByTimeChart(scores, observations, setting.time, options));
   return {
     scores,
     residuals: { main: byRow(mainPredictions(scores)), unblocked: byRow(withoutBarriers) },

@@ -29,7 +29,7 @@ const PLACES: Partial<Record<Group, Place>> = {
 /** Beside the option's control. An error that names no option is in the data. */
 export function placeOf(option?: string): Place {
   if (option === undefined) return "columns";
-  if (option === "at" || option === "grid" || option === "extent") return "targets";
+  if (["at", "atTimes", "grid", "extent"].includes(option)) return "targets";
   return PLACES[OPTIONS[entryNameOf(option)]?.group ?? "Model"] ?? "model";
 }
 

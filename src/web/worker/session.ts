@@ -72,7 +72,8 @@ export class Session implements Answers {
     control: Control,
   ): Promise<CallResult<"describe">> {
     const run = this.begin({ observations, uploads: [] }, control);
-    return summarize(await shownAt("observations", () => openTable(pathOf(observations), options, run)));
+    const table = await shownAt("observations", () => openTable(pathOf(observations), options, run));
+    return summarize(table, options.timeColumn);
   }
 
   async prepare(job: Job, control: Control): Promise<Basemap> {
@@ -120,7 +121,15 @@ export class Session implements Answers {
     );
     const batches: PredictionRows[] = [];
     const { mapData } = await shownAt("targets", () =>
-      predictAll(model, targetSet, job.options, run, (batch) => void batches.push(batch), MAX_CELLS),
+      predictAll(
+        model,
+        targetSet,
+        job.options,
+        run,
+        (batch) => void batches.push(batch),
+        MAX_CELLS,
+        Infinity,
+      ),
     );
     return { model, batches, mapData: mapData as MapData, warnings: run.warnings };
   }
@@ -131,7 +140,7 @@ export class Session implements Answers {
     const key = JSON.stringify([
       job.observations.id,
       "grid" in targetSet && targetSet.grid,
-      { ...job.options, barriers: undefined, domain: undefined },
+      { ...job.options, barriers: undefined, domain: undefined, mask: undefined },
     ]);
     if (this.unblocked?.key !== key)
       this.unblocked = {
@@ -147,7 +156,7 @@ export class Session implements Answers {
     const options = { ...work.job.options, leaveOut: leaveOutFor(work.study) };
     const scores = await shownAt("scores", () => validateStudy(work.study, options, run));
     work.scores = scores;
-    return validationOf(scores, work.study, work.timeAxis);
+    return validationOf(scores, work.study);
   }
 
   variogram(_: null, control: Control): Promise<Chart | null> {
@@ -158,14 +167,15 @@ export class Session implements Answers {
     { side, site: [x, y], time }: CallArgument<"inspect">,
     control: Control,
   ): Promise<Inspection | null> {
-    const { study, targets, timeAxis } = this.work;
+    const { study, targets } = this.work;
+    const timeAxis = study.setting.time;
     const { barriers, domain, cache, spaceTime } = study.fitOptions;
     const { model } = this.solution(side);
     const site: Sites = {
       ...("lon" in study.observations ? { lon: [x], lat: [y] } : { x: [x], y: [y] }),
       time: timeAxis && timeOf(time ?? timeAxis.first, timeAxis.kind),
     };
-    const [blocked] = await insideBarriers(site, { barriers, domain, cache, ...{ spaceTime } });
+    const [blocked] = await insideBarriers(site, { barriers, domain, cache, spaceTime });
     if (blocked) return null;
     const sets = await model.neighbors(site, control);
     const neighbors = sets.targets[0].map((row, i) => ({ row, kind: sets.kinds.targets[0][i] }));

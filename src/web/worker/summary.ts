@@ -28,10 +28,10 @@ function previewOf(table: Table): TableSummary["preview"] {
   };
 }
 
-export function summarize(table: Table): TableSummary {
+export function summarize(table: Table, time?: string): TableSummary {
   const { columns, coordinates: readings, warnings } = table;
   const known = warnings.length;
-  const value = ifPossible(() => toObservations(table, { coordinates: readings[0] }).valueName);
+  const value = ifPossible(() => toObservations(table, { coordinates: readings[0], time }).valueName);
   const preview = ifPossible(() => previewOf(table));
   // Only the columns that are used in the end deserve warnings.
   warnings.length = known;
