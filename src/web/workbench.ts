@@ -241,7 +241,8 @@ export class Workbench {
     );
 
     await this.complete(results, signal);
-    if (used <= MAX_AUTO_VALIDATED_ROWS && job.options.inference !== "mcmc") await this.score(signal);
+    const isQuick = used <= MAX_AUTO_VALIDATED_ROWS && job.options.inference !== "mcmc" && !basemap.frames;
+    if (isQuick) await this.score(signal);
     results.variogram = await this.ask("Variogram", "variogram", null, signal);
     showCharts(results);
   }
