@@ -28,7 +28,7 @@ export interface Finder extends Pick<PathFinder, "nearest" | "detours" | "siteDe
 export interface Layer {
   barriers: Obstacles;
   finder: Finder;
-  /** In space and time: it finds the nearest places, each at its nearest time. */
+  /** In space and time: it finds the nearest in space alone. */
   lasting?: Finder;
 }
 

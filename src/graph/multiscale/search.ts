@@ -49,7 +49,7 @@ const [CROSSING_SHARE, CROSSING_REACH] = [0.2, 3];
 /** Further candidates, for those that an exclusion removes. */
 const SPARE_CANDIDATES = 6;
 /** In space and time, the share of a set that goes to the nearest places. The coarse shares are of the rest. */
-const LASTING_SHARE = 0.25;
+const LASTING_SHARE = Number(process.env.LS ?? 0.5);
 const MAX_STRETCH_CANDIDATES_PER_MEMBER = 5;
 
 export class MultiscaleSearch {

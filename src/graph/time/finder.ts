@@ -86,10 +86,9 @@ export class TimeFinder {
     return this.paths?.betweenSites(run, pairs, limits) ?? new Float64Array(limits.length);
   }
 
-  /** How many times of a place can count: those nearest to the query's. Where time has no weight, one does. */
+  /** How many times of a place can count: those nearest to the query's. */
   private perPlace(m: number): number {
-    const { speed, tree } = this.series;
-    if (speed === 0) return 1;
+    const { tree } = this.series;
     return m >= this.rank.length - 1 ? m : Math.ceil(m * Math.max(MAX_SHARE_OF_PLACE, 2 / tree.rows.length));
   }
 

@@ -6,7 +6,7 @@ import type { ResponseFamilyName } from "../families/index.js";
 import type { WeightedNodes } from "../posterior.js";
 import type { LaplaceApproximation, LaplaceNode } from "./likelihood.js";
 import type { FieldSearch } from "./newton.js";
-import { ExpectedObjective, PointObjective } from "./response.js";
+import { ExpectedObjective, PointObjective, type HeldOut } from "./response.js";
 
 /** What gives the covariance of the field and the coefficients at a node, beside the node's own parameters. */
 export interface Spread {
@@ -25,6 +25,8 @@ export interface LaplacePosterior extends WeightedNodes {
   spreads: Spread[];
   /** The field's own nugget, as a share of the sill. */
   nugget: number;
+  /** From `benchmark`, where that applies. */
+  shift?: number;
 }
 
 /** With more sites than this, the field's covariance hardly changes from node to node. */
@@ -57,13 +59,20 @@ export async function refine(
   return posterior;
 }
 
-/** Leaves the search at the node's mean, with the weights of its normal approximation. If that fails, at its mode. */
-async function moveToMean(approximation: LaplaceApproximation, node: LaplaceNode): Promise<void> {
+/**
+ * Leaves the search at the node's mean, with the weights of its normal approximation. If that fails, at its mode. The
+ * observations that are held out play no part.
+ */
+export async function moveToMean(
+  approximation: LaplaceApproximation,
+  node: LaplaceNode,
+  isHeld?: HeldOut,
+): Promise<void> {
   const { search, data } = approximation;
   const distribution = await approximation.prepare(node);
   const toMode = async (): Promise<void> => {
     search.startAt(node);
-    await search.climb(new PointObjective(data, distribution), {
+    await search.climb(new PointObjective(data, distribution, isHeld), {
       tolerance: TOLERANCE,
       holdCoefficients: true,
     });
@@ -71,14 +80,19 @@ async function moveToMean(approximation: LaplaceApproximation, node: LaplaceNode
   };
   await toMode();
   for (let round = 0; round < ROUNDS && distribution.information === undefined; round++) {
-    const objective = new ExpectedObjective(data, distribution, await predictorSds(search, data.siteOf));
+    const objective = new ExpectedObjective(
+      data,
+      distribution,
+      await predictorSds(search, data.siteOf),
+      isHeld,
+    );
     const rules = { tolerance: TOLERANCE, holdCoefficients: data.criterion === "ml" };
     if (!(await search.climb(objective, rules))) return toMode();
   }
 }
 
 /** The posterior standard deviation of each observation's linear predictor. */
-async function predictorSds(
+export async function predictorSds(
   { leastSquares, system, root, eta, coefficients }: FieldSearch,
   siteOf: Int32Array,
 ): Promise<Float64Array> {

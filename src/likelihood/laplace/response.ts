@@ -16,6 +16,9 @@ export interface Objective {
   evaluate(eta: Float64Array, slopes: Float64Array, weights: Float64Array): number;
 }
 
+/** Whether an observation is left out of the likelihood. */
+export type HeldOut = (observation: number) => boolean;
+
 /** A weight of 0 would leave a Newton step's target undefined. */
 const MIN_WEIGHT = 1e-12;
 
@@ -23,6 +26,7 @@ export class PointObjective implements Objective {
   constructor(
     private readonly data: ResponseData,
     private readonly distribution: Distribution,
+    private readonly isHeld?: HeldOut,
   ) {}
 
   evaluate(eta: Float64Array, slopes: Float64Array, weights: Float64Array): number {
@@ -30,9 +34,12 @@ export class PointObjective implements Objective {
     const { values, trials } = this.data;
     let sum = 0;
     for (let i = 0; i < values.length; i++) {
+      slopes[i] = 0;
+      weights[i] = MIN_WEIGHT;
+      if (this.isHeld?.(i)) continue;
       sum += distribution.kernel(values[i], eta[i], trials[i]);
       slopes[i] = distribution.slope;
-      weights[i] = distribution.weight + MIN_WEIGHT;
+      weights[i] += distribution.weight;
     }
     return sum;
   }
@@ -51,6 +58,7 @@ export class ExpectedObjective implements Objective {
     private readonly data: ResponseData,
     private readonly distribution: Distribution,
     private readonly sds: Float64Array,
+    private readonly isHeld?: HeldOut,
   ) {}
 
   evaluate(eta: Float64Array, slopes: Float64Array, weights: Float64Array): number {
@@ -60,6 +68,7 @@ export class ExpectedObjective implements Objective {
     for (let i = 0; i < values.length; i++) {
       slopes[i] = 0;
       weights[i] = MIN_WEIGHT;
+      if (this.isHeld?.(i)) continue;
       for (let k = 0; k < SCORES.length; k++) {
         sum += SCORE_WEIGHTS[k] * distribution.kernel(values[i], eta[i] + SCORES[k] * sds[i], trials[i]);
         slopes[i] += SCORE_WEIGHTS[k] * distribution.slope;

@@ -2,6 +2,7 @@
 import { smoothnessOf } from "../../covariance/families.js";
 import { TIME_PARAMETERS } from "../../covariance/time.js";
 import { InputError, optionName } from "../../errors.js";
+import { RESPONSE_FAMILIES } from "../../likelihood/families/index.js";
 import { AUTO_OPTIONS } from "../auto/plan.js";
 import { familyNameOf } from "../input/response.js";
 import { checkOptions, impliesPaper, MCMC, type Caller } from "../options/index.js";
@@ -98,19 +99,26 @@ function timeConflicts({ method }: Omit<Plan, "nu">, options: FitOptions): Confl
   ];
 }
 
-function methodConflicts({ method, model }: Omit<Plan, "nu">, options: FitOptions): Conflict[] {
+function methodConflicts({ method, model, likelihood }: Omit<Plan, "nu">, options: FitOptions): Conflict[] {
   const needs = (option: string, other: string, value?: string): string =>
     `${optionName(option, value)} needs ${optionName("method", other)}.`;
+  const responseOnly = "applies only to the response model with the Gaussian likelihood";
+  const hasLogLink = likelihood && RESPONSE_FAMILIES[likelihood].link === "log";
   const implied = options.method ? "" : " Without that, the other options given select the paper's method.";
   return method === "paper"
     ? AUTO_OPTIONS.map((name) => [options[name] !== undefined, name, needs(name, "auto") + implied])
     : [
         ...PAPER_OPTIONS.map((name): Conflict => [options[name], name, needs(name, "paper")]),
-        ...(["calibrate", "poolRadius"] as const).map((name): Conflict => [
-          model === "latent" && options[name] && options[name] !== "auto",
-          name,
-          `${optionName(name)} applies only to the response model with the Gaussian likelihood.`,
-        ]),
+        [
+          model === "latent" && options.poolRadius && options.poolRadius !== "auto",
+          "poolRadius",
+          `${optionName("poolRadius")} ${responseOnly}.`,
+        ],
+        [
+          model === "latent" && options.calibrate === true && !hasLogLink,
+          "calibrate",
+          `${optionName("calibrate")} ${responseOnly}, and to the likelihoods with a log link.`,
+        ],
       ];
 }
 

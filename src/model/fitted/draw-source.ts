@@ -17,6 +17,7 @@ import {
 import { addTo } from "../../numerics/dense.js";
 import type { Random } from "../../numerics/random.js";
 import { Calibrator } from "../../predict/calibration.js";
+import { LaplacePredictor } from "../../predict/laplace/predictor.js";
 import { inDataUnits } from "../../predict/laplace/summary.js";
 import {
   meanNugget,
@@ -26,6 +27,7 @@ import {
   type PredictiveModel,
 } from "../../predict/predictor.js";
 import { describeGeometry } from "../../predict/situation.js";
+import { summaryWidth } from "../../predict/task.js";
 import { TRANSFORMS } from "../../predict/transform.js";
 import { layoutOf, type LinkedPoints } from "../../process/implied.js";
 import { predictiveModelOf, type ModelState } from "./state.js";
@@ -74,10 +76,23 @@ async function laplaceSource(
   run: Run,
   { posterior, basis, settings }: ModelState & { posterior: LaplacePosterior },
   referenceSet: ReferenceSet,
-  { trend, trials, of }: DrawTargets,
+  { linked, regressors, trend, trials, of }: DrawTargets,
   random: Random,
 ): Promise<DrawSource> {
-  const { nodes, weights, nugget } = posterior;
+  const { nodes, weights, nugget, shift } = posterior;
+  if (shift && of !== "w") {
+    await run.scope(async (scope) => {
+      const predictor = await LaplacePredictor.of(
+        scope,
+        { posterior, basis, family: settings.covariance },
+        referenceSet,
+      );
+      const batch = { layout: await layoutOf(scope, referenceSet, linked), sets: linked.sets, regressors };
+      const request = { of: "w" as const, probabilities: [], thresholds: [] };
+      const rows = await predictor.summarize(scope, batch, request, () => {});
+      trend = trend.map((value, i) => value - shift * rows[summaryWidth(request) * (i + 1) - 1] ** 2);
+    });
+  }
   const deviations = await FieldDeviations.of(run, posterior, referenceSet, settings.covariance);
   const family = RESPONSE_FAMILIES[posterior.likelihood];
   const { inverse } = LINKS[of === "w" ? "identity" : family.link];

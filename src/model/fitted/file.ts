@@ -42,7 +42,7 @@ const aligned = (bytes: number): number => 8 * Math.ceil(bytes / 8);
 
 /** The lowest format that can hold the model, so that older versions can open it too. */
 function formatOf({ settings, posterior }: ModelState): number {
-  if (settings.time) return 3;
+  if (settings.time || (posterior.kind === "laplace" && posterior.shift)) return 3;
   return settings.method === "auto" ||
     settings.transform ||
     settings.likelihood ||

@@ -10,6 +10,7 @@ import {
   LaplaceLikelihood,
   type LaplaceNode,
 } from "../../likelihood/laplace/likelihood.js";
+import { benchmark } from "../../likelihood/laplace/benchmark.js";
 import { FieldSearch } from "../../likelihood/laplace/newton.js";
 import { startingFit } from "../../likelihood/laplace/plain.js";
 import { refine, type LaplacePosterior } from "../../likelihood/laplace/refine.js";
@@ -18,6 +19,7 @@ import { solverFor, solverWarnings } from "../../likelihood/latent/choose-solver
 import { LatentSystem } from "../../likelihood/latent/system.js";
 import { toBeta } from "../../process/regression.js";
 import { stabilize } from "../../process/stability.js";
+import { autoPlanOf } from "../auto/plan.js";
 import { timeTermsOf } from "../auto/time.js";
 import { estimateByDesign } from "../estimate/by-design.js";
 import { estimate, finish } from "../estimate/estimate.js";
@@ -42,6 +44,8 @@ const EXPECTED_EVALUATIONS = 45;
 const NUGGET = 1e-8;
 /** No rougher field has been seen to need a larger one. */
 const MAX_STABLE_NU = 1.5;
+/** Below this sill the tail of the field adds too little to an expectation to be worth a check. */
+const MIN_SILL_TO_CHECK = 1;
 /** Below this an estimated sill is as good as none. */
 const NEGLIGIBLE_SILL = 1e-4;
 
@@ -123,6 +127,16 @@ export async function fitLaplace(run: Run, input: FitInput, name: ResponseFamily
   };
   if (criterion === "posterior") moveCoefficients(problem, estimation, nodes, posterior);
 
+  const { calibrate } = autoPlanOf(plan, options);
+  const mayCalibrate =
+    plan.method === "auto" &&
+    response.family.link === "log" &&
+    (calibrate === true ||
+      (calibrate === "auto" && criterion === "posterior" && nodes[0].sill > MIN_SILL_TO_CHECK));
+  const check = mayCalibrate ? await benchmark(run, approximation, nodes[0]) : undefined;
+  const applied = calibrate === true || check?.isSupported ? check : undefined;
+  if (applied) posterior.shift = applied.shift;
+
   const { summary, chains, warnings } = estimation;
   for (const { name: parameter, bounds } of response.family.parameters) {
     const found = summary.derived[parameter];
@@ -147,7 +161,7 @@ export async function fitLaplace(run: Run, input: FitInput, name: ResponseFamily
     chains,
     warnings,
     logLikelihood,
-    choice: explainStructure(input, best, summary),
+    choice: explainStructure(input, best, summary, applied?.ratio),
   };
 }
 

@@ -124,6 +124,7 @@ export function explainStructure(
   { plan, options, region, sample }: FitInput,
   { likelihood }: Candidate,
   summary: Summary,
+  benchmarkRatio?: number,
 ): Choice | undefined {
   if (plan.method !== "auto") return undefined;
   const { nu, barrierStrength = 1 } = likelihood.space.held;
@@ -143,6 +144,10 @@ export function explainStructure(
           : "which fits best";
     reasons.push(`The strength of the barriers is ${barrierStrength}, ${source}.`);
   }
+  if (benchmarkRatio)
+    reasons.push(
+      `Held-out predictions add up to ${benchmarkRatio.toFixed(2)} times the observed total, so uncertain predictions are lowered until they match it.`,
+    );
   return {
     reasons,
     options: {
@@ -151,6 +156,7 @@ export function explainStructure(
       ...(region.obstacles && { barrierStrength }),
       longScale: options.longScale === true,
       anisotropy: options.anisotropy === true,
+      ...(benchmarkRatio && { calibrate: true }),
     },
   };
 }

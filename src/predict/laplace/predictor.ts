@@ -29,7 +29,7 @@ export class LaplacePredictor {
   private constructor(
     private readonly source: Pick<
       LaplaceJob,
-      "nodes" | "spreads" | "weights" | "likelihood" | "familyValues"
+      "nodes" | "spreads" | "weights" | "likelihood" | "familyValues" | "shift"
     >,
     private readonly basis: Basis,
   ) {}
@@ -60,7 +60,14 @@ export class LaplacePredictor {
       Math.exp(weights.reduce((sum, weight, k) => sum + weight * Math.log(values[k][j]), 0)),
     );
     return new LaplacePredictor(
-      { nodes: bindAll(run, family, nodes), spreads, weights, likelihood, familyValues },
+      {
+        nodes: bindAll(run, family, nodes),
+        spreads,
+        weights,
+        likelihood,
+        familyValues,
+        shift: posterior.shift,
+      },
       basis,
     );
   }

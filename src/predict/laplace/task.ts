@@ -21,6 +21,8 @@ export interface LaplaceJob extends ResponseRequest {
   regressors: Float64Array;
   trend: Float64Array;
   scale: number;
+  /** The posterior's. */
+  shift: number | undefined;
   trials: Float64Array | undefined;
   /** Held-out values, whose scores go to `scores`. */
   observed: Float64Array | undefined;
@@ -80,6 +82,10 @@ class TilePredictor {
       for (let k = 0; k < nodes.length; k++) {
         mixture.centers[k] = trend[target] + scale * centers[i * nodes.length + k];
         mixture.scales[k] = scale * Math.sqrt(variances[i * nodes.length + k]);
+      }
+      if (job.shift && job.of !== "w") {
+        mixture.summarize();
+        mixture.rescale(-job.shift * mixture.sd ** 2, 1);
       }
       const at = target * summaryWidth(job);
       out[at] = Math.max(0, 1 - this.unexplained[i]);
