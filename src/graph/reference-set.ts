@@ -32,8 +32,8 @@ export abstract class ReferenceSet {
   /** The sets of the targets from `start` up to `end`. */
   abstract linkTargets(run: Run, targets: LocatedSites, start?: number, end?: number): Promise<NeighborSets>;
 
-  /** Other sites among the same barriers, linked by the same rule in maxmin order. */
-  abstract forSimulation(run: Run, sites: LocatedSites, m: number): Promise<ReferenceSet>;
+  /** Other sites among the same barriers, linked by the same rule in maxmin order. In space and time, the links are for one part of the field. */
+  abstract forSimulation(run: Run, sites: LocatedSites, m: number, isLasting: boolean): Promise<ReferenceSet>;
 
   get size(): number {
     return this.order.length;

@@ -21,6 +21,9 @@ const MAX_DRAWN_VALUE = 8;
 const VARIANCE_TOLERANCE = 1.1;
 const MAX_VARIANCE = 2;
 
+/** In maxmin order, no rougher field has been seen to need a nugget. */
+export const MAX_STABLE_NU = 1.5;
+
 /** Only these covariances have been seen to blow up. */
 export const isVerySmooth = (family: Family, nu: number): boolean => family === "gaussian" || nu > 2.5;
 

@@ -10,11 +10,10 @@ import type { BarrierLayers } from "./layers.js";
 import { MultiscaleSearch, type SetRule } from "./search.js";
 
 /** With the sites and their hierarchy, this settles every set. */
-export interface MultiscaleRule {
+export interface MultiscaleRule extends Pick<SetRule, "stretch" | "lastingShare"> {
   setSize: number;
   targetSetSize: number;
   anisotropic: boolean;
-  stretch?: SetRule["stretch"];
 }
 
 /** Puts the sites in maxmin order, with ties to the earlier of their `rows`. */
@@ -60,7 +59,7 @@ export class MultiscaleReferenceSet extends ReferenceSet {
       times: sites.times && pickValues(sites.times, which),
       rankLimits: which.map((site) => search.rank[site]),
     };
-    return search.link(run, queries, { m: rule.setSize, kind: "site", stretch: rule.stretch });
+    return search.link(run, queries, { ...rule, m: rule.setSize, kind: "site" });
   }
 
   linkTargets(
@@ -75,20 +74,12 @@ export class MultiscaleReferenceSet extends ReferenceSet {
       times: times?.subarray(start, end),
       rankLimits: new Int32Array(end - start).fill(TARGET_RANK),
     };
-    return this.search.link(run, queries, {
-      m: this.targetSetSize,
-      kind: "target",
-      stretch: this.rule.stretch,
-    });
+    return this.search.link(run, queries, { ...this.rule, m: this.targetSetSize, kind: "target" });
   }
 
-  async forSimulation(run: Run, sites: LocatedSites, m: number): Promise<ReferenceSet> {
-    return new MultiscaleReferenceSet(
-      await searchAmong(run, this.search.layers, sites, this.search.hierarchy.speed),
-      {
-        ...this.rule,
-        setSize: m,
-      },
-    );
+  async forSimulation(run: Run, sites: LocatedSites, m: number, isLasting: boolean): Promise<ReferenceSet> {
+    const { layers, hierarchy } = this.search;
+    const search = await searchAmong(run, layers, sites, isLasting ? 0 : hierarchy.speed);
+    return new MultiscaleReferenceSet(search, { ...this.rule, setSize: m, lastingShare: 0 });
   }
 }

@@ -21,6 +21,8 @@ export interface SetRule {
   kind: "site" | "target";
   /** Under strong anisotropy, the metric that decides which sites are nearest, and its ratio of ranges. */
   stretch?: { metric: Metric; ratio: number };
+  /** In space and time, the share of a set that goes to the nearest in space alone. The coarse shares are of the rest. */
+  lastingShare?: number;
   excludes?: Exclusion;
 }
 
@@ -48,8 +50,6 @@ const COARSE_DETOUR_RATIO = 2;
 const [CROSSING_SHARE, CROSSING_REACH] = [0.2, 3];
 /** Further candidates, for those that an exclusion removes. */
 const SPARE_CANDIDATES = 6;
-/** In space and time, the share of a set that goes to the nearest places. The coarse shares are of the rest. */
-const LASTING_SHARE = Number(process.env.LS ?? 0.5);
 const MAX_STRETCH_CANDIDATES_PER_MEMBER = 5;
 
 export class MultiscaleSearch {
@@ -134,7 +134,7 @@ export class MultiscaleSearch {
 
   /** The `basins` of the queries are those among all the barriers. */
   async link(run: Run, given: PathQueries, rule: SetRule): Promise<NeighborSets> {
-    const { m, kind, excludes } = rule;
+    const { m, kind, excludes, lastingShare = 0 } = rule;
     const count = given.basins.length;
     const queries = await this.among(run, this.base, given);
     const sets = new SetBuilder(count, m, excludes);
@@ -145,7 +145,7 @@ export class MultiscaleSearch {
 
     const levels = m < this.rank.length ? COARSE_LEVELS[kind] : [];
     const { lasting } = this.base;
-    const lastingQuota = lasting ? Math.floor(LASTING_SHARE * m) : 0;
+    const lastingQuota = lasting ? Math.floor(lastingShare * m) : 0;
     const quotas = levels.map(({ share }) => Math.floor(share * (m - lastingQuota)));
     let size = quotas.reduce((left, quota) => left - quota, m - lastingQuota);
     const close = await this.closeCandidates(run, given, queries, rule);

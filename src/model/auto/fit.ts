@@ -33,7 +33,7 @@ import { poolingRadius } from "./pooling.js";
 import { poolNearby, poolRepeats, type PooledSites } from "./sites.js";
 import { summarizeStrengths } from "./strengths.js";
 import { nodeOf, StructureSearch, type Evidence, type Structure } from "./structure.js";
-import { settleSpeed, typicalSpeed } from "./time.js";
+import { settleNeighbors, typicalScales } from "./time.js";
 import { trainingLikelihood, withAllSites, type TrainingData } from "./training.js";
 import { Validation } from "./validation.js";
 
@@ -65,7 +65,7 @@ export function multiscaleRule(options: FitOptions, siteCount: number, anisotrop
 export function distinctSites(
   run: Run,
   { region, placement, sample }: FitInput,
-  speed = typicalSpeed(placement),
+  speed = typicalScales(placement).speed,
 ): Promise<{ pooled: PooledSites; search: MultiscaleSearch }> {
   const { store, outline, obstacles } = region;
   return remember(store, ["multiscale", placement, speed], 160 * placement.rows.length, async () => {
@@ -81,12 +81,14 @@ class AutoFit {
   private readonly report: (fraction: number) => void;
   private readonly onEvaluation: () => void;
   private data!: TrainingData;
+  private lastingShare: number | undefined;
 
   constructor(
     private readonly run: Run,
     private readonly input: FitInput,
   ) {
     this.plan = autoPlanOf(input.plan, input.options);
+    this.lastingShare = input.placement.times && typicalScales(input.placement).lastingShare;
     this.report = reporter(input.options, "fit");
     // Chains report their own progress, which must not start behind this.
     const count = evaluationCounter(
@@ -180,9 +182,10 @@ class AutoFit {
     let poolRadius = plan.poolRadius;
     if (poolRadius === 0 || poolRadius === "auto" || distinct.search.hierarchy.speed) {
       const { best } = await fitSmoothness(await this.useSites(distinct), plan.nu === "auto" ? 1 : plan.nu);
-      const first = await settleSpeed(input, best, async (speed) =>
-        this.useSites((distinct = await distinctSites(run, input, speed))),
-      );
+      const first = await settleNeighbors(input, best, async ({ speed, lastingShare }) => {
+        this.lastingShare = lastingShare;
+        return this.useSites((distinct = await distinctSites(run, input, speed)));
+      });
       const plain = plan.nu === "auto" ? await climbSmoothness(first) : { best: first, tried: [first] };
       if (poolRadius === "auto")
         poolRadius = await poolingRadius(
@@ -214,10 +217,10 @@ class AutoFit {
     const { rows } = pooled.sites;
     const points = pointsInSpace(pooled.sites);
     this.data = {
-      referenceSet: new MultiscaleReferenceSet(
-        search,
-        multiscaleRule(input.options, rows.length, plan.anisotropy !== false),
-      ),
+      referenceSet: new MultiscaleReferenceSet(search, {
+        ...multiscaleRule(input.options, rows.length, plan.anisotropy !== false),
+        lastingShare: this.lastingShare,
+      }),
       repeats: new RepeatedSites(pooled.siteOf, rows.length, [...regressors, residual], errorVariances),
       plan,
     };

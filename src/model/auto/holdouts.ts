@@ -56,12 +56,7 @@ export async function holdOut(run: Run, referenceSet: MultiscaleReferenceSet): P
         times: sites.times && pickValues(sites.times, checked),
         rankLimits: checked.map(() => TARGET_RANK),
       },
-      {
-        m: rule.targetSetSize,
-        kind: "target",
-        stretch: rule.stretch,
-        excludes: withoutHistory(checked, excludes),
-      },
+      { ...rule, m: rule.targetSetSize, kind: "target", excludes: withoutHistory(checked, excludes) },
     );
 
   const leaveOneOut = (checked: Int32Array): Promise<NeighborSets> =>

@@ -18,10 +18,24 @@ import type { Settings } from "../types.js";
 /** Neighbours are chosen again when the fitted speed is this many times more or less than theirs, and this often at most. */
 const [MAX_SPEED_RATIO, MAX_RELINKS] = [2, 2];
 
+/** The share of a set that goes to the part that lasts: as a rule, and when that has more of the variance than the latter. */
+const LASTING_SHARES = [0.25, 0.5];
+
+/** What the neighbours of a fit in space and time are chosen for. */
+export interface TimeScales {
+  speed: number;
+  lastingShare: number;
+}
+
+export const typicalScales = (sites: LocatedSites): TimeScales => ({
+  speed: typicalSpeed(sites),
+  lastingShare: LASTING_SHARES[0],
+});
+
 const TYPICAL_SPEEDS = new WeakMap<LocatedSites, number>();
 
 /** The speed at which the sites are about as dense in time as in space. It is 0 when they have one time, or none. */
-export function typicalSpeed(sites: LocatedSites): number {
+function typicalSpeed(sites: LocatedSites): number {
   let speed = TYPICAL_SPEEDS.get(sites);
   if (!sites.times || speed !== undefined) return speed ?? 0;
   const [times, points, count] = [distinctTimes(sites.times), pointsInSpace(sites), sites.times.length];
@@ -47,18 +61,21 @@ export function timeTermsOf({ placement, plan, options }: FitInput, prior: Prior
   return speed > 0 ? timeTerms(plan.covariance, speed, prior.phiRange[0], options.fixed) : [];
 }
 
-/** Fits again until the neighbours suit the fitted speed. `relink` gives the likelihood on those of a speed. */
-export async function settleSpeed<Node extends PosteriorNode>(
+/** Fits again until the neighbours suit the fit. `relink` gives the likelihood on those chosen for some scales. */
+export async function settleNeighbors<Node extends PosteriorNode>(
   { placement }: FitInput,
   first: Candidate<Node>,
-  relink: (speed: number) => Promise<CovarianceLikelihood<Node>>,
+  relink: (scales: TimeScales) => Promise<CovarianceLikelihood<Node>>,
 ): Promise<Candidate<Node>> {
-  let [best, linked] = [first, typicalSpeed(placement)];
+  let [best, linked] = [first, typicalScales(placement)];
   for (let round = 0; round < MAX_RELINKS; round++) {
     const { peak, axes } = best.mode;
-    const { speed } = peak.conditional;
-    if (!speed || Math.abs(Math.log(speed / linked)) < Math.log(MAX_SPEED_RATIO)) break;
-    const likelihood = (await relink((linked = speed))).over(best.likelihood.space);
+    const { speed, lastingShare: share = 0 } = peak.conditional;
+    if (!speed) break;
+    const lastingShare = LASTING_SHARES[Number(share > LASTING_SHARES[1])];
+    const isNear = Math.abs(Math.log(speed / linked.speed)) < Math.log(MAX_SPEED_RATIO);
+    if (isNear && lastingShare <= linked.lastingShare) break;
+    const likelihood = (await relink((linked = { speed, lastingShare }))).over(best.likelihood.space);
     const next = await tryCandidate(likelihood, { start: peak.free, axes });
     if (!next) throw singularCovariance();
     best = next;

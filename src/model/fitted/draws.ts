@@ -3,17 +3,12 @@
 // of the posterior's own values. So each target keeps its predictive distribution, and nearby targets vary together.
 import type { CovarianceParameters } from "../../covariance/parameters.js";
 import { CorrelationTable } from "../../covariance/table.js";
-import { BLOCKED } from "../../geometry/locate.js";
-import { joinPoints } from "../../geometry/surface.js";
-import { subset, type LocatedSites } from "../../graph/placement.js";
 import type { ReferenceSet } from "../../graph/reference-set.js";
 import type { Run } from "../../kernels/run.js";
 import { correlationKey } from "../../likelihood/posterior.js";
 import { Random } from "../../numerics/random.js";
 import { trendOf } from "../../predict/predictor.js";
 import { conditionalsOf, type LinkedPoints } from "../../process/implied.js";
-import { requireRoom } from "../../process/layout.js";
-import { stabilize } from "../../process/stability.js";
 import { shareData, type Noise } from "../../process/tile.js";
 import { reporter } from "../fit/region.js";
 import type { DrawOptions, Targets, TotalOptions } from "../types.js";
@@ -27,9 +22,7 @@ import {
   type TargetColumns,
   type TargetSet,
 } from "./targets.js";
-
-/** With few neighbours a field of Gaussian covariance is drawn too rough, which inflates the variance near observations. */
-const MIN_JOINT_NEIGHBORS = { usual: 15, gaussian: 45 };
+import { UnconditionalField } from "./unconditional.js";
 
 export async function drawPosterior(
   run: Run,
@@ -99,23 +92,24 @@ export class JointDraws {
     const noise = posterior.kind === "response" ? posterior.noise : undefined;
     const data = shareData(run, [], referenceSet.size + targetSet.count, noise);
     const kriging = await conditionalsOf(run, referenceSet, linked, data);
-    const minNeighbors = MIN_JOINT_NEIGHBORS[settings.covariance === "gaussian" ? "gaussian" : "usual"];
-    const joint = await jointReferenceSet(run, referenceSet, targetSet.located, minNeighbors);
-    const unconditional = await conditionalsOf(run, joint);
-    const [table, order] = [new CorrelationTable(run, settings.covariance), run.share(joint.order)];
-    const sizes = [joint.size, referenceSet.size, targetSet.count, referenceSet.size];
-    const [field, atSites, atTargets, normals] = sizes.map((size) => run.zeros(size));
+    const hasLasting = source.components.some(({ lastingShare }) => lastingShare);
+    const unconditional = await UnconditionalField.of(
+      run,
+      settings,
+      referenceSet,
+      targetSet.located,
+      hasLasting,
+    );
+    const table = new CorrelationTable(run, settings.covariance);
+    const sizes = [referenceSet.size, targetSet.count, referenceSet.size];
+    const [atSites, atTargets, normals] = sizes.map((size) => run.zeros(size));
 
-    const stableNuggets = new Map<string, number>();
     let current = "";
     const setParameters = async (parameters: CovarianceParameters): Promise<void> => {
       const key = `${correlationKey(parameters)} ${parameters.alpha} ${parameters.errorScale}`;
       if (key === current) return run.yield();
-      const covariance = table.bind(parameters);
-      const fieldOnly = { ...covariance, alpha: stableNuggets.get(key) ?? source.nugget };
-      if (stableNuggets.has(key)) await unconditional.update(fieldOnly);
-      else stableNuggets.set(key, await stabilize(run, unconditional, order, fieldOnly));
-      await kriging.update(covariance);
+      await unconditional.update({ ...parameters, alpha: source.nugget }, key);
+      await kriging.update(table.bind(parameters));
       current = key;
     };
 
@@ -128,8 +122,7 @@ export class JointDraws {
       const parameters = source.components[component];
       const { sigma2, coefficients } = await source.draw(component, atSites);
       await setParameters(parameters);
-      unconditional.draw(order, random, field);
-      subtractField(field, joint.sites.rows, Math.sqrt(sigma2), atSites, atTargets);
+      subtractField(unconditional.draw(random), unconditional.rows, Math.sqrt(sigma2), atSites, atTargets);
       if (posterior.kind === "response")
         addErrors(atSites, random.fillNormal(normals), sigma2, parameters, noise);
       kriging.innovations(atTargets, atSites, atTargets);
@@ -179,31 +172,4 @@ function addErrors(
     const share = noise ? alpha * noise.nuggetWeights[site] + errorScale * noise.errorVariances[site] : alpha;
     values[site] += Math.sqrt(sigma2 * share) * normals[site];
   }
-}
-
-/** A graph on the reference sites and the targets in open water. Its rows count the former first. */
-async function jointReferenceSet(
-  run: Run,
-  referenceSet: ReferenceSet,
-  targets: LocatedSites,
-  minNeighbors: number,
-): Promise<ReferenceSet> {
-  const { sites, setSize } = referenceSet;
-  const basins = Int32Array.from([...sites.basins, ...targets.basins]);
-  const rows = basins.map((_, i) => i);
-  const all = {
-    rows,
-    basins,
-    points: joinPoints(sites.points, targets.points),
-    times: sites.times && targets.times && joinPoints(sites.times, targets.times),
-    viewpoints: joinPoints(sites.viewpoints, targets.viewpoints),
-  };
-  const open = await subset(
-    run,
-    all,
-    rows.filter((i) => basins[i] !== BLOCKED),
-  );
-  const m = Math.min(open.rows.length, Math.max(minNeighbors, setSize));
-  requireRoom(run, open.rows.length, m, m);
-  return referenceSet.forSimulation(run, open, m);
 }

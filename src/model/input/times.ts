@@ -16,7 +16,7 @@ const isMissing = (cell: unknown): boolean => cell == null || cell === "" || Num
 export function readTimes({ time, lines }: Sites, rowCount: number, given?: TimeKind): Times {
   if (time == null)
     throw new InputError("A model in space and time needs a time for each site, under the key time.", {
-      option: "time",
+      option: "spaceTime",
     });
   const cells = (isOneTime(time) ? [time] : time) as ArrayLike<unknown>;
   if (!isOneTime(time) && cells.length !== rowCount)

@@ -72,7 +72,7 @@ export async function fitLatent(run: Run, input: FitInput): Promise<FitResult> {
         run,
         input,
         field,
-        async (speed) => (field = await fieldOn(await graphAtObservations(run, input, speed))),
+        async (scales) => (field = await fieldOn(await graphAtObservations(run, input, scales))),
       )
     : ((field.marginal.solver.isSmall ? undefined : await fromResponseModel(run, input, likelihood)) ??
       (await fitSmoothness(likelihood, plan.nu)).best);

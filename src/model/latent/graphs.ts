@@ -6,6 +6,7 @@ import type { ReferenceSet } from "../../graph/reference-set.js";
 import type { Run } from "../../kernels/run.js";
 import type { ObservationLinks } from "../../likelihood/latent/system.js";
 import { distinctSites } from "../auto/fit.js";
+import { typicalScales, type TimeScales } from "../auto/time.js";
 import { paperGraphWarnings } from "../checks/paper-graph.js";
 import type { FitInput } from "../fit/method.js";
 import { familyGraphDefaults, neighborCount, reporter } from "../fit/region.js";
@@ -24,11 +25,11 @@ const TARGET_SET_SIZE = 20;
 /** In space and time, a set must also hold the neighbours of the part that lasts. */
 const IN_TIME = 1.5;
 
-/** The field at the distinct sites of the observations. `speed` is as for `distinctSites`. */
+/** The field at the distinct sites of the observations. `scales` are for a second search in space and time. */
 export async function graphAtObservations(
   run: Run,
   input: FitInput,
-  speed?: number,
+  scales?: TimeScales,
 ): Promise<LatentGraph<{ siteOf: Int32Array }>> {
   const { region, placement, plan, options } = input;
   const { selection } = input.sample;
@@ -41,16 +42,18 @@ export async function graphAtObservations(
     return { referenceSet, selection, links: { siteOf }, graphWarnings };
   }
 
-  const report = reporter(speed ? {} : options, "neighbors");
+  const report = reporter(scales ? {} : options, "neighbors");
   report(0);
+  const { speed, lastingShare } = scales ?? typicalScales(placement);
   const { pooled, search } = await distinctSites(run, input, speed);
-  const factor = search.hierarchy.speed ? IN_TIME : 1;
+  const factor = speed ? IN_TIME : 1;
   const count = search.rank.length;
   const given = options.neighbors === undefined ? undefined : neighborCount(options, count);
   const referenceSet = new MultiscaleReferenceSet(search, {
     setSize: Math.min(count, given ?? factor * familyGraphDefaults(count).neighbors),
     targetSetSize: Math.min(count, given ?? factor * TARGET_SET_SIZE),
     anisotropic: options.anisotropy === true,
+    ...(speed && { lastingShare }),
   });
   await referenceSet.graph(run);
   report(1);

@@ -18,7 +18,7 @@ import { familyTerm, LaplaceSpace } from "../../likelihood/laplace/space.js";
 import { solverFor, solverWarnings } from "../../likelihood/latent/choose-solver.js";
 import { LatentSystem } from "../../likelihood/latent/system.js";
 import { toBeta } from "../../process/regression.js";
-import { stabilize } from "../../process/stability.js";
+import { MAX_STABLE_NU, stabilize } from "../../process/stability.js";
 import { autoPlanOf } from "../auto/plan.js";
 import { timeTermsOf } from "../auto/time.js";
 import { estimateByDesign } from "../estimate/by-design.js";
@@ -42,8 +42,6 @@ import { chooseStructure, explainStructure, scalesOf, type LatentField } from ".
 const EXPECTED_EVALUATIONS = 45;
 /** The field's nugget, as a share of the sill. A smaller one would leave too few digits of the data's weights. */
 const NUGGET = 1e-8;
-/** No rougher field has been seen to need a larger one. */
-const MAX_STABLE_NU = 1.5;
 /** Below this sill the tail of the field adds too little to an expectation to be worth a check. */
 const MIN_SILL_TO_CHECK = 1;
 /** Below this an estimated sill is as good as none. */
@@ -88,7 +86,7 @@ export async function fitLaplace(run: Run, input: FitInput, name: ResponseFamily
     run,
     input,
     field,
-    async (speed) => (field = await fieldOn(await graphAtObservations(run, input, speed))),
+    async (scales) => (field = await fieldOn(await graphAtObservations(run, input, scales))),
   );
   const { graph, referenceSet, data, system, search } = field;
   let { approximation } = field;

@@ -15,7 +15,7 @@ import { timeReason } from "../auto/explain.js";
 import { minPhiTimesExtent } from "../auto/fit.js";
 import { autoPlanOf } from "../auto/plan.js";
 import { STRENGTH_CHOICES } from "../auto/strengths.js";
-import { settleSpeed } from "../auto/time.js";
+import { settleNeighbors, type TimeScales } from "../auto/time.js";
 import type { Candidate } from "../estimate/problem.js";
 import { evidenceOf, fitSmoothness, tryCandidate } from "../estimate/smoothness.js";
 import type { Summary } from "../estimate/summary.js";
@@ -38,12 +38,12 @@ export interface LatentField<Node extends PosteriorNode> {
   referenceSet: ReferenceSet;
 }
 
-/** In space and time, `relink` gives the same with neighbours chosen at another speed. */
+/** In space and time, `relink` gives the same with neighbours chosen for other scales. */
 export async function chooseStructure<Node extends PosteriorNode>(
   run: Run,
   input: FitInput,
   { likelihood, referenceSet }: LatentField<Node>,
-  relink: (speed: number) => Promise<LatentField<Node>>,
+  relink: (scales: TimeScales) => Promise<LatentField<Node>>,
 ): Promise<Candidate<Node>> {
   const { plan, options, sample } = input;
   const { barrierStrength } = autoPlanOf(plan, options);
@@ -52,10 +52,10 @@ export async function chooseStructure<Node extends PosteriorNode>(
   if (plan.method === "auto")
     space = space.holding({ barrierStrength: strengths.includes(1) ? 1 : strengths[0] });
   let { best } = await fitSmoothness(likelihood.over(space), plan.nu === "auto" ? 1 : plan.nu);
-  best = await settleSpeed(
+  best = await settleNeighbors(
     input,
     best,
-    async (speed) => ({ likelihood, referenceSet } = await relink(speed)).likelihood,
+    async (scales) => ({ likelihood, referenceSet } = await relink(scales)).likelihood,
   );
 
   const terms = [
