@@ -1,5 +1,5 @@
 // The distance of each pair of points that pairs.ts lists. Points have three coordinates; padding is infinitely far.
-import { getF64, getI32, setF64 } from "./memory";
+import { firstLanes, getF64, getI32, secondLanes, setF64 } from "./memory";
 
 // A neighbour that its site cannot see is a point of its own, with a record of these numbers after its coordinates.
 /** The straight distance from the site. */
@@ -12,20 +12,31 @@ export const HIDDEN_WEIGHTED_DETOUR: i32 = 5;
 export const HIDDEN_BRANCH: i32 = 6;
 export const HIDDEN_LENGTH: i32 = 7;
 
-/** Straight distances. `out` may be `endpoints`. */
+/** Straight distances. `count` is even, and `out` may be `endpoints`. */
 export function measureStraight(endpoints: usize, count: i32, points: usize, out: usize): void {
-  for (let pair = 0; pair < count; pair++) {
-    const a = 3 * getI32(endpoints, 2 * pair);
-    const b = 3 * getI32(endpoints, 2 * pair + 1);
-    if (a < 0) {
-      setF64(out, pair, Infinity);
-      continue;
-    }
-    const dx = getF64(points, a) - getF64(points, b);
-    const dy = getF64(points, a + 1) - getF64(points, b + 1);
-    const dz = getF64(points, a + 2) - getF64(points, b + 2);
-    setF64(out, pair, Math.sqrt(dx * dx + dy * dy + dz * dz));
+  for (let at: usize = 0, end = (<usize>count) << 3; at < end; at += 16) {
+    const i = load<i32>(endpoints + at);
+    const j = load<i32>(endpoints + at, 8);
+    const a = points + 24 * <usize>max(i, 0);
+    const b = points + 24 * <usize>max(load<i32>(endpoints + at, 4), 0);
+    const c = points + 24 * <usize>max(j, 0);
+    const d = points + 24 * <usize>max(load<i32>(endpoints + at, 12), 0);
+    const first = f64x2.sub(v128.load(a), v128.load(b));
+    const second = f64x2.sub(v128.load(c), v128.load(d));
+    const x = firstLanes(first, second);
+    const y = secondLanes(first, second);
+    const z = f64x2.sub(heights(a, c), heights(b, d));
+    v128.store(out + at, f64x2.sqrt(f64x2.add(f64x2.add(f64x2.mul(x, x), f64x2.mul(y, y)), f64x2.mul(z, z))));
+    if ((i | j) >= 0) continue;
+    if (i < 0) store<f64>(out + at, Infinity);
+    if (j < 0) store<f64>(out + at, Infinity, 8);
   }
+}
+
+/** The third coordinates of two points. */
+@inline
+function heights(a: usize, b: usize): v128 {
+  return v128.load64_lane(b, v128.load64_zero(a, 16), 1, 16);
 }
 
 /** The further coordinate that puts a hidden neighbour at distance + strength · detour from its site. */
@@ -73,7 +84,7 @@ export function measureEffective(
       const second = f64x2.sub(v128.load(c), v128.load(d));
       const x = f64x2.shuffle(first, second, 0, 2);
       const y = f64x2.shuffle(first, second, 1, 3);
-      const z = f64x2(load<f64>(a, 16) - load<f64>(b, 16), load<f64>(c, 16) - load<f64>(d, 16));
+      const z = f64x2.sub(heights(a, c), heights(b, d));
       const alongX = f64x2.add(times(xx, x), times(2, f64x2.add(times(xy, y), times(xz, z))));
       const alongY = f64x2.add(times(yy, y), times(2 * yz, z));
       const squared = f64x2.add(

@@ -5,7 +5,7 @@
 // src/kernels/generated/constants.ts for the constants (scripts/bindings.js).
 export { correlate, mixCorrelations, TABLE_LENGTH } from "./correlate";
 export { tabulate, FAMILY_GAUSSIAN, FAMILY_MATERN, FAMILY_SPHERICAL, SERIES_LENGTH } from "./tabulate";
-export { indexPairs, listPairs, MAX_TILE_PAIRS, PAIR_HASH_BYTES } from "./pairs";
+export { indexPairs, interleave, listPairs, newsPerGroup, MAX_TILE_PAIRS, PAIR_HASH_BYTES } from "./pairs";
 export {
   addLags,
   measureEffective,

@@ -5,8 +5,9 @@ import { shellLine } from "../io/write/shell.js";
 import type { WritingContext } from "../job/context.js";
 import { parseOptions } from "../job/options/parse.js";
 import { entriesOfCommand, flagOf, type JobOptions, OPTIONS } from "../job/options/table.js";
+import { prepareEngine } from "../kernels/run.js";
 import type { CommandName, OptionSpec } from "../model/options/spec.js";
-import { diskInputs } from "./disk/input.js";
+import { diskInputs, sizeOf } from "./disk/input.js";
 import { diskOutputs, tidyOnSignals, writeStandardOutput } from "./disk/output.js";
 import type { ConstantOutcome, GroupsOutcome, Outcome } from "../job/summary.js";
 import {
@@ -18,6 +19,9 @@ import {
 } from "./describe.js";
 import { describeScores } from "./describe-scores.js";
 import { clearProgress, printable, showProgress, printMessage } from "./terminal.js";
+
+/** A job on a larger file is sure to have work for every thread. */
+const LARGE_INPUT_BYTES = 200_000;
 
 /** What to print with --json, and without it. */
 interface Printed {
@@ -96,6 +100,7 @@ async function runCommand(name: CommandName, source: string, given: Record<strin
   if (isPiped && options.json)
     throw new InputError("--json and an output named - would share standard output.");
   tidyOnSignals();
+  if (sizeOf(source) > LARGE_INPUT_BYTES) prepareEngine(options.threads);
   const { json, text } = await DEFINITIONS[name].run(source, options, {
     files: diskInputs,
     outputs: diskOutputs,

@@ -46,6 +46,12 @@ export class Pool {
     return (this.workMsByTask.get(name) ?? 0) > breakEven;
   }
 
+  /** For work that is sure to be long: starts the workers now, so that they are ready when it begins. */
+  prepare(threads: number): void {
+    this.totalWorkMs = Infinity;
+    this.available(Math.min(threads, MAX_THREADS));
+  }
+
   /** The workers that can help now. More are started once there has been enough work. */
   available(threads: number): number[] {
     if (!this.usable) return [];

@@ -25,6 +25,16 @@ export interface Workload {
   onProgress?: (fraction: number) => void;
 }
 
+const defaultThreads = (): number => Math.min(cores(), DEFAULT_MAX_THREADS);
+
+/** Compiles the kernels and starts the workers, while a large job reads its files. Any failure is left to the job. */
+export function prepareEngine(threads = defaultThreads()): void {
+  engine().then(
+    ({ pool }) => pool.prepare(threads),
+    () => {},
+  );
+}
+
 export class Run {
   readonly kernels: Kernels;
   private readonly blocks: [number, number][] = [];
@@ -43,7 +53,7 @@ export class Run {
     options: { threads?: number; signal?: AbortSignal },
     work: (run: Run) => Promise<T>,
   ): Promise<T> {
-    const { threads = Math.min(cores(), DEFAULT_MAX_THREADS), signal } = options;
+    const { threads = defaultThreads(), signal } = options;
     if (!Number.isInteger(threads) || threads < 1) {
       throw new InputError(`threads must be a whole number, 1 or more; found ${threads}.`);
     }

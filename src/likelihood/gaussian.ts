@@ -30,8 +30,7 @@ export interface GaussianData {
 /** Computes statistics, and spares the work that the last few calls have done already. */
 class StatisticsCache {
   private readonly recent = new Map<string, SufficientStatistics>();
-  private lastCorrelations = "";
-  private readonly packed = new Float64Array(PACKED_LENGTH);
+  private lastCorrelations: Float64Array | undefined;
 
   constructor(private readonly data: GaussianData) {}
 
@@ -42,11 +41,16 @@ class StatisticsCache {
     mayRecur: boolean,
   ): Promise<SufficientStatistics> {
     const { source, table, onEvaluation } = this.data;
-    const correlations = `${packParameters({ ...parameters, alpha: 0, errorScale: 0 }, this.packed).join()} ${thinning}`;
-    const key = `${correlations} ${parameters.alpha} ${parameters.errorScale}`;
-    const known = mayRecur && this.recent.get(key);
+    const { alpha, errorScale } = parameters;
+    const correlations = packParameters(
+      { ...parameters, alpha: 0, errorScale: 0 },
+      new Float64Array(PACKED_LENGTH + 1),
+    );
+    correlations[PACKED_LENGTH] = thinning;
+    const key = mayRecur ? `${correlations.join()} ${alpha} ${errorScale}` : "";
+    const known = this.recent.get(key);
     if (known) return known;
-    const onlyNoiseChanged = correlations === this.lastCorrelations;
+    const onlyNoiseChanged = correlations.every((value, k) => value === this.lastCorrelations?.[k]);
     this.lastCorrelations = correlations;
     const statistics = await source.compute(table.bind(parameters), thinning, onlyNoiseChanged);
     if (this.recent.size >= MAX_CACHED_STATISTICS) this.recent.clear();

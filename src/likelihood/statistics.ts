@@ -64,7 +64,7 @@ interface Job {
   space: Workspace;
   /** Its tables serve every round. The numbers are those of the first. */
   covariance: Covariance;
-  /** This round's parameters, packed, and then what it does with the correlations. */
+  /** This round's parameters, packed, then what it does with the correlations, and its number. */
   round: Float64Array;
   stored: Float64Array | undefined;
   columns: number;
@@ -84,10 +84,12 @@ export const statisticsTask: Task<Job> = {
   start({ space, covariance: first, round, stored, columns, thinning, sums, kept }, kernels, thread) {
     const solver = new TileSolver(space, kernels, thread);
     const covariance = { ...first };
+    let unpacked = 0;
     return (chunk) => {
       const tile = tileOf(chunk, thinning);
       const action = round[PACKED_LENGTH];
-      unpackParameters(round, covariance);
+      if (unpacked !== round[PACKED_LENGTH + 1]) unpackParameters(round, covariance);
+      unpacked = round[PACKED_LENGTH + 1];
       const correlations =
         stored && action !== DISCARD ? addressOf(stored, space.layout.pairs.start[tile]) : undefined;
       if (action !== REUSE) solver.correlate(tile, covariance, correlations);
@@ -119,7 +121,7 @@ export class GraphStatistics implements StatisticsSource {
   ) {
     this.space = workspace(run, layout, shareData(run, columns, columns[0].length, noise));
     this.columns = columns.length;
-    this.round = run.zeros(PACKED_LENGTH + 1);
+    this.round = run.zeros(PACKED_LENGTH + 2);
     const pairs = layout.pairs.values.length;
     this.stored = pairs <= MAX_STORED_CORRELATIONS ? run.allocate(Float64Array, pairs) : undefined;
     this.sums = run.allocate(Float64Array, tileCount(layout) * sumsPerTile(columns.length));
@@ -143,7 +145,7 @@ export class GraphStatistics implements StatisticsSource {
     // Storing costs time too. It pays along the rows of a grid, and never in a chain, where phi always moves.
     const lastAction = round[PACKED_LENGTH];
     const isWorthStoring = stored && (onlyNoiseChanged || lastAction === REUSE);
-    packParameters(covariance, round);
+    packParameters(covariance, round)[PACKED_LENGTH + 1]++;
     round[PACKED_LENGTH] =
       onlyNoiseChanged && lastAction !== DISCARD ? REUSE : isWorthStoring ? STORE : DISCARD;
     if (!this.job || this.job.thinning !== thinning || !haveSameParts(this.job.covariance, covariance))

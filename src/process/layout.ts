@@ -4,8 +4,9 @@
 import { hiddenNeighbors, MEASURE_LENGTH, type Pairs } from "../covariance/pairs.js";
 import { counted } from "../errors.js";
 import type { NeighborSets, Timing } from "../graph/sets.js";
-import { addressOf, type Address } from "../kernels/address.js";
+import { addressOf, NO_ADDRESS, type Address } from "../kernels/address.js";
 import { MAX_TILE_PAIRS, PAIR_HASH_BYTES } from "../kernels/generated/constants.js";
+import type { Kernels } from "../kernels/instance.js";
 import type { Run } from "../kernels/run.js";
 import type { Task } from "../kernels/task.js";
 
@@ -57,28 +58,39 @@ export function requireRoom(run: Run, count: number, m: number, columns: number)
 interface IndexJob extends Pick<Layout, "count" | "m" | "members" | "index"> {
   pairStart: Int32Array;
   entryOrder: Uint8Array;
+  news: Uint8Array;
 }
 
 /** The point that each set belongs to; a number stands for consecutive points from that one on. */
 type Owners = number | Int32Array;
 
-/** Writes the sets of a tile's sites four abreast, each with the site's own point last. */
-function interleave({ count, m, members }: IndexJob, tile: number, sets: Int32Array, owners: Owners): void {
+/** Writes the sets of a tile's sites four abreast, each with the site's own point last. The arrays are in the arena. */
+function interleave(
+  kernels: Kernels,
+  { count, m, members }: IndexJob,
+  tile: number,
+  sets: Int32Array,
+  owners: Owners,
+): void {
   const { size, sites } = tiling(m, count);
-  const [start, end] = [tile * sites, Math.min(count, (tile + 1) * sites)];
-  members.fill(-1, start * size, 4 * Math.ceil(end / 4) * size);
-  for (let site = start; site < end; site++) {
-    const first = (site & ~3) * size + (site & 3) + 4 * (size - 1 - m);
-    for (let k = 0; k < m; k++) members[first + 4 * k] = sets[site * m + k];
-    members[first + 4 * m] = typeof owners === "number" ? owners + site : owners[site];
-  }
+  const start = tile * sites;
+  const areListed = typeof owners !== "number";
+  kernels.interleave({
+    sets: addressOf(sets, start * m),
+    count: Math.min(sites, count - start),
+    m,
+    size,
+    owners: areListed ? addressOf(owners, start) : NO_ADDRESS,
+    firstOwner: areListed ? 0 : owners + start,
+    members: addressOf(members, start * size),
+  });
 }
 
 /** The arguments that `indexPairs` and `listPairs` share. */
 function tileArguments(
-  { count, m, members, index, entryOrder }: IndexJob,
+  { count, m, members, index, entryOrder, news }: IndexJob,
   tile: number,
-): Record<"members" | "entryOrder" | "index", Address> & { groups: number; size: number } {
+): Record<"members" | "entryOrder" | "index" | "news", Address> & { groups: number; size: number } {
   const { size, entries, sites } = tiling(m, count);
   return {
     members: addressOf(members, tile * sites * size),
@@ -86,6 +98,7 @@ function tileArguments(
     size,
     entryOrder: addressOf(entryOrder),
     index: addressOf(index, tile * sites * entries),
+    news: addressOf(news, (tile * sites * news.length) / (4 * Math.ceil(count / 4))),
   };
 }
 
@@ -93,7 +106,7 @@ function tileArguments(
 export const indexTask: Task<IndexJob & { sets: Int32Array; owners: Owners; scratch: Uint8Array }> = {
   name: "index",
   start: (job, kernels, thread) => (tile) => {
-    interleave(job, tile, job.sets, job.owners);
+    interleave(kernels, job, tile, job.sets, job.owners);
     const scratch = addressOf(job.scratch, thread * PAIR_HASH_BYTES);
     job.pairStart[tile + 1] = kernels.indexPairs({ ...tileArguments(job, tile), scratch });
   },
@@ -110,8 +123,8 @@ export const measureTask: Task<MeasureJob> = {
   start: (job, kernels) => (tile) => {
     const { pairStart, points, values, times, lags } = job;
     const endpoints = addressOf(values, pairStart[tile]);
-    kernels.listPairs({ ...tileArguments(job, tile), endpoints });
     const count = pairStart[tile + 1] - pairStart[tile];
+    kernels.listPairs({ ...tileArguments(job, tile), count, endpoints });
     if (times && lags)
       kernels.measureLags({
         endpoints,
@@ -146,47 +159,43 @@ export async function buildLayout(
   const pairStart = run.allocate(Int32Array, chunks + 1);
   const entryOrder = run.allocate(Uint8Array, 2 * entries);
   run.kernels.writeEntryOrder({ size, out: addressOf(entryOrder) });
-  const job = { count, m, members, index, pairStart, entryOrder };
-  const workload = { chunks, cost: 4e-6 * count * entries };
-
+  const workload = { chunks, cost: 2e-6 * count * entries };
   // A hidden neighbour shares no pair with other sets, so it is numbered as a point of its own.
   const hidden = hiddenNeighbors(sets, points, (i) => (typeof owners === "number" ? owners + i : owners[i]));
-  await run.scope(async (scope) => {
-    const shared = await scope.copyIn(hidden?.members ?? sets.members);
-    const scratch = scope.allocate(Uint8Array, scope.threads * PAIR_HASH_BYTES);
-    return scope.parallel(indexTask, { ...job, sets: shared, owners, scratch }, workload);
-  });
-  // A tile's pairs come to an even number, with at least one spare.
-  pairStart[0] = 0;
-  for (let tile = 0; tile < chunks; tile++)
-    pairStart[tile + 1] = pairStart[tile] + ((pairStart[tile + 1] + 2) & ~1);
 
-  const values = run.allocate(Float64Array, pairStart[chunks]);
-  const geometry =
-    hidden || anisotropic
-      ? {
-          points: run.share(points),
-          hidden: run.share(hidden?.records ?? new Float64Array()),
-          distances: run.allocate(Float64Array, values.length),
-          measuredAt: run.zeros(MEASURE_LENGTH * chunks),
-        }
-      : undefined;
-  const lags = sets.timing && run.allocate(Float64Array, values.length);
-  await run.scope((scope) =>
-    scope.parallel(
-      measureTask,
-      {
-        ...job,
-        points: geometry ? undefined : scope.share(points),
-        times: sets.timing && timesOfPoints(scope, sets.timing, owners, points.length / 3, hidden?.sites),
-        values,
-        lags,
-      },
-      workload,
-    ),
-  );
-  for (let tile = 0; hidden && tile < chunks; tile++) interleave(job, tile, sets.members, owners);
-  return { count, m, members, index, pairs: { start: pairStart, values, geometry, lags } };
+  return run.scope(async (scope) => {
+    const news = scope.allocate(Uint8Array, (padded / 4) * run.kernels.newsPerGroup(size));
+    const job = { count, m, members, index, pairStart, entryOrder, news };
+    const own = typeof owners === "number" ? owners : scope.share(owners);
+    const shared = scope.allocate(Int32Array, sets.members.length);
+    await scope.copy(hidden?.members ?? sets.members, shared);
+    const scratch = scope.allocate(Uint8Array, scope.threads * PAIR_HASH_BYTES);
+    await scope.parallel(indexTask, { ...job, sets: shared, owners: own, scratch }, workload);
+    // A tile's pairs come to an even number, with at least one spare.
+    pairStart[0] = 0;
+    for (let tile = 0; tile < chunks; tile++)
+      pairStart[tile + 1] = pairStart[tile] + ((pairStart[tile + 1] + 2) & ~1);
+
+    const values = run.allocate(Float64Array, pairStart[chunks]);
+    const geometry =
+      hidden || anisotropic
+        ? {
+            points: run.share(points),
+            hidden: run.share(hidden?.records ?? new Float64Array()),
+            distances: run.allocate(Float64Array, values.length),
+            measuredAt: run.zeros(MEASURE_LENGTH * chunks),
+          }
+        : undefined;
+    const lags = sets.timing && run.allocate(Float64Array, values.length);
+    const times = sets.timing && timesOfPoints(scope, sets.timing, owners, points.length / 3, hidden?.sites);
+    const straight = geometry ? undefined : scope.share(points);
+    await scope.parallel(measureTask, { ...job, points: straight, times, values, lags }, workload);
+    if (hidden) {
+      await scope.copy(sets.members, shared);
+      for (let tile = 0; tile < chunks; tile++) interleave(run.kernels, job, tile, shared, own);
+    }
+    return { count, m, members, index, pairs: { start: pairStart, values, geometry, lags } };
+  });
 }
 
 /** In the arena: the time of each of `count` points, and then of each hidden neighbour. */

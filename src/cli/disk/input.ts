@@ -49,6 +49,15 @@ export async function readInput(path: string): Promise<InputFile> {
   }
 }
 
+/** In bytes; 0 for a path that cannot be examined, which reading it will explain. */
+export function sizeOf(path: string): number {
+  try {
+    return statSync(path).size;
+  } catch {
+    return 0;
+  }
+}
+
 /** A shapefile has other files with it. */
 function layerPaths(source: string): string[] {
   if (!/\.shp$/i.test(source) || !existsSync(source)) return [splitLayer(source).file];

@@ -8,6 +8,8 @@ export interface Mode<Conditional> {
   axes: Float64Array[];
   /** False when the optimiser ran out of steps. */
   converged: boolean;
+  /** True when it stopped short, since it could not have come near its rival. */
+  isAbandoned?: boolean;
 }
 
 /** The covariance matrix of the normal approximation, as a lower triangle. */

@@ -20,12 +20,14 @@ export interface SearchHints {
   axes?: Float64Array[];
   /** A log density that the mode must come near to be of any use. */
   rival?: number;
+  /** For a mode that need only be near: scoring stops after this many steps. */
+  maxSteps?: number;
 }
 
 /** Undefined when the density cannot be computed at any start. With thinning, it climbs the rough density first. */
 export async function findMode<Conditional>(
   likelihood: MarginalLikelihood<Conditional>,
-  { start, axes: known = [], rival }: SearchHints = {},
+  { start, axes: known = [], rival, maxSteps }: SearchHints = {},
 ): Promise<Mode<Conditional> | undefined> {
   const { space, thinning, scoring } = likelihood;
   const evaluate = scoring?.evaluate ?? ((free: Float64Array) => likelihood.evaluate(free, true));
@@ -38,9 +40,9 @@ export async function findMode<Conditional>(
     ),
   );
   if (scoring) {
-    const mode = await climbByScoring(space, scoring, peak, axes, rival);
+    const mode = await climbByScoring(space, scoring, peak, axes, { rival, maxSteps });
     // Newton's method takes over where scoring stalls, and for the last digits of a point estimate.
-    if (mode.converged && (likelihood.criterion === "posterior" || mode.isAbandoned)) return mode;
+    if (maxSteps || mode.isAbandoned || (mode.converged && likelihood.criterion === "posterior")) return mode;
     ({ peak, axes } = mode);
   } else if (thinning > 1) {
     const rough = await climb(likelihood, peak, axes, { rough: true });

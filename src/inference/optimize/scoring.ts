@@ -30,12 +30,12 @@ export async function climbByScoring<Conditional>(
   scoring: Scoring<Conditional>,
   peak: Evaluation<Conditional>,
   axes: Float64Array[],
-  rival = -Infinity,
-): Promise<Mode<Conditional> & { isAbandoned?: boolean }> {
+  { rival = -Infinity, maxSteps = MAX_STEPS }: { rival?: number; maxSteps?: number },
+): Promise<Mode<Conditional>> {
   let secants: Secant[] = [];
   let last: { step: number[]; gradient: number[] } | undefined;
 
-  for (let iteration = 0; iteration < MAX_STEPS; iteration++) {
+  for (let iteration = 0; iteration < maxSteps; iteration++) {
     const from = peak;
     const local = await measure(scoring, from, axes);
     if (!local) break;

@@ -15,7 +15,13 @@ import type { CovarianceLikelihood } from "../../likelihood/space.js";
 import { remember } from "../cache.js";
 import { estimate } from "../estimate/estimate.js";
 import type { Candidate } from "../estimate/problem.js";
-import { climbSmoothness, fitSmoothness, tryCandidate, type SmoothnessFits } from "../estimate/smoothness.js";
+import {
+  climbSmoothness,
+  fitSmoothness,
+  startFor,
+  tryCandidate,
+  type SmoothnessFits,
+} from "../estimate/smoothness.js";
 import { summarizeBeta } from "../estimate/summary.js";
 import {
   baseSpace,
@@ -50,6 +56,8 @@ export const minPhiTimesExtent = (siteCount: number): number => Math.max(0.25, M
 const maxSill = (siteCount: number): number => Math.max(4, 40_000 / siteCount);
 /** The exponential of heavier tails than this would have absurd moments. */
 const MIN_DF_WITH_TRANSFORM = 10;
+/** Only the fallback's means are used, and further steps hardly move them. */
+const FALLBACK_STEPS = 4;
 
 /** In maxmin order few neighbours give an accurate likelihood, and a fit takes it hundreds of times. Odd sizes suit the kernels. */
 export function multiscaleRule(options: FitOptions, siteCount: number, anisotropic: boolean): MultiscaleRule {
@@ -263,7 +271,7 @@ class AutoFit {
     const { calibrate } = this.plan;
     if (calibrate === false) return undefined;
     const minDf = this.input.options.transform ? MIN_DF_WITH_TRANSFORM : 0;
-    const fallback = await this.fallbackFor(members[0].candidate, plain.best, evidence);
+    const fallback = await this.fallbackFor(members[0].candidate, plain, evidence);
     const result = await fitCalibration(evidence.validation, posterior, { fallback, minDf });
     return calibrate === true || result?.isSupported ? result?.calibration : undefined;
   }
@@ -271,15 +279,15 @@ class AutoFit {
   /** The plain exponential model, where the chosen one is smoother. */
   private async fallbackFor(
     chosen: Candidate,
-    plain: Candidate,
+    { best, tried }: SmoothnessFits,
     { likelihood }: Evidence,
   ): Promise<PosteriorNode | undefined> {
     const { nu, barrierStrength } = chosen.likelihood.space.held;
     if (this.plan.covariance !== "matern" || nu <= 0.5) return undefined;
-    const space = plain.likelihood.space.holding({ nu: 0.5, barrierStrength });
+    const space = best.likelihood.space.holding({ nu: 0.5, barrierStrength });
     const fallback = await tryCandidate(likelihood.over(space), {
-      start: plain.mode.peak.free,
-      axes: plain.mode.axes,
+      ...startFor(0.5, best, tried),
+      maxSteps: FALLBACK_STEPS,
     });
     return fallback && (await withAllSites(this.run, this.data, [nodeOf(fallback)]))[0];
   }

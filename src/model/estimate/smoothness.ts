@@ -9,6 +9,9 @@ import type { Candidate } from "./problem.js";
 /** The values that `nu: "auto"` chooses among. */
 const NU_CHOICES = [0.25, 0.5, 0.75, 1, 1.5, 2, 2.5, 3.5, 5];
 
+/** At a mode, phi grows about as nu to this power. */
+const SAME_RANGE_POWER = 1.2;
+
 export const evidenceOf = ({ likelihood, mode }: Candidate): number => logEvidence(likelihood, mode);
 
 /** Undefined when the covariance is singular at every start. */
@@ -50,8 +53,10 @@ export async function climbSmoothness<Conditional extends PosteriorNode>(
       k += direction
     ) {
       const { free, logDensity } = best.mode.peak;
+      // Without scoring the start is the last mode itself, on which the paper method's last digits depend.
+      const hints = likelihood.scoring ? startFor(NU_CHOICES[k], best, tried) : { start: free };
       const next = await tryCandidate(likelihood.over(likelihood.space.holding({ nu: NU_CHOICES[k] })), {
-        start: free,
+        ...hints,
         rival: logDensity,
       });
       if (next) tried.push(next);
@@ -61,4 +66,26 @@ export async function climbSmoothness<Conditional extends PosteriorNode>(
     if (best !== first) break;
   }
   return { best, tried };
+}
+
+/** The likely mode at another smoothness: in line with the nearest two fits, or else at about the same range. */
+export function startFor(nu: number, nearest: Candidate, tried: Candidate[] = []): SearchHints {
+  const { space } = nearest.likelihood;
+  const { peak, axes } = nearest.mode;
+  // A mode moves about evenly in this function of nu.
+  const gap = (other: number): number => 1 / Math.sqrt(space.held.nu) - 1 / Math.sqrt(other);
+  const gapOf = ({ likelihood }: Candidate): number => gap(likelihood.space.held.nu);
+  const [second] = tried
+    .filter((other) => other !== nearest && !other.mode.isAbandoned)
+    .sort((a, b) => Math.abs(gapOf(a)) - Math.abs(gapOf(b)));
+  const start = peak.free.map((value, j) => {
+    const { maxStep, isInert } = space.coordinates[j];
+    const shift = second
+      ? ((second.mode.peak.free[j] - value) * gap(nu)) / gapOf(second)
+      : j === 0
+        ? (SAME_RANGE_POWER * Math.log(nu / space.held.nu)) / space.ridgeScaleSlope(value)
+        : 0;
+    return isInert ? value : value + Math.max(-maxStep, Math.min(maxStep, shift));
+  });
+  return { start, axes };
 }
