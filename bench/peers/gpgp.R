@@ -18,3 +18,13 @@ splits <- function(input) {
   }
   timed(function() mean(apply(input$splits + 1, 1, score)))
 }
+
+# Fits wind speeds in space and time with the package's defaults, and returns the RMSPE on the test rows.
+track <- function(input) {
+  at <- function(rows) cbind(rows$lon, rows$lat, rows$time / 3600)
+  timed(function() {
+    model <- fit_model(input$train$value, at(input$train), covfun_name = "exponential_spheretime", silent = TRUE)
+    predicted <- predictions(model, at(input$test), matrix(1, length(input$test$value)))
+    sqrt(mean((predicted - input$test$value)^2))
+  })
+}

@@ -43,7 +43,8 @@ export function finish<Result extends Pick<Estimation, "summary" | "warnings">>(
   }
   for (const name of TIME_PARAMETERS) {
     const value = fixed[name];
-    if (value !== undefined && summary.derived[name]) summary.derived[name] = exactly(value);
+    if (value !== undefined && name in problem.likelihood.space.reports())
+      summary.derived[name] = exactly(value);
   }
   if (!problem.mode.converged)
     warnings.push(
