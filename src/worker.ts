@@ -3,6 +3,7 @@ import { locateTask } from "./geometry/locate.js";
 import { indirectSearchTask, firstOrderTask, inSightTask } from "./graph/tasks.js";
 import { detoursTask, nearestByPathTask, nearestInLineTask } from "./graph/paths/tasks.js";
 import { nearestInTimeTask } from "./graph/time/series.js";
+import { splitTask } from "./graph/tree.js";
 import { laplaceTask } from "./predict/laplace/task.js";
 import { momentsTask, summaryTask } from "./predict/task.js";
 import { serve } from "./kernels/serve.js";
@@ -14,6 +15,7 @@ import { statisticsTask } from "./likelihood/statistics.js";
 import { variogramTask } from "./process/variogram.js";
 
 const TASKS = [
+  splitTask,
   locateTask,
   firstOrderTask,
   inSightTask,

@@ -69,6 +69,12 @@ export function pickValues(values: Float64Array, which: ArrayLike<number>): Floa
   return picked;
 }
 
+export function pickIntegers(values: Int32Array, which: Int32Array): Int32Array {
+  const picked = new Int32Array(which.length);
+  for (let i = 0; i < which.length; i++) picked[i] = values[which[i]];
+  return picked;
+}
+
 export function joinPoints(first: Float64Array, second: Float64Array): Float64Array {
   const both = new Float64Array(first.length + second.length);
   both.set(first);

@@ -7,7 +7,7 @@ import { shareEdges } from "../geometry/edges.js";
 import { BLOCKED, locate } from "../geometry/locate.js";
 import { nearestShore } from "../geometry/shore.js";
 import { Visibility } from "../geometry/visibility.js";
-import { copyPoint, pickPoints, pickValues } from "../geometry/surface.js";
+import { copyPoint, pickIntegers, pickPoints, pickValues } from "../geometry/surface.js";
 import { forEachEpoch, locateInTime, permanentOf, Timeline, type Obstacles } from "../geometry/timeline.js";
 import type { Run } from "../kernels/run.js";
 import { diagnose } from "./misplaced.js";
@@ -67,21 +67,30 @@ export async function sortAndLocate(
   };
 }
 
-/** Some of the sites, in a spatial order of their own. */
-export async function subset(
-  run: Run,
-  { rows, points, viewpoints, basins, times }: LocatedSites,
-  kept: Int32Array,
-): Promise<LocatedSites> {
-  const sorted = pickPoints(points, kept);
-  const sites = (await sortSpatially(run, sorted)).map((i) => kept[i]);
+function pickSites({ rows, points, viewpoints, basins, times }: LocatedSites, sites: Int32Array): LocatedSites {
+  const picked = pickPoints(points, sites);
   return {
-    rows: sites.map((site) => rows[site]),
-    points: sorted,
-    viewpoints: viewpoints === points ? sorted : pickPoints(viewpoints, sites),
-    basins: sites.map((site) => basins[site]),
+    rows: pickIntegers(rows, sites),
+    points: picked,
+    viewpoints: viewpoints === points ? picked : pickPoints(viewpoints, sites),
+    basins: pickIntegers(basins, sites),
     times: times && pickValues(times, sites),
   };
+}
+
+/** Some of the sites, in a spatial order of their own. */
+export async function subset(run: Run, sites: LocatedSites, kept: Int32Array): Promise<LocatedSites> {
+  return pickSites(sites, pickIntegers(kept, await sortSpatially(run, pickPoints(sites.points, kept))));
+}
+
+/** The sites with those that are blocked moved to the end. */
+export function withBlockedLast(sites: LocatedSites): LocatedSites {
+  const { basins } = sites;
+  if (!basins.includes(BLOCKED)) return sites;
+  const order = new Int32Array(basins.length);
+  for (let site = 0, open = 0, blocked = order.length; site < order.length; site++)
+    order[basins[site] === BLOCKED ? --blocked : open++] = site;
+  return pickSites(sites, order);
 }
 
 /** The distinct locations, each represented by its first row; and the index among them of each given site. */

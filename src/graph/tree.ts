@@ -1,8 +1,9 @@
 // A k-d tree of sites. Sites are numbered in the tree's order, so close numbers are close in space.
 // Node 1 is the root, node i has children 2i and 2i + 1, and the leaves share the sites equally.
 import { emptyBoxes, enclose } from "../geometry/boxes.js";
-import { addressesOf } from "../kernels/address.js";
+import { addressesOf, type Address } from "../kernels/address.js";
 import type { Run } from "../kernels/run.js";
+import type { Task } from "../kernels/task.js";
 
 export interface Tree {
   points: Float64Array;
@@ -15,6 +16,7 @@ export interface Tree {
 }
 
 const SITES_PER_LEAF = 14;
+const LEAVES_PER_CHUNK = 1024;
 
 export function leafStarts(count: number): Int32Array {
   const leaves = 2 ** Math.max(0, Math.ceil(Math.log2(count / SITES_PER_LEAF)));
@@ -22,6 +24,17 @@ export function leafStarts(count: number): Int32Array {
   for (let j = 0; j <= leaves; j++) starts[j] = Math.floor((j * count) / leaves);
   return starts;
 }
+
+/** A chunk splits one node of `width` leaves, and those under it that have over `narrowest`. */
+export const splitTask: Task<Record<"points" | "rows", Address> & { starts: Int32Array; width: number; narrowest: number }> = {
+  name: "split",
+  start: ({ points, rows, starts, width, narrowest }, kernels) => (chunk) => {
+    for (let step = width; step > narrowest; step /= 2) {
+      for (let leaf = chunk * width; leaf < (chunk + 1) * width; leaf += step)
+        kernels.splitPoints({ points, rows, start: starts[leaf], middle: starts[leaf + step / 2], end: starts[leaf + step] });
+    }
+  },
+};
 
 /** Puts the points in the tree's order, in place, and returns where each one came from. */
 export function sortSpatially(outer: Run, points: Float64Array): Promise<Int32Array> {
@@ -32,18 +45,11 @@ export function sortSpatially(outer: Run, points: Float64Array): Promise<Int32Ar
     const sorted = await run.copyIn(points);
     const rows = run.allocate(Int32Array, count);
     for (let i = 0; i < count; i++) rows[i] = i;
-    const arrays = addressesOf({ points: sorted, rows });
-    for (let width = leaves; width > 1; width /= 2) {
-      await run.forRanges(leaves / width, Math.ceil(4096 / width), (from, to) => {
-        for (let leaf = from * width; leaf < to * width; leaf += width)
-          run.kernels.splitPoints({
-            points: arrays.points,
-            rows: arrays.rows,
-            start: starts[leaf],
-            middle: starts[leaf + width / 2],
-            end: starts[leaf + width],
-          });
-      });
+    const job = { ...addressesOf({ points: sorted, rows }), starts: run.share(starts) };
+    for (let width = leaves, narrowest; width > 1; width = narrowest) {
+      narrowest = width > LEAVES_PER_CHUNK ? width / 2 : 1;
+      const cost = 1e-5 * count * Math.log2(width / narrowest);
+      await run.parallel(splitTask, { ...job, width, narrowest }, { chunks: leaves / width, cost });
     }
     await run.copy(sorted, points);
     return rows.slice();

@@ -1,6 +1,6 @@
 // Predictions on a grid as GeoTIFF: 32-bit floats in strips, with the bands of a cell together. The directory comes
 // first and holds the size of every strip, so uncompressed cells can stream and compressed ones must wait for the end.
-import { zlibSync } from "fflate";
+import { deflate } from "#deflate";
 import { InputError, optionName } from "../../errors.js";
 import { joined } from "../bytes.js";
 import { openCrs } from "../crs/system.js";
@@ -182,7 +182,7 @@ export async function geotiffEncoder(options: EncodeOptions): Promise<Encoder> {
   const stripBytes = rowsPerStrip * rowBytes;
   const strips: Uint8Array[] = [];
   const compress = (strip: Uint8Array): number =>
-    strips.push(zlibSync(withPredictor(strip, rowBytes, names.length), { level: 3 }));
+    strips.push(deflate(withPredictor(strip, rowBytes, names.length)));
   let waiting: Uint8Array = new Uint8Array();
   return {
     write(batch) {

@@ -63,7 +63,8 @@ export async function openWriter(
   return {
     write: (batch) =>
       run.timed("write", async () => {
-        for (const piece of inPieces(batch, encoding)) await write(encoder.write(piece));
+        const pieces = encoding.format === "geotiff" ? [batch] : inPieces(batch, encoding);
+        for (const piece of pieces) await write(encoder.write(piece));
       }),
     end: () => write(encoder.end()),
   };

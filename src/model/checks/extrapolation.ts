@@ -31,7 +31,9 @@ export class Flagged {
   check(row: number, value: number): boolean {
     if (!(value < this.limits[0] || value > this.limits[1])) return false;
     this.rows.push(row);
-    this.add({ count: 1, range: [value, value] });
+    this.count++;
+    if (value < this.range[0]) this.range[0] = value;
+    if (value > this.range[1]) this.range[1] = value;
     return true;
   }
 
@@ -88,13 +90,13 @@ export class ExtrapolationCheck {
   }
 
   /** The straight distance to the first neighbour. For a target with none, that to the box of the data will do. */
-  measure({ m, members }: NeighborSets, points: Float64Array, rowOf: (i: number) => number): void {
+  measure(points: Float64Array, rows: Int32Array, sets?: NeighborSets): void {
     const { box } = extentOf(this.state);
     const point = new Float64Array(3);
-    for (let i = 0; i * m < members.length; i++) {
-      const nearest = members[i * m];
+    for (let i = 0; i < rows.length; i++) {
+      const nearest = sets ? sets.members[i * sets.m] : -1;
       if (nearest < 0) copyPoint(points, i, point, 0);
-      this.distances[rowOf(i)] =
+      this.distances[rows[i]] =
         nearest < 0
           ? Math.sqrt(nearestSquared(box, 0, point))
           : distance(points, i, this.state.reference.points, nearest);

@@ -1,5 +1,6 @@
 // Predictions at targets, a batch at a time, so that the memory in use does not grow with their number.
-import { distance } from "../../geometry/surface.js";
+import { BLOCKED } from "../../geometry/locate.js";
+import { distance, pickIntegers } from "../../geometry/surface.js";
 import type { NeighborSets } from "../../graph/sets.js";
 import type { Run } from "../../kernels/run.js";
 import { TAIL } from "../../numerics/mixture.js";
@@ -48,8 +49,10 @@ export async function predict(
   const { of = "y", quantiles = [], exceedance = [], diagnostics, errorVariances } = options;
   const report = reporter(options, "predict");
   report(0);
-  const { targetSet, covariates, columns: own } = await readTargets(run, state, reference, targets, options);
-  const { count, selection } = targetSet;
+  const { targetSet, covariates, columns: own } = await readTargets(run, state, reference, targets, { ...options, blockedLast: true });
+  const { selection, located } = targetSet;
+  // Half of a grid may be land, which needs no set and no factorisation.
+  const count = located.basins.includes(BLOCKED) ? located.basins.indexOf(BLOCKED) : targetSet.count;
   await run.yield();
   const request = { of, probabilities: [TAIL, 1 - TAIL, ...quantiles], thresholds: [...exceedance] };
   const newColumn = (): Float64Array => new Float64Array(selection.rowCount).fill(NaN);
@@ -60,6 +63,9 @@ export async function predict(
   const status = new Array<Status>(selection.rowCount).fill("missing");
   const remote: number[] = [];
   const check = new ExtrapolationCheck(state, selection.rowCount);
+  const rows = pickIntegers(selection.rows, located.rows);
+  for (let i = count; i < rows.length; i++) status[rows[i]] = "barrier";
+  check.measure(located.points.subarray(3 * count), rows.subarray(count));
   await run.yield();
 
   const batchSize = Math.min(count, TILES_PER_BATCH * tiling(referenceSet.targetSetSize).sites);
@@ -95,19 +101,20 @@ export async function predict(
         errorVariances:
           errorVariances &&
           new Float64Array(end - start).map(
-            (_, i) => errorVariances[targetSet.rowOf(start + i)] / state.basis.scale ** 2,
+            (_, i) => errorVariances[rows[start + i]] / state.basis.scale ** 2,
           ),
       };
       const out = await predictor.summarize(scope, batch, request, (done) =>
         report((start + done * (end - start)) / count),
       );
-      scatter(targetSet, start, sets, out, columns, status);
-      check.measure(sets, linked.points, (i) => targetSet.rowOf(start + i));
-      if (scores && "scores" in predictor) scatter(targetSet, start, sets, predictor.scores, scores, status);
-      for (const i of remoteTargets(linked, sites.points)) remote.push(targetSet.rowOf(start + i));
-      for (let i = 0; distances && geometry && start + i < end; i++)
-        if (!targetSet.isBlocked(start + i))
-          distances[targetSet.rowOf(start + i)] = geometry[GEOMETRY_LENGTH * i + DISTANCE];
+      const batchRows = rows.subarray(start, end);
+      writeStatus(targetSet, start, sets, batchRows, status);
+      columns.forEach((column, c) => scatter(out.subarray(c), columns.length, batchRows, column));
+      if ("scores" in predictor)
+        scores?.forEach((column, c) => scatter(predictor.scores.subarray(c), SCORE_WIDTH, batchRows, column));
+      if (geometry) scatter(geometry.subarray(DISTANCE), GEOMETRY_LENGTH, batchRows, distances);
+      check.measure(linked.points, batchRows, sets);
+      for (const i of remoteTargets(linked, sites.points)) remote.push(batchRows[i]);
     });
   }
 
@@ -141,24 +148,13 @@ export async function predict(
   return predictions;
 }
 
-/** Puts the results of the targets from `start` on in the caller's rows. */
-function scatter(
-  targetSet: TargetSet,
-  start: number,
-  sets: NeighborSets,
-  out: Float64Array,
-  columns: (Float64Array | undefined)[],
-  status: Status[],
-): void {
-  for (let i = 0; i * sets.m < sets.members.length; i++) {
-    const row = targetSet.rowOf(start + i);
-    status[row] = targetSet.statusOf(start + i, sets, i);
-    if (status[row] === "barrier") continue;
-    for (let c = 0; c < columns.length; c++) {
-      const column = columns[c];
-      if (column) column[row] = out[i * columns.length + c];
-    }
-  }
+/** Puts one result of each target, from numbers that are `stride` apart, in the caller's rows. */
+function scatter(from: Float64Array, stride: number, rows: Int32Array, column: Float64Array | undefined): void {
+  for (let i = 0; column && i < rows.length; i++) column[rows[i]] = from[i * stride];
+}
+
+function writeStatus(targetSet: TargetSet, start: number, sets: NeighborSets, rows: Int32Array, status: Status[]): void {
+  for (let i = 0; i < rows.length; i++) status[rows[i]] = targetSet.statusOf(start + i, sets, i);
 }
 
 /** The targets whose way to their first neighbour is many times the straight line, though covariance goes by the latter. */

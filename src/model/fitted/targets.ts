@@ -4,7 +4,7 @@ import type { TimeKind } from "../../geometry/dates.js";
 import { BLOCKED } from "../../geometry/locate.js";
 import { embedAll, type Surface } from "../../geometry/surface.js";
 import type { ReferenceSet } from "../../graph/reference-set.js";
-import type { LocatedSites } from "../../graph/placement.js";
+import { withBlockedLast, type LocatedSites } from "../../graph/placement.js";
 import type { NeighborSets } from "../../graph/sets.js";
 import { adoptSets, sitesByRow } from "../../graph/supplied.js";
 import type { Run } from "../../kernels/run.js";
@@ -27,6 +27,13 @@ export interface IndexedReference extends Pick<Reference, "rows" | "rowCount"> {
   store: Store | undefined;
 }
 
+interface TargetOptions extends Pick<PredictOptions, "sets"> {
+  /** A target in a barrier looks out from the shore, as an observation would. */
+  snap?: boolean;
+  /** The targets in barriers come after all the others. */
+  blockedLast?: boolean;
+}
+
 export class TargetSet {
   private constructor(
     private readonly reference: IndexedReference,
@@ -36,12 +43,11 @@ export class TargetSet {
     private readonly suppliedSets: PredictOptions["sets"],
   ) {}
 
-  /** With `snap`, a target in a barrier looks out from the shore, as an observation would. */
   static async of(
     run: Run,
     reference: IndexedReference,
     selection: Selection,
-    { sets, snap = false }: Pick<PredictOptions, "sets"> & { snap?: boolean } = {},
+    { sets, snap = false, blockedLast = false }: TargetOptions = {},
   ): Promise<TargetSet> {
     const { referenceSet, store, surface } = reference;
     const { x, y, rowCount } = selection;
@@ -51,12 +57,14 @@ export class TargetSet {
     const times = selection.times?.values;
     if (sets && times)
       throw new InputError("sets cannot be given to a model in space and time.", { option: "sets" });
-    const place = (): Promise<LocatedSites> =>
-      referenceSet.placeTargets(run, embedAll(surface, x, y), snap, times);
+    const place = async (): Promise<LocatedSites> => {
+      const located = await referenceSet.placeTargets(run, embedAll(surface, x, y), snap, times);
+      return blockedLast ? withBlockedLast(located) : located;
+    };
     return new TargetSet(
       reference,
       selection,
-      await remember(store, ["targets", referenceSet, snap, x, y, times], 72 * x.length, place),
+      await remember(store, ["targets", referenceSet, snap, blockedLast, x, y, times], 72 * x.length, place),
       sets,
     );
   }
@@ -147,8 +155,7 @@ export async function readTargets(
   { settings }: ModelState,
   reference: IndexedReference,
   targets: Targets,
-  options: Pick<PredictOptions, "of" | "sets" | "offset" | "trials"> &
-    Pick<TotalOptions, "weights"> & { snap?: boolean },
+  options: Pick<PredictOptions, "of" | "offset" | "trials"> & Pick<TotalOptions, "weights"> & TargetOptions,
 ): Promise<{ targetSet: TargetSet; covariates: Covariate[] | undefined; columns: TargetColumns }> {
   const coordinates = readCoordinatesOn(settings.surface, targets, "targets", reference.timeKind);
   const isField = options.of === "w";

@@ -1,11 +1,13 @@
 // Some of the rows of a table of observations.
 import { rowNumbers } from "../../errors.js";
+import { pickValues } from "../../geometry/surface.js";
 import type { Observations } from "../types.js";
 import { isOneTime } from "./times.js";
 
 /** Messages about the subset still name the lines or rows of the original table. */
 export function subsetOf(observations: Observations, rows: readonly number[]): Observations {
-  const take = (column: ArrayLike<unknown>): unknown[] => rows.map((row) => column[row]);
+  const take = (column: ArrayLike<unknown>): ArrayLike<unknown> =>
+    column instanceof Float64Array ? pickValues(column, rows) : rows.map((row) => column[row]);
   const each = (columns: object, names: string[]): object =>
     Object.fromEntries(
       Object.entries(columns).flatMap(([name, column]) =>
