@@ -3,7 +3,8 @@ import { getI32, setI32 } from "../memory";
 import { reportIfGrazed } from "../search/corners";
 import { unfocus } from "../search/focus";
 import { openView } from "../search/horizon";
-import { copyPoint } from "../search/points";
+import { KEY_ROUNDING_MARGIN } from "../search/list";
+import { copyPoint, squaredDistanceNoInline } from "../search/points";
 import { scratch, VIEWPOINT } from "../search/scratch";
 import { clearFound, foundAt, foundCount, lastLength } from "./found";
 import { origin } from "./mesh";
@@ -11,8 +12,9 @@ import { hasOverflowed, setBound } from "./queue";
 import { searchFromPoint } from "./search";
 import { setBySight, setRankLimit } from "./viewer";
 
-/** The distance to the last member that was found. It decides only the speed of the next search. */
+/** The radius of the last set that was full, and whether the one before was. They decide only the speed of a search. */
 let radius: f64 = 0;
+let wasFull: bool = false;
 /** Unless it is 0, corners are reported. Mesh vertex v stands for the barriers' vertex `firstAlias[v]`, and so on by `nextAlias`. */
 export let firstAlias: usize = 0;
 let nextAlias: usize = 0;
@@ -22,21 +24,27 @@ export function noteVertex(edge: i32): void {
     reportIfGrazed(vertex, false);
 }
 
-function lookRound(limit: i32, m: i32, horizon: f64): void {
+function lookRound(limit: i32, m: i32, horizon: f64, reach: f64): void {
   unfocus();
   setBySight(true);
   setRankLimit(limit);
   clearFound(m);
-  setBound(Infinity);
+  setBound(reach);
   searchFromPoint(scratch + VIEWPOINT, horizon);
   setBySight(false);
 }
 
 /** Writes the m nearest sites of rank below `limit` that a point sees. False if the workspace is too small. */
 export function nearestInSight(point: usize, limit: i32, m: i32, members: usize): bool {
+  // Close to the point before, the same sites are probably in sight, and a bound from the start saves most of the work.
+  const stride = Math.sqrt(squaredDistanceNoInline(point, scratch + VIEWPOINT));
+  const reach = wasFull && stride < 0.5 * radius ? 1.01 * (radius + stride) : Infinity;
   copyPoint(point, scratch + VIEWPOINT);
-  lookRound(limit, m, radius);
-  if (foundCount == m) radius = lastLength();
+  lookRound(limit, m, radius, reach);
+  if (reach < Infinity && !(foundCount == m && lastLength() * KEY_ROUNDING_MARGIN < reach))
+    lookRound(limit, m, reach, Infinity);
+  wasFull = foundCount == m;
+  if (wasFull) radius = lastLength();
   for (let k = 0; k < m; k++) setI32(members, k, k < foundCount ? foundAt(k).site : -1);
   return !hasOverflowed;
 }
@@ -49,7 +57,7 @@ export function cornersInSight(first: usize, next: usize): bool {
   firstAlias = first;
   nextAlias = next;
   openView();
-  lookRound(1, 1, Infinity);
+  lookRound(1, 1, Infinity, Infinity);
   firstAlias = 0;
   return !hasOverflowed;
 }

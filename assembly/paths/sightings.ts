@@ -54,11 +54,14 @@ function lookAtSites(start: i32, end: i32, right: usize, left: usize): void {
     const point = siteAt(site);
     const squared = squaredDistance(viewpoint, point);
     const reach = bound - viewer.length;
-    if (squared > reach * reach || !isInCone(point, right, left)) continue;
+    if (squared > reach * reach) continue;
+    const fromRight = right ? sideOfRay(right, point) : 1.0;
+    if (fromRight < 0) continue;
+    const fromLeft = right ? sideOfRay(left, point) : -1.0;
+    if (fromLeft > 0) continue;
     if (isBySight) {
       // Along the edge of a cone the line may touch a barrier, and then it is blocked.
-      const isInside = right != 0 && sideOfRay(right, point) > 0 && sideOfRay(left, point) < 0;
-      if (isInside || !right || sees(point)) offerSite(site, squared, 0, point);
+      if ((fromRight > 0 && fromLeft < 0) || sees(point)) offerSite(site, squared, 0, point);
       continue;
     }
     const leg = legOf(squared);

@@ -134,15 +134,8 @@ export type SharedEdges<Data extends Edges = Edges> = Data & { binding: UseEdges
 
 /** The result lasts as long as `run`. */
 export function shareEdges<Data extends Edges>(run: Run, edges: Data): SharedEdges<Data> {
-  const arrays = {
-    vertices: run.share(edges.vertices),
-    boxes: run.share(edges.boxes),
-    skip: run.share(edges.skip),
-    first: run.share(edges.first),
-    end: run.share(edges.end),
-    chainOf: run.share(edges.chainOf),
-    chainStart: run.share(edges.chainStart),
-  };
+  const { vertices, boxes, skip, first, end, chainOf, chainStart } = edges;
+  const arrays = run.shareConstants({ vertices, boxes, skip, first, end, chainOf, chainStart });
   const binding = {
     onSphere: edges.surface === "sphere",
     nodes: edges.skip.length,

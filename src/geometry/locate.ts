@@ -51,7 +51,8 @@ class Position {
     const contacts = this.visibility.contacts(points.subarray(3 * i - 3, 3 * i), points, i);
     for (const { edge, crosses, alongEdge } of contacts) {
       const isPlain = crosses && Math.abs(alongEdge - 0.5) < 0.5 - NEAR_VERTEX;
-      if (!isPlain || codes.junctionStart[edge] < codes.junctionStart[edge + 1]) return this.startAt(points, i);
+      if (!isPlain || codes.junctionStart[edge] < codes.junctionStart[edge + 1])
+        return this.startAt(points, i);
     }
     return this.cross(contacts);
   }
@@ -78,7 +79,8 @@ export function basinOf(visibility: Visibility<Barriers>, points: Float64Array, 
 function labelPoints(visibility: Visibility<Barriers>, points: Float64Array, basins: Int32Array): void {
   const position = new Position(visibility);
   basins[0] = position.startAt(points, 0).basin;
-  for (let i = 1; i < basins.length; i++) basins[i] = basins[i] ? basins[i - 1] : position.stepTo(points, i).basin;
+  for (let i = 1; i < basins.length; i++)
+    basins[i] = basins[i] ? basins[i - 1] : position.stepTo(points, i).basin;
 }
 
 export const locateTask: Task<{ barriers: SharedEdges<Barriers>; points: Float64Array; basins: Int32Array }> =

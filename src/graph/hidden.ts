@@ -44,11 +44,16 @@ function shareForCorners(
   scene: SharedScene,
   placed: RankedMeshSites,
 ): NonNullable<EscapeArgs["guide"]>["mesh"] {
-  const aliases = addressesOf({
-    first: run.share(placed.mesh.firstAlias),
-    next: run.share(placed.mesh.nextAlias),
-  });
+  const aliases = addressesOf(
+    run.shareConstants({ first: placed.mesh.firstAlias, next: placed.mesh.nextAlias }),
+  );
   return { ...shareMesh(run, scene, withoutSites(placed), run.threads), aliases };
+}
+
+function listPutOff(sets: Int32Array, m: number): number[] {
+  const points: number[] = [];
+  for (let at = 0; at < sets.length; at += m) if (sets[at] === PUT_OFF) points.push(at / m);
+  return points;
 }
 
 export class HiddenSearch {
@@ -70,8 +75,7 @@ export class HiddenSearch {
   async findInSight(run: Run, scene: Scene): Promise<void> {
     const { queries, m, sets } = scene;
     const count = queries.basins.length;
-    const hidden: number[] = [];
-    for (let i = 0; i < count; i++) if (sets[i * m] === PUT_OFF) hidden.push(i);
+    const hidden = listPutOff(sets, m);
     if (hidden.length === 0) return;
     const cost = hidden.length * SIGHT_COST[queries.rank ? "site" : "target"];
     if ((this.spent += cost) > this.priceOfMesh() && this.vertexCount >= MIN_MESH_VERTICES) {
@@ -88,7 +92,7 @@ export class HiddenSearch {
 
   /** Gives proxies to some points that see no site. */
   async escape(run: Run, scene: Scene, points: number[]): Promise<NeighborSets["indirect"]> {
-    const { queries, m, sets } = scene;
+    const { queries, m, sets, sites, barriers } = scene;
     const isolated = new Int32Array(points);
     const lengths = run.allocate(Float64Array, isolated.length * m);
     const chunks = Math.ceil(isolated.length / ESCAPES_PER_CHUNK);
@@ -100,10 +104,20 @@ export class HiddenSearch {
     for (;;) {
       const { placed, field } = this;
       const mesh = canGuide && placed ? shareForCorners(run, bindingsOf(scene), placed) : undefined;
-      const args = { ...scene, isolated, lengths, series, guide: canGuide ? { field, mesh } : undefined };
+      const args = {
+        queries,
+        m,
+        sets,
+        sites,
+        barriers,
+        isolated,
+        lengths,
+        series,
+        guide: canGuide ? { field, mesh } : undefined,
+      };
       await run.parallel(indirectSearchTask, args, { chunks, cost });
       if (!points.some((i) => sets[i * m] === PUT_OFF)) break;
-      const visibility = new Visibility(run.kernels, scene.barriers);
+      const visibility = new Visibility(run.kernels, barriers);
       this.field ??= await fieldOf(run, bindingsOf(scene), await this.inMesh(run), this.sites, visibility);
     }
 

@@ -67,7 +67,10 @@ export async function sortAndLocate(
   };
 }
 
-function pickSites({ rows, points, viewpoints, basins, times }: LocatedSites, sites: Int32Array): LocatedSites {
+function pickSites(
+  { rows, points, viewpoints, basins, times }: LocatedSites,
+  sites: Int32Array,
+): LocatedSites {
   const picked = pickPoints(points, sites);
   return {
     rows: pickIntegers(rows, sites),

@@ -61,18 +61,17 @@ export function earliestInNodes(
   return earliest;
 }
 
+/** More take so long to copy that the event loop must have turns meanwhile. */
+const MAX_SITES_AT_ONCE = 2 ** 18;
+
 /** The result lasts as long as `run`. */
 export async function shareSites(run: Run, sites: SiteIndex): Promise<SharedSites> {
+  const { leaves, rows, rank, basins, earliest, leafStart, boxes } = sites;
+  const points = rows.length > MAX_SITES_AT_ONCE ? await run.copyIn(sites.points) : sites.points;
   const arrays = {
-    points: await run.copyIn(sites.points),
-    rows: run.share(sites.rows),
-    rank: run.share(sites.rank),
-    basins: run.share(sites.basins),
-    earliest: run.share(sites.earliest),
-    leafStart: run.share(sites.leafStart),
-    boxes: run.share(sites.boxes),
+    ...run.shareConstants({ points, rows, earliest, leafStart, boxes }),
+    ...run.shareAll({ rank, basins }),
   };
-  const { leaves } = sites;
   return Object.assign({ leaves, binding: { leaves, ...addressesOf(arrays) } }, arrays);
 }
 

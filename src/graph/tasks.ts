@@ -13,7 +13,7 @@ import type { Kernels } from "../kernels/instance.js";
 import type { Task } from "../kernels/task.js";
 import { Detour, Findings, NEEDS_FIELD, type Guide } from "./detour.js";
 import { escapeByGrid } from "./grid-escape.js";
-import { inChunks, meshSelector, type MeshArgs, type MeshSearches } from "./paths/tasks.js";
+import { meshSelector, meshTask, type MeshArgs } from "./paths/tasks.js";
 import { Relay } from "./relay.js";
 import { TARGET_RANK, Search, type SharedSites } from "./search.js";
 
@@ -61,21 +61,16 @@ export const firstOrderTask: Task<
 };
 
 /** Finds through the mesh the sets that were put off, which are those of the `hidden` points. */
-export const inSightTask: Task<SearchArgs & MeshSearches & { hidden: Int32Array }> = {
-  name: "in-sight",
-  start(args, kernels, thread) {
-    const { queries, m, sets, hidden } = args;
-    return inChunks(args, kernels, thread, (k) => {
-      const i = hidden[k];
-      return kernels.nearestInSight({
-        point: addressOf(queries.points, 3 * i),
-        limit: queries.rank?.[i] ?? TARGET_RANK,
-        m,
-        members: addressOf(sets, i * m),
-      });
-    });
-  },
-};
+export const inSightTask = meshTask<SearchArgs & { hidden: Int32Array }>(
+  "in-sight",
+  ({ queries, m, sets, hidden }, kernels, k) =>
+    kernels.nearestInSight({
+      point: addressOf(queries.points, 3 * hidden[k]),
+      limit: queries.rank?.[hidden[k]] ?? TARGET_RANK,
+      m,
+      members: addressOf(sets, hidden[k] * m),
+    }),
+);
 
 export interface EscapeArgs extends SearchArgs {
   sites: SharedSites;
@@ -117,31 +112,36 @@ function guideOf(
 export const indirectSearchTask: Task<EscapeArgs> = {
   name: "escape",
   breakEven: 40,
-  start({ sites, barriers, queries, m, sets, isolated, lengths, series, guide }, kernels, thread) {
-    const { points, basins, rank } = queries;
+  start(args, kernels, thread) {
+    const { sites, barriers, m, series, guide } = args;
     if (latest.series !== series) latest = { series, findings: new Findings() };
     const search = new Search(sites, new Visibility(kernels, barriers), m);
     const detour = new Detour(search, latest.findings, guide && guideOf(guide, search, kernels, thread));
-    const relay = new Relay(search, detour);
-    let isWaiting = false;
-    return function* (chunk) {
-      const end = Math.min(isolated.length, (chunk + 1) * ESCAPES_PER_CHUNK);
-      for (let k = chunk * ESCAPES_PER_CHUNK; k < end && !isWaiting; k++) {
-        const i = isolated[k];
-        if (sets[i * m] !== PUT_OFF) continue;
-        const query = {
-          viewpoint: points.slice(3 * i, 3 * i + 3),
-          rankLimit: rank ? rank[i] : TARGET_RANK,
-          basin: basins[i],
-        };
-        const proxies =
-          (yield* relay.find(query)) ?? escapeByGrid(search, query) ?? (yield* detour.find(query));
-        if ((isWaiting = proxies === NEEDS_FIELD)) break;
-        sets[i * m] = -1;
-        if (!proxies) continue;
-        sets.set(proxies.sites, i * m);
-        lengths.set(proxies.lengths, k * m);
-      }
-    };
+    const state = { search, detour, relay: new Relay(search, detour), isWaiting: false };
+    return (chunk) => escapeChunk(chunk, args, state);
   },
 };
+
+function* escapeChunk(
+  chunk: number,
+  { queries: { points, basins, rank }, m, sets, isolated, lengths }: EscapeArgs,
+  state: { search: Search; detour: Detour; relay: Relay; isWaiting: boolean },
+): Generator<void> {
+  const { search, detour, relay } = state;
+  const end = Math.min(isolated.length, (chunk + 1) * ESCAPES_PER_CHUNK);
+  for (let k = chunk * ESCAPES_PER_CHUNK; k < end && !state.isWaiting; k++) {
+    const i = isolated[k];
+    if (sets[i * m] !== PUT_OFF) continue;
+    const query = {
+      viewpoint: points.slice(3 * i, 3 * i + 3),
+      rankLimit: rank ? rank[i] : TARGET_RANK,
+      basin: basins[i],
+    };
+    const proxies = (yield* relay.find(query)) ?? escapeByGrid(search, query) ?? (yield* detour.find(query));
+    if ((state.isWaiting = proxies === NEEDS_FIELD)) break;
+    sets[i * m] = -1;
+    if (!proxies) continue;
+    sets.set(proxies.sites, i * m);
+    lengths.set(proxies.lengths, k * m);
+  }
+}

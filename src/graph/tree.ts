@@ -26,14 +26,24 @@ export function leafStarts(count: number): Int32Array {
 }
 
 /** A chunk splits one node of `width` leaves, and those under it that have over `narrowest`. */
-export const splitTask: Task<Record<"points" | "rows", Address> & { starts: Int32Array; width: number; narrowest: number }> = {
+export const splitTask: Task<
+  Record<"points" | "rows", Address> & { starts: Int32Array; width: number; narrowest: number }
+> = {
   name: "split",
-  start: ({ points, rows, starts, width, narrowest }, kernels) => (chunk) => {
-    for (let step = width; step > narrowest; step /= 2) {
-      for (let leaf = chunk * width; leaf < (chunk + 1) * width; leaf += step)
-        kernels.splitPoints({ points, rows, start: starts[leaf], middle: starts[leaf + step / 2], end: starts[leaf + step] });
-    }
-  },
+  start:
+    ({ points, rows, starts, width, narrowest }, kernels) =>
+    (chunk) => {
+      for (let step = width; step > narrowest; step /= 2) {
+        for (let leaf = chunk * width; leaf < (chunk + 1) * width; leaf += step)
+          kernels.splitPoints({
+            points,
+            rows,
+            start: starts[leaf],
+            middle: starts[leaf + step / 2],
+            end: starts[leaf + step],
+          });
+      }
+    },
 };
 
 /** Puts the points in the tree's order, in place, and returns where each one came from. */

@@ -5,11 +5,13 @@ import { Arena } from "./arena.js";
 import { SCRATCH_BYTES } from "./generated/constants.js";
 import { bind, type Kernels } from "./instance.js";
 import { MAX_THREADS, Pool } from "./pool.js";
+import { Residents } from "./residents.js";
 
 export interface Engine {
   arena: Arena;
   kernels: Kernels;
   pool: Pool;
+  residents: Residents;
 }
 
 let started: Promise<Engine> | undefined;
@@ -32,5 +34,5 @@ async function start(): Promise<Engine> {
   const scratch = arena.allocate(MAX_THREADS * SCRATCH_BYTES);
   const scratchOf = (thread: number): Address => (scratch + thread * SCRATCH_BYTES) as Address;
   kernels.setScratch(scratchOf(0));
-  return { arena, kernels, pool: new Pool(module, arena, scratchOf) };
+  return { arena, kernels, pool: new Pool(module, arena, scratchOf), residents: new Residents(arena) };
 }

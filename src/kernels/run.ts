@@ -5,6 +5,7 @@ import { ARRAY_TYPES, describeArray, replaceArrays, type ArrayType, type NumberA
 import { engine, type Engine } from "./engine.js";
 import type { Kernels } from "./instance.js";
 import { MAX_THREADS } from "./pool.js";
+import type { Resident } from "./residents.js";
 import { now, type Task } from "./task.js";
 
 const DEFAULT_MAX_THREADS = 8;
@@ -17,6 +18,8 @@ const SHORT_ROUNDS = { name: "short rounds", minCost: 0.04, breakEven: 150 };
 
 /** When any call last yielded to the event loop. */
 let lastYield = 0;
+
+const isShared = (array: NumberArray): boolean => array.buffer[Symbol.toStringTag] === "SharedArrayBuffer";
 
 export interface Workload {
   chunks: number;
@@ -38,6 +41,7 @@ export function prepareEngine(threads = defaultThreads()): void {
 export class Run {
   readonly kernels: Kernels;
   private readonly blocks: [number, number][] = [];
+  private readonly residents: Resident[] = [];
 
   private constructor(
     private readonly engine: Engine,
@@ -90,7 +94,7 @@ export class Run {
 
   /** The array itself if it is in the arena, or else a copy that is. Callers' arrays never come here uncopied. */
   share<T extends NumberArray>(array: T): T {
-    if (array.buffer[Symbol.toStringTag] === "SharedArrayBuffer") return array;
+    if (isShared(array)) return array;
     const copy = this.allocateLike(array);
     copy.set(array);
     return copy;
@@ -101,6 +105,17 @@ export class Run {
     return Object.fromEntries(
       Object.entries(arrays).map(([name, array]) => [name, this.share(array)]),
     ) as Arrays;
+  }
+
+  /** As `shareAll`, for arrays that never change. The copies may stay for later calls, and must not be written to. */
+  shareConstants<Arrays extends Record<string, NumberArray>>(arrays: Arrays): Arrays {
+    const copies: Record<string, NumberArray> = {};
+    for (const [name, array] of Object.entries(arrays)) {
+      const resident = isShared(array) ? undefined : this.engine.residents.use(array);
+      if (resident) this.residents.push(resident);
+      copies[name] = resident?.copy ?? this.share(array);
+    }
+    return copies as Arrays;
   }
 
   /** A copy in the arena of an array that may be long, yielding while it is made. */
@@ -213,6 +228,7 @@ export class Run {
   }
 
   private release(): void {
+    for (const resident of this.residents.splice(0)) resident.users--;
     for (const [address, bytes] of this.blocks.splice(0)) this.engine.arena.free(address, bytes);
   }
 }

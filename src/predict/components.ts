@@ -58,6 +58,7 @@ export class TileComponents {
   private readonly centers: Float64Array;
   private readonly scales: Float64Array;
   private readonly rest: Float64Array;
+  private readonly correlationKeys: string[];
 
   constructor(
     private readonly job: ComponentJob,
@@ -72,6 +73,7 @@ export class TileComponents {
     const length = scratchLength(job.space);
     const scratch = job.scratch.subarray(thread * length, (thread + 1) * length);
     this.misfits = scratch.subarray(0, stride * job.space.layout.m);
+    this.correlationKeys = ("draws" in job.source ? job.source.draws : job.source.nodes).map(correlationKey);
     this.rest = scratch.subarray(this.misfits.length);
   }
 
@@ -87,7 +89,8 @@ export class TileComponents {
     }
     if ("nodes" in source && source.fallback) {
       this.solver.solve(tile, source.fallback);
-      for (let i = 0; i < count; i++) this.fallbackCenters[i] = this.centerOf(source.fallback, i);
+      const { out, stride } = this.solver;
+      writeCenters(out, stride, count, source.fallback.coefficients, this.fallbackCenters, 1);
     }
     return count;
   }
@@ -102,15 +105,6 @@ export class TileComponents {
     mixture.summarize();
   }
 
-  /** Universal kriging: the regression applies to what the neighbours leave of the target's regressors. */
-  private centerOf({ coefficients }: PosteriorNode, i: number): number {
-    const { out, stride } = this.solver;
-    const p = coefficients.length;
-    let center = -out[(p + 1) * stride + i];
-    for (let j = 0; j < p; j++) center += coefficients[j] * out[(j + 1) * stride + i];
-    return center;
-  }
-
   private fillNode({ nodes, misfits }: ResponseSource, tile: number, k: number): number {
     const { solver, centers, scales, unexplained, rest } = this;
     const { out, stride } = solver;
@@ -123,20 +117,12 @@ export class TileComponents {
       rest[p] = -1;
       extras = { misfits: addressOf(this.misfits), combination: addressOf(rest) };
     }
-    const count = solver.solve(tile, node, extras);
-
+    if (this.correlationKeys[k] !== this.correlationKeys[k - 1]) solver.correlate(tile, node);
+    const count = solver.factorize(tile, node, undefined, extras);
     const omitted = this.job.of === "y" ? 0 : alpha;
-    const weight = this.job.weights[k];
-    const residuals = new Float64Array(p);
-    for (let i = 0; i < count; i++) {
-      for (let j = 0; j < p; j++) residuals[j] = out[(j + 1) * stride + i];
-      solveLower(root, residuals);
-      let variance = Math.max(0, out[i] - omitted);
-      for (let j = 0; j < p; j++) variance += residuals[j] * residuals[j];
-      centers[i * nodes.length + k] = this.centerOf(node, i);
-      scales[i * nodes.length + k] = Math.sqrt(sill * variance);
-      unexplained[i] += weight * (out[i] - alpha);
-    }
+    writeCenters(out, stride, count, coefficients, centers.subarray(k), nodes.length);
+    writeScales(out, stride, count, root, p, sill, omitted, scales.subarray(k), nodes.length);
+    addUnexplained(out, count, alpha, this.job.weights[k], unexplained);
     return count;
   }
 
@@ -151,7 +137,7 @@ export class TileComponents {
     const { sigma2, tau2, coefficients } = draws[k];
     const p = coefficients.length;
     const weights = addressOf(this.misfits);
-    const isRepeat = k > 0 && correlationKey(draws[k]) === correlationKey(draws[k - 1]);
+    const isRepeat = this.correlationKeys[k] === this.correlationKeys[k - 1];
     const count = isRepeat
       ? Math.min(stride, this.job.space.layout.count - tile * stride)
       : solver.solve(tile, draws[k], { weights });
@@ -177,4 +163,55 @@ export class TileComponents {
     }
     return count;
   }
+}
+
+// The loops over a tile take only arrays and numbers, so that V8 compiles each once. `out` is the solver's, and results
+// are written `step` apart.
+
+/** Universal kriging: the regression applies to what the neighbours leave of the target's regressors. */
+function writeCenters(
+  out: Float64Array,
+  stride: number,
+  count: number,
+  coefficients: Float64Array,
+  centers: Float64Array,
+  step: number,
+): void {
+  const p = coefficients.length;
+  for (let i = 0; i < count; i++) {
+    let center = -out[(p + 1) * stride + i];
+    for (let j = 0; j < p; j++) center += coefficients[j] * out[(j + 1) * stride + i];
+    centers[i * step] = center;
+  }
+}
+
+function writeScales(
+  out: Float64Array,
+  stride: number,
+  count: number,
+  root: Float64Array,
+  p: number,
+  sill: number,
+  omitted: number,
+  scales: Float64Array,
+  step: number,
+): void {
+  const residuals = new Float64Array(p);
+  for (let i = 0; i < count; i++) {
+    for (let j = 0; j < p; j++) residuals[j] = out[(j + 1) * stride + i];
+    solveLower(root, residuals);
+    let variance = Math.max(0, out[i] - omitted);
+    for (let j = 0; j < p; j++) variance += residuals[j] * residuals[j];
+    scales[i * step] = Math.sqrt(sill * variance);
+  }
+}
+
+function addUnexplained(
+  out: Float64Array,
+  count: number,
+  alpha: number,
+  weight: number,
+  sums: Float64Array,
+): void {
+  for (let i = 0; i < count; i++) sums[i] += weight * (out[i] - alpha);
 }

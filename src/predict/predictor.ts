@@ -114,15 +114,20 @@ export class Predictor {
     const { layout, geometry } = batch;
     const trend = trendOf(model.basis, batch);
 
-    const job = {
-      ...request,
-      ...this.componentJob(run, batch, request.of),
-      ...{ geometry, trend, scale, df: predictiveDf(model), nugget: meanNugget(model) },
+    // Not a spread: V8 would give each job a new hidden class, and compile the task again.
+    const job = Object.assign(this.componentJob(run, batch, request.of), {
+      probabilities: request.probabilities,
+      thresholds: request.thresholds,
+      geometry,
+      trend,
+      scale,
+      df: predictiveDf(model),
+      nugget: meanNugget(model),
       calibration: model.calibration,
       transform: request.of === "w" ? undefined : model.transform,
       pivots: run.zeros(tileCount(layout)),
       out: run.allocate(Float64Array, layout.count * summaryWidth(request)),
-    };
+    });
     await run.parallel(summaryTask, job, { ...workloadOf(job), onProgress });
     this.hasNegativePivot ||= job.pivots.some((pivot) => pivot < NEGATIVE_PIVOT);
     return job.out;
@@ -133,7 +138,7 @@ export class Predictor {
     const { count } = batch.layout;
     return outer.scope(async (run) => {
       const out = run.allocate(Float64Array, MOMENTS.length * count);
-      const job = { ...this.componentJob(run, batch, of), geometry: batch.geometry, out };
+      const job = Object.assign(this.componentJob(run, batch, of), { geometry: batch.geometry, out });
       await run.parallel(momentsTask, job, workloadOf(job));
       return Object.fromEntries(
         MOMENTS.map((name, k) => [name, out.slice(k * count, (k + 1) * count)]),
@@ -145,11 +150,7 @@ export class Predictor {
     const { data, weights, siteCount } = this;
     const { layout, sets, geometry, regressors = new Float64Array(), errorVariances } = batch;
     const p = this.model.basis.offset.length;
-    for (let i = 0; data.columns > 0 && i * p < regressors.length; i++) {
-      const row = 1 + siteCount + i;
-      for (let j = 0; j < p; j++) data.values[row * data.columns + j] = regressors[i * p + j];
-      if (data.noise) data.noise[2 * row + 1] = errorVariances?.[i] ?? 0;
-    }
+    if (data.columns > 0) writeTargets(data, 1 + siteCount, p, regressors, errorVariances);
     const source =
       "draws" in this.source
         ? { ...this.source, sets: run.share(sets.members), regressors, errorVariances }
@@ -162,6 +163,19 @@ export class Predictor {
       of,
       scratch: run.allocate(Float64Array, run.threads * scratchLength(space)),
     };
+  }
+}
+
+function writeTargets(
+  { columns, values, noise }: PointData,
+  firstRow: number,
+  p: number,
+  regressors: Float64Array,
+  errorVariances: Float64Array | undefined,
+): void {
+  for (let i = 0, row = firstRow; i * p < regressors.length; i++, row++) {
+    for (let j = 0; j < p; j++) values[row * columns + j] = regressors[i * p + j];
+    if (noise) noise[2 * row + 1] = errorVariances?.[i] ?? 0;
   }
 }
 

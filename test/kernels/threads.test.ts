@@ -4,6 +4,7 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { fit } from "../../src/index.ts";
 import { Arena } from "../../src/kernels/arena.ts";
+import { Residents } from "../../src/kernels/residents.ts";
 import { engine } from "../../src/kernels/engine.ts";
 import { Run } from "../../src/kernels/run.ts";
 import { line, range, scatter } from "../support/check.ts";
@@ -77,7 +78,7 @@ test("a task that throws on a worker rejects the call", async () => {
 
 test("a signal cancels each stage with its own reason, and leaves no memory taken", async () => {
   const { arena } = await engine();
-  const before = JSON.stringify(arena.gaps);
+  const before = JSON.stringify(arena.freeRanges);
   for (const stage of ["neighbors", "fit", "predict"]) {
     const controller = new AbortController();
     const onProgress = (progress) => progress.stage === stage && controller.abort(stage);
@@ -87,7 +88,7 @@ test("a signal cancels each stage with its own reason, and leaves no memory take
     fit(scatter(100), { model: "latent", draws: 1e6, signal: AbortSignal.timeout(30) }),
   );
   assert.is(byTimer.name, "TimeoutError");
-  assert.is(JSON.stringify(arena.gaps), before);
+  assert.is(JSON.stringify(arena.freeRanges), before);
 });
 
 test("progress rises to 1 in each stage", async () => {
@@ -119,9 +120,26 @@ test("a script ends by itself, and gets the same answer without SharedArrayBuffe
   }
 });
 
+test("constants keep their place in the arena, and one in use survives the eviction of all others", () => {
+  const arena = new Arena();
+  const residents = new Residents(arena);
+  const arrays = Array.from({ length: 6 }, (_, k) => new Int32Array(2 ** 22).fill(k + 1, -1));
+  for (const array of arrays) assert.is(residents.use(array), undefined);
+  const held = residents.use(arrays[0]);
+  const { copy } = held;
+  for (const array of [...arrays, arrays[1]]) {
+    const resident = residents.use(array);
+    assert.is(resident.copy.at(-1), array.at(-1));
+    resident.users--;
+  }
+  assert.is(held.copy, copy);
+  assert.is(copy.at(-1), 1);
+  assert.ok(arena.allocate(64) <= 2 ** 26 + 2 ** 16);
+});
+
 test("the arena never hands out the same bytes twice, and takes them all back", () => {
   const arena = new Arena();
-  const whole = JSON.stringify(arena.gaps);
+  const whole = JSON.stringify(arena.freeRanges);
   const property = fc.property(fc.array(fc.tuple(fc.nat(5000), fc.option(fc.nat()))), (steps) => {
     const live = [];
     for (const [bytes, freed] of steps) {
@@ -131,7 +149,7 @@ test("the arena never hands out the same bytes twice, and takes them all back", 
       if (freed !== null) arena.free(...live.splice(freed % live.length, 1)[0]);
     }
     for (const block of live) arena.free(...block);
-    assert.is(JSON.stringify(arena.gaps), whole);
+    assert.is(JSON.stringify(arena.freeRanges), whole);
   });
   fc.assert(property, { seed: 3 });
 });

@@ -45,7 +45,7 @@ export async function placeInMesh(outer: Run, barriers: Barriers, sites: Tree): 
   const triangles = await outer.scope(async (run) => {
     const { binding } = shareEdges(run, barriers);
     const { points, origins, twins } = mesh;
-    const shared = { points: run.share(points), origins: run.share(origins), twins: run.share(twins) };
+    const shared = run.shareConstants({ points, origins, twins });
     const arrays = { points: await run.copyIn(sites.points), triangles: run.allocate(Int32Array, count) };
     await run.forRanges(count, 4096, (start, end) => {
       run.kernels.useEdges(binding);
@@ -93,11 +93,16 @@ export async function rankInMesh(run: Run, placed: MeshSites, sites: SiteIndex):
   return { ...placed, rank, ranksIn, earliest, earliestInside, earliestBeyond: beyond };
 }
 
+const emptyPlaces = new WeakMap<Mesh, Pick<RankedMeshSites, "earliestBeyond" | "earliestInside">>();
+
 /** For a search under rank 1 that goes everywhere, dead ends too, and meets no site. */
 export function withoutSites(placed: RankedMeshSites): RankedMeshSites {
-  const { walls } = placed.mesh;
-  const earliestInside = new Int32Array(walls.length / 3).fill(1);
-  return { ...placed, earliestBeyond: new Int32Array(walls), earliestInside };
+  const { mesh } = placed;
+  if (!emptyPlaces.has(mesh)) {
+    const earliestInside = new Int32Array(mesh.walls.length / 3).fill(1);
+    emptyPlaces.set(mesh, { earliestBeyond: new Int32Array(mesh.walls), earliestInside });
+  }
+  return { ...placed, ...emptyPlaces.get(mesh) };
 }
 
 /** How many sites a query can reach, if that is at most COUNTED_SITES. */

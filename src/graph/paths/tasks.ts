@@ -1,6 +1,5 @@
 // The parts of the path search that threads share. Every array is in the arena.
 import { addressesOf, addressOf, NO_ADDRESS, type Address } from "../../kernels/address.js";
-import type { NumberArray } from "../../kernels/arrays.js";
 import type {
   UseCornersArguments,
   UseEdgesArguments,
@@ -10,7 +9,7 @@ import type {
 } from "../../kernels/generated/bindings.js";
 import type { Kernels } from "../../kernels/instance.js";
 import type { Run } from "../../kernels/run.js";
-import type { LongWork, Task } from "../../kernels/task.js";
+import { now, type Task } from "../../kernels/task.js";
 import type { RankedMeshSites } from "./mesh-sites.js";
 
 export interface PathQueries {
@@ -85,11 +84,6 @@ export interface SharedScene {
   sites: UseSitesArguments;
 }
 
-function shareAll<Name extends string>(run: Run, arrays: Record<Name, NumberArray>): Record<Name, Address> {
-  for (const name in arrays) arrays[name] = run.share(arrays[name]);
-  return addressesOf(arrays);
-}
-
 /** Puts the mesh in the arena for as long as `run` lasts, with a workspace for each of some threads. */
 export function shareMesh(
   run: Run,
@@ -105,12 +99,12 @@ export function shareMesh(
   return {
     ...scene,
     ...size,
-    mesh: shareAll(run, { points, origins, twins }),
-    cornerArrays: shareAll(run, { cornerOf, corners }),
+    mesh: addressesOf(run.shareConstants({ points, origins, twins })),
+    cornerArrays: addressesOf(run.shareConstants({ cornerOf, corners })),
     places: {
       leaves,
-      ...shareAll(run, { leafStart, boxes, siteOf, triangles, placeStart }),
-      ...shareAll(run, { rank, earliest, earliestInside, earliestBeyond }),
+      ...addressesOf(run.shareConstants({ leafStart, boxes, siteOf, triangles, placeStart })),
+      ...addressesOf(run.shareConstants({ rank, earliest, earliestInside, earliestBeyond })),
     },
     lengthUnit,
     workspaces: Array.from({ length: Math.min(run.threads, threads) }, () =>
@@ -136,7 +130,7 @@ export function meshSelector(args: MeshArgs, kernels: Kernels, thread: number): 
 }
 
 /** What `searchMesh` gives to a task. `done` has 1 for each search that has succeeded. */
-export type MeshSearches = MeshArgs & { done: Uint8Array };
+type MeshSearches = MeshArgs & { done: Uint8Array };
 
 /** Runs `count` searches. Those that run out of room are repeated with more. */
 export async function searchMesh<Args>(
@@ -151,32 +145,44 @@ export async function searchMesh<Args>(
     await outer.scope((run) =>
       run.parallel(
         task,
-        { ...args, ...shareMesh(run, scene, placed, chunks, room), done },
+        // Not a spread: V8 would give each result a new hidden class, and compile the task again.
+        Object.assign({ done }, args, shareMesh(run, scene, placed, chunks, room)),
         { chunks, cost: SEARCH_COST * count },
       ),
     );
   }
 }
 
-/** The work of a task, given a function that runs one search and returns whether it had room. */
-export function inChunks(
-  args: MeshSearches,
-  kernels: Kernels,
-  thread: number,
-  search: (k: number) => boolean,
-): LongWork {
-  const { done } = args;
-  const select = meshSelector(args, kernels, thread);
-  return function* (chunk) {
-    const end = Math.min(done.length, (chunk + 1) * SEARCHES_PER_CHUNK);
-    for (let k = chunk * SEARCHES_PER_CHUNK; k < end;) {
-      select();
-      const pauseAt = performance.now() + PAUSE_INTERVAL_MS;
-      do done[k] ||= Number(search(k));
-      while (++k < end && performance.now() < pauseAt);
-      yield;
-    }
+/** Runs the kth search, and returns whether it had room. */
+type OneSearch<Args> = (args: Args, kernels: Kernels, k: number) => boolean;
+
+/** A task for `searchMesh`. */
+export function meshTask<Args>(name: string, search: OneSearch<Args>): Task<Args & MeshSearches> {
+  return {
+    name,
+    start(args, kernels, thread) {
+      const select = meshSelector(args, kernels, thread);
+      return (chunk) => searchChunk(chunk, args, kernels, select, search);
+    },
   };
+}
+
+function* searchChunk<Args extends MeshSearches>(
+  chunk: number,
+  args: Args,
+  kernels: Kernels,
+  select: () => void,
+  search: OneSearch<Args>,
+): Generator<void> {
+  const { done } = args;
+  const end = Math.min(done.length, (chunk + 1) * SEARCHES_PER_CHUNK);
+  for (let k = chunk * SEARCHES_PER_CHUNK; k < end;) {
+    select();
+    const pauseAt = now() + PAUSE_INTERVAL_MS;
+    do done[k] ||= Number(search(args, kernels, k));
+    while (++k < end && now() < pauseAt);
+    yield;
+  }
 }
 
 interface NearestArgs extends NearestSets {
@@ -187,26 +193,23 @@ interface NearestArgs extends NearestSets {
   detours: Float64Array;
 }
 
-export const nearestByPathTask: Task<NearestArgs & MeshSearches> = {
-  name: "nearest-by-path",
-  start(args, kernels, thread) {
-    const { queries, m, members, radii, hidden, available, detours } = args;
-    return inChunks(args, kernels, thread, (k) => {
-      const i = hidden[k];
-      return kernels.nearestByPath({
-        point: addressOf(queries.viewpoints, 3 * i),
-        basin: queries.basins[i],
-        limit: queries.rankLimits[i],
-        maxLength: queries.maxLengths?.[i] ?? Infinity,
-        available: available[k],
-        radius: radii[i],
-        m,
-        members: addressOf(members, i * m),
-        detours: addressOf(detours, k * m),
-      });
+export const nearestByPathTask = meshTask<NearestArgs>(
+  "nearest-by-path",
+  ({ queries, m, members, radii, hidden, available, detours }, kernels, k) => {
+    const i = hidden[k];
+    return kernels.nearestByPath({
+      point: addressOf(queries.viewpoints, 3 * i),
+      basin: queries.basins[i],
+      limit: queries.rankLimits[i],
+      maxLength: queries.maxLengths?.[i] ?? Infinity,
+      available: available[k],
+      radius: radii[i],
+      m,
+      members: addressOf(members, i * m),
+      detours: addressOf(detours, k * m),
     });
   },
-};
+);
 
 /** Point k is paired with the `members` from `starts[k]` up to `starts[k + 1]`. */
 export interface Pairings {
@@ -217,19 +220,15 @@ export interface Pairings {
   maxDetours: Float64Array;
 }
 
-export const detoursTask: Task<Pairings & { detours: Float64Array } & MeshSearches> = {
-  name: "detours",
-  start(args, kernels, thread) {
-    const { viewpoints, basins, starts, members, maxDetours, detours } = args;
-    return inChunks(args, kernels, thread, (k) =>
-      kernels.detoursToSites({
-        point: addressOf(viewpoints, 3 * k),
-        basin: basins[k],
-        count: starts[k + 1] - starts[k],
-        members: addressOf(members, starts[k]),
-        maxDetours: addressOf(maxDetours, starts[k]),
-        detours: addressOf(detours, starts[k]),
-      }),
-    );
-  },
-};
+export const detoursTask = meshTask<Pairings & { detours: Float64Array }>(
+  "detours",
+  ({ viewpoints, basins, starts, members, maxDetours, detours }, kernels, k) =>
+    kernels.detoursToSites({
+      point: addressOf(viewpoints, 3 * k),
+      basin: basins[k],
+      count: starts[k + 1] - starts[k],
+      members: addressOf(members, starts[k]),
+      maxDetours: addressOf(maxDetours, starts[k]),
+      detours: addressOf(detours, starts[k]),
+    }),
+);

@@ -49,7 +49,11 @@ export async function predict(
   const { of = "y", quantiles = [], exceedance = [], diagnostics, errorVariances } = options;
   const report = reporter(options, "predict");
   report(0);
-  const { targetSet, covariates, columns: own } = await readTargets(run, state, reference, targets, { ...options, blockedLast: true });
+  const {
+    targetSet,
+    covariates,
+    columns: own,
+  } = await readTargets(run, state, reference, targets, { ...options, blockedLast: true });
   const { selection, located } = targetSet;
   // Half of a grid may be land, which needs no set and no factorisation.
   const count = located.basins.includes(BLOCKED) ? located.basins.indexOf(BLOCKED) : targetSet.count;
@@ -149,11 +153,22 @@ export async function predict(
 }
 
 /** Puts one result of each target, from numbers that are `stride` apart, in the caller's rows. */
-function scatter(from: Float64Array, stride: number, rows: Int32Array, column: Float64Array | undefined): void {
+function scatter(
+  from: Float64Array,
+  stride: number,
+  rows: Int32Array,
+  column: Float64Array | undefined,
+): void {
   for (let i = 0; column && i < rows.length; i++) column[rows[i]] = from[i * stride];
 }
 
-function writeStatus(targetSet: TargetSet, start: number, sets: NeighborSets, rows: Int32Array, status: Status[]): void {
+function writeStatus(
+  targetSet: TargetSet,
+  start: number,
+  sets: NeighborSets,
+  rows: Int32Array,
+  status: Status[],
+): void {
   for (let i = 0; i < rows.length; i++) status[rows[i]] = targetSet.statusOf(start + i, sets, i);
 }
 

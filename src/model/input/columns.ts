@@ -69,6 +69,12 @@ function refuseMisplacedKeys({ barriers, domain, covariate }: Record<string, unk
   if (covariate !== undefined) throw new InputError("The sites have a key covariate. Was covariates meant?");
 }
 
+function rowsBeyond(values: Float64Array, limit: number): number[] {
+  const rows: number[] = [];
+  for (let row = 0; row < values.length; row++) if (Math.abs(values[row]) > limit) rows.push(row);
+  return rows;
+}
+
 /** Times are read only on request: of a given kind, or with `true` of either. */
 export function readCoordinates(sites: Sites, timeKind?: TimeKind | boolean): Coordinates {
   const { x, y, lon, lat, lines } = (sites ?? {}) as Partial<Record<"x" | "y" | "lon" | "lat", Column>> &
@@ -82,8 +88,7 @@ export function readCoordinates(sites: Sites, timeKind?: TimeKind | boolean): Co
   const second = readNumbers((planar ? y : lat) as Column, planar ? "y" : "lat", { lines, x: first });
   if (!planar) {
     const refuse = (values: Float64Array, limit: number, advice: string): void => {
-      const rows: number[] = [];
-      for (let row = 0; row < values.length; row++) if (Math.abs(values[row]) > limit) rows.push(row);
+      const rows = rowsBeyond(values, limit);
       if (rows.length === 0) return;
       const what = counted(
         rows.length,

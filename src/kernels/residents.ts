@@ -1,0 +1,55 @@
+// Copies in the arena that outlast a call. Each batch of a grid needs the same barriers, mesh and sites, and writing to
+// shared memory is slow.
+import type { Arena } from "./arena.js";
+import { ARRAY_TYPES, type ArrayType, type NumberArray } from "./arrays.js";
+
+const MIN_BYTES = 2 ** 14;
+const MAX_TOTAL_BYTES = 2 ** 26;
+
+export interface Resident {
+  /** Undefined until the array is asked for again, and after it has been evicted. */
+  copy?: NumberArray;
+  /** How many runs are using the copy. */
+  users: number;
+}
+
+export class Residents {
+  private readonly byArray = new WeakMap<NumberArray, Resident>();
+  /** The least recently used first. */
+  private readonly held = new Set<Resident>();
+  private bytes = 0;
+
+  constructor(private readonly arena: Arena) {}
+
+  /** Undefined for an array that is small, new or without room. Otherwise the caller must lower `users` when it is done. */
+  use(array: NumberArray): Resident | undefined {
+    const { byteLength } = array;
+    if (byteLength < MIN_BYTES || byteLength > MAX_TOTAL_BYTES / 4) return undefined;
+    const resident = this.byArray.get(array);
+    if (!resident) return void this.byArray.set(array, { users: 0 });
+    if (!resident.copy) {
+      if (!this.makeRoom(byteLength)) return undefined;
+      const address = this.arena.allocate(byteLength);
+      const type = ARRAY_TYPES[array[Symbol.toStringTag]] as ArrayType<NumberArray>;
+      (resident.copy = new type(this.arena.memory.buffer, address, array.length)).set(array);
+      this.bytes += byteLength;
+    }
+    this.held.delete(resident);
+    this.held.add(resident);
+    resident.users++;
+    return resident;
+  }
+
+  private makeRoom(bytes: number): boolean {
+    for (const resident of this.held) {
+      const { copy, users } = resident;
+      if (this.bytes + bytes <= MAX_TOTAL_BYTES) break;
+      if (users > 0 || !copy) continue;
+      this.arena.free(copy.byteOffset, copy.byteLength);
+      this.bytes -= copy.byteLength;
+      this.held.delete(resident);
+      resident.copy = undefined;
+    }
+    return this.bytes + bytes <= MAX_TOTAL_BYTES;
+  }
+}
