@@ -29,7 +29,9 @@ function parameterTable({ summary: { parameters, diagnostics }, settings }: Outc
   const rows = words.estimatesOf(parameters).map(({ key, name, estimate: { mean, sd, lower, upper } }) => {
     const checks = diagnostics?.[key];
     const more = checks ? [checks.rhat.toFixed(3), checks.essBulk.toFixed(0), checks.essTail.toFixed(0)] : [];
-    return [name, ...(sd === 0 ? [mean] : [mean, sd, lower, upper]).map(figure), ...more];
+    // The strengths are a few values that predictions average over, and have no posterior interval.
+    const isSingle = sd === 0 || key === "barrierStrength";
+    return [name, ...(isSingle ? [mean] : [mean, sd, lower, upper]).map(figure), ...more];
   });
   return aligned([
     ["", words.centreOf(settings), "SD", "2.5%", "97.5%", ...(diagnostics ? words.DIAGNOSTICS : [])],

@@ -98,4 +98,33 @@ test("a figure that cannot be drawn is refused before any fit", () => {
   assert.not(existsSync(path("r.html")));
 });
 
+test("a model in time is reported by whole stations, and once saved draws each time with its own barriers", () => {
+  const days = ["2024-03-01", "2024-03-02", "2024-03-03"];
+  const rows = days.flatMap((day, step) =>
+    OBSERVED.x.slice(0, 12).map((x, i) => [day, x, OBSERVED.y[i], OBSERVED.value[i] + Math.sin(i * step)]),
+  );
+  write("days.csv", ["day,x,y,value", ...rows].join("\n"));
+  write("door.geojson", { type: "Feature", geometry: WALL, properties: { start: days[1], end: days[1] } });
+  succeed(
+    "fit days.csv --time-column day --barriers door.geojson --barrier-strength 1 --nu 1 --out days.model --report days.html",
+  );
+  for (const part of [
+    "Whole stations were split",
+    "from pairs of one time",
+    "predictions through time",
+    `12 observations at ${days[2]}`,
+  ])
+    assert.match(read("days.html"), part);
+
+  const { stdout } = succeed("predict days.model --grid 0.1 --figure d-{time}.svg");
+  assert.match(stdout, `Wrote ${days.map((day) => `d-${day}.svg`).join(", ")}`);
+  assert.equal(
+    days.map((day) => read(`d-${day}.svg`).includes("barrier at this time")),
+    [false, true, false],
+  );
+  const { stderr } = succeed("predict days.model --grid 0.2 --at-times first/last/1h --figure hours.svg");
+  assert.match(stderr, "The figure shows 24 of the 49 times");
+  refuse(`map ${STUDY} --grid 0.1 --figure d-{time}.svg`, /needs a model that is fitted with --time-column/);
+});
+
 test.run();

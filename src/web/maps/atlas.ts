@@ -155,7 +155,7 @@ export class Atlas {
     const place = formatSite(panels.view, site) + (siteFrame ? ` (${siteFrame.label})` : "");
     if (inspections.main === null) return `The site at ${place} is inside a barrier.`;
     if (inspections.main?.neighbors.length === 0) return `No path leads from ${place} to any observation.`;
-    const faint = siteFrame ? " Faint ones are from other times than the map’s." : "";
+    const faint = siteFrame ? " Faint ones are from other times." : "";
     return `The site at ${place}, and the observations that predict it.${faint}`;
   }
 
