@@ -165,6 +165,7 @@ export function needingData<Result>(parts: Parts<Result>, skipped: (name: string
 export async function runParts<Result>(
   parts: Parts<Result>,
   print: (results: Result[]) => string,
+  onlyIfNamed: string[] = [],
 ): Promise<void> {
   const names = process.argv.slice(2).filter((word) => word !== "--json");
   const unknown = names.find((name) => !(name in parts));
@@ -172,7 +173,9 @@ export async function runParts<Result>(
     throw new Error(`There is no part "${unknown}". The parts are: ${Object.keys(parts).join(", ")}.`);
   const results: Result[] = [];
   const failures: string[] = [];
-  for (const name of names.length > 0 ? names : Object.keys(parts)) {
+  for (const name of names.length > 0
+    ? names
+    : Object.keys(parts).filter((part) => !onlyIfNamed.includes(part))) {
     console.error(`${name}…`);
     await parts[name]().then(
       (found) => results.push(...found),

@@ -5,7 +5,7 @@ import { likelihoodRows } from "./speed/likelihood.js";
 import { autoRows, levitusRows, mapRows, releaseRows } from "./speed/maps.js";
 import { pathRows } from "./speed/paths.js";
 import { latentRows, responseRows } from "./speed/samplers.js";
-import { repeatRows, sizeRows } from "./speed/scale.js";
+import { largestRows, repeatRows, sizeRows } from "./speed/scale.js";
 import { boraSearchRows, searchRows } from "./speed/search.js";
 
 const NEED_DATA = {
@@ -49,9 +49,12 @@ await runParts<Row>(
     dense: denseRows,
     size: () => sizeRows("paper"),
     "size-auto": () => sizeRows("auto"),
+    largest: () => largestRows("paper"),
+    "largest-auto": () => largestRows("auto"),
     repeat: repeatRows,
     batch: async () => (await import("./batch.js")).batchBenchmarks(),
     browser: browserRows,
   },
   (rows) => `${rowTable(rows)}\n\n${NOISE}`,
+  ["largest", "largest-auto"],
 );

@@ -29,6 +29,8 @@ function islands(vertices: number): FitOptions["barriers"] {
   return { type: "MultiPolygon", coordinates };
 }
 
+const OCTAVES = range(6);
+
 async function atSea(
   count: number,
   seed: number,
@@ -39,7 +41,7 @@ async function atSea(
   const inside = await insideBarriers({ x, y }, { barriers });
   const [east, north] = [x, y].map((column) => column.filter((_, i) => !inside[i]).slice(0, count));
   const field = (u: number, v: number): number =>
-    range(6).reduce(
+    OCTAVES.reduce(
       (sum, k) => sum + (Math.sin(5 * 2.5 ** k * u + k) * Math.cos(4 * 2.5 ** k * v)) / 2.2 ** k,
       0,
     );
@@ -47,7 +49,7 @@ async function atSea(
 }
 
 async function size(count: number, method: string): Promise<object> {
-  const barriers = islands(count / 5);
+  const barriers = islands(Math.min(count / 5, 200_000));
   const [data, targets] = [await atSea(count, 2, barriers), await atSea(count, 3, barriers)];
   // The longest that the event loop goes without a turn is the longest that a signal could wait.
   let [last, longest] = [performance.now(), 0];
@@ -55,15 +57,18 @@ async function size(count: number, method: string): Promise<object> {
     () => ([last, longest] = [performance.now(), Math.max(longest, performance.now() - last)]),
     1,
   );
+  const cpu = process.cpuUsage();
   const [found, seconds] = await timed(async () =>
     (await fit(data, { barriers, nu: method === "paper" ? 1 : undefined })).predict(targets),
   );
+  const { user, system } = process.cpuUsage(cpu);
   clearInterval(timer);
   const covered = targets.value.filter(
     (value, i) => found.lower[i] <= value && value <= found.upper[i],
   ).length;
   return {
     seconds,
+    cpuSeconds: (user + system) / 1e6,
     pause: longest / 1000,
     coverage: covered / count,
     bytes: 1024 * process.resourceUsage().maxRSS,

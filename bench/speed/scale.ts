@@ -45,6 +45,22 @@ export async function sizeRows(method: "auto" | "paper"): Promise<Row[]> {
   ];
 }
 
+/** It takes several minutes and some 8 GB, so it runs only when it is named. */
+export async function largestRows(method: "auto" | "paper"): Promise<Row[]> {
+  const [small, large] = ["1000000", "10000000"].map((count) =>
+    child<Record<"seconds" | "cpuSeconds" | "bytes" | "coverage", number>>("size", count, method),
+  );
+  const cpu = `${figure(large.cpuSeconds / small.cpuSeconds)} times the processor time`;
+  return [
+    {
+      work: `10,000,000 observations and targets, 200,000 vertices, ${method}`,
+      against: "a million of each",
+      ...slowdown(large.seconds, small.seconds, 13),
+      check: `${agree("coverage against 0.95", large.coverage, 0.95, 0.02)}; ${cpu}; ${megabytes(large.bytes)} at the peak`,
+    },
+  ];
+}
+
 export async function repeatRows(): Promise<Row[]> {
   const hundreds = child<Record<"seconds" | "bytes" | "rss", number>[]>("repeat");
   const [first, last] = [hundreds[0], hundreds[9]];

@@ -67,11 +67,9 @@ const MAX_SITES_AT_ONCE = 2 ** 18;
 /** The result lasts as long as `run`. */
 export async function shareSites(run: Run, sites: SiteIndex): Promise<SharedSites> {
   const { leaves, rows, rank, basins, earliest, leafStart, boxes } = sites;
-  const points = rows.length > MAX_SITES_AT_ONCE ? await run.copyIn(sites.points) : sites.points;
-  const arrays = {
-    ...run.shareConstants({ points, rows, earliest, leafStart, boxes }),
-    ...run.shareAll({ rank, basins }),
-  };
+  const { points } = run.shareConstants({ points: sites.points });
+  if (rows.length > MAX_SITES_AT_ONCE) await run.yield();
+  const arrays = { points, ...run.shareConstants({ rows, rank, basins, earliest, leafStart, boxes }) };
   return Object.assign({ leaves, binding: { leaves, ...addressesOf(arrays) } }, arrays);
 }
 

@@ -5,6 +5,8 @@ import { ARRAY_TYPES, type ArrayType, type NumberArray } from "./arrays.js";
 
 const MIN_BYTES = 2 ** 14;
 const MAX_TOTAL_BYTES = 2 ** 26;
+/** While calls run, the limit is at least this many times the largest array, or each batch would copy every site again. */
+const LARGEST_MULTIPLE = 4;
 
 export interface Resident {
   /** Undefined until the array is asked for again, and after it has been evicted. */
@@ -18,13 +20,15 @@ export class Residents {
   /** The least recently used first. */
   private readonly held = new Set<Resident>();
   private bytes = 0;
+  private limit = MAX_TOTAL_BYTES;
 
   constructor(private readonly arena: Arena) {}
 
   /** Undefined for an array that is small, new or without room. Otherwise the caller must lower `users` when it is done. */
   use(array: NumberArray): Resident | undefined {
     const { byteLength } = array;
-    if (byteLength < MIN_BYTES || byteLength > MAX_TOTAL_BYTES / 4) return undefined;
+    if (byteLength < MIN_BYTES) return undefined;
+    this.limit = Math.max(this.limit, Math.min(LARGEST_MULTIPLE * byteLength, this.arena.capacity / 3));
     const resident = this.byArray.get(array);
     if (!resident) return void this.byArray.set(array, { users: 0 });
     if (!resident.copy) {
@@ -40,16 +44,22 @@ export class Residents {
     return resident;
   }
 
+  /** At the end of a call, gives back what is held beyond the usual limit. */
+  trim(): void {
+    this.limit = MAX_TOTAL_BYTES;
+    this.makeRoom(0);
+  }
+
   private makeRoom(bytes: number): boolean {
     for (const resident of this.held) {
       const { copy, users } = resident;
-      if (this.bytes + bytes <= MAX_TOTAL_BYTES) break;
+      if (this.bytes + bytes <= this.limit) break;
       if (users > 0 || !copy) continue;
       this.arena.free(copy.byteOffset, copy.byteLength);
       this.bytes -= copy.byteLength;
       this.held.delete(resident);
       resident.copy = undefined;
     }
-    return this.bytes + bytes <= MAX_TOTAL_BYTES;
+    return this.bytes + bytes <= this.limit;
   }
 }

@@ -63,7 +63,8 @@ export class Run {
     }
     signal?.throwIfAborted();
     const shared = await engine();
-    return new Run(shared, Math.min(threads, MAX_THREADS), signal, shared.pool.failures.length).scope(work);
+    const run = new Run(shared, Math.min(threads, MAX_THREADS), signal, shared.pool.failures.length);
+    return run.scope(work).finally(() => shared.residents.trim());
   }
 
   /** Does a part of the work whose allocations end with it. */

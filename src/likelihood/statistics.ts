@@ -118,8 +118,9 @@ export class GraphStatistics implements StatisticsSource {
     layout: Layout,
     columns: Float64Array[],
     noise?: Noise,
+    data = shareData(run, columns, columns[0].length, noise),
   ) {
-    this.space = workspace(run, layout, shareData(run, columns, columns[0].length, noise));
+    this.space = workspace(run, layout, data);
     this.columns = columns.length;
     this.round = run.zeros(PACKED_LENGTH + 2);
     const pairs = layout.pairs.values.length;

@@ -47,12 +47,22 @@ export function tileCount({ count, m }: Pick<Layout, "count" | "m">): number {
   return Math.ceil(count / tiling(m, count).sites);
 }
 
-/** Refuses at once a graph whose tables cannot fit. A site has about 3m pairs of its own, and never fewer than m. */
-export function requireRoom(run: Run, count: number, m: number, columns: number): void {
+/** With its set and its data. A site has about 3m pairs of its own, and never fewer than m. */
+export function bytesPerSite(m: number, columns: number): number {
   const { size, entries } = tiling(m);
   const pairs = Math.min(entries, 3 * m + entries / 10);
-  const bytes = count * (2 * entries + 4 * size + 8 * pairs + 4 * m + 8 * (columns + 4));
-  run.require(bytes, `A graph of ${counted(count, "site")} with ${counted(m, "neighbour")} each`);
+  return 2 * entries + 4 * size + 8 * pairs + 4 * m + 8 * (columns + 4);
+}
+
+/** Refuses at once a graph whose tables cannot fit. */
+export function requireRoom(
+  run: Run,
+  count: number,
+  m: number,
+  columns: number,
+  perSite = bytesPerSite(m, columns),
+): void {
+  run.require(count * perSite, `A graph of ${counted(count, "site")} with ${counted(m, "neighbour")} each`);
 }
 
 interface IndexJob extends Pick<Layout, "count" | "m" | "members" | "index"> {

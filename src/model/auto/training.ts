@@ -11,6 +11,7 @@ import type { CovarianceSpace } from "../../likelihood/space.js";
 import { GraphStatistics, type StatisticsSource } from "../../likelihood/statistics.js";
 import { triangle } from "../../numerics/dense.js";
 import { buildLayout } from "../../process/layout.js";
+import { shareData, type PointData } from "../../process/tile.js";
 import { criterionOf } from "../fit/method.js";
 import type { Plan } from "../fit/plan.js";
 
@@ -40,15 +41,17 @@ async function statisticsOf(
   run: Run,
   { referenceSet, repeats }: TrainingData,
   owners: Int32Array,
+  shared?: { points: Float64Array; data: PointData },
 ): Promise<GraphStatistics> {
   const { size, sites, anisotropic } = referenceSet;
   const sets = await (owners.length === size ? referenceSet.graph(run) : referenceSet.linkSites(run, owners));
   const { columns, noise } = repeats.at({ alpha: 1 });
   return new GraphStatistics(
     run,
-    await buildLayout(run, sets, sites.points, { owners, anisotropic }),
+    await buildLayout(run, sets, shared?.points ?? sites.points, { owners, anisotropic }),
     columns,
     noise,
+    shared?.data,
   );
 }
 
@@ -101,17 +104,26 @@ export async function withAllSites(
   if (referenceSet.size <= MAX_SAMPLED_SITES || regressorCount === 1) return nodes;
 
   const totals = nodes.map((node) => repeats.at(node).within);
-  for (let start = 0; start < referenceSet.size; start += SITES_PER_PASS) {
-    await outer.scope(async (run) => {
-      const owners = new Int32Array(Math.min(SITES_PER_PASS, referenceSet.size - start)).map(
-        (_, i) => start + i,
-      );
-      const source = withRepeats(await statisticsOf(run, data, owners), repeats, { meansOnly: true });
-      const table = new CorrelationTable(run, plan.covariance);
-      for (const [k, node] of nodes.entries())
-        totals[k] = addStatistics(totals[k], await source.compute(table.bind(node)));
-    });
-  }
+  await outer.scope(async (whole) => {
+    const { columns, noise } = repeats.at({ alpha: 1 });
+    const shared = {
+      points: await whole.copyIn(referenceSet.sites.points),
+      data: shareData(whole, columns, referenceSet.size, noise),
+    };
+    for (let start = 0; start < referenceSet.size; start += SITES_PER_PASS) {
+      await whole.scope(async (run) => {
+        const owners = new Int32Array(Math.min(SITES_PER_PASS, referenceSet.size - start)).map(
+          (_, i) => start + i,
+        );
+        const source = withRepeats(await statisticsOf(run, data, owners, shared), repeats, {
+          meansOnly: true,
+        });
+        const table = new CorrelationTable(run, plan.covariance);
+        for (const [k, node] of nodes.entries())
+          totals[k] = addStatistics(totals[k], await source.compute(table.bind(node)));
+      });
+    }
+  });
   return nodes.map((node, k) => {
     const { coefficients, root } = generalizedLeastSquares(totals[k], regressorCount);
     return { ...node, coefficients, root };

@@ -29,7 +29,7 @@ export async function fit(observations: Observations, options: FitOptions = {}):
   const isAuto = plan.method === "auto";
 
   return Run.of(options, async (run) => {
-    if (!isAuto) checkPaperSize(run, given, options);
+    if (!isAuto) checkPaperSize(run, given, plan, options);
     const selection = isAuto ? await sortByPlace(run, given.selection) : given.selection;
     const sample = { ...given, selection };
     await run.yield();

@@ -4,10 +4,11 @@ import type { ReferenceSet } from "../../graph/reference-set.js";
 import { MANY_SITES } from "../../inference/quadrature/grid.js";
 import type { Run } from "../../kernels/run.js";
 import { GaussianLikelihood } from "../../likelihood/gaussian.js";
+import { statisticsInPasses } from "../../likelihood/passes.js";
 import type { ResponsePosterior } from "../../likelihood/posterior.js";
 import type { CovarianceSpace } from "../../likelihood/space.js";
 import { GraphStatistics } from "../../likelihood/statistics.js";
-import { requireRoom } from "../../process/layout.js";
+import { bytesPerSite, requireRoom } from "../../process/layout.js";
 import { paperGraphWarnings } from "../checks/paper-graph.js";
 import { estimate } from "../estimate/estimate.js";
 import { fitSmoothness } from "../estimate/smoothness.js";
@@ -21,6 +22,7 @@ import {
   type FitInput,
   type FitResult,
 } from "./method.js";
+import type { Plan } from "./plan.js";
 import { neighborCount, referenceLayout, reporter } from "./region.js";
 
 /** About how many evaluations a grid takes. */
@@ -30,11 +32,24 @@ const ROUGH_SITES = 4096;
 /** In the tails of the log density. It moves estimates by less than the placing of the grid does. */
 const INTERPOLATION_TOLERANCE = 0.01;
 
+/** With more neighbours, so large a fit would take hours. */
+const MAX_NEIGHBORS_IN_PASSES = 30;
+/** Tiles that would take more bytes are built in passes. */
+export const TILE_MEMORY = { bytes: 3.5 * 2 ** 30 };
+
 /** Refuses at once a fit whose graph cannot fit in memory. */
-export function checkPaperSize(run: Run, { selection, covariates }: Sample, options: FitOptions): void {
-  const count = selection.rows.length;
-  if (!options.graph)
-    requireRoom(run, count, Math.min(count, neighborCount(options, count)), covariates.length);
+export function checkPaperSize(
+  run: Run,
+  { selection, covariates }: Sample,
+  plan: Plan,
+  options: FitOptions,
+): void {
+  if (options.graph) return;
+  const [count, columns] = [selection.rows.length, covariates.length];
+  const m = Math.min(count, neighborCount(options, count));
+  // Without tiles, the peak is in the search or in predicting: the sets, the sites and their indexes, and the data.
+  const inPasses = plan.model === "response" && m <= MAX_NEIGHBORS_IN_PASSES;
+  requireRoom(run, count, m, columns, inPasses ? 4 * m + 8 * columns + 200 : undefined);
 }
 
 /** The likelihood of the response model on a graph of the observations. */
@@ -46,8 +61,13 @@ export async function responseLikelihood(
   onEvaluation?: (share: number) => void,
 ): Promise<GaussianLikelihood> {
   const { columns, noise } = dataOf(regression);
+  const { size, setSize, sites } = referenceSet;
+  const inPasses =
+    plan.model === "response" && size * bytesPerSite(setSize, columns.length) > TILE_MEMORY.bytes;
   const data = {
-    source: new GraphStatistics(run, await referenceLayout(run, region.store, referenceSet), columns, noise),
+    source: inPasses
+      ? await statisticsInPasses(run, await referenceSet.graph(run), sites.points, { columns, noise })
+      : new GraphStatistics(run, await referenceLayout(run, region.store, referenceSet), columns, noise),
     table: new CorrelationTable(run, plan.covariance),
     regressorCount: columns.length - 1,
     siteCount: referenceSet.size,
