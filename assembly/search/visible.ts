@@ -17,7 +17,7 @@ const RING_GROWTH: f64 = 3;
 /** The first guess at a point's squared search radius, as a multiple of the previous point's. */
 export const GUESS_GROWTH: f64 = 1.35;
 
-/** In place of a set's first member: the nearest sites are not enough, and the search beyond them has been put off. */
+/** In place of a set's first member: the set is still to be searched for. */
 export const PUT_OFF: i32 = -2;
 
 /** The radius of a ball of open water, and how many searches have found no edge. */
@@ -26,11 +26,12 @@ let cleared: i32 = 0;
 
 /**
  * Writes the neighbour sets of the query points from `start` up to `end`. `ranks` is 0 for targets.
- * With `isThorough` it redoes the sets that were PUT_OFF without it.
+ * Unless `isThorough`, a set with a hidden member is PUT_OFF. With `isRepair`, only the sets that are PUT_OFF are written.
  * Call `useSites` first, and `useEdges` if there are barriers.
  */
 export function firstOrder(
   hasBarriers: bool,
+  isRepair: bool,
   isThorough: bool,
   points: usize,
   basins: usize,
@@ -47,7 +48,7 @@ export function firstOrder(
   for (let i = start; i < end; i++) {
     const set = sets + 4 * <usize>i * <usize>m;
     const rank = ranks ? getI32(ranks, i) : TARGET_RANK;
-    if (isThorough && getI32(set, 0) != PUT_OFF) continue;
+    if (isRepair && getI32(set, 0) != PUT_OFF) continue;
     let count = 0;
     if (getI32(basins, i) != BLOCKED && rank > 0) {
       const stride = squaredDistanceNoInline(pointAt(points, i), scratch + VIEWPOINT);

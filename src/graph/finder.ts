@@ -3,7 +3,7 @@ import type { Barriers } from "../geometry/barriers.js";
 import { shareEdges } from "../geometry/edges.js";
 import { BLOCKED } from "../geometry/locate.js";
 import type { Run } from "../kernels/run.js";
-import { HiddenSearch } from "./hidden.js";
+import { HiddenSearch, type Scene } from "./hidden.js";
 import { TARGET_RANK, shareSites, type SiteIndex } from "./search.js";
 import { SecondOrder } from "./second-order.js";
 import { reverseSets, type NeighborSets, type ReverseSets } from "./sets.js";
@@ -31,10 +31,13 @@ export class NeighborFinder {
     }
   }
 
-  /** Algorithm 1 of the paper. A short set draws on earlier sets, so they are filled in order. */
-  async linkReference(run: Run, report?: Report): Promise<NeighborSets> {
+  /**
+   * Algorithm 1 of the paper. A short set draws on earlier sets, so they are filled in order. `known` has the first-order
+   * sets that need no search, and PUT_OFF for the rest.
+   */
+  async linkReference(run: Run, report?: Report, known?: Int32Array): Promise<NeighborSets> {
     const { sites } = this;
-    const { sets, short } = await this.search(run, undefined, report);
+    const { sets, short } = await this.search(run, undefined, report, known);
     short.sort((a, b) => sites.rank[a] - sites.rank[b]);
     await fill(run, new SecondOrder(sites, sets), sets, sites, short);
     return sets;
@@ -72,41 +75,60 @@ export class NeighborFinder {
     return short;
   }
 
+  /** The sets of the reference sites, with no proxies and no second-order neighbours. */
+  firstOrder(outer: Run): Promise<Int32Array> {
+    return outer.scope(async (run) => (await this.searchBySight(run)).sets.slice());
+  }
+
   /** With no targets, the query points are the reference sites themselves. */
   private search(
     outer: Run,
     targets?: Queries,
     onProgress?: Report,
+    known?: Int32Array,
   ): Promise<{ sets: NeighborSets; short: number[] }> {
     const { m, hidden } = this;
     return outer.scope(async (run) => {
-      await run.yield();
-      const sites = await shareSites(run, this.sites);
-      const barriers = hidden && shareEdges(run, hidden.barriers);
-      const { points, basins, rank }: Queries = targets ?? sites;
-      const count = basins.length;
-      const members = run.allocate(Int32Array, count * m);
-      const args = {
-        queries: { points: run.share(points), basins: run.share(basins), rank },
-        m,
-        sets: members,
-      };
-      await run.parallel(
-        firstOrderTask,
-        { ...args, edges: barriers?.binding, sites: sites.binding, isThorough: false },
-        { chunks: Math.ceil(count / QUERIES_PER_CHUNK), cost: 6e-5 * count * m, onProgress },
-      );
-      const scene = barriers && { ...args, sites, barriers };
-      if (scene) await hidden.findInSight(run, scene);
-
-      const short = this.shortOf(members, args.queries);
-      const isolated = short.filter((i) => members[i * m] < 0);
-      const indirect = scene && isolated.length > 0 ? await hidden.escape(run, scene, isolated) : new Map();
-      return {
-        sets: { m, members: await run.copy(members, new Int32Array(members.length)), indirect },
-        short,
-      };
+      const { sets, queries, sites, barriers } = await this.searchBySight(run, targets, onProgress, known);
+      const short = this.shortOf(sets, queries);
+      const isolated = short.filter((i) => sets[i * m] < 0);
+      const indirect =
+        hidden && barriers && isolated.length > 0
+          ? await hidden.escape(run, { queries, m, sets, sites, barriers }, isolated)
+          : new Map();
+      return { sets: { m, members: await run.copy(sets, new Int32Array(sets.length)), indirect }, short };
     });
+  }
+
+  private async searchBySight(
+    run: Run,
+    targets?: Queries,
+    onProgress?: Report,
+    known?: Int32Array,
+  ): Promise<Omit<Scene, "barriers"> & Partial<Scene>> {
+    const { m, hidden } = this;
+    await run.yield();
+    const sites = await shareSites(run, this.sites);
+    const barriers = hidden && shareEdges(run, hidden.barriers);
+    const { points, basins, rank }: Queries = targets ?? sites;
+    const count = basins.length;
+    const sets = known ? await run.copyIn(known) : run.allocate(Int32Array, count * m);
+    const queries = { points: run.share(points), basins: run.share(basins), rank };
+    await run.parallel(
+      firstOrderTask,
+      {
+        queries,
+        m,
+        sets,
+        edges: barriers?.binding,
+        sites: sites.binding,
+        isRepair: known !== undefined,
+        isThorough: false,
+      },
+      { chunks: Math.ceil(count / QUERIES_PER_CHUNK), cost: (known ? 2e-6 : 6e-5) * count * m, onProgress },
+    );
+    if (barriers) await hidden.findInSight(run, { queries, m, sets, sites, barriers });
+    return { queries, m, sets, sites, barriers };
   }
 }
 

@@ -21,7 +21,7 @@ import {
   type SearchArgs,
 } from "./tasks.js";
 
-type Scene = SearchArgs & Pick<EscapeArgs, "sites" | "barriers">;
+export type Scene = SearchArgs & Pick<EscapeArgs, "sites" | "barriers">;
 
 /** Among fewer vertices, no search is slow enough to want the mesh. */
 const MIN_MESH_VERTICES = 2 ** 12;
@@ -85,7 +85,7 @@ export class HiddenSearch {
     }
     await run.parallel(
       firstOrderTask,
-      { queries, m, sets, ...bindingsOf(scene), isThorough: true },
+      { queries, m, sets, ...bindingsOf(scene), isRepair: true, isThorough: true },
       { chunks: Math.ceil(count / QUERIES_PER_CHUNK), cost },
     );
   }

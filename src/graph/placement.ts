@@ -67,7 +67,7 @@ export async function sortAndLocate(
   };
 }
 
-function pickSites(
+export function pickSites(
   { rows, points, viewpoints, basins, times }: LocatedSites,
   sites: Int32Array,
 ): LocatedSites {

@@ -105,10 +105,21 @@ export class SightReferenceSet extends ReferenceSet {
     run: Run,
     barriers: Barriers | undefined,
     sites: LocatedSites,
-    { order, m, report }: { order: Int32Array; m: number; report?: (fraction: number) => void },
+    {
+      order,
+      m,
+      known,
+      report,
+    }: { order: Int32Array; m: number; known?: Int32Array; report?: (fraction: number) => void },
   ): Promise<SightReferenceSet> {
     const finder = await finderOf(run, barriers, sites, order, m);
-    return new SightReferenceSet(barriers, sites, order, await finder.linkReference(run, report), finder);
+    return new SightReferenceSet(
+      barriers,
+      sites,
+      order,
+      await finder.linkReference(run, report, known),
+      finder,
+    );
   }
 
   async graph(): Promise<NeighborSets> {
@@ -134,6 +145,17 @@ export class SightReferenceSet extends ReferenceSet {
     const order = await maxmin(run, buildTree(sites.viewpoints, sites.rows));
     return SightReferenceSet.search(run, this.barriers, sites, { order, m });
   }
+}
+
+/** The m nearest earlier sites that each site sees, and no others. */
+export async function firstOrderSets(
+  run: Run,
+  barriers: Barriers | undefined,
+  sites: LocatedSites,
+  order: Int32Array,
+  m: number,
+): Promise<Int32Array> {
+  return (await finderOf(run, barriers, sites, order, m)).firstOrder(run);
 }
 
 async function finderOf(

@@ -35,18 +35,19 @@ export interface SearchArgs {
 export const QUERIES_PER_CHUNK = 256;
 export const ESCAPES_PER_CHUNK = 4;
 
-/** `edges` is left out when there are no barriers. Until `isThorough`, a point with a hidden neighbour is PUT_OFF. */
+/** `edges` is left out when there are no barriers. See the kernel for the flags. */
 export const firstOrderTask: Task<
-  SearchArgs & { edges?: UseEdgesArguments; sites: UseSitesArguments; isThorough: boolean }
+  SearchArgs & { edges?: UseEdgesArguments; sites: UseSitesArguments; isRepair: boolean; isThorough: boolean }
 > = {
   name: "first-order",
-  start({ edges, sites, queries: { points, basins, rank }, m, sets, isThorough }, kernels) {
+  start({ edges, sites, queries: { points, basins, rank }, m, sets, isRepair, isThorough }, kernels) {
     return (chunk) => {
       const start = chunk * QUERIES_PER_CHUNK;
       if (edges) kernels.useEdges(edges);
       kernels.useSites(sites);
       kernels.firstOrder({
         hasBarriers: edges !== undefined,
+        isRepair,
         isThorough,
         points: addressOf(points),
         basins: addressOf(basins),

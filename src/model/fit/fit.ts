@@ -15,13 +15,24 @@ import { describeTimes } from "../input/times.js";
 import { fitLatent } from "../latent/gaussian.js";
 import { fitLaplace } from "../latent/laplace.js";
 import type { FitOptions, Model, Observations } from "../types.js";
+import type { Fold } from "./folds.js";
 import type { FitInput, FitResult } from "./method.js";
 import { checkPaperSize, fitPaper } from "./paper.js";
 import { planOf } from "./plan.js";
 import { callerRows, Region } from "./region.js";
 
 /** Fits BORA-GP to observations. With no barriers and no domain it is the nearest-neighbour Gaussian process. */
-export async function fit(observations: Observations, options: FitOptions = {}): Promise<Model> {
+export function fit(observations: Observations, options: FitOptions = {}): Promise<Model> {
+  return fitRows(observations, options);
+}
+
+/** For cross-validation, `role` is the fold that the rows are, or "alone". Its outliers have been sought already. */
+export async function fitRows(
+  observations: Observations,
+  options: FitOptions,
+  role?: Fold | "alone",
+): Promise<FittedModel> {
+  const fold = role === "alone" ? undefined : role;
   const plan = planOf("fit", options);
   const metadata = metadataOf(options);
   const started = performance.now();
@@ -34,12 +45,14 @@ export async function fit(observations: Observations, options: FitOptions = {}):
     const sample = { ...given, selection };
     await run.yield();
     const region = await Region.of(run, selection.surface, options, selection.times?.kind);
-    const placement = await region.place(selection, "observation");
+    const placement = await (fold?.place(region) ?? region.place(selection, "observation"));
     const rows = callerRows(selection, placement);
     const time = selection.times && placement.times && describeTimes(selection.times.kind, placement.times);
     const timeWarnings = time ? checkTimes(time, placement) : [];
     const regression = await regress(run, sample, rows);
-    const outliers = await findOutliers(run, { sample, placement, regression }, region.barriers);
+    const outliers = role
+      ? { found: [], valueName: sample.valueName }
+      : await findOutliers(run, { sample, placement, regression }, region.barriers);
     let linked = started;
     const onLinked = (): void => void (linked = performance.now());
     const result = await fitByPlan(run, {
@@ -49,6 +62,7 @@ export async function fit(observations: Observations, options: FitOptions = {}):
       regression,
       plan,
       options,
+      fold,
       onLinked,
     });
 
@@ -100,7 +114,7 @@ export async function fit(observations: Observations, options: FitOptions = {}):
     const model = new FittedModel(state, {
       seconds,
       referenceSet,
-      store: region.store,
+      store: fold ? undefined : region.store,
       inferenceWarnings: result.warnings,
     });
     OUTLIERS.set(model, outliers);

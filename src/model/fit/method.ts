@@ -17,6 +17,7 @@ import { rangeOf } from "../estimate/summary.js";
 import type { Selection } from "../input/columns.js";
 import type { NamedRegression, Sample } from "../input/observations.js";
 import type { Choice, FitOptions } from "../types.js";
+import type { Fold } from "./folds.js";
 import type { Plan } from "./plan.js";
 import type { Region } from "./region.js";
 
@@ -28,6 +29,7 @@ export interface FitInput {
   regression: NamedRegression;
   plan: Plan;
   options: FitOptions;
+  fold?: Fold;
   /** To be called when the neighbour search is over. */
   onLinked(): void;
 }

@@ -12,6 +12,7 @@ import { bytesPerSite, requireRoom } from "../../process/layout.js";
 import { paperGraphWarnings } from "../checks/paper-graph.js";
 import { estimate } from "../estimate/estimate.js";
 import { fitSmoothness } from "../estimate/smoothness.js";
+import { estimateFrom, warmStartOf } from "../estimate/warm-start.js";
 import type { Sample } from "../input/observations.js";
 import type { FitOptions } from "../types.js";
 import {
@@ -89,9 +90,9 @@ function dataOf({
 }
 
 export async function fitPaper(run: Run, input: FitInput): Promise<FitResult> {
-  const { region, placement, regression, plan, options } = input;
+  const { region, placement, regression, plan, options, fold } = input;
   const { selection } = input.sample;
-  const { referenceSet, warnings } = await region.link(selection, placement);
+  const { referenceSet, warnings } = await region.link(selection, placement, { fold });
   const graphWarnings = [
     ...warnings,
     ...paperGraphWarnings(await referenceSet.graph(run), referenceSet.sites.points),
@@ -103,12 +104,15 @@ export async function fitPaper(run: Run, input: FitInput): Promise<FitResult> {
 
   const onEvaluation =
     plan.inference === "mcmc" ? undefined : evaluationCounter(report, EXPECTED_EVALUATIONS);
-  const { best } = await fitSmoothness(
-    await responseLikelihood(run, input, referenceSet, space, onEvaluation),
-    plan.nu,
-  );
-  const problem = { ...best, ...problemContext(input) };
-  const { nodes, weights, ...estimates } = await estimate(run, problem, plan.inference, options, report);
+  const likelihood = await responseLikelihood(run, input, referenceSet, space, onEvaluation);
+  let estimation = fold?.whole.start && (await estimateFrom(fold.whole.start, likelihood));
+  if (!estimation) {
+    const fits = await fitSmoothness(likelihood, plan.nu);
+    const problem = { ...fits.best, ...problemContext(input) };
+    estimation = await estimate(run, problem, plan.inference, options, report);
+    if (fold && plan.inference === "grid") fold.whole.start = warmStartOf(fits, estimation);
+  }
+  const { nodes, weights, ...estimates } = estimation;
   report(1);
   const posterior = { kind: "response", nodes, weights, ...dataOf(regression) } as const;
   return { referenceSet, selection, graphWarnings, ...estimates, posterior };

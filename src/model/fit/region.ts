@@ -5,7 +5,7 @@ import type { TimeKind } from "../../geometry/dates.js";
 import { outlineOf, type Outline } from "../../geometry/outline.js";
 import { embedAll, type Surface } from "../../geometry/surface.js";
 import { permanentOf, prepareObstacles, type Obstacles } from "../../geometry/timeline.js";
-import { SightReferenceSet, type ReferenceSet } from "../../graph/reference-set.js";
+import { firstOrderSets, SightReferenceSet, type ReferenceSet } from "../../graph/reference-set.js";
 import { orderSites } from "../../graph/order.js";
 import { place, type LocatedSites, type Placement } from "../../graph/placement.js";
 import { MAX_REFERENCE_SITES } from "../../graph/search.js";
@@ -17,6 +17,7 @@ import { copyLayout, type Layout } from "../../process/layout.js";
 import { remember, storeOf, type Store } from "../cache.js";
 import type { Selection } from "../input/columns.js";
 import type { GraphOptions, Progress, RunOptions } from "../types.js";
+import type { Fold } from "./folds.js";
 
 /** Up to this many sites, twice the neighbours cost too little time to notice. */
 const SMALL_SITE_COUNT = 5000;
@@ -104,7 +105,8 @@ export class Region {
     {
       search = false,
       defaults,
-    }: { search?: boolean; defaults?: Pick<GraphOptions, "order" | "neighbors"> } = {},
+      fold,
+    }: { search?: boolean; fold?: Fold; defaults?: Pick<GraphOptions, "order" | "neighbors"> } = {},
   ): Promise<{ referenceSet: ReferenceSet; warnings: string[] }> {
     const { run, barriers, options, store } = this;
     const report = reporter(options, "neighbors");
@@ -120,18 +122,24 @@ export class Region {
       reverse = false,
     } = options;
     const m = Math.min(neighborCount({ neighbors }, sites.rows.length), sites.rows.length);
+    const orderOf = async (rows: Selection, placed: LocatedSites): Promise<Int32Array> => {
+      const order = await orderSites(run, placed, ordering, rows);
+      return reverse ? order.reverse() : order;
+    };
     report(0);
     const referenceSet = await remember(
-      store,
+      fold ? undefined : store,
       ["referenceSet", sites, ordering, reverse, m],
       (8 * m + 80) * sites.rows.length,
       async () => {
-        const order = await orderSites(run, sites, ordering, selection);
-        return SightReferenceSet.search(run, barriers, sites, {
-          order: reverse ? order.reverse() : order,
-          m,
-          report,
-        });
+        const known =
+          ordering === "maxmin"
+            ? undefined
+            : await fold?.knownSets(m, async (rows, all, wide) =>
+                firstOrderSets(run, barriers, all, await orderOf(rows, all), wide),
+              );
+        const order = await orderOf(selection, sites);
+        return SightReferenceSet.search(run, barriers, sites, { order, m, known, report });
       },
     );
     report(1);

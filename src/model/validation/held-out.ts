@@ -1,8 +1,11 @@
 // Predictions of the rows that each split holds out, by one model at a time.
+import { MANY_SITES } from "../../inference/quadrature/grid.js";
 import { Run } from "../../kernels/run.js";
-import { fit } from "../fit/fit.js";
+import { fitRows } from "../fit/fit.js";
+import { Fold, type Whole } from "../fit/folds.js";
+import { planOf } from "../fit/plan.js";
 import { FittedModel } from "../fitted/model.js";
-import { pick, readNumbers } from "../input/columns.js";
+import { pick, readCoordinates, readNumbers } from "../input/columns.js";
 import type { Sample } from "../input/observations.js";
 import { subsetOf } from "../input/rows.js";
 import { columnsAt, optionsFor } from "../options/index.js";
@@ -15,6 +18,8 @@ import type { CrossValidateOptions, HeldOutRows, ScoredPredictions } from "./typ
 
 /** Warnings that start alike are of one kind: they differ from fold to fold only in their figures. */
 const WARNING_KIND_LENGTH = 24;
+/** With fewer, too many sets lose too many members to be worth searching for once. */
+const MIN_SHARING_FOLDS = 4;
 
 export interface ModelPredictions {
   predictions: ScoredPredictions;
@@ -53,19 +58,24 @@ export class HeldOut {
     const predictions = emptyPredictions(rows.row.length, plan.testing.sample);
     const distanceToData = new Float64Array(rows.row.length);
     const warnings = new Map<string, string>();
+    const whole = this.whole();
     for (const [k, { train, test }] of plan.splits.entries()) {
       report(k / plan.splits.length);
       if (test.length === 0) continue;
-      const model = await fit(subsetOf(plan.training.observations, train), {
-        ...optionsFor("fit", options),
-        ...columnsAt("fit", options, train),
-        ...changes,
-        onProgress: undefined,
-      });
+      const model = await fitRows(
+        subsetOf(plan.training.observations, train),
+        {
+          ...optionsFor("fit", options),
+          ...columnsAt("fit", options, train),
+          ...changes,
+          onProgress: undefined,
+        },
+        whole && train.length > MANY_SITES ? new Fold(whole, train) : "alone",
+      );
       const { targets, errorVariances, observed } = this.targetsAt(test);
       const request = { clamp, threads, signal, quantiles: PROBABILITIES, diagnostics: true };
       const found = await FittedModel.predictHeldOut(
-        model as FittedModel,
+        model,
         targets,
         { ...columnsAt("model.predict", plan.testing.columns, test), ...request },
         { errorVariances, observed },
@@ -91,6 +101,18 @@ export class HeldOut {
       }
       return predictions;
     });
+  }
+
+  /** Undefined unless the folds have enough in common to share their work, and are fitted by a method that can. */
+  private whole(): Whole | undefined {
+    const { splits, training } = this.plan;
+    const { method, model } = planOf("crossValidate", this.options);
+    const { surface, rowCount, times } = training.sample.selection;
+    if (splits.length < MIN_SHARING_FOLDS || method !== "paper" || model !== "response" || times)
+      return undefined;
+    const rows = new Int32Array(training.rows);
+    const { x, y } = readCoordinates(training.observations);
+    return { selection: { surface, x: pick(x, rows), y: pick(y, rows), rows, rowCount } };
   }
 
   private targetsAt(

@@ -45,7 +45,8 @@ export function scoreInto(
 ): void {
   const normalScores = PROBABILITIES.map((probability) => normal().quantile(probability));
   const quantiles = new Float64Array(LEVELS);
-  for (const [i, at] of positions.entries()) {
+  for (let i = 0; i < positions.length; i++) {
+    const at = positions[i];
     for (let k = 0; k < LEVELS; k++) quantiles[k] = distributions.quantiles[k][i];
     out.mean[at] = distributions.mean[i];
     out.sd[at] = distributions.sd[i];
