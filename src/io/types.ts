@@ -115,7 +115,12 @@ export interface Raster {
   readonly warnings: string[];
   /** Its cells, as a grid to predict on. They must be evenly spaced. */
   grid(): Grid;
-  /** A band's values at the sites, interpolated bilinearly; NaN where it has none. `crs` is the system of planar sites. */
+  /** @internal The times of a band that has several. */
+  times(band: string): Times | undefined;
+  /**
+   * A band's values at the sites, interpolated bilinearly; NaN where it has none. `crs` is the system of planar sites.
+   * Of a band that has several times, sites with a `time` take the nearest.
+   */
   sample(sites: Sites, options?: { band?: string; crs?: string }): Promise<Float64Array>;
 }
 

@@ -1,7 +1,14 @@
 import { writeFileSync } from "node:fs";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { alignLayer, readLayer, readTable, toObservations, withPeriods } from "../../src/io/index.ts";
+import {
+  alignLayer,
+  readLayer,
+  readRaster,
+  readTable,
+  toObservations,
+  withPeriods,
+} from "../../src/io/index.ts";
 import { listTimes } from "../../src/io/time/range.ts";
 import { timeLabels } from "../../src/io/time/times.ts";
 import { box, range, refusal, seeded } from "../support/check.ts";
@@ -88,6 +95,8 @@ test("numbers stay numbers, and a missing time is missing", async () => {
     await timesOf(["2005-03-14", "", "NA", "NaT", "-999"], { missing: [-999] }),
     iso("2005-03-14", null, null, null, null),
   );
+  assert.match((await read([38425], {}, "date")).warnings[0], /a spreadsheet's dates/);
+  assert.equal(await timesOf([38425.5], {}, "date (days since 1899-12-30)"), iso("2005-03-14T12:00Z"));
   assert.match((await read([200503, 200504])).warnings[0], /read as dates.*dateOrder: "none"/);
 });
 
@@ -169,6 +178,26 @@ test("several columns make up a date, and a unit makes numbers one", async () =>
   );
 });
 
+test("Parquet's dates, and the two columns of Ocean Data View", async () => {
+  const table = await readTable(fileAt("test/fixtures/parquet/snappy.parquet"));
+  assert.equal(
+    asText(toObservations(table, { value: "sss", time: "day" }).time),
+    iso("2020-08-01", "2020-08-02", null),
+  );
+  const odv = [
+    "Cruise;Station;Type;mon/day/yr;hh:mm;Longitude;Latitude;Depth [m];Salinity",
+    "C;1;B;03/04/2005;15:30;10.5;56.5;0;31.1",
+    ";;;;;;;10;31.2",
+    "C;2;B;03/05/2005;09:00;10.7;56.7;0;31.3",
+  ];
+  const casts = await readTable(fileOf(odv.join("\n").replaceAll(";", "\t")), {
+    depth: 10,
+    depthTolerance: 10,
+  });
+  const { time } = toObservations(casts, { value: "Salinity", time: "mon/day/yr,hh:mm" });
+  assert.equal(asText(time), iso("2005-03-04T15:30Z", "2005-03-05T09:00Z"));
+});
+
 const cube = (units, calendar, times) =>
   netcdfOf(`dimensions: time = ${times.length}, lat = 1, lon = 2; variables: float lat(lat); float lon(lon);
     double time(time); time:units = "${units}"; time:calendar = "${calendar}"; float sst(time, lat, lon);
@@ -203,6 +232,19 @@ withTools(
   assert.equal(days, iso("2001-02-01", "2001-02-15", "2001-02-28T01:36Z", "2001-03-01"));
   assert.match(table.warnings[0], /30 February/);
 });
+
+withTools(test, "ncgen")(
+  "a raster over time gives each site its nearest slice, and nothing far beyond them",
+  async () => {
+    const raster = await readRaster(
+      netcdfOf(`dimensions: time = 3, y = 2, x = 2; variables: float x(x); float y(y); float sst(time, y, x);
+      int time(time); time:units = "days since 2020-01-01"; data: x = 0, 1; y = 0, 1; time = 10, 0, 4; sst = ${range(12)};`),
+    );
+    const time = ["2019-12-28", "2019-12-29", "2020-01-02", "2020-01-03", "2020-01-16", "2020-01-17", null];
+    const values = await raster.sample({ x: time.map(() => 0.5), y: time.map(() => 0), time });
+    assert.equal([...values], [NaN, 4.5, 4.5, 8.5, 0.5, NaN, NaN]);
+  },
+);
 
 const layerOf = (...all) =>
   JSON.stringify({

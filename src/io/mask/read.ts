@@ -143,7 +143,7 @@ async function openMask(given: InputFile | readonly InputFile[], options: MaskOp
     const raster = await openRaster({ ...file, layer: file.layer ?? variable }, { time, depth, index });
     const chosen = chooseBand(raster, raster.layer);
     const band = raster.bands.findIndex(({ name }) => name === chosen);
-    return rasterMask(raster, band, time === undefined && !isStill);
+    return rasterMask(raster, band, !isStill);
   }
   const table = await readTable(given, { dateOrder, firstYear });
   const column = [timeColumn ?? [], "time", "date"]

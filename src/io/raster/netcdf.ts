@@ -52,7 +52,8 @@ async function rasterIn(
 
   function times(band: number): Times | undefined {
     const axis = timeAxisOf(fields[band]);
-    if (!axis || axis.size < 2 || givenIndex(axis.name, options) !== undefined) return undefined;
+    if (!axis || axis.size < 2 || (options.time ?? givenIndex(axis.name, options)) !== undefined)
+      return undefined;
     const toDate = axis.coordinate && datesOf(axis.coordinate);
     if (!toDate) return { kind: "number", values: Float64Array.from(valuesOf(axis)) };
     const { days, isSqueezed } = daysOfLabels(valuesOf(axis).map(toDate));

@@ -6,8 +6,10 @@ import { convertSites } from "../crs/sites.js";
 import { choosePart } from "../formats/choice.js";
 import { openSource } from "../formats/open.js";
 import { checkLimit, LIMITS } from "../limits.js";
+import { timesAt } from "../time/times.js";
 import type { Grid, InputFile, Raster, RasterOptions } from "../types.js";
 import { sampleBand } from "./sample.js";
+import { sampleOverTime } from "./slices.js";
 import type { RasterSource } from "./source.js";
 
 /** Axes in single precision stray from even spacing by up to about this share of a cell. */
@@ -73,6 +75,7 @@ export async function readRaster(file: InputFile, options: RasterOptions = {}): 
   return {
     ...{ name, bands, warnings, crs: source.crs },
     grid: () => gridOf(source),
+    times: (band) => source.times?.(names.indexOf(band)),
     async sample(sites, { band = layer, crs } = {}) {
       const chosen = names.indexOf(choose(band));
       if (geographic ? !("lon" in sites) && !crs : "lon" in sites && !source.crs) {
@@ -85,6 +88,10 @@ export async function readRaster(file: InputFile, options: RasterOptions = {}): 
       }
       const [xs, ys] = axesOf(await convertSites(sites, crs, geographic ? "sphere" : "plane", source.crs));
       const asNumbers = (axis: typeof xs): Float64Array => Float64Array.from(axis, (value) => value ?? NaN);
+      const slices = sites.time == null ? undefined : source.times?.(chosen);
+      const times = slices && timesAt(sites);
+      if (slices && times)
+        return sampleOverTime(source, { band: chosen, slices }, [xs, ys].map(asNumbers), times);
       return sampleBand(source, chosen, asNumbers(xs), asNumbers(ys));
     },
   };

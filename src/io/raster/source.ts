@@ -21,7 +21,7 @@ export interface RasterSource {
   crs?: string;
   bands: { name: string; unit?: string }[];
   warnings: string[];
-  /** The times of a band that has an axis of them. */
+  /** The times of a band that has several, unless the options choose one. */
   times?(band: number): Times | undefined;
   /** Row by row, with NaN for no data. `step` is a position among the band's times. */
   read(band: number, block: Block, step?: number): Promise<Float64Array>;

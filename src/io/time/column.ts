@@ -25,6 +25,9 @@ const DATE_DIGITS = /^((1[89]|2[01])\d\d(\d\d){1,5}|\d\d\.(19|20)\d\d)$/;
 /** They are, if this share of them are valid. The rest are then errors. */
 const MIN_VALID_SHARE = 0.8;
 
+/** A spreadsheet counts the days from 1927 to 2091 like this. */
+const SERIAL_DAYS = [10_000, 70_000];
+
 /** The columns that a name stands for: itself, or those that it lists between commas. */
 export function timeColumnsIn(columns: readonly string[], name: string): string[] {
   const isOne = !name.includes(",") || columns.some((column) => column.trim() === name.trim());
@@ -137,7 +140,17 @@ export function readTimeColumn(
   if (isNumeric) {
     const dates = wanted === "number" ? undefined : digitsAsDates(texts, options);
     if (!dates && wanted === "date") throw mismatch(`numbers such as ${distinct[0]}`);
-    if (!dates) return { kind: "number", values: reader.numbers(column) };
+    if (!dates) {
+      const values = reader.numbers(column);
+      const isSerial = values.every((value) => !(value < SERIAL_DAYS[0] || value > SERIAL_DAYS[1]));
+      if (isSerial && !options.dateOrder && /date|datum|fecha/i.test(names[0])) {
+        warn(
+          `${subject} has numbers such as ${distinct[0]}, which were taken as they are. If they are a spreadsheet's dates, ` +
+            `format them as dates, or head the column ${quoted(`${names[0]} (days since 1899-12-30)`)}.`,
+        );
+      }
+      return { kind: "number", values };
+    }
     if (!options.dateOrder && !wanted && !/^\d{8}(\d{4}|\d{6})?(\.0)?$/.test(distinct[0])) {
       warn(
         `${subject} has numbers such as ${distinct[0]}, which were read as dates. ` +

@@ -27,6 +27,12 @@ export function sortedTimes(values: Iterable<number>): number[] {
   return [...new Set(values)].filter((value) => !Number.isNaN(value)).sort((a, b) => a - b);
 }
 
+/** Whether a time is a step or more before the first of some slices, or after the last. They are in order. */
+export function isBeyond(slices: readonly number[], time: number): boolean {
+  const [[first, second], [lastButOne, last]] = [slices, slices.slice(-2)];
+  return time <= 2 * first - second || time >= 2 * last - lastButOne;
+}
+
 /** Numbers as they are, and dates in ISO 8601, all to the finest unit that any needs. Empty where missing. */
 export function timeLabels(kind: TimeKind, values: ArrayLike<number>): string[] {
   const known = sortedTimes(Array.from(values));

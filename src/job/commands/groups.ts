@@ -61,15 +61,15 @@ function stacked(
 }
 
 /** The targets name their groups: each is predicted by its own, and keeps its place in the file. */
-function matched(
+async function matched(
   writer: PredictionWriter,
   { by, labels }: { by: string; labels: string[] },
   list: TargetList & Pick<TargetSet, "times">,
   options: JobOptions,
   whole: JobRun,
-): GroupWriter {
+): Promise<GroupWriter> {
   const targetSet = list.times
-    ? withOwnTimes(list, list.times)
+    ? await withOwnTimes(list, list.times)
     : { ...list, rows: [...Array(list.table.length).keys()] };
   const { table, targets, leading, rows: inFile } = targetSet;
   const waiting = new Map<string | null, number[]>();
@@ -243,7 +243,7 @@ export async function runGroups(job: GroupsJob, options: JobOptions, run: JobRun
       );
       groupWriter =
         hasGroups && "table" in targetSet
-          ? matched(writer, { by, labels }, targetSet, options, run)
+          ? await matched(writer, { by, labels }, targetSet, options, run)
           : stacked(writer, by, targetSet, options);
       if (out) written.push(out);
     }

@@ -110,7 +110,7 @@ export async function runTotal(
   const weighted = isGrid
     ? await weightedGrid(targetSet, setting, options)
     : weightedList(targetSet, options);
-  const repeated = targetSet.times && atAllTimes(weighted.targets, targetSet.times);
+  const repeated = targetSet.times && (await atAllTimes(weighted.targets, targetSet.times));
   const request = {
     ...passedTo("model.total", options),
     ...run.runOptions(options.threads),

@@ -92,13 +92,14 @@ function outlineOf(grid: Grid): Sites {
   return gridSites({ ...grid, columns: 11, rows: 11 });
 }
 
-/** `source` is a step, or the path of a raster. */
+/** `source` is a step, or the path of a raster. The `later` covariates are left to be filled in for each time. */
 export async function readTargetGrid(
   source: Step | string,
   setting: Setting,
   covariates: Settings["covariates"],
   options: JobOptions,
   run: JobRun,
+  later: readonly string[] = [],
 ): Promise<TargetGrid> {
   const { grid, crs } =
     typeof source === "string"
@@ -119,9 +120,8 @@ export async function readTargetGrid(
 
   const rasters = await rastersFor(covariates, { ...options, grid: source }, run);
   const axisOf = (name: string): number | undefined => matchColumns(columnsOf(setting.coordinates), name)[0];
-  const lacking = covariates
-    .map(({ name }) => name)
-    .filter((name) => axisOf(name) === undefined && !rasters.has(name));
+  const names = covariates.map(({ name }) => name).filter((name) => !later.includes(name));
+  const lacking = names.filter((name) => axisOf(name) === undefined && !rasters.has(name));
   if (lacking.length > 0) {
     throw new InputError(
       `A grid has no values of the covariates (${lacking.join(", ")}). Give a raster of each, as in ` +
@@ -139,7 +139,7 @@ export async function readTargetGrid(
   async function targetsAt(cells: Sites): Promise<Targets> {
     const sites = await inModel(cells);
     const values: Record<string, Covariates[string]> = {};
-    for (const { name } of covariates) {
+    for (const name of names) {
       const raster = rasters.get(name);
       const axis = axisOf(name) ?? 0;
       values[name] = raster ? await sampleCovariate(raster, cells, crs, run) : axesOf(sites)[axis];

@@ -2,7 +2,7 @@
 import type { GeoJSON } from "geojson";
 import { counted, InputError, optionName } from "../../errors.js";
 import type { TimeSetting } from "../../io/setting.js";
-import { timeSpan, timesAt } from "../../io/time/times.js";
+import { isBeyond, sortedTimes, timeSpan, timesAt } from "../../io/time/times.js";
 import type { Mask, MaskOptions } from "../../io/types.js";
 import type { JobRun } from "../context.js";
 import { readWithSidecars, versionWithSidecars } from "../files.js";
@@ -17,21 +17,17 @@ export interface StudyMask {
   span?: TimeSetting["maskSpan"];
 }
 
-/** A time that is more than a step before the mask's first slice, or after its last, only borrows that slice. */
+/** A time that is a step or more before the mask's first slice, or after its last, only borrows that slice. */
 export function maskSpanWarnings(
   { kind, maskSpan }: Pick<TimeSetting, "kind" | "maskSpan">,
   times: Iterable<number>,
   whose: string,
 ): string[] {
   if (!maskSpan) return [];
-  const [first, second, lastButOne, last] = maskSpan;
-  const outside = [...new Set(times)].filter(
-    (time) => time <= 2 * first - second || time >= 2 * last - lastButOne,
-  );
+  const outside = sortedTimes(times).filter((time) => isBeyond(maskSpan, time));
   if (outside.length === 0) return [];
-  outside.sort((a, b) => a - b);
   return [
-    `The mask covers ${timeSpan(kind, first, last)}, and ${counted(outside.length, "time")} of the ${whose} ` +
+    `The mask covers ${timeSpan(kind, maskSpan[0], maskSpan[maskSpan.length - 1])}, and ${counted(outside.length, "time")} of the ${whose} ` +
       `${outside.length === 1 ? "lies" : "lie"} beyond it (${timeSpan(kind, outside[0], outside[outside.length - 1])}). ` +
       `Its nearest slice holds then.`,
   ];

@@ -21,7 +21,10 @@ export interface RasterCovariate {
 /** The rasters of one run, so that each file is read once. */
 const opened = new WeakMap<JobRun, Map<string, Promise<Raster>>>();
 
-export function openRaster(path: string, { depth, time, index }: JobOptions, run: JobRun): Promise<Raster> {
+export function openRaster(path: string, options: JobOptions, run: JobRun): Promise<Raster> {
+  const { depth, index } = options;
+  // In space and time, a choice of time is the observations' period, and each site finds its own slice.
+  const time = options.timeColumn ? undefined : options.time;
   const rasters = opened.get(run) ?? new Map<string, Promise<Raster>>();
   const raster =
     rasters.get(path) ??

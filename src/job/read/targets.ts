@@ -9,10 +9,10 @@ import type { Setting, TimeSetting } from "../../io/setting.js";
 import { type Frame, type ListedTargets, listTargets } from "../../io/table/frame.js";
 import { matchColumns } from "../../io/table/names.js";
 import { hasTimeColumns } from "../../io/time/column.js";
-import { libraryTimes, timeLabels } from "../../io/time/times.js";
+import { libraryTimes, sortedTimes, timeLabels } from "../../io/time/times.js";
 import type { Table } from "../../io/types.js";
 import { columnsAt } from "../../model/options/columns.js";
-import type { Covariates, Settings, Targets } from "../../model/types.js";
+import type { Settings, Targets } from "../../model/types.js";
 import type { JobRun } from "../context.js";
 import type { JobOptions } from "../options/table.js";
 import { pick, pickSites } from "../rows.js";
@@ -24,12 +24,12 @@ import { maskSpanWarnings } from "./masks.js";
 import { openRaster } from "./rasters.js";
 import { openFurtherTable } from "./sites.js";
 import {
-  covariatesAt,
-  followsTime,
+  changingCovariates,
   isTimeColumn,
   readTargetTimes,
   type TargetTimes,
   timeHeading,
+  withChanging,
 } from "./times.js";
 
 export type TargetList = ListedTargets & {
@@ -84,27 +84,31 @@ async function readTargetList(
 ): Promise<Omit<TargetList, "columns"> & Pick<TargetSet, "times">> {
   const { time } = setting;
   const { timeColumn = time?.column ?? "" } = options;
-  const table = await openFurtherTable(path, { ...options, timeColumn }, run);
+  // A NetCDF file's own time axis is kept whole only when its times are wanted.
+  const table = await openFurtherTable(
+    path,
+    { ...options, timeColumn: options.atTimes ? undefined : timeColumn },
+    run,
+  );
   try {
-    const rasters = await rastersFor(covariates, options, run);
     const isTimed = time !== undefined && hasOwnTimes(table, timeColumn, time, options, run);
-    const unread = covariates.filter(({ name }) => !rasters.has(name));
-    const isGiven = (name: string): boolean => matchColumns(table.columns, name).length > 0;
-    const byTime = unread.filter(
-      (one) =>
-        time && followsTime(time, one) && (!isGiven(one.name) || (!isTimed && isTimeColumn(time, one.name))),
-    );
-    const read = unread.filter((one) => !byTime.includes(one));
+    const isGiven = (name: string): boolean =>
+      matchColumns(table.columns, name).length > 0 && (isTimed || !time || !isTimeColumn(time, name));
+    const all = await rastersFor(covariates, options, run);
+    const changing = changingCovariates(time, covariates, all, isGiven);
+    const read = covariates.filter(({ name }) => !all.has(name) && !changing.names.includes(name));
     const listed = await listTargets(table, setting, read, own);
     run.warn(...(await windowWarnings(setting, () => extentOf(listed.targets))));
+    const rasters = new Map([...all].filter(([name]) => !changing.rasters.has(name)));
     const targets = await withRasters(listed.targets, table, rasters, setting.crs, run);
     if (!time) return { ...listed, targets };
-    if (!isTimed)
-      return { ...listed, targets, times: readTargetTimes(time, byTime, table.name, options, run) };
+    if (!isTimed) {
+      const times = readTargetTimes({ ...setting, time }, changing, { file: table.name }, options, run);
+      return { ...listed, targets, times };
+    }
 
     const times = table.times(timeColumn, time.kind);
     run.warn(...maskSpanWarnings(time, times.values, "targets"));
-    const filled = covariatesAt(time, byTime, times.values) as Covariates;
     // A NetCDF file's times are numbers that mean nothing without their unit.
     const labels = table.isNetcdf
       ? [{ name: timeHeading(time), cells: timeLabels(time.kind, times.values) }]
@@ -112,7 +116,7 @@ async function readTargetList(
     return {
       table,
       leading: [...labels, ...listed.leading],
-      targets: { ...targets, time: libraryTimes(times), covariates: { ...targets.covariates, ...filled } },
+      targets: await withChanging({ ...targets, time: libraryTimes(times) }, setting, changing, run),
     };
   } finally {
     run.warn(...table.warnings);
@@ -147,19 +151,27 @@ export async function readTargetSet(
   const source = at ?? grid;
   if (!time) return readTargetGrid(source, setting, covariates, options, run);
   const rasters = await rastersFor(covariates, { ...options, grid: source }, run);
-  const byTime = covariates.filter((one) => followsTime(time, one) && !rasters.has(one.name));
-  const others = covariates.filter((one) => !byTime.includes(one));
+  const changing = changingCovariates(time, covariates, rasters, () => false);
+  // A raster of targets brings its times, as a table does, unless a period was chosen among them.
+  const raster = at && options.time === undefined ? await openRaster(at, options, run) : undefined;
+  const slices = raster?.bands.map(raster.times).find((times) => times?.kind === time.kind);
   return {
-    ...(await readTargetGrid(source, setting, others, options, run)),
-    times: readTargetTimes(time, byTime, "The grid", options, run),
+    ...(await readTargetGrid(source, setting, covariates, options, run, changing.names)),
+    times: readTargetTimes(
+      { ...setting, time },
+      changing,
+      { own: slices && sortedTimes(slices.values) },
+      options,
+      run,
+    ),
   };
 }
 
 /** All the targets at the first time, then at the next, as one table. `rows` has the original row of each. */
-export function atAllTimes(
+export async function atAllTimes(
   targets: Targets,
   times: TargetTimes,
-): { targets: Targets; rows: number[]; steps: number[] } {
+): Promise<{ targets: Targets; rows: number[]; steps: number[] }> {
   const { length } = axesOf(targets)[0];
   const count = length * times.values.length;
   checkLimit(
@@ -171,19 +183,16 @@ export function atAllTimes(
   );
   const rows = Array.from({ length: count }, (_, i) => i % length);
   const steps = rows.map((_, i) => Math.floor(i / length));
-  const repeated = pickSites(targets, rows);
-  const filled = Object.entries(times.covariates).map(([name, cells]) => [name, pick(cells, steps)]);
   const time = libraryTimes({ kind: times.kind, values: Float64Array.from(pick(times.values, steps)) });
-  return {
-    rows,
-    steps,
-    targets: { ...repeated, time, covariates: { ...repeated.covariates, ...Object.fromEntries(filled) } },
-  };
+  return { rows, steps, targets: await times.complete({ ...pickSites(targets, rows), time }) };
 }
 
 /** The list with a row of its own for each target at each time. `rows` has the file's row of each. */
-export function withOwnTimes(list: TargetList, times: TargetTimes): TargetList & { rows: number[] } {
-  const { targets, rows, steps } = atAllTimes(list.targets, times);
+export async function withOwnTimes(
+  list: TargetList,
+  times: TargetTimes,
+): Promise<TargetList & { rows: number[] }> {
+  const { targets, rows, steps } = await atAllTimes(list.targets, times);
   const leading = list.leading.map(({ name, cells }) => ({ name, cells: pick(cells, rows) }));
   return {
     ...{ table: list.table, targets, rows, columns: columnsAt("model.predict", list.columns, rows) },

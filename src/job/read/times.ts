@@ -4,7 +4,7 @@ import type { TimeKind } from "../../geometry/dates.js";
 import { axesOf } from "../../io/grid/grid.js";
 import { LIMITS } from "../../io/limits.js";
 import { listed, quoted } from "../../io/messages.js";
-import type { TimeSetting } from "../../io/setting.js";
+import type { Setting, TimeSetting } from "../../io/setting.js";
 import { matchColumns } from "../../io/table/names.js";
 import { listTimes } from "../../io/time/range.js";
 import { libraryTime, sortedTimes, timeLabels, timesAt, timeSpan } from "../../io/time/times.js";
@@ -12,6 +12,7 @@ import type { Covariates, Observations, Settings, Targets } from "../../model/ty
 import type { JobRun } from "../context.js";
 import type { JobOptions } from "../options/table.js";
 import { maskSpanWarnings } from "./masks.js";
+import { type RasterCovariate, sampleCovariate } from "./rasters.js";
 
 /** With more observed times than this, the user must say at which to predict. */
 const MAX_DEFAULT_TIMES = 24;
@@ -26,8 +27,16 @@ export interface TargetTimes {
   kind: TimeKind;
   values: number[];
   labels: string[];
-  /** The covariates that follow from the time, at each. */
-  covariates: Record<string, (Cell | null)[]>;
+  /** Gives targets that have their times the covariates that change with time. */
+  complete(targets: Targets): Promise<Targets>;
+}
+
+/** The covariates that targets can get only once they have times. */
+export interface ChangingCovariates {
+  /** Those that follow from the time alone. */
+  byTime: Covariate[];
+  /** Those whose rasters have a slice for each time. */
+  rasters: Map<string, RasterCovariate>;
 }
 
 export const isTimeColumn = ({ column }: Pick<TimeSetting, "column">, name: string): boolean =>
@@ -60,15 +69,11 @@ export function timeSettingOf(observations: Observations, column: string): TimeS
   return { ...setting, observed, covariates: Object.fromEntries(byTime) };
 }
 
-export const followsTime = (setting: TimeSetting, { name }: Covariate): boolean =>
+const followsTime = (setting: TimeSetting, { name }: Covariate): boolean =>
   isTimeColumn(setting, name) || Object.hasOwn(setting.covariates ?? {}, name);
 
 /** The values at some times of the covariates that follow from the time. */
-export function covariatesAt(
-  setting: TimeSetting,
-  covariates: Covariate[],
-  times: ArrayLike<number>,
-): TargetTimes["covariates"] {
+function covariatesAt(setting: TimeSetting, covariates: Covariate[], times: ArrayLike<number>): Covariates {
   const { kind, observed = [] } = setting;
   const distinct = sortedTimes(Array.from(times));
   const positions = new Map(observed.map((time, i) => [time, i]));
@@ -91,52 +96,79 @@ export function covariatesAt(
       { option: "atTimes" },
     );
   }
-  return Object.fromEntries(covariates.map((covariate) => [covariate.name, column(covariate)]));
+  return Object.fromEntries(covariates.map((covariate) => [covariate.name, column(covariate)])) as Covariates;
 }
 
-/** `targets` is what messages call the grid or the file, which has no times of its own. */
-export function readTargetTimes(
-  setting: TimeSetting,
+/** `isGiven` says whether the targets' own file gives a covariate. */
+export function changingCovariates(
+  setting: TimeSetting | undefined,
   covariates: Covariate[],
-  targets: string,
+  rasters: Map<string, RasterCovariate>,
+  isGiven: (name: string) => boolean,
+): ChangingCovariates & { names: string[] } {
+  const byTime = covariates.filter(
+    (one) => setting && followsTime(setting, one) && !rasters.has(one.name) && !isGiven(one.name),
+  );
+  const moving = new Map([...rasters].filter(([, { raster, band }]) => setting && raster.times(band)));
+  return { byTime, rasters: moving, names: [...byTime.map(({ name }) => name), ...moving.keys()] };
+}
+
+/** The targets, which have times, with the covariates that change with time. */
+export async function withChanging(
+  targets: Targets,
+  { time, crs }: Setting,
+  { byTime, rasters }: ChangingCovariates,
+  run: JobRun,
+): Promise<Targets> {
+  const times = byTime.length > 0 ? timesAt(targets) : undefined;
+  const covariates = {
+    ...targets.covariates,
+    ...(time && times && covariatesAt(time, byTime, times.values)),
+  };
+  for (const [name, source] of rasters) covariates[name] = await sampleCovariate(source, targets, crs, run);
+  return { ...targets, covariates };
+}
+
+/** For targets with no times of their own: a grid, or a file with no such column. `own` are the times of a grid's file. */
+export function readTargetTimes(
+  setting: Setting & { time: TimeSetting },
+  changing: ChangingCovariates,
+  { file, own }: { file?: string; own?: number[] },
   options: JobOptions,
   run: JobRun,
 ): TargetTimes {
-  const { kind, first, last, count, observed } = setting;
+  const { time } = setting;
   const { atTimes, dateOrder, firstYear } = options;
-  if (!atTimes?.length && (!observed || count > MAX_DEFAULT_TIMES)) {
-    const [lastLabel] = timeLabels(kind, [last]);
-    throw new InputError(
-      `${targets} has no column ${quoted(setting.column)}, and the observations have ${counted(count, "time")}, from ${timeSpan(kind, first, last)}. ` +
-        `Say at which to predict, as in ${optionName("atTimes", lastLabel)} or ${optionName("atTimes", "first/last/STEP")}` +
-        `${observed ? `, or with ${optionName("atTimes", "observed")}` : ""}.`,
-      { option: "atTimes" },
-    );
-  }
-  const items = atTimes?.length ? atTimes : ["observed"];
-  const values = listTimes(items, setting, { dateOrder, firstYear }, (warning) => run.warn(warning));
-  if (items !== atTimes) {
-    run.context.onNotice?.(
-      `${targets} is predicted at the ${counted(count, "observed time")}; ${optionName("atTimes")} chooses others.`,
-    );
-  }
-  run.warn(...maskSpanWarnings(setting, values, "targets"));
+  const values = atTimes?.length
+    ? listTimes(atTimes, time, { dateOrder, firstYear }, (warning) => run.warn(warning))
+    : (own ?? defaultTimes(time, file, run));
+  // A covariate that is unknown at some time is refused before the fit.
+  covariatesAt(time, changing.byTime, values);
+  run.warn(...maskSpanWarnings(time, values, "targets"));
   return {
-    ...{ column: timeHeading(setting), kind, values, labels: timeLabels(kind, values) },
-    covariates: covariatesAt(setting, covariates, values),
+    ...{ column: timeHeading(time), kind: time.kind, values, labels: timeLabels(time.kind, values) },
+    complete: (targets) => withChanging(targets, setting, changing, run),
   };
 }
 
-/** The targets at one of the times. */
-export function atTime(targets: Targets, times: TargetTimes, step: number): Targets {
-  const { length } = axesOf(targets)[0];
-  const filled = Object.entries(times.covariates).map(([name, cells]) => [
-    name,
-    Array(length).fill(cells[step]),
-  ]);
-  return {
-    ...targets,
-    time: libraryTime(times.kind, times.values[step]),
-    covariates: { ...targets.covariates, ...(Object.fromEntries(filled) as Covariates) },
-  };
+function defaultTimes(setting: TimeSetting, file: string | undefined, run: JobRun): number[] {
+  const { column, kind, first, last, count, observed } = setting;
+  const lack =
+    file === undefined ? "A grid has no times of its own" : `${file} has no column ${quoted(column)}`;
+  if (observed && count <= MAX_DEFAULT_TIMES) {
+    run.context.onNotice?.(
+      `${lack}, so it is predicted at the ${counted(count, "observed time")}. ${optionName("atTimes")} chooses others.`,
+    );
+    return observed;
+  }
+  throw new InputError(
+    `${lack}, and the observations have ${counted(count, "time")}, from ${timeSpan(kind, first, last)}. Say at which to predict, ` +
+      `as in ${optionName("atTimes", timeLabels(kind, [last])[0])} or ${optionName("atTimes", "first/last/STEP")}` +
+      `${observed ? `, or with ${optionName("atTimes", "observed")}` : ""}.`,
+    { option: "atTimes" },
+  );
 }
+
+/** The targets at one of the times. */
+export const atTime = (targets: Targets, times: TargetTimes, step: number): Promise<Targets> =>
+  times.complete({ ...targets, time: libraryTime(times.kind, times.values[step]) });

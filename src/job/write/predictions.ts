@@ -109,7 +109,8 @@ export async function predictAll(
   const { times } = targetSet;
   const steps = times?.values.length ?? 1;
   const libraryTimes = times?.values.map((time) => libraryTime(times.kind, time));
-  const at = (step: number, targets: Targets): Targets => (times ? atTime(targets, times, step) : targets);
+  const at = async (step: number, targets: Targets): Promise<Targets> =>
+    times ? atTime(targets, times, step) : targets;
   const pass = async (step: number, batch: PredictionRows): Promise<void> => {
     const { status } = batch.predictions;
     count(statusCounts, status);
@@ -134,7 +135,7 @@ export async function predictAll(
         : undefined;
     const warnings: string[][] = [];
     for (let step = 0; step < steps; step++) {
-      const targets = at(step, targetSet.targets);
+      const targets = await at(step, targetSet.targets);
       const request = { ...settings, ...columns, sets, ...(times && { onProgress: progressIn(step, 0, 1) }) };
       const predictions = await run.timed("predict", () => model.predict(targets, request));
       warnings.push(predictions.warnings);
@@ -153,7 +154,7 @@ export async function predictAll(
     for (let first = 0; first < grid.rows; first += rows) {
       const sites = gridSites(grid, first, first + rows);
       const onProgress = progressIn(step, first / grid.rows, Math.min(rows, grid.rows - first) / grid.rows);
-      const targets = at(step, await run.timed("read", () => targetSet.targetsAt(sites)));
+      const targets = await run.timed("read", async () => at(step, await targetSet.targetsAt(sites)));
       const predictions = await run.timed("predict", () =>
         model.predict(targets, { ...settings, onProgress }),
       );
