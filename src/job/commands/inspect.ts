@@ -87,9 +87,10 @@ export async function runVariogram(
     throw new InputError(`The variogram's curve needs a number for ${optionName("nu")}. The default is 1.`, {
       option: "nu",
     });
-  const { table, observations } = await readStudy(source, options, run);
+  const { table, observations, fitOptions } = await readStudy(source, options, run);
   const { pairs, distance, gamma, fitted, warnings } = await variogram(observations, {
     ...passedTo("variogram", options),
+    spaceTime: fitOptions.spaceTime,
     ...readColumns(table, columnNames("variogram", options)),
     ...run.runOptions(options.threads),
   });

@@ -2,9 +2,11 @@
 import * as kinds from "../../model/options/kinds.js";
 import { FIT_COMMANDS, type OptionTable } from "../../model/options/spec.js";
 
-const commands = [...FIT_COMMANDS, "predict", "total"] as const;
+const commands = [...FIT_COMMANDS, "predict", "total", "variogram"] as const;
 const DATES = { functions: ["readTable"], commands, group: "Reading" } as const;
 const MASK = { commands: FIT_COMMANDS, group: "Barriers" } as const;
+
+const TARGET_TIMES = "the targets' times (default: the column that the observations had)";
 
 const columnName = kinds.shownAs("COLUMN", kinds.text);
 const isPercentage = (value: unknown): boolean =>
@@ -26,12 +28,11 @@ export const TIME_OPTIONS = {
     group: "Columns",
     kind: columnName,
     help: "fit in space and time: a column of numbers or dates, a NetCDF time axis, or parts such as year,month",
-    helpFor: Object.fromEntries(
-      ["predict", "total"].map((command) => [
-        command,
-        "the targets' times (default: the column that the observations had)",
-      ]),
-    ),
+    helpFor: {
+      predict: TARGET_TIMES,
+      total: TARGET_TIMES,
+      variogram: "pair only observations of one time, by this column",
+    },
     alias: "spaceTime",
     field: { label: "Time column", id: "timeColumn" },
   },

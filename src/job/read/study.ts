@@ -226,9 +226,20 @@ export async function studyOf(observed: Observed, options: JobOptions, run: JobR
   return { table, observations, setting, fitOptions, sets };
 }
 
+/** A NetCDF file with several times asks for one of them. A fit can also take them all. */
+function offerTimeColumn(error: unknown, { timeColumn, time }: JobOptions): never {
+  if (!(error instanceof InputError) || error.option !== "time" || (timeColumn ?? time) !== undefined)
+    throw error;
+  throw new InputError(
+    `${error.message} Or fit in space and time, with ${optionName("timeColumn", "COLUMN")}.`,
+    error,
+  );
+}
+
 export function readStudy(path: string, options: JobOptions, run: JobRun): Promise<Study> {
-  return run.timed("read", async () => {
+  const read = async (): Promise<Study> => {
     const table = await openTable(path, options, run);
     return studyOf(await readObserved(table, options, run), options, run);
-  });
+  };
+  return run.timed("read", read).catch((error) => offerTimeColumn(error, options));
 }
