@@ -273,6 +273,8 @@ test("a barrier's end takes in its whole day, month or year, and either date can
   ];
   assert.equal(periodsOf(layer.geojson), wanted);
   assert.equal(periodsOf(await alignLayer(layer, { x: [4e5], y: [6.7e6] }, "EPSG:32631")), wanted);
+  const charts = withPeriods(await readLayer(fileOf(layerOf({ date: "2005-01" }, { date: "2005-02" }))));
+  assert.match(charts.warnings[0], /have a "date", but no "start" or "end"/);
   const numbered = await readLayer(fileOf(layerOf({ start: "1.5", end: 3 })));
   assert.equal(periodsOf(withPeriods(numbered, "number").geojson), [[1.5, 3]]);
   await refusal(() => withPeriods(layer, "number"), /must be a number.*feature 1/);

@@ -306,6 +306,8 @@ withTools(test, "ncgen")("a covariate raster over time is sampled at each target
 });
 
 test("what cannot be done in time is refused with the way out", async () => {
+  const { warnings } = await run("fit sites.csv --nu 1 --barriers door.geojson --on-barrier drop");
+  assert.match(warnings[0], /Without --time-column, all of them block at once/);
   write("many.csv", csvOf({ ...rest, day: range(90) }));
   await refuse("map many.csv --time-column day --grid 1 --out -", /90 times, from 0 to 89.*--at-times 89/);
   await refuse("map sites.csv --grid 1 --at-times 1 --out -", /--at-times needs .* --time-column/);

@@ -1,7 +1,7 @@
 // When each barrier holds: its attributes for a start and an end, as people write them, made what the library takes.
 import type { Feature } from "geojson";
 import { checkNames, isObject } from "../../checks.js";
-import { InputError, nameRows } from "../../errors.js";
+import { InputError, nameRows, optionName } from "../../errors.js";
 import { MS_PER_DAY, type TimeKind, timeOf } from "../../geometry/dates.js";
 import { asCell } from "../formats/records.js";
 import { quoted } from "../messages.js";
@@ -18,12 +18,34 @@ const NAMES = {
     /^begin$/,
   ],
   end: [/^end$/, /^(end(date|time|datetime)|(date|time)(end|to)|validto|validuntil|todate)$/],
+  moment: [/^(date|time|datetime|timestamp|year|month|day)$/],
 };
 
 /** KML's TimeSpan is an object of its own. */
 function attributesOf({ properties }: Feature): Record<string, unknown> {
   const span = Object.entries(isObject(properties?.timespan) ? properties.timespan : {});
   return { ...properties, ...Object.fromEntries(span.filter(([, time]) => time)) };
+}
+
+function featuresOf({ geojson }: Layer): Feature[] {
+  const all = geojson.type === "FeatureCollection" ? geojson.features : [geojson];
+  return all.filter((one) => one.type === "Feature");
+}
+
+function keysLike(attributes: Record<string, unknown>[], patterns: RegExp[]): string[] {
+  const keys = [...new Set(attributes.flatMap(Object.keys))];
+  return patterns.flatMap((pattern) => keys.filter((key) => pattern.test(nameStem(key))));
+}
+
+/** For a fit without time, in which a feature with a start and an end holds all the same. */
+export function ignoredPeriodWarnings(layer: Layer): string[] {
+  const attributes = featuresOf(layer).map(attributesOf);
+  const hasTimes = (names: RegExp[]): boolean =>
+    keysLike(attributes, names).some((key) => attributes.some((own) => /\d/.test(String(asCell(own[key])))));
+  if (!hasTimes(NAMES.start) || !hasTimes(NAMES.end)) return [];
+  return [
+    `${layer.name} has features with a start and an end. Without ${optionName("timeColumn")}, all of them block at once.`,
+  ];
 }
 
 /**
@@ -34,13 +56,17 @@ export function withPeriods(layer: Layer, kind: TimeKind = "date", options: Date
   checkNames("withPeriods", options, ["dateOrder", "firstYear"]);
   const { geojson, name } = layer;
   const all = geojson.type === "FeatureCollection" ? geojson.features : [geojson];
-  const features = all.filter((one) => one.type === "Feature") as Feature[];
+  const features = featuresOf(layer);
   const attributes = features.map(attributesOf);
-  const keys = [...new Set(attributes.flatMap(Object.keys))];
-  const [starts, ends] = Object.values(NAMES).map((patterns) =>
-    patterns.flatMap((pattern) => keys.filter((key) => pattern.test(nameStem(key)))),
+  const [starts, ends, moments] = [NAMES.start, NAMES.end, NAMES.moment].map((names) =>
+    keysLike(attributes, names),
   );
-  if (starts.length + ends.length === 0) return layer;
+  if (starts.length + ends.length === 0) {
+    const changing = moments.find((key) => new Set(attributes.map((own) => asCell(own[key]))).size > 1);
+    if (!changing) return layer;
+    const warning = `The features of ${name} have a ${quoted(changing)}, but no "start" or "end", so each holds at all times.`;
+    return { ...layer, warnings: [...(layer.warnings ?? []), warning] };
+  }
 
   // Starts and ends are read together, since either may show the order of day and month.
   const texts = attributes.flatMap((own) =>

@@ -7,7 +7,7 @@ import { metresPer, openCrs } from "../../io/crs/system.js";
 import { domainExtent } from "../../io/grid/domain.js";
 import { axesOf, boundingBox } from "../../io/grid/grid.js";
 import { type Extent, extentOf, gridSites, makeGrid, type Table } from "../../io/index.js";
-import { withPeriods } from "../../io/layer/periods.js";
+import { ignoredPeriodWarnings, withPeriods } from "../../io/layer/periods.js";
 import { placementWarnings } from "../../io/layer/warnings.js";
 import { quoted } from "../../io/messages.js";
 import { metadataOf, type Setting } from "../../io/setting.js";
@@ -129,9 +129,10 @@ export async function readBarriers(
   // A lone job has no use for a cache, and copying its tables into one takes time.
   const { cache, layers = new LayerStore() } = run.context.shared ?? {};
   const stored = await readLayers(layers, options, run);
-  for (let i = 0; timeKind && i < (options.barriers?.length ?? 0); i++) {
-    stored[i] = await dated(layers, stored[i], timeKind, options);
-    run.warn(...(stored[i].layer.warnings ?? []));
+  for (let i = 0; i < (options.barriers?.length ?? 0); i++) {
+    if (timeKind) stored[i] = await dated(layers, stored[i], timeKind, options);
+    const { layer } = stored[i];
+    run.warn(...(timeKind ? (layer.warnings ?? []) : ignoredPeriodWarnings(layer)));
   }
   const barriers = await Promise.all(stored.map((one) => layers.shapes(one, extent, frame.crs)));
   const domain = options.domain === undefined ? undefined : barriers.pop();

@@ -128,7 +128,7 @@ export async function readInputs(job: Job, run: JobRun): Promise<Inputs> {
       job: { ...job, options },
       study,
       targetSet,
-      targets: times ? atAllTimes(targets, times).targets : targets,
+      targets: times ? (await atAllTimes(targets, times)).targets : targets,
     };
   });
 }
