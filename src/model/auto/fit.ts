@@ -60,11 +60,18 @@ const MIN_DF_WITH_TRANSFORM = 10;
 const FALLBACK_STEPS = 4;
 
 /** In maxmin order few neighbours give an accurate likelihood, and a fit takes it hundreds of times. Odd sizes suit the kernels. */
-export function multiscaleRule(options: FitOptions, siteCount: number, anisotropic: boolean): MultiscaleRule {
+export function multiscaleRule(
+  options: FitOptions,
+  siteCount: number,
+  placeCount: number,
+  anisotropic: boolean,
+): MultiscaleRule {
   const given = options.neighbors === undefined ? undefined : neighborCount(options, siteCount);
+  // Where places recur in time, their histories take much of a target's set.
+  const needsMore = siteCount <= 300 || siteCount >= 2 * placeCount;
   return {
     setSize: Math.min(siteCount, given ?? (siteCount <= 500 ? 29 : siteCount <= 3000 ? 19 : 15)),
-    targetSetSize: Math.min(siteCount, given ?? (siteCount <= 300 ? 45 : 31)),
+    targetSetSize: Math.min(siteCount, given ?? (needsMore ? 45 : 31)),
     anisotropic,
   };
 }
@@ -226,7 +233,7 @@ class AutoFit {
     const points = pointsInSpace(pooled.sites);
     this.data = {
       referenceSet: new MultiscaleReferenceSet(search, {
-        ...multiscaleRule(input.options, rows.length, plan.anisotropy !== false),
+        ...multiscaleRule(input.options, rows.length, points.length / 3, plan.anisotropy !== false),
         lastingShare: this.lastingShare,
       }),
       repeats: new RepeatedSites(pooled.siteOf, rows.length, [...regressors, residual], errorVariances),
