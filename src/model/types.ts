@@ -137,7 +137,7 @@ export interface FitOptions extends GraphOptions {
   longScale?: boolean | "auto";
   /** Method "auto": whether the range depends on direction. Default: "auto". */
   anisotropy?: boolean | "auto";
-  /** Method "auto": whether predictions are adjusted by the held-out errors in like places. Default: "auto". */
+  /** Method "auto": whether predictions are adjusted by the held-out errors in like places; or under a log link, by their total. Default: "auto". */
   calibrate?: boolean | "auto";
   /** Method "auto": observations this close together are averaged; 0 for exact repeats only. Default: "auto". */
   poolRadius?: number | "auto";

@@ -51,7 +51,7 @@ test("a file that is damaged, cut short, newer or no model is refused by name", 
 
 test("files of every format still open, and predict what they did when they were written", async () => {
   const fixture = (name) => readFileSync(new URL(`../fixtures/models/${name}`, import.meta.url));
-  const recorded = ["format-1.json", "format-2.json"].flatMap((name) =>
+  const recorded = ["format-1.json", "format-2.json", "format-3.json"].flatMap((name) =>
     Object.entries(JSON.parse(fixture(name))),
   );
   for (const [name, { at, mean, sd }] of recorded) {
