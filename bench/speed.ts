@@ -7,6 +7,7 @@ import { pathRows } from "./speed/paths.js";
 import { latentRows, responseRows } from "./speed/samplers.js";
 import { largestRows, repeatRows, sizeRows } from "./speed/scale.js";
 import { boraSearchRows, searchRows } from "./speed/search.js";
+import { waitRows } from "./speed/waits.js";
 
 const NEED_DATA = {
   likelihood: likelihoodRows,
@@ -16,6 +17,7 @@ const NEED_DATA = {
   map: mapRows,
   auto: autoRows,
   release: releaseRows,
+  waits: waitRows,
   levitus: levitusRows,
   splits: splitRows,
   gstat: gstatRows,
