@@ -10,7 +10,10 @@ export const HIDDEN_DETOUR: i32 = 4;
 export const HIDDEN_WEIGHTED_DETOUR: i32 = 5;
 /** Which further axis it is lifted along. */
 export const HIDDEN_BRANCH: i32 = 6;
-export const HIDDEN_LENGTH: i32 = 7;
+/** Room for the coordinate on that axis, which `measureEffective` works out. */
+const HIDDEN_LIFT: i32 = 7;
+/** That is 2⁶ bytes. */
+export const HIDDEN_LENGTH: i32 = 8;
 
 /** Straight distances. `count` is even, and `out` may be `endpoints`. */
 export function measureStraight(endpoints: usize, count: i32, points: usize, out: usize): void {
@@ -39,11 +42,29 @@ function heights(a: usize, b: usize): v128 {
   return v128.load64_lane(b, v128.load64_zero(a, 16), 1, 16);
 }
 
-/** The further coordinate that puts a hidden neighbour at distance + strength · detour from its site. */
-@inline
-function liftOf(record: usize, strength: f64): f64 {
-  const extra = strength * getF64(record, HIDDEN_DETOUR) + getF64(record, HIDDEN_WEIGHTED_DETOUR);
-  return Math.sqrt(extra * (extra + 2 * getF64(record, HIDDEN_DISTANCE)));
+/**
+ * Writes the further coordinate that puts each hidden neighbour of a tile at distance + strength · detour from its site.
+ * Their records are consecutive, and no other tile has them. False if there are none.
+ */
+function liftAll(endpoints: usize, count: i32, hidden: usize, firstHidden: i32, strength: f64): bool {
+  const first = i32x4.splat(firstHidden);
+  let lowest = i32x4.splat(-1);
+  let highest = lowest;
+  for (let at = endpoints, end = at + ((<usize>count) << 3); at < end; at += 16) {
+    const records = i32x4.sub(v128.load(at), first);
+    lowest = i32x4.min_u(lowest, records);
+    highest = i32x4.max_s(highest, records);
+  }
+  lowest = i32x4.min_u(lowest, v128.shuffle<i64>(lowest, lowest, 1, 0));
+  highest = i32x4.max_s(highest, v128.shuffle<i64>(highest, highest, 1, 0));
+  const last = max(i32x4.extract_lane(highest, 0), i32x4.extract_lane(highest, 1));
+  if (last < 0) return false;
+  for (let k = <i32>min<u32>(i32x4.extract_lane(lowest, 0), i32x4.extract_lane(lowest, 1)); k <= last; k++) {
+    const record = hidden + 8 * <usize>(HIDDEN_LENGTH * k);
+    const extra = strength * getF64(record, HIDDEN_DETOUR) + getF64(record, HIDDEN_WEIGHTED_DETOUR);
+    setF64(record, HIDDEN_LIFT, Math.sqrt(extra * (extra + 2 * getF64(record, HIDDEN_DISTANCE))));
+  }
+  return true;
 }
 
 @inline
@@ -53,7 +74,7 @@ function times(factor: f64, vector: v128): v128 {
 
 /**
  * Distances under the quadratic form with entries xx to yz, after lifting hidden neighbours: the points from
- * `firstHidden` on, whose records are in `hidden`. Each set is thus in a Euclidean space of its own.
+ * `firstHidden` on, whose records are in `hidden`. Each set is thus in a Euclidean space of its own. `count` is even.
  */
 export function measureEffective(
   endpoints: usize,
@@ -70,55 +91,44 @@ export function measureEffective(
   yz: f64,
   out: usize,
 ): void {
+  const isAnyHidden = liftAll(endpoints, count, hidden, firstHidden, strength);
+  const zero = i32x4.splat(count >> 31);
   const limit = i32x4.splat(firstHidden);
-  for (let pair = 0; pair < count; pair++) {
-    // Two pairs at once, where none of their points is hidden or padding.
-    for (; pair + 2 < count; pair += 2) {
-      const four = v128.load(endpoints + 8 * <usize>pair);
-      if (!i32x4.all_true(i32x4.lt_u(four, limit))) break;
-      const a = points + 24 * <usize>i32x4.extract_lane(four, 0);
-      const b = points + 24 * <usize>i32x4.extract_lane(four, 1);
-      const c = points + 24 * <usize>i32x4.extract_lane(four, 2);
-      const d = points + 24 * <usize>i32x4.extract_lane(four, 3);
-      const first = f64x2.sub(v128.load(a), v128.load(b));
-      const second = f64x2.sub(v128.load(c), v128.load(d));
-      const x = f64x2.shuffle(first, second, 0, 2);
-      const y = f64x2.shuffle(first, second, 1, 3);
-      const z = f64x2.sub(heights(a, c), heights(b, d));
-      const alongX = f64x2.add(times(xx, x), times(2, f64x2.add(times(xy, y), times(xz, z))));
-      const alongY = f64x2.add(times(yy, y), times(2 * yz, z));
-      const squared = f64x2.add(
-        f64x2.add(f64x2.mul(x, alongX), f64x2.mul(y, alongY)),
-        f64x2.mul(times(zz, z), z),
-      );
-      v128.store(out + 8 * <usize>pair, f64x2.sqrt(f64x2.abs(squared)));
+  // Two pairs at once, with no branch that depends on which points are hidden.
+  for (let at: usize = 0, end = (<usize>count) << 3; at < end; at += 16) {
+    const four = v128.load(endpoints + at);
+    const isHidden = i32x4.ge_s(four, limit);
+    const records = i32x4.add(i32x4.splat(<i32>hidden), i32x4.shl(i32x4.max_s(i32x4.sub(four, limit), zero), 6));
+    const plain = i32x4.add(i32x4.splat(<i32>points), i32x4.mul(i32x4.max_s(four, zero), i32x4.splat(24)));
+    const addresses = v128.bitselect(records, plain, isHidden);
+    const a = <usize>i32x4.extract_lane(addresses, 0);
+    const b = <usize>i32x4.extract_lane(addresses, 1);
+    const c = <usize>i32x4.extract_lane(addresses, 2);
+    const d = <usize>i32x4.extract_lane(addresses, 3);
+    const first = f64x2.sub(v128.load(a), v128.load(b));
+    const second = f64x2.sub(v128.load(c), v128.load(d));
+    const x = firstLanes(first, second);
+    const y = secondLanes(first, second);
+    const z = f64x2.sub(heights(a, c), heights(b, d));
+    const alongX = f64x2.add(times(xx, x), times(2, f64x2.add(times(xy, y), times(xz, z))));
+    const alongY = f64x2.add(times(yy, y), times(2 * yz, z));
+    let squared = f64x2.abs(
+      f64x2.add(f64x2.add(f64x2.mul(x, alongX), f64x2.mul(y, alongY)), f64x2.mul(times(zz, z), z)),
+    );
+    if (isAnyHidden) {
+      const p = v128.load(<usize>i32x4.extract_lane(records, 0), 8 * HIDDEN_BRANCH);
+      const q = v128.load(<usize>i32x4.extract_lane(records, 1), 8 * HIDDEN_BRANCH);
+      const r = v128.load(<usize>i32x4.extract_lane(records, 2), 8 * HIDDEN_BRANCH);
+      const s = v128.load(<usize>i32x4.extract_lane(records, 3), 8 * HIDDEN_BRANCH);
+      const lift = v128.and(secondLanes(p, r), v128.shuffle<i32>(isHidden, isHidden, 0, 0, 2, 2));
+      const other = v128.and(secondLanes(q, s), v128.shuffle<i32>(isHidden, isHidden, 1, 1, 3, 3));
+      const gap = f64x2.sub(lift, other);
+      const apart = f64x2.add(f64x2.mul(lift, lift), f64x2.mul(other, other));
+      const isOneBranch = f64x2.eq(firstLanes(p, r), firstLanes(q, s));
+      squared = f64x2.add(squared, v128.bitselect(f64x2.mul(gap, gap), apart, isOneBranch));
     }
-    const i = getI32(endpoints, 2 * pair);
-    const j = getI32(endpoints, 2 * pair + 1);
-    if (i < 0) {
-      setF64(out, pair, Infinity);
-      continue;
-    }
-    let a = points + 24 * <usize>i;
-    let b = points + 24 * <usize>j;
-    let lifted = 0.0;
-    if (max(i, j) >= firstHidden) {
-      b = hidden + 8 * <usize>(HIDDEN_LENGTH * (max(i, j) - firstHidden));
-      a = points + 24 * <usize>min(i, j);
-      const lift = liftOf(b, strength);
-      lifted = lift * lift;
-      if (min(i, j) >= firstHidden) {
-        a = hidden + 8 * <usize>(HIDDEN_LENGTH * (min(i, j) - firstHidden));
-        const other = liftOf(a, strength);
-        const isOneBranch = getF64(a, HIDDEN_BRANCH) == getF64(b, HIDDEN_BRANCH);
-        lifted = isOneBranch ? (lift - other) * (lift - other) : lifted + other * other;
-      }
-    }
-    const x = load<f64>(a) - load<f64>(b);
-    const y = load<f64>(a, 8) - load<f64>(b, 8);
-    const z = load<f64>(a, 16) - load<f64>(b, 16);
-    const squared = x * (xx * x + 2 * (xy * y + xz * z)) + y * (yy * y + 2 * yz * z) + zz * z * z;
-    setF64(out, pair, Math.sqrt(abs(squared) + lifted));
+    const isPadding = i32x4.lt_s(v128.shuffle<i32>(four, four, 0, 0, 2, 2), zero);
+    v128.store(out + at, v128.bitselect(f64x2.splat(Infinity), f64x2.sqrt(squared), isPadding));
   }
 }
 

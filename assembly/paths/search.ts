@@ -1,9 +1,12 @@
 // Shortest paths from query points: Dijkstra's algorithm over the corners, which are found by looking from each in turn.
 import { getF64, getI32, setF64, setI32 } from "../memory";
+import { sphere } from "../search/edges";
+import { focusOnBox, runCount } from "../search/focus";
 import { KEY_ROUNDING_MARGIN, keyAt, listedAt, squaredOf } from "../search/list";
 import { listNearest, setQuery } from "../search/nearest";
-import { copyPoint, squaredDistanceNoInline } from "../search/points";
-import { MAX_NEIGHBORS, scratch, VIEWPOINT } from "../search/scratch";
+import { copyPoint, enclose, fastMin, sagitta, squaredDistanceNoInline } from "../search/points";
+import { FOCUS_BOX, MAX_NEIGHBORS, POINT_BYTES, scratch, VIEWPOINT } from "../search/scratch";
+import { sees } from "../search/sight";
 import { basinOf, BLOCKED, siteAt, siteRanks } from "../search/sites";
 import { cornerAt, firstEdgeOf } from "./corners";
 import { clearFound, foundAt, foundCount, lastLength, offeredLength } from "./found";
@@ -189,6 +192,25 @@ export function nearestByPath(
   return true;
 }
 
+/** Focuses on the lines from a point to some sites. False if there are too many edges about them. */
+function focusOnSites(point: usize, members: usize, count: i32): bool {
+  const box = scratch + FOCUS_BOX;
+  copyPoint(point, scratch + VIEWPOINT);
+  enclose(box, point, point, 0);
+  for (let k = 0; k < count; k++) {
+    if (getI32(members, k) < 0) continue;
+    const site = siteAt(getI32(members, k));
+    for (let at: usize = 0; at < POINT_BYTES; at += 8) {
+      store<f64>(box + at, fastMin(load<f64>(box + at), load<f64>(site + at)));
+      store<f64>(box + at, -fastMin(-load<f64>(box + at, POINT_BYTES), -load<f64>(site + at)), POINT_BYTES);
+    }
+  }
+  const squared = squaredDistanceNoInline(box, box + POINT_BYTES);
+  if (sphere) enclose(box, box, box + POINT_BYTES, sagitta(squared));
+  if (squared > 0) focusOnBox();
+  return squared > 0 && runCount >= 0;
+}
+
 /**
  * Writes the detours from a point to `count` sites, which are −1 for none. False if the workspace is too small.
  */
@@ -200,6 +222,8 @@ export function detoursToSites(
   maxDetours: usize,
   detours: usize,
 ): bool {
+  // Among few edges, a line of sight is far quicker to test than to find in the mesh.
+  const isFocused = focusOnSites(point, members, count);
   for (let pair = 0; pair < count;) {
     let limit = 0;
     let radius = 0.0;
@@ -208,6 +232,10 @@ export function detoursToSites(
       setF64(detours, pair, site < 0 ? 0.0 : Infinity);
       if (site < 0 || basin == BLOCKED || !(getF64(maxDetours, pair) >= 0)) continue;
       if (basinOf(site) != basin) continue;
+      if (isFocused && sees(siteAt(site))) {
+        setF64(detours, pair, 0);
+        continue;
+      }
       const straight = Math.sqrt(squaredDistanceNoInline(point, siteAt(site)));
       addGoal(siteAt(site), triangleOfSite(site), pair, boundFor(straight + getF64(maxDetours, pair)));
       limit = max(limit, getI32(siteRanks, site) + 1);

@@ -35,6 +35,7 @@ function lookForSites(triangle: i32, right: usize, left: usize): void {
 }
 
 function lookForGoals(triangle: i32, right: usize, left: usize): void {
+  let hasImproved = false;
   for (let k = 0; k < goalCount; k++) {
     const goal = goalAt(k);
     if (goal.triangle != triangle || !isInCone(goal.point, right, left)) continue;
@@ -42,9 +43,9 @@ function lookForGoals(triangle: i32, right: usize, left: usize): void {
     const length = isQuery() ? 0.0 : viewer.length + roundUp(leg);
     if (length > goal.length) continue;
     goal.length = length;
-    goal.isReached = true;
-    boundByGoals();
+    goal.isReached = hasImproved = true;
   }
+  if (hasImproved) boundByGoals();
 }
 
 function lookAtSites(start: i32, end: i32, right: usize, left: usize): void {

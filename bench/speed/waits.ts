@@ -32,7 +32,10 @@ interface Side {
 function bothSides(release: string, words: (side: "ours" | "theirs") => string[], rounds = ROUNDS): Side[][] {
   const runs: Side[][] = [[], []];
   for (let round = 0; round < rounds; round++) {
-    [[PROJECT, ...words("ours"), "--method", "paper"], [release, ...words("theirs")]].forEach(([project, ...rest], k) => {
+    [
+      [PROJECT, ...words("ours"), "--method", "paper"],
+      [release, ...words("theirs")],
+    ].forEach(([project, ...rest], k) => {
       const start = performance.now();
       const command = [join(project, "dist/node/cli.js"), ...rest, "--threads", "2", "--json"];
       const printed = execFileSync(process.execPath, command, { stdio: "pipe", encoding: "utf8" });
@@ -60,10 +63,15 @@ function agreeInSds(ours: ArrayLike<number>, theirs: ArrayLike<number>): string 
 }
 
 const rowsOf = (path: string): string[][] =>
-  readFileSync(path, "utf8").trim().split("\n").slice(1).map((line) => line.split(","));
+  readFileSync(path, "utf8")
+    .trim()
+    .split("\n")
+    .slice(1)
+    .map((line) => line.split(","));
 
 /** The four results come before the status, which is the last column. */
-const resultsInCsv = (path: string): number[] => rowsOf(path).flatMap((cells) => cells.slice(-5, -1).map(parseFloat));
+const resultsInCsv = (path: string): number[] =>
+  rowsOf(path).flatMap((cells) => cells.slice(-5, -1).map(parseFloat));
 
 /** An uncompressed GeoTIFF ends with its cells. */
 const resultsInGeoTiff = (path: string): Float32Array =>
@@ -116,10 +124,22 @@ async function continentRows(release: string, folder: string): Promise<Row[]> {
   writeFileSync(data, ["lon,lat,sss", ...pacific].join("\n"));
   writeFileSync(at, "lon,lat\n-79.9,9.9\n");
   const out = (side: string): string => join(folder, `${side}.csv`);
-  const runs = bothSides(release, (side) => ["map", data, "--barriers", "land", "--at", at, "--out", out(side)]);
+  const runs = bothSides(release, (side) => [
+    "map",
+    data,
+    "--barriers",
+    "land",
+    "--at",
+    at,
+    "--out",
+    out(side),
+  ]);
 
   const [lon, lat, value] = [0, 1, 2].map((column) => pacific.map((cells) => cells[column]));
-  const model = await fit({ lon, lat, value }, { method: "paper", barriers: (await naturalEarth("50m")).geojson });
+  const model = await fit(
+    { lon, lat, value },
+    { method: "paper", barriers: (await naturalEarth("50m")).geojson },
+  );
   const [, first] = await timed(() => model.predict({ lon: [-79.9], lat: [9.9] }));
   const [, second] = await timed(() => model.predict({ lon: [-79.5], lat: [11] }));
   return [
@@ -136,10 +156,20 @@ async function continentRows(release: string, folder: string): Promise<Row[]> {
 export async function waitRows(): Promise<Row[]> {
   const release = process.env.BORA_GP_RELEASE;
   if (!release)
-    return [{ work: "the longest waits", against: AGAINST, missing: "BORA_GP_RELEASE names no built checkout of it" }];
+    return [
+      {
+        work: "the longest waits",
+        against: AGAINST,
+        missing: "BORA_GP_RELEASE names no built checkout of it",
+      },
+    ];
   const folder = mkdtempSync(join(tmpdir(), "bora-gp-bench-"));
   try {
-    return [...arcticRows(release, folder), ...(await continentRows(release, folder)), novayaRow(release, folder)];
+    return [
+      ...arcticRows(release, folder),
+      ...(await continentRows(release, folder)),
+      novayaRow(release, folder),
+    ];
   } finally {
     rmSync(folder, { recursive: true });
   }

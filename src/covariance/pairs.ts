@@ -1,6 +1,6 @@
 // From pairs of points to their correlations: how a pair is measured, and how the parts of the covariance add up.
-import { distance, ISOTROPIC } from "../geometry/surface.js";
-import type { NeighborSets } from "../graph/sets.js";
+import { distance, ISOTROPIC, pickIntegers } from "../geometry/surface.js";
+import { hiddenEntries, type NeighborSets } from "../graph/sets.js";
 import { addressOf, type Address } from "../kernels/address.js";
 import {
   HIDDEN_BRANCH,
@@ -37,13 +37,10 @@ export function hiddenNeighbors(
   { m, members, detours }: Pick<NeighborSets, "m" | "members" | "detours">,
   points: Float64Array,
   ownerOf: (set: number) => number,
-): { members: Int32Array; records: Float64Array; sites: number[] } | undefined {
+): { members: Int32Array; records: Float64Array; sites: Int32Array } | undefined {
   if (!detours) return undefined;
   const { lengths, weighted, branches } = detours;
-  const hidden: number[] = [];
-  for (let at = 0; at < members.length; at++)
-    if (members[at] >= 0 && (lengths[at] > 0 || (weighted !== undefined && weighted[at] > 0)))
-      hidden.push(at);
+  const hidden = hiddenEntries(members, lengths, weighted);
   if (hidden.length === 0) return undefined;
 
   const renumbered = members.slice();
@@ -57,7 +54,7 @@ export function hiddenNeighbors(
     records[record + HIDDEN_BRANCH] = branches[at];
     renumbered[at] = points.length / 3 + k;
   }
-  return { members: renumbered, records, sites: hidden.map((at) => members[at]) };
+  return { members: renumbered, records, sites: pickIntegers(members, hidden) };
 }
 
 /** Writes the correlation of each of a tile's pairs to `out`. `spare` has room for as many numbers. */

@@ -50,6 +50,20 @@ export function membersOf({ m, members }: Pick<NeighborSets, "m" | "members">, i
   return set;
 }
 
+/** Where in `members` those with a detour are. */
+export function hiddenEntries(
+  members: Int32Array,
+  lengths: Float64Array,
+  weighted?: Float64Array,
+): Int32Array {
+  const entries = new Int32Array(members.length);
+  let count = 0;
+  for (let at = 0; at < members.length; at++)
+    if (members[at] >= 0 && (lengths[at] > 0 || (weighted !== undefined && weighted[at] > 0)))
+      entries[count++] = at;
+  return entries.subarray(0, count);
+}
+
 /** The occurrences of site s in the sets are listed in `places`, from `start[s]` up to `start[s + 1]`. */
 export interface ReverseSets {
   start: Int32Array;

@@ -7,12 +7,15 @@ const MIN_BYTES = 2 ** 14;
 const MAX_TOTAL_BYTES = 2 ** 26;
 /** While calls run, the limit is at least this many times the largest array, or each batch would copy every site again. */
 const LARGEST_MULTIPLE = 4;
+/** It also grows, up to this, by each array that is wanted after its eviction, as when barriers take turns. */
+const MAX_GROWN_BYTES = 2 ** 28;
 
 export interface Resident {
   /** Undefined until the array is asked for again, and after it has been evicted. */
   copy?: NumberArray;
   /** How many runs are using the copy. */
   users: number;
+  wasEvicted?: boolean;
 }
 
 export class Residents {
@@ -32,6 +35,7 @@ export class Residents {
     const resident = this.byArray.get(array);
     if (!resident) return void this.byArray.set(array, { users: 0 });
     if (!resident.copy) {
+      if (resident.wasEvicted && this.limit < MAX_GROWN_BYTES) this.limit += byteLength;
       if (!this.makeRoom(byteLength)) return undefined;
       const address = this.arena.allocate(byteLength);
       const type = ARRAY_TYPES[array[Symbol.toStringTag]] as ArrayType<NumberArray>;
@@ -59,6 +63,7 @@ export class Residents {
       this.bytes -= copy.byteLength;
       this.held.delete(resident);
       resident.copy = undefined;
+      resident.wasEvicted = true;
     }
     return this.bytes + bytes <= this.limit;
   }

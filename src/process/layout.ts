@@ -214,7 +214,7 @@ function timesOfPoints(
   { siteTimes, ownTimes }: Timing,
   owners: Owners,
   count: number,
-  hidden: number[] = [],
+  hidden: Int32Array = new Int32Array(),
 ): Float64Array {
   const times = run.allocate(Float64Array, count + hidden.length);
   times.set(siteTimes);

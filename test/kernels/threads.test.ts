@@ -134,7 +134,9 @@ test("constants keep their place in the arena, and one in use survives the evict
   }
   assert.is(held.copy, copy);
   assert.is(copy.at(-1), 1);
-  assert.ok(arena.allocate(64) <= 2 ** 26 + 2 ** 16);
+  residents.trim();
+  const free = arena.freeRanges.reduce((sum, [start, end]) => sum + end - start, 0);
+  assert.is(arena.capacity - free, 2 ** 26);
 });
 
 test("the arena never hands out the same bytes twice, and takes them all back", () => {

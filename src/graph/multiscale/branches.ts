@@ -1,7 +1,7 @@
 // Two hidden neighbours of a point may be behind the same headland, or up different creeks. The first kind share a
 // branch, and so the axis along which the covariance lifts them (see assembly/distances.ts).
 import type { Run } from "../../kernels/run.js";
-import type { Detours } from "../sets.js";
+import { hiddenEntries, type Detours } from "../sets.js";
 import type { Finder } from "./finders.js";
 
 /** Two members share a branch when the detour between them is at most this share of the lesser of their own. */
@@ -18,34 +18,60 @@ export async function assignBranches(
   { lengths, weighted }: Omit<Detours, "branches">,
 ): Promise<Uint8Array> {
   const branches = new Uint8Array(members.length);
-  let pending: number[] = [];
-  for (let at = 0; at < members.length; at++) {
-    const isHidden = lengths[at] > 0 || (weighted !== undefined && weighted[at] > 0);
-    if (isHidden && lengths[at] < Infinity) pending.push(at);
-    else if (isHidden) branches[at] = UNASSIGNED;
-  }
-
+  const hidden = hiddenEntries(members, lengths, weighted);
+  let pending = keepReachable(hidden, lengths, branches);
+  const [pairs, limits] = [new Int32Array(2 * pending.length), new Float64Array(pending.length)];
   for (let branch = 0; branch < MAX_SHARED_BRANCHES && pending.length > 0; branch++) {
-    const others: number[] = [];
-    const [pairs, limits] = [new Int32Array(2 * pending.length), new Float64Array(pending.length)];
-    let first = -m;
-    for (const at of pending) {
-      branches[at] = branch;
-      if (Math.floor(at / m) !== Math.floor(first / m)) first = at;
-      else {
-        pairs[2 * others.length] = members[first];
-        pairs[2 * others.length + 1] = members[at];
-        limits[others.length] = SAME_BRANCH_SHARE * Math.min(lengths[first], lengths[at]);
-        others.push(at);
-      }
-    }
-    const between = await finder.siteDetours(
-      run,
-      pairs.subarray(0, 2 * others.length),
-      limits.subarray(0, others.length),
+    for (let k = 0; k < pending.length; k++) branches[pending[k]] = branch;
+    const others = pairWithFirsts(pending, m, members, lengths, pairs, limits);
+    const { length } = others;
+    pending = keepApart(
+      others,
+      await finder.siteDetours(run, pairs.subarray(0, 2 * length), limits.subarray(0, length)),
     );
-    pending = others.filter((_, k) => between[k] === Infinity);
   }
   for (const at of pending) branches[at] = MAX_SHARED_BRANCHES + (at % m);
   return branches;
+}
+
+// Each of these returns the entries that it keeps, moved to the front of their array.
+
+function keepReachable(entries: Int32Array, lengths: Float64Array, branches: Uint8Array): Int32Array {
+  let count = 0;
+  for (let k = 0; k < entries.length; k++) {
+    if (lengths[entries[k]] < Infinity) entries[count++] = entries[k];
+    else branches[entries[k]] = UNASSIGNED;
+  }
+  return entries.subarray(0, count);
+}
+
+/** Pairs each entry with the first of its set, and keeps all but those firsts. */
+function pairWithFirsts(
+  entries: Int32Array,
+  m: number,
+  members: Int32Array,
+  lengths: Float64Array,
+  pairs: Int32Array,
+  limits: Float64Array,
+): Int32Array {
+  let count = 0;
+  for (let k = 0, first = 0, setEnd = 0; k < entries.length; k++) {
+    const at = entries[k];
+    if (at >= setEnd) {
+      first = at;
+      setEnd = at - (at % m) + m;
+      continue;
+    }
+    pairs[2 * count] = members[first];
+    pairs[2 * count + 1] = members[at];
+    limits[count] = SAME_BRANCH_SHARE * Math.min(lengths[first], lengths[at]);
+    entries[count++] = at;
+  }
+  return entries.subarray(0, count);
+}
+
+function keepApart(entries: Int32Array, between: Float64Array): Int32Array {
+  let count = 0;
+  for (let k = 0; k < entries.length; k++) if (between[k] === Infinity) entries[count++] = entries[k];
+  return entries.subarray(0, count);
 }

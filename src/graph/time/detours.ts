@@ -19,8 +19,8 @@ interface Scene {
 
 export class TimedDetours {
   private readonly siteEpochs: Int32Array;
-  /** Where nothing moves, one scene of all the places serves every call. */
-  private wholeScene: Scene | undefined;
+  /** By epoch: a scene of all the places, which serves every call. */
+  private readonly wholeScenes: (Scene | undefined)[] = [];
 
   constructor(
     private readonly obstacles: NonNullable<Obstacles>,
@@ -123,19 +123,19 @@ export class TimedDetours {
   ): Promise<Scene | undefined> {
     const { obstacles, places } = this;
     const all = (): Int32Array => places.firstSites.map((_, place) => place);
-    if (!(obstacles instanceof Timeline))
-      return (this.wholeScene ??= await sceneAmong(run, obstacles, places, all()));
-    const barriers = await obstacles.barriersIn(run, epoch);
+    const moves = obstacles instanceof Timeline;
+    const barriers = moves ? await obstacles.barriersIn(run, epoch) : obstacles;
+    if (!barriers) return undefined;
+    // A scene costs a pass over the mesh, so a smaller one is worth making for each call only if places outnumber vertices.
+    if (!moves || places.firstSites.length <= barriers.chainOf.length)
+      return (this.wholeScenes[epoch] ??= await sceneAmong(run, barriers, places, all()));
     const isNeeded = new Uint8Array(places.firstSites.length);
     for (const end of ends) for (const link of links) isNeeded[end[link]] = 1;
-    return (
-      barriers &&
-      sceneAmong(
-        run,
-        barriers,
-        places,
-        all().filter((place) => isNeeded[place]),
-      )
+    return sceneAmong(
+      run,
+      barriers,
+      places,
+      all().filter((place) => isNeeded[place]),
     );
   }
 }
