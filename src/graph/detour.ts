@@ -60,6 +60,8 @@ export class Detour {
   private readonly maxCorners: number;
   private readonly maxViews: number;
   private readonly longest: number;
+  private readonly field: Float64Array | undefined;
+  private readonly clearance: number;
   /** The state of one search. */
   private queue = new FlatQueue<Step>();
   private shortest = new Map<Bend, number>();
@@ -70,7 +72,8 @@ export class Detour {
     readonly findings = new Findings(),
     private readonly guide?: Guide,
   ) {
-    const { chainOf, surface } = search.visibility.edges;
+    const { chainOf, surface, clearance } = search.visibility.edges;
+    [this.field, this.clearance] = [guide?.field, clearance];
     this.maxCorners = Math.max(CORNER_LIMIT.corners, CORNER_LIMIT.work / chainOf.length);
     const { vertices, sites, maxSites } = FIELD_PRICE;
     const price = chainOf.length / vertices + Math.min(search.sites.rows.length, maxSites) / sites;
@@ -131,9 +134,9 @@ export class Detour {
   private relax(bend: Bend, length: number, isUntested: boolean): void {
     if (length >= (this.shortest.get(bend) ?? Infinity)) return;
     if (!isUntested) this.shortest.set(bend, length);
-    const field = this.guide?.field?.[bend.corner >> 1] ?? 0;
+    const field = this.field?.[bend.corner >> 1] ?? 0;
     const share = FIELD_SHARE[this.isLong ? "likely" : this.longest < Infinity ? "sure" : "plane"];
-    const bound = share * field - 2 * this.search.visibility.edges.clearance;
+    const bound = share * field - 2 * this.clearance;
     this.queue.push(
       { bend, length, isUntested },
       length + (this.isLong ? bound : Math.max(bound, bend.lowerBound)),

@@ -50,7 +50,7 @@ export class NeighborFinder {
     points: Float64Array,
     basins: Int32Array,
   ): Promise<NeighborSets> {
-    const queries = { points, basins: basins.map((basin) => (this.firstIn.has(basin) ? basin : BLOCKED)) };
+    const queries = { points, basins: withSites(basins, this.firstIn) };
     const { sets, short } = await this.search(run, queries);
     if (short.length === 0) return sets;
     this.uses ??= await reverseSets(run, graph.members, this.sites.rows.length);
@@ -132,14 +132,24 @@ export class NeighborFinder {
   }
 }
 
-function fill(
+async function fill(
   run: Run,
   secondOrder: SecondOrder,
   sets: NeighborSets,
   { points }: Queries,
   short: number[],
 ): Promise<void> {
-  return run.forRanges(short.length, 64, (start, end) => {
-    for (let k = start; k < end; k++) secondOrder.fill(sets, points, short[k]);
-  });
+  for (let k = 0; k < short.length; k++) {
+    secondOrder.fill(sets, points, short[k]);
+    if (k % 64 === 0 && run.shouldYield) await run.yield();
+  }
+}
+
+/** The basins, with BLOCKED for those that have no site. */
+function withSites(basins: Int32Array, firstIn: Map<number, number>): Int32Array {
+  const kept = new Int32Array(basins.length);
+  for (let i = 0; i < basins.length; i++)
+    kept[i] =
+      i > 0 && basins[i] === basins[i - 1] ? kept[i - 1] : firstIn.has(basins[i]) ? basins[i] : BLOCKED;
+  return kept;
 }

@@ -65,7 +65,7 @@ export abstract class ReferenceSet {
       if (!snapped.get(x)?.push(site)) snapped.set(x, [site]);
     }
     if (snapped.size === 0) return targets;
-    const viewpoints = points.slice();
+    let viewpoints = points;
     // A site that was snapped out of a barrier that comes and goes says nothing of other times.
     const moves = obstacles instanceof Timeline;
     const onLand = moves ? await locate(run, permanentOf(obstacles), points) : targets.basins;
@@ -76,6 +76,7 @@ export abstract class ReferenceSet {
       if (targets.basins[i] !== BLOCKED) continue;
       const site = snapped.get(points[3 * i])?.find((j) => isAt(i, j));
       if (site === undefined) continue;
+      if (viewpoints === points) viewpoints = points.slice();
       copyPoint(sites.viewpoints, site, viewpoints, i);
       targets.basins[i] = sites.basins[site];
     }

@@ -1,7 +1,8 @@
 // A k-d tree of sites. Sites are numbered in the tree's order, so close numbers are close in space.
 // Node 1 is the root, node i has children 2i and 2i + 1, and the leaves share the sites equally.
 import { emptyBoxes, enclose } from "../geometry/boxes.js";
-import { addressesOf, type Address } from "../kernels/address.js";
+import { addressOf, type Address } from "../kernels/address.js";
+import type { Kernels } from "../kernels/instance.js";
 import type { Run } from "../kernels/run.js";
 import type { Task } from "../kernels/task.js";
 
@@ -25,26 +26,35 @@ export function leafStarts(count: number): Int32Array {
   return starts;
 }
 
+type SplitJob = Record<"points" | "rows", Address> & { starts: Int32Array; width: number; narrowest: number };
+
 /** A chunk splits one node of `width` leaves, and those under it that have over `narrowest`. */
-export const splitTask: Task<
-  Record<"points" | "rows", Address> & { starts: Int32Array; width: number; narrowest: number }
-> = {
+export const splitTask: Task<SplitJob> = {
   name: "split",
-  start:
-    ({ points, rows, starts, width, narrowest }, kernels) =>
-    (chunk) => {
-      for (let step = width; step > narrowest; step /= 2) {
-        for (let leaf = chunk * width; leaf < (chunk + 1) * width; leaf += step)
-          kernels.splitPoints({
-            points,
-            rows,
-            start: starts[leaf],
-            middle: starts[leaf + step / 2],
-            end: starts[leaf + step],
-          });
-      }
-    },
+  start: (job, kernels) => (chunk) => splitNode(job, kernels, chunk),
 };
+
+function splitNode(
+  { points, rows, starts, width, narrowest }: SplitJob,
+  kernels: Kernels,
+  node: number,
+): void {
+  for (let step = width; step > narrowest; step /= 2) {
+    for (let leaf = node * width; leaf < (node + 1) * width; leaf += step)
+      kernels.splitPoints({
+        points,
+        rows,
+        start: starts[leaf],
+        middle: starts[leaf + step / 2],
+        end: starts[leaf + step],
+      });
+  }
+}
+
+function countUp(numbers: Int32Array): Int32Array {
+  for (let i = 0; i < numbers.length; i++) numbers[i] = i;
+  return numbers;
+}
 
 /** Puts the points in the tree's order, in place, and returns where each one came from. */
 export function sortSpatially(outer: Run, points: Float64Array): Promise<Int32Array> {
@@ -53,13 +63,13 @@ export function sortSpatially(outer: Run, points: Float64Array): Promise<Int32Ar
   const leaves = starts.length - 1;
   return outer.scope(async (run) => {
     const sorted = await run.copyIn(points);
-    const rows = run.allocate(Int32Array, count);
-    for (let i = 0; i < count; i++) rows[i] = i;
-    const job = { ...addressesOf({ points: sorted, rows }), starts: run.share(starts) };
+    const rows = countUp(run.allocate(Int32Array, count));
+    const shared = run.share(starts);
     for (let width = leaves, narrowest; width > 1; width = narrowest) {
       narrowest = width > LEAVES_PER_CHUNK ? width / 2 : 1;
       const cost = 1e-5 * count * Math.log2(width / narrowest);
-      await run.parallel(splitTask, { ...job, width, narrowest }, { chunks: leaves / width, cost });
+      const job = { points: addressOf(sorted), rows: addressOf(rows), starts: shared, width, narrowest };
+      await run.parallel(splitTask, job, { chunks: leaves / width, cost });
     }
     await run.copy(sorted, points);
     return rows.slice();

@@ -114,8 +114,14 @@ export class Predictor {
     const { layout, geometry } = batch;
     const trend = trendOf(model.basis, batch);
 
-    // Not a spread: V8 would give each job a new hidden class, and compile the task again.
-    const job = Object.assign(this.componentJob(run, batch, request.of), {
+    // One literal: V8 would give a merged object a new hidden class now and then, and compile the task again.
+    const { space, source, weights, of, scratch } = this.componentJob(run, batch, request.of);
+    const job = {
+      space,
+      source,
+      weights,
+      of,
+      scratch,
       probabilities: request.probabilities,
       thresholds: request.thresholds,
       geometry,
@@ -127,7 +133,7 @@ export class Predictor {
       transform: request.of === "w" ? undefined : model.transform,
       pivots: run.zeros(tileCount(layout)),
       out: run.allocate(Float64Array, layout.count * summaryWidth(request)),
-    });
+    };
     await run.parallel(summaryTask, job, { ...workloadOf(job), onProgress });
     this.hasNegativePivot ||= job.pivots.some((pivot) => pivot < NEGATIVE_PIVOT);
     return job.out;
