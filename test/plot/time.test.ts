@@ -70,7 +70,7 @@ test("a figure for each time has that time's values and ice, on one scale", () =
 test("small multiples have one legend for each panel, and at most 24 times", () => {
   const layout = { panels: ["mean", "sd"], panelWidth: 240, pixelRatio: 1 };
   const { all } = readPicture(figureSvg(resultsAt(range(47)), layout));
-  const times = range(24).map((k) => String(2 * k));
+  const times = range(24).map((k) => `time ${2 * k}`);
   assert.equal(
     all("text.time").map(({ textContent }) => textContent),
     [...times, ...times],
@@ -85,7 +85,7 @@ test("a report steps through time with one script, which its policy names", asyn
     frames.map((frame) => frame.querySelectorAll("circle").length),
     [5, 6, 7, 8],
   );
-  assert.match(frames[2].textContent, "7 observations at 2.");
+  assert.match(frames[2].textContent, "7 observations at time 2.");
   assert.match(document.querySelector("tbody").textContent, /timeRange.*lastingRange.*lastingShare/);
   const [script, ...others] = document.querySelectorAll("script");
   const hash = createHash("sha256").update(script.textContent).digest("base64");
@@ -101,7 +101,7 @@ test("a report of hundreds of times shows 60, and says so", async () => {
   const html = await report(resultsAt(range(365)));
   assert.is(html.match(/class="frame"/g).length, 60);
   assert.match(html, "60 of the 365 times");
-  assert.match(html, 'data-time="364"');
+  assert.match(html, 'data-time="time 364"');
 });
 
 test("a map shows the observations near its time if it has few, and a track is mapped by periods", () => {
@@ -111,7 +111,7 @@ test("a map shows the observations near its time if it has few, and a track is m
     timelineOf(axis, { targets: { x: time, y: time, time }, observations: track }, 60).frames;
   assert.equal(
     at([5, 6]).map(({ observedWhen }) => observedWhen),
-    ["from 4.6 to 5.5", "from 5.6 to 6.5"],
+    ["from time 4.6 to 5.5", "from time 5.6 to 6.5"],
   );
   assert.equal(at([40])[0].observations, []);
   const { frames } = timelineOf(axis, { observations: track }, 60);

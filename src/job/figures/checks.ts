@@ -17,6 +17,7 @@ import type { Subject } from "./subject.js";
 const FOLDS = 10;
 /** A report scores only as many folds as it takes to hold out this many observations, since each fold costs two fits. */
 const MIN_SCORED = 500;
+const MIN_SCORED_STATIONS = 30;
 const MAX_MCMC_FOLDS = 2;
 const MAX_PLACES_PER_ROW = 0.75;
 
@@ -92,15 +93,18 @@ export async function meanWithoutBarriers(
   return { mean: await mapData.meanOf(model, control) };
 }
 
-/** A map is of new places. So where stations report again and again, a check must hide all that one has reported. */
-export function leaveOutFor({
+/**
+ * The number of stations, where they report again and again; otherwise undefined. A map is of new places, so a check
+ * must then hide all that a station has reported.
+ */
+export function stationCount({
   observations,
   fitOptions,
-}: Pick<Study, "observations" | "fitOptions">): "stations" | undefined {
+}: Pick<Study, "observations" | "fitOptions">): number | undefined {
   if (!fitOptions.spaceTime) return undefined;
   const [x, y] = axesOf(observations);
   const places = new Set(Array.from(x, (first, row) => `${first} ${y[row]}`)).size;
-  return places > 1 && places <= MAX_PLACES_PER_ROW * x.length ? "stations" : undefined;
+  return places > 1 && places <= MAX_PLACES_PER_ROW * x.length ? places : undefined;
 }
 
 /** Ten-fold cross-validation, of which large data and MCMC get only the first folds. */
@@ -112,14 +116,15 @@ export async function quickValidation(
   const { observations, fitOptions } = subject;
   if (subject.crossValidation || !observations) return subject.crossValidation;
   const { observations: count, inference } = subject.model.settings;
+  const stations = stationCount({ observations, fitOptions });
   const folds = Math.min(
-    Math.ceil((FOLDS * MIN_SCORED) / count),
+    Math.ceil(Math.max((FOLDS * MIN_SCORED) / count, (FOLDS * MIN_SCORED_STATIONS) / (stations ?? Infinity))),
     inference === "mcmc" ? MAX_MCMC_FOLDS : FOLDS,
   );
   // Choosing the structure is most of an automatic fit, and a tenth of this many observations hardly sways the choice.
   const choices = count >= FOLDS * MIN_SCORED ? subject.model.choice?.options : undefined;
   const settings = {
-    leaveOut: leaveOutFor({ observations, fitOptions }),
+    leaveOut: stations ? ("stations" as const) : undefined,
     ...passedTo("crossValidate", options),
     ...fitOptions,
     ...choices,

@@ -48,6 +48,7 @@ export async function mappedResultsOf(subject: Subject, options: JobOptions): Pr
     barriers: fitOptions.barriers,
     domain: fitOptions.domain,
     valueName: setting.valueName,
+    timeName: setting.time?.column,
     valueUnit: setting.unit,
     distanceUnit: await distanceUnitIn(setting, table),
   };

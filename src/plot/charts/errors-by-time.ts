@@ -34,7 +34,9 @@ export async function errorsByTimeChart(
     height: heightFor(width),
     ...CHART_MARGINS,
     // Years are numbers that take no comma.
-    x: isDate ? { type: "utc", ticks: 6 } : { ...axis("Time"), tickFormat: "~f", labelAnchor: "center" },
+    x: isDate
+      ? { type: "utc", ticks: 6 }
+      : { ...axis(timeAxis.column ?? "Time"), tickFormat: "~f", labelAnchor: "center" },
     y: { ...axis(withUnit("RMSPE", valueUnit)), zero: true, nice: true, grid: true },
     marks: [
       Plot.ruleY([0], { stroke: INK.shore }),

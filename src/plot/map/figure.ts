@@ -83,8 +83,8 @@ export function* figuresByTime(
 ): Generator<{ time: string; svg: string }> {
   const maps = mapsOf(results, layout);
   const frames = timelineIn(results, layout.panels, Infinity)?.frames ?? [];
-  for (const { label, scene, layers } of frameMaps(maps, frames, layout.panels))
-    yield { time: label, svg: panelsSvg(scene, layers, { ...layout, title: titleAt(layout, label) }) };
+  for (const { text, label, scene, layers } of frameMaps(maps, frames, layout.panels))
+    yield { time: text, svg: panelsSvg(scene, layers, { ...layout, title: titleAt(layout, label) }) };
 }
 
 function fileOf(figure: Drawing, layers: MapLayer[], title?: string): string {

@@ -35,6 +35,8 @@ export interface MappedResults extends Obstacles, Units, MapStyle {
   withoutBarriers?: { mean: ArrayLike<number> };
   /** What to call the response. Default: the observations' `valueName`. */
   valueName?: string;
+  /** What to call times that are numbers, such as "day". */
+  timeName?: string;
 }
 
 export const valueNameOf = ({ valueName, observations }: MappedResults): string =>

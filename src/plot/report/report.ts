@@ -46,6 +46,7 @@ const PARTS: (keyof ReportContents)[] = [
   "warnings",
   "title",
   "valueName",
+  "timeName",
   "valueUnit",
   "distanceUnit",
   "credits",

@@ -123,7 +123,9 @@ export async function validationSection(
   const [scored, { time }] = [scoredSites(results, crossValidation), model.settings];
   const charts = [
     ...(await validationCharts(crossValidation, options)),
-    scored && time && (await errorsByTimeChart(crossValidation, scored, time, options)),
+    scored &&
+      time &&
+      (await errorsByTimeChart(crossValidation, scored, { ...time, column: results.timeName }, options)),
   ];
   const [scatter, calibration, ...others] = charts.map((chart) => chart && figure(chart.svg, chart.caption));
   return section(

@@ -21,7 +21,14 @@ export function timelineIn(
 ): Timeline | undefined {
   const { model, observations } = results;
   const axis = model.settings.time;
-  return axis && timelineOf(axis, { targets: mappedTargets(results, panels), observations }, most);
+  return (
+    axis &&
+    timelineOf(
+      { ...axis, column: results.timeName },
+      { targets: mappedTargets(results, panels), observations },
+      most,
+    )
+  );
 }
 
 /** Each frame's maps are made when it is reached, so that few are in memory at once. */

@@ -7,16 +7,19 @@ import { coordinatesOf, sitesAt, type Projection } from "../frame/projection.js"
 import { median } from "../text/numbers.js";
 import { MIN_ROWS_PER_TIME, spread } from "./limits.js";
 
-export type TimeAxis = NonNullable<Settings["time"]>;
+/** `column` is what times that are numbers are called. */
+export type TimeAxis = NonNullable<Settings["time"]> & { column?: string };
 
 export interface Frame {
   /** The barriers are drawn as they are at this time. */
   time: number;
+  /** The time as text, and the same with the name that a number needs: "day 3". */
+  text: string;
   label: string;
   /** The rows of the targets, and of the observations. */
   targets: number[];
   observations: number[];
-  /** When those observations were made, such as "at 2020" or "from 2019 to 2021". */
+  /** When those observations were made, such as "at day 3" or "from 2020-01-01 to 2020-01-31". */
   observedWhen: string;
 }
 
@@ -84,6 +87,7 @@ export function timelineOf(
   const spans = spread(all, most);
 
   const text = ({ first, last }: Span): string => timeSpan(axis.kind, first, last);
+  const named = (time: string): string => (axis.kind === "date" ? time : `${axis.column ?? "time"} ${time}`);
   const labels = timeLabels(
     axis.kind,
     spans.map(({ first }) => first),
@@ -95,13 +99,15 @@ export function timelineOf(
       (axis.last - axis.first) / Math.min(PERIODS, axis.count - 1) || Infinity,
     );
     const seen = targets ? observedIn(observed, span, gap / 2) : span;
+    const own = isSparse ? text(span) : labels[i];
     const when = seen.rows.length > 0 ? seen : span;
     return {
       time: (span.first + span.last) / 2,
-      label: isSparse ? text(span) : labels[i],
+      text: own,
+      label: named(own),
       targets: targets ? span.rows : [],
       observations: seen.rows,
-      observedWhen: `${when.first < when.last ? "from" : "at"} ${text(when)}`,
+      observedWhen: `${when.first < when.last ? "from" : "at"} ${named(text(when))}`,
     };
   });
   return { frames, timeCount: all.length };

@@ -4,9 +4,10 @@ import { insideBarriers } from "../../index.js";
 import type { PredictionRows, Table } from "../../io/index.js";
 import { Recent } from "../../io/recent.js";
 import { createShared, JobRun } from "../../job/context.js";
-import { leaveOutFor, withoutBarriers } from "../../job/figures/checks.js";
+import { stationCount, withoutBarriers } from "../../job/figures/checks.js";
 import type { MapData } from "../../job/figures/map-data.js";
 import type { Subject } from "../../job/figures/subject.js";
+import type { JobOptions } from "../../job/options/table.js";
 import { openTable } from "../../job/read/sites.js";
 import type { Study } from "../../job/read/study.js";
 import { fitStudy, validateStudy } from "../../job/steps.js";
@@ -153,7 +154,10 @@ export class Session implements Answers {
   async validate(_: null, control: Control): Promise<Validation> {
     const { work } = this;
     const run = this.begin(work.job, control);
-    const options = { ...work.job.options, leaveOut: leaveOutFor(work.study) };
+    const options: JobOptions = {
+      ...work.job.options,
+      leaveOut: stationCount(work.study) ? "stations" : undefined,
+    };
     const scores = await shownAt("scores", () => validateStudy(work.study, options, run));
     work.scores = scores;
     return validationOf(scores, work.study);
