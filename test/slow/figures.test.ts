@@ -116,6 +116,12 @@ test("a model in time is reported by whole stations, and once saved draws each t
   ])
     assert.match(read("days.html"), part);
 
+  const { pairs } = JSON.parse(succeed("variogram days.csv --time-column day --cutoff 2 --json").stdout);
+  assert.is(
+    pairs.reduce((a, b) => a + b),
+    3 * 66,
+  );
+
   const { stdout } = succeed("predict days.model --grid 0.1 --figure d-{time}.svg");
   assert.match(stdout, `Wrote ${days.map((day) => `d-${day}.svg`).join(", ")}`);
   assert.equal(

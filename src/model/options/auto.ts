@@ -51,7 +51,7 @@ export const AUTO_METHOD_OPTIONS = {
     ...MODEL,
     kind: yesNoOrAuto,
     help: "add a second, exponential covariance with a longer range (default: auto)",
-    field: switchField("Long scale"),
+    field: switchField("Second, long scale"),
   },
   anisotropy: {
     ...MODEL,
