@@ -45,6 +45,7 @@ export const READING_OPTIONS = {
     commands: [...FIT_COMMANDS, "variogram"],
     kind: kinds.list("A,B", kinds.text),
     help: "covariates that are categorical even if they are numbers, such as years",
+    field: { label: "Factors", unset: "e.g. year" },
   },
   covariateRaster: {
     ...COLUMNS,

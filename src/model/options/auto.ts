@@ -37,7 +37,7 @@ export const AUTO_METHOD_OPTIONS = {
   method: {
     ...MODEL,
     kind: kinds.choice(["auto", "paper"]),
-    help: "the method (default: auto, or paper when a flag marked [paper] is given)",
+    help: "the method (default: auto, or paper when a flag marked [paper] is given without --time-column)",
     field: { label: "Method", choices: { auto: "Automatic", paper: "The paper's" }, wide: true },
   },
   spaceTime: { functions: [...FIT_FUNCTIONS, "variogram"], kind: kinds.toggle },

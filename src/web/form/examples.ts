@@ -42,7 +42,7 @@ export const EXAMPLES: Record<string, Example> = {
     summary: "A simulated year of salinity in the Barents Sea, behind an ice edge that moves each month.",
     observations: "ice.csv",
     barriers: "ice.geojson",
-    fields: { land: "land", timeColumn: "date" },
+    fields: { land: "land", timeColumn: "date", grid: "30" },
   },
 };
 
