@@ -21,3 +21,9 @@ export declare function reportCorner(corner: i32, x: f64, y: f64, z: f64): void;
 
 /** As `side` in search/sight.ts, in exact arithmetic. */
 export declare function exactSide(sphere: bool, a: usize, b: usize, c: usize): f64;
+
+// The tables call these only a few thousand times, and their own code would make every download larger.
+export declare function power(base: f64, exponent: f64): f64;
+export declare function exp(x: f64): f64;
+export declare function sinh(x: f64): f64;
+export declare function cosh(x: f64): f64;

@@ -1,5 +1,6 @@
 // Builds the table that correlate.ts reads, from the Taylor series of the correlation at each piece's centre.
 import { LOWEST_OCTAVE, OCTAVES, PIECE_BYTES, PIECES_PER_OCTAVE } from "./correlate";
+import { cosh, exp, power, sinh } from "./host";
 import { getF64, setF64 } from "./memory";
 
 export const FAMILY_MATERN: i32 = 0;
@@ -15,7 +16,7 @@ function gamma(nu: f64): f64 {
   for (; z < 16; z += 1) shift *= z;
   const r = 1 / (z * z);
   const series = (1.0 / 12 - r * (1.0 / 360 - r * (1.0 / 1260 - r * (1.0 / 1680 - r / 1188)))) / z;
-  return (Math.sqrt(2 * Math.PI) * Math.pow(z, z - 0.5) * Math.exp(-z) * Math.exp(series)) / shift;
+  return (Math.sqrt(2 * Math.PI) * power(z, z - 0.5) * exp(-z) * exp(series)) / shift;
 }
 
 /** K_nu(x) = ∫ exp(−x cosh t) cosh(nu t) dt, for x ≥ 1. The trapezoid rule converges geometrically here. */
@@ -23,11 +24,11 @@ function besselK(nu: f64, x: f64): f64 {
   const step = 0.125 / Math.sqrt(x);
   let sum = 0.5;
   for (let k = 1, term = 1.0; term > 1e-19; k++) {
-    const half = Math.sinh(0.5 * step * k);
-    term = Math.exp(-2 * x * half * half) * Math.cosh(nu * step * k);
+    const half = sinh(0.5 * step * k);
+    term = exp(-2 * x * half * half) * cosh(nu * step * k);
     sum += term;
   }
-  return sum * step * Math.exp(-x);
+  return sum * step * exp(-x);
 }
 
 /** Extends a value and slope to a series by the Matérn's equation, x f″ + (1 − 2nu) f′ = x f. */
@@ -44,7 +45,7 @@ function maternSeries(series: usize, nu: f64, x: f64): void {
 
 /** exp(−x²), by its equation f′ = −2x f. */
 function gaussianSeries(series: usize, x: f64): void {
-  setF64(series, 0, Math.exp(-x * x));
+  setF64(series, 0, exp(-x * x));
   for (let k = 0; k < 5; k++) {
     const before = k > 0 ? getF64(series, k - 1) : 0.0;
     setF64(series, k + 1, (-2 * (x * getF64(series, k) + before)) / <f64>(k + 1));
@@ -74,7 +75,7 @@ function storePiece(piece: usize, series: usize, halfWidth: f64): void {
 
 /** Fills `table` for one of the FAMILY constants. `series` is scratch for SERIES_LENGTH numbers. */
 export function tabulate(family: i32, nu: f64, table: usize, series: usize): void {
-  const norm = Math.pow(2, 1 - nu) / gamma(nu);
+  const norm = power(2, 1 - nu) / gamma(nu);
   const last = table + <usize>(OCTAVES * PIECES_PER_OCTAVE - 1) * PIECE_BYTES;
   let piece = last;
   let previous = 0.0;
@@ -82,13 +83,13 @@ export function tabulate(family: i32, nu: f64, table: usize, series: usize): voi
 
   // The Matérn is continued from each centre to the next by its series, towards 0: in that direction K is stable.
   for (let octave = LOWEST_OCTAVE + OCTAVES - 1; octave >= LOWEST_OCTAVE; octave--) {
-    const width = Math.pow(2, octave) / PIECES_PER_OCTAVE;
+    const width = reinterpret<f64>((<i64>(1023 + octave)) << 52) / PIECES_PER_OCTAVE;
     for (let k = PIECES_PER_OCTAVE - 1; k >= 0; k--, piece -= PIECE_BYTES) {
       const x = width * (<f64>(PIECES_PER_OCTAVE + k) + 0.5);
       if (family == FAMILY_SPHERICAL) sphericalSeries(series, x);
       else if (family == FAMILY_GAUSSIAN) gaussianSeries(series, x);
       else if (octave >= -1 && k == PIECES_PER_OCTAVE - 1) {
-        const factor = norm * Math.pow(x, nu);
+        const factor = norm * power(x, nu);
         setF64(series, 0, factor * besselK(nu, x));
         setF64(series, 1, -factor * besselK(nu - 1, x));
         maternSeries(series, nu, x);

@@ -1,9 +1,9 @@
-// Builds everything: node scripts/build.js [kernels] [bundles] [web] [types]. With no step named, all run.
+// Builds everything: node scripts/build.js [kernels] [bundles] [single] [web] [types]. With no step named, all run.
 import { execFileSync } from "node:child_process";
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
-import { deflateRawSync } from "node:zlib";
+import { zlibAsync } from "@gfx/zopfli";
 import * as esbuild from "esbuild";
 import { generateBindings } from "./bindings.js";
 import { buildCommand } from "./build-command.js";
@@ -42,7 +42,7 @@ async function kernels() {
   for (const [name, source] of Object.entries(sources)) generate(name, source);
   embed("wasm", Buffer.from(bytes).toString("base64"));
   // Base 64 hides from a server's gzip most of what repeats, so browsers get bytes that are compressed already.
-  embed("wasm-deflated", deflateRawSync(bytes, { level: 9, memLevel: 7 }).toString("base64"));
+  embed("wasm-deflated", Buffer.from(await zlibAsync(bytes, { numiterations: 3 })).toString("base64"));
 
   // The worker shares modules with the pool that starts it, but uses none of the pool's code.
   embed("worker", "");
@@ -83,8 +83,17 @@ async function bundles() {
     outdir: "dist/browser",
     metafile: true,
   });
-  await buildSingleFile(common, metafile.outputs["dist/browser/index.js"].exports);
   writeFileSync("dist/licenses.txt", licences({ inputs: { ...metafile.inputs, ...command.inputs } }));
+}
+
+async function single() {
+  const { metafile } = await esbuild.build({
+    entryPoints: [library.index],
+    format: "esm",
+    metafile: true,
+    write: false,
+  });
+  await buildSingleFile(common, Object.values(metafile.outputs)[0].exports);
 }
 
 async function web() {
@@ -96,7 +105,7 @@ function types() {
   execFileSync(process.execPath, [tsc, "--emitDeclarationOnly", "--noCheck"], { stdio: "inherit" });
 }
 
-const steps = { kernels, bundles, web, types };
+const steps = { kernels, bundles, single, web, types };
 const named = process.argv.slice(2);
 if (named.length === 0) rmSync("dist", { recursive: true, force: true });
 for (const name of named.length ? named : Object.keys(steps)) await steps[name]();

@@ -14,17 +14,19 @@ const isEntry = ({ initializer }) =>
   ts.isObjectLiteralExpression(initializer) &&
   initializer.properties.some(({ name }) => name?.text === "kind");
 
-function withoutFrontEnd(path) {
-  const text = readFileSync(path, "utf8");
+const isForFrontEnds = (node) =>
+  ts.isPropertyAssignment(node) && FRONT_END_PROPERTIES.has(node.name.text) && !isEntry(node);
+
+/** The text of a module, less the nodes that `isDropped` picks and the comma after each. */
+export function withoutNodes(text, isDropped) {
   let [kept, end] = ["", 0];
   const visit = (node) => {
-    if (!ts.isPropertyAssignment(node) || !FRONT_END_PROPERTIES.has(node.name.text) || isEntry(node))
-      return ts.forEachChild(node, visit);
+    if (!isDropped(node)) return ts.forEachChild(node, visit);
     kept += text.slice(end, node.pos);
     end = node.end + Number(text[node.end] === ",");
     return undefined;
   };
-  visit(ts.createSourceFile(path, text, ts.ScriptTarget.Latest));
+  visit(ts.createSourceFile("module.ts", text, ts.ScriptTarget.Latest));
   return kept + text.slice(end);
 }
 
@@ -32,7 +34,7 @@ export const coreOnly = {
   name: "core-only",
   setup(build) {
     build.onLoad({ filter: /src[\\/]model[\\/]options[\\/]/ }, ({ path }) => ({
-      contents: withoutFrontEnd(path),
+      contents: withoutNodes(readFileSync(path, "utf8"), isForFrontEnds),
       loader: "ts",
     }));
   },

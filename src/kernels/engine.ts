@@ -21,11 +21,12 @@ export function engine(): Promise<Engine> {
 }
 
 async function start(): Promise<Engine> {
-  const bytes = wasmBytes();
-  if (typeof WebAssembly === "undefined" || !WebAssembly.validate(bytes)) {
+  // A browser too old to inflate the kernels is too old for the rest.
+  const bytes = await wasmBytes().catch(() => undefined);
+  if (!bytes || typeof WebAssembly === "undefined" || !WebAssembly.validate(bytes)) {
     throw new Error(
       "bora-gp needs WebAssembly with SIMD, which this browser or runtime does not offer. " +
-        "Use Chrome 91, Firefox 89, Safari 16.4 or Node 20, or any later version.",
+        "Use Chrome 110, Firefox 115, Safari 16.4 or Node 20, or any later version.",
     );
   }
   const arena = new Arena();

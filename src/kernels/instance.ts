@@ -1,5 +1,4 @@
 // One thread's instance of the kernels. Their types and wrappers are generated from assembly/ by scripts/bindings.js.
-import type { instantiate as instantiateAsync, instantiateSync } from "@assemblyscript/loader";
 import { orient2d, orient3d } from "robust-predicates";
 import {
   wrapExports,
@@ -26,8 +25,10 @@ export interface Kernels extends KernelExports {
   reportedCorners(): Corner[];
 }
 
-/** A page may not instantiate a module at once. Elsewhere that is quicker: the other way has Node load its `fetch`. */
-export type Instantiate = typeof instantiateAsync | typeof instantiateSync;
+export type Instantiate = (
+  module: WebAssembly.Module,
+  imports: WebAssembly.Imports,
+) => WebAssembly.Instance | Promise<WebAssembly.Instance>;
 
 /** The instance needs `setScratch` before any search. */
 export async function bind(
@@ -41,6 +42,10 @@ export async function bind(
   let view = new Float64Array();
 
   const host: Host = {
+    power: ({ base, exponent }) => base ** exponent,
+    exp: Math.exp,
+    sinh: Math.sinh,
+    cosh: Math.cosh,
     report: (value) => void numbers.push(value),
     reportContact: (contact) => void contacts.push(contact),
     reportCorner: ({ corner, x, y, z }) => void corners.push({ corner, point: Float64Array.of(x, y, z) }),
@@ -53,9 +58,9 @@ export async function bind(
         : orient2d(p[i], p[i + 1], p[j], p[j + 1], p[k], p[k + 1]);
     },
   };
-  const { exports } = await instantiate<WasmExports>(module, { env: { memory }, host: wrapHost(host) });
+  const { exports } = await instantiate(module, { env: { memory }, host: wrapHost(host) });
   return {
-    ...wrapExports(exports),
+    ...wrapExports(exports as WasmExports),
     reported: () => numbers.splice(0),
     reportedContacts: () => contacts.splice(0),
     reportedCorners: () => corners.splice(0),

@@ -1,12 +1,16 @@
 // The kernels' bytes and threads in browsers, from a page or from a worker.
-import { inflateSync } from "fflate";
 import deflated from "./generated/wasm-deflated.js";
+import type { Instantiate } from "./instance.js";
 import type { Channel, Reply, WorkerEvents } from "./task.js";
 
-export { instantiate } from "@assemblyscript/loader";
+export async function wasmBytes(): Promise<BufferSource> {
+  const bytes = Uint8Array.from(atob(deflated), (letter) => letter.charCodeAt(0));
+  return new Response(
+    new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate")),
+  ).arrayBuffer();
+}
 
-export const wasmBytes = (): Uint8Array<ArrayBuffer> =>
-  inflateSync(Uint8Array.from(atob(deflated), (letter) => letter.charCodeAt(0))) as Uint8Array<ArrayBuffer>;
+export const instantiate: Instantiate = (module, imports) => WebAssembly.instantiate(module, imports);
 
 export const cores = (): number => globalThis.navigator?.hardwareConcurrency ?? 1;
 

@@ -1,12 +1,15 @@
 // The kernels' bytes and threads in Node.
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
+import { instantiateSync } from "@assemblyscript/loader";
 import wasm from "./generated/wasm.js";
+import type { Instantiate } from "./instance.js";
 import type { Channel, WorkerEvents } from "./task.js";
 
-export { instantiateSync as instantiate } from "@assemblyscript/loader";
+/** The loader's other way would have Node load all of `fetch`. */
+export const instantiate: Instantiate = (module, imports) => instantiateSync(module, imports);
 
-export const wasmBytes = (): Uint8Array<ArrayBuffer> => Buffer.from(wasm, "base64");
+export const wasmBytes = async (): Promise<BufferSource> => Buffer.from(wasm, "base64");
 
 export const cores = (): number => availableParallelism();
 

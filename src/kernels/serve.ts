@@ -1,5 +1,4 @@
 // A worker's side of the pool.
-import { instantiateSync } from "@assemblyscript/loader";
 import { viewOf, restoreArrays } from "./arrays.js";
 import { bind } from "./instance.js";
 import {
@@ -31,7 +30,7 @@ export function serve(
     scratch,
     thread,
   }: StartMessage): Promise<void> {
-    const kernels = await bind(instantiateSync, module, memory);
+    const kernels = await bind((...given) => WebAssembly.instantiate(...given), module, memory);
     kernels.setScratch(scratch);
     const control = new Int32Array(memory.buffer, address, thread + 1);
 

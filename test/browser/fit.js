@@ -16,13 +16,13 @@ export async function answer(library) {
   return { parameters: model.parameters, mean: [...mean], sd: [...sd] };
 }
 
-/** Posts the answer, or the error, with how many workers the library started. */
+/** Posts the answer, or the error, with how many of the library's workers said that they were ready. */
 export async function tell(library) {
   let workers = 0;
   globalThis.Worker = class extends Worker {
     constructor(...args) {
       super(...args);
-      workers++;
+      this.addEventListener("message", ({ data }) => (workers += Number(data === null)));
     }
   };
   const outcome = await answer(library).catch((error) => ({ error: error.message }));
