@@ -23,8 +23,8 @@ export interface WarmStart extends SmoothnessPoint {
   siteCount: number;
   axes: Float64Array[];
   rivals: SmoothnessPoint[];
-  /** The sum of the shifts of the folds so far, and their number. The next starts from their mean. */
-  shifts: { sum: number[]; count: number };
+  /** The shift of each fold so far, by its rows. Another model of those rows starts there, and a new fold at their mean. */
+  shifts: Map<object, number[]>;
   /** That of the earlier fold. The parameters of a fold are never reported. */
   summary: Summary;
 }
@@ -35,7 +35,11 @@ interface SmoothnessPoint {
 }
 
 /** Undefined unless a grid in two coordinates gave four nodes with no warning, at a smoothness that won clearly. */
-export function warmStartOf({ best, tried }: SmoothnessFits, estimation: Estimation): WarmStart | undefined {
+export function warmStartOf(
+  { best, tried }: SmoothnessFits,
+  estimation: Estimation,
+  rows: object,
+): WarmStart | undefined {
   const { nodes, warnings, summary } = estimation;
   const { peak, axes } = best.mode;
   const others = tried.filter((candidate) => candidate !== best).map(({ mode }) => mode.peak);
@@ -48,7 +52,7 @@ export function warmStartOf({ best, tried }: SmoothnessFits, estimation: Estimat
     siteCount: best.likelihood.siteCount,
     axes,
     rivals,
-    shifts: { sum: [0, 0], count: 1 },
+    shifts: new Map([[rows, [0, 0]]]),
     summary,
   };
 }
@@ -57,6 +61,7 @@ export function warmStartOf({ best, tried }: SmoothnessFits, estimation: Estimat
 export async function estimateFrom(
   start: WarmStart,
   given: CovarianceLikelihood,
+  rows: object,
 ): Promise<Estimation | undefined> {
   if (Math.abs(given.siteCount / start.siteCount - 1) > MAX_SIZE_CHANGE) return undefined;
   const at = (nu: number): CovarianceLikelihood => given.over(given.space.holding({ nu }));
@@ -72,7 +77,10 @@ export async function estimateFrom(
   };
 
   const { shifts } = start;
-  const center = shifts.sum.map((sum) => sum / shifts.count);
+  const known = [...shifts.values()];
+  const center = [0, 1].map(
+    (axis) => shifts.get(rows)?.[axis] ?? known.reduce((sum, shift) => sum + shift[axis], 0) / known.length,
+  );
   for (let round = 0; round < MAX_ROUNDS && Math.hypot(...center) < MAX_SHIFT; round++) {
     const points: Evaluation<PosteriorNode>[] = [];
     for (const [first, second] of SCORES)
@@ -85,7 +93,7 @@ export async function estimateFrom(
 
     for (const { nu, free } of start.rivals)
       if (!(mean(() => 1) - (await at(nu).evaluate(free)).logDensity > MIN_DEFICIT)) return undefined;
-    start.shifts = { sum: shifts.sum.map((sum, axis) => sum + center[axis]), count: shifts.count + 1 };
+    shifts.set(rows, center);
     const weights = Float64Array.from(
       SCORES,
       ([a, b]) => ((1 + a * gradient[0]) * (1 + b * gradient[1])) / 4,

@@ -10,7 +10,7 @@ import type { Region } from "./region.js";
 /** The sets of all the rows have this many times m members, so that most still have m in a fold. */
 const SPARE_FACTOR = 1.5;
 
-/** All the rows that any fold is fitted to. It belongs to one set of options. */
+/** All the rows that any fold is fitted to. Only `start` may come from a model with other barriers. */
 export interface Whole {
   selection: Selection;
   placement?: Placement;
@@ -25,7 +25,7 @@ export class Fold {
   /** `rows` are the caller's, in order, and all are among those of the whole. */
   constructor(
     readonly whole: Whole,
-    private readonly rows: readonly number[],
+    readonly rows: readonly number[],
   ) {}
 
   async place(region: Region): Promise<Placement> {

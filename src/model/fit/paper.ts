@@ -105,12 +105,12 @@ export async function fitPaper(run: Run, input: FitInput): Promise<FitResult> {
   const onEvaluation =
     plan.inference === "mcmc" ? undefined : evaluationCounter(report, EXPECTED_EVALUATIONS);
   const likelihood = await responseLikelihood(run, input, referenceSet, space, onEvaluation);
-  let estimation = fold?.whole.start && (await estimateFrom(fold.whole.start, likelihood));
+  let estimation = fold?.whole.start && (await estimateFrom(fold.whole.start, likelihood, fold.rows));
   if (!estimation) {
     const fits = await fitSmoothness(likelihood, plan.nu);
     const problem = { ...fits.best, ...problemContext(input) };
     estimation = await estimate(run, problem, plan.inference, options, report);
-    if (fold && plan.inference === "grid") fold.whole.start = warmStartOf(fits, estimation);
+    if (fold && plan.inference === "grid") fold.whole.start = warmStartOf(fits, estimation, fold.rows);
   }
   const { nodes, weights, ...estimates } = estimation;
   report(1);

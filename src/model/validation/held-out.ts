@@ -31,6 +31,8 @@ export class HeldOut {
   readonly rows: Omit<HeldOutRows, "distanceToData">;
   /** For each split, where its held-out rows are in `rows`. */
   private readonly positions: number[][];
+  /** From the model before. */
+  private start: Whole["start"];
 
   constructor(
     private readonly plan: Splits,
@@ -84,6 +86,7 @@ export class HeldOut {
       found.distance?.forEach((distance, i) => (distanceToData[this.positions[k][i]] = distance));
       for (const warning of found.warnings) warnings.set(warning.slice(0, WARNING_KIND_LENGTH), warning);
     }
+    this.start = whole?.start;
     return { predictions, distanceToData, warnings: [...warnings.values()] };
   }
 
@@ -112,7 +115,7 @@ export class HeldOut {
       return undefined;
     const rows = new Int32Array(training.rows);
     const { x, y } = readCoordinates(training.observations);
-    return { selection: { surface, x: pick(x, rows), y: pick(y, rows), rows, rowCount } };
+    return { selection: { surface, x: pick(x, rows), y: pick(y, rows), rows, rowCount }, start: this.start };
   }
 
   private targetsAt(
