@@ -20,6 +20,8 @@ export const MAX_SAMPLED_SITES = 6000;
 const SAMPLE_RIDGE = 1e-8;
 /** In the tails of the log density. */
 const INTERPOLATION_TOLERANCE = 0.15;
+/** With fewer sites, scoring gives only a rough curvature, and evaluations cost next to nothing. */
+const MIN_SCORED_SITES = 100;
 const SITES_PER_PASS = 2 ** 16;
 
 export interface TrainingData {
@@ -81,7 +83,7 @@ export async function trainingLikelihood(
       regressorCount,
       siteCount: owners.length,
       thinning: 1,
-      isScored: true,
+      isScored: owners.length >= MIN_SCORED_SITES,
       tolerance: owners.length >= FEW_SITES ? INTERPOLATION_TOLERANCE : undefined,
       criterion: criterionOf(plan),
       onEvaluation,
