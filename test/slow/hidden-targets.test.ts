@@ -3,6 +3,7 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { prepareBarriers } from "../../src/geometry/barriers.ts";
 import { shareEdges } from "../../src/geometry/edges.ts";
+import { basinOf } from "../../src/geometry/locate.ts";
 import { outlineOf } from "../../src/geometry/outline.ts";
 import { embedAll } from "../../src/geometry/surface.ts";
 import { Visibility } from "../../src/geometry/visibility.ts";
@@ -124,5 +125,25 @@ for (const surface of ["plane", "sphere"]) {
     assert.ok(counts.longest > (surface === "sphere" ? 5500 : 50), JSON.stringify(counts));
   });
 }
+
+test("a point located from the one before has the label that the anchor gives, on lines through vertices too", async () => {
+  await Run.of({}, async (run) => {
+    for (const [surface, shapes] of [
+      ["plane", blocks(seeded(3))],
+      ["sphere", islands(seeded(4))],
+    ]) {
+      const barriers = await prepareBarriers(run, surface, outlineOf(surface, { barriers: shapes }));
+      const { uniform } = seeded(5);
+      const [x, y] = range(2).map(() => range(4000).map(() => Math.floor(80 * uniform()) / 4));
+      const { points, basins } = await sortAndLocate(run, barriers, embedAll(surface, x, y));
+      const visibility = new Visibility(run.kernels, shareEdges(run, barriers));
+      assert.equal(
+        basins,
+        basins.map((_, i) => basinOf(visibility, points, i)),
+      );
+      assert.ok(new Set(basins).size > (surface === "plane" ? 3 : 1));
+    }
+  });
+});
 
 test.run();
