@@ -35,7 +35,7 @@ const HEADER_BYTES = 24;
 const CASES = {
   ...Object.fromEntries(Object.entries(FITS).filter((_, k) => k % 2 === 0)),
   automatic: [
-    data,
+    scatter(110, 3),
     { barriers: wall, anisotropy: true, longScale: true, calibrate: true, nu: 1, method: "auto" },
   ],
   "a domain in many tiles": [
@@ -113,7 +113,7 @@ test("the other functions, and errors", async () => {
   await assertSame(({ variogram }) => variogram(data));
   await assertSame(({ neighbors }) => neighbors(data, { barriers: wall, at }));
   await assertSame(({ logLikelihood }) => logLikelihood(data, known));
-  await assertSame(({ covariance }) => covariance(data, at, at, known));
+  await assertSame(({ covariance }) => covariance(data, { x: [0.3], y: [0.3] }, at, known));
   await assertSame(({ simulate }) => simulate(at, known));
   await assertSame(({ fit }) => fit(data, { priors: { phi: [2, 1] } }), true);
   await assertSame(

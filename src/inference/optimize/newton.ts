@@ -53,6 +53,12 @@ export async function findMode<Conditional>(
   return climb(likelihood, peak, axes, { rough: false, rival });
 }
 
+/** A mode from scoring, with the density's own curvature in place of scoring's estimate. */
+export const polish = <Conditional>(
+  likelihood: MarginalLikelihood<Conditional>,
+  { peak, axes }: Mode<Conditional>,
+): Promise<Mode<Conditional>> => climb(likelihood, peak, axes, { rough: false });
+
 /** The best of every combination of the scan values of the coordinates that follow `prefix`. */
 async function bestOfScan<Conditional>(
   space: ParameterSpace,

@@ -1,6 +1,8 @@
 // The posterior of more than two free parameters, from a central composite design.
 import type { ReportedQuantity } from "../../covariance/terms.js";
+import { polish } from "../../inference/optimize/newton.js";
 import { compositeDesign } from "../../inference/quadrature/design.js";
+import { MANY_SITES } from "../../inference/quadrature/grid.js";
 import type { Evaluation } from "../../likelihood/marginal.js";
 import type { PosteriorNode } from "../../likelihood/posterior.js";
 import { exactly, TAIL, type Estimate } from "../../numerics/mixture.js";
@@ -17,7 +19,10 @@ const SCORE_WEIGHTS = Float64Array.from(SCORES, (z) => Math.exp(-0.5 * z * z)).m
 export async function estimateByDesign<Conditional extends PosteriorNode>(
   problem: Problem<Conditional>,
 ): Promise<Estimation<Conditional>> {
-  const { likelihood, mode, regression } = problem;
+  const { likelihood, regression } = problem;
+  // The design cannot mend axes that are askew, and with few sites those of scoring can be.
+  const mayBeAskew = likelihood.scoring && likelihood.siteCount < MANY_SITES;
+  const mode = mayBeAskew ? await polish(likelihood, problem.mode) : problem.mode;
   const { probes, points, weights } = await compositeDesign(likelihood, mode);
   const usable = usableNodes(points, weights, mode);
 
