@@ -5,7 +5,7 @@ import { delimiter, resolve } from "node:path";
 import * as assert from "uvu/assert";
 import { COMMAND, workspace } from "./support.js";
 
-export const { path, write, read, columns } = workspace();
+export const { path, write, read, columns, json } = workspace();
 mkdirSync(path("node_modules/.bin"), { recursive: true });
 symlinkSync(resolve("."), path("node_modules/bora-gp"));
 symlinkSync(COMMAND, path("node_modules/.bin/bora-gp"));

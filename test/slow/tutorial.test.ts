@@ -2,7 +2,8 @@
 import { readFileSync } from "node:fs";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { columns, follow, path, read } from "../cli/pages.js";
+import { columns, follow, json, path, read } from "../cli/pages.js";
+import { nearRelative } from "../support/check.js";
 
 test("the tutorial runs, and what it says of its results is true", () => {
   const printed = follow("docs/tutorial.md");
@@ -16,6 +17,13 @@ test("the tutorial runs, and what it says of its results is true", () => {
   assert.match(printed, "The step across the wall is 5.");
   assert.match(read("out/salinity.html"), "psu");
   assert.ok(readFileSync(path("out/again.tif")).equals(readFileSync(path("out/salinity.tif"))));
+});
+
+test("the example's wide posterior of phi is that of the exact likelihood", () => {
+  // From a grid in which every point was evaluated exactly.
+  const exact = { mean: 0.002164, sd: 0.00054, lower: 0.001131, upper: 0.003243 };
+  const { phi } = json("fit examples/data/salinity.csv --barriers land").parameters;
+  for (const [name, value] of Object.entries(exact)) nearRelative(phi[name], value, 0.02, name);
 });
 
 test("the page for users of R runs", () => {

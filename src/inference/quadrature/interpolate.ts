@@ -8,6 +8,8 @@ import { covarianceAt, ridgeSlopes, type Mode } from "../optimize/mode.js";
 const REACH = 3;
 /** Beyond this the polynomials are not used. */
 const MAX_PLACE = 1.8;
+/** Past a place of 1 they extrapolate, and can make a false peak. They must fall there like a normal density, within this share. */
+const MAX_FALL_ERROR = 0.3;
 /** For each power of the place across the ridge, the number of powers of that along it. */
 const POWERS = [6, 5, 4, 2];
 /** As many places as terms. Those of a row differ only in the nugget, and so share their correlations. */
@@ -71,7 +73,10 @@ export async function interpolated<Conditional>(
     );
     const statistics = origin.slice();
     values.forEach((one, k) => addTo(statistics, one, weights[k]));
-    return interpolation.evaluate(free, statistics);
+    const found = await interpolation.evaluate(free, statistics);
+    const squared = place[0] ** 2 + place[1] ** 2;
+    const fall = (peak.logDensity - found.logDensity) / (0.5 * REACH ** 2 * squared);
+    return squared <= 1 || Math.abs(fall - 1) < MAX_FALL_ERROR ? found : likelihood.evaluate(free);
   };
   const check = freeAt(CHECK[0], CHECK[1]);
   const error = (await evaluate(check)).logDensity - (await likelihood.evaluate(check)).logDensity;
