@@ -3,7 +3,6 @@ import { execFileSync } from "node:child_process";
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
-import { zlibAsync } from "@gfx/zopfli";
 import * as esbuild from "esbuild";
 import { generateBindings } from "./bindings.js";
 import { buildCommand } from "./build-command.js";
@@ -41,6 +40,9 @@ async function kernels() {
   const { bytes, sources } = generateBindings(wasm);
   for (const [name, source] of Object.entries(sources)) generate(name, source);
   embed("wasm", Buffer.from(bytes).toString("base64"));
+  const { zlibAsync } = await import("@gfx/zopfli");
+  // Its handlers would bury any later error under its own source.
+  process.removeAllListeners("uncaughtException").removeAllListeners("unhandledRejection");
   // Base 64 hides from a server's gzip most of what repeats, so browsers get bytes that are compressed already.
   embed("wasm-deflated", Buffer.from(await zlibAsync(bytes, { numiterations: 3 })).toString("base64"));
 

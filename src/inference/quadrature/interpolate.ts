@@ -1,15 +1,15 @@
 // A likelihood in two coordinates near its mode, from polynomials through its sufficient statistics. Many sites make
 // the posterior narrow, and the statistics are smooth across it, so a few evaluations stand in for all those of a grid.
-import type { MarginalLikelihood } from "../../likelihood/marginal.js";
+import type { Evaluation, MarginalLikelihood } from "../../likelihood/marginal.js";
 import { addTo, cholesky, dot, solveLower, solveUpper } from "../../numerics/dense.js";
 import { covarianceAt, ridgeSlopes, type Mode } from "../optimize/mode.js";
 
 /** A place is given along the ridge and across it. Each is 1 at this many standard deviations. */
 const REACH = 3;
-/** Beyond this the polynomials are not used. */
-const MAX_PLACE = 1.8;
-/** Past a place of 1 they extrapolate, and can make a false peak. They must fall there like a normal density, within this share. */
-const MAX_FALL_ERROR = 0.3;
+/** Beyond these places the polynomials are not used. Along the ridge, that is as far as they are checked. */
+const [MAX_ALONG, MAX_ACROSS] = [1.3, 1.8];
+/** A posterior that reaches further than this, in the ridge's scale or across it, is too wide for them. */
+const MAX_REACH = 0.6;
 /** For each power of the place across the ridge, the number of powers of that along it. */
 const POWERS = [6, 5, 4, 2];
 /** As many places as terms. Those of a row differ only in the nugget, and so share their correlations. */
@@ -21,8 +21,11 @@ const ROWS: [along: number, across: number[]][] = [
   [-1, [-0.3, 0.3]],
   [1, [0]],
 ];
-/** A place that is left out of the fit, to measure its error. Every term that the polynomials lack shows there. */
-const CHECK = [0.85, -0.45];
+/** Places that are left out of the fit, to measure its error where that is largest. */
+const CHECKS = [
+  [MAX_ALONG - 0.01, -0.45],
+  [0.01 - MAX_ALONG, 0.45],
+];
 
 /** The likelihood itself where it offers no interpolation, or that errs by more than its tolerance. */
 export async function interpolated<Conditional>(
@@ -38,12 +41,13 @@ export async function interpolated<Conditional>(
   );
   const slope = ridgeSlopes(space, peak.free, axes)[1];
   const [low, center, high] = [first - reach, first, first + reach].map((value) => space.ridgeScale(value));
+  if (!(Math.max((high - low) / 2, width) < MAX_REACH)) return likelihood;
   const onRidge = (value: number): number => second + slope * (space.ridgeScale(value) - center);
   // The statistics are smooth in the ridge's scale, which the first coordinate may squeeze against a bound.
   const alongOf = (value: number): number => (2 * space.ridgeScale(value) - low - high) / (high - low);
   const freeAt = (along: number, across: number): Float64Array => {
     let value = first;
-    for (let step = reach / 2; step > 1e-4 * reach; step /= 2) value += alongOf(value) < along ? step : -step;
+    for (let step = reach; step > 1e-4 * reach; step /= 2) value += alongOf(value) < along ? step : -step;
     return Float64Array.of(value, onRidge(value) + width * across);
   };
   const placeOf = (free: Float64Array): number[] => [alongOf(free[0]), (free[1] - onRidge(free[0])) / width];
@@ -60,10 +64,8 @@ export async function interpolated<Conditional>(
   const products = terms.flatMap((a, i) => terms.slice(0, i + 1).map((b) => dot(a, b)));
   const root = cholesky(Float64Array.from(products), terms.length);
 
-  const evaluate: (typeof likelihood)["evaluate"] = async (free) => {
-    const place = placeOf(free);
-    if (!place.every((value) => Math.abs(value) <= MAX_PLACE)) return likelihood.evaluate(free);
-    const own = termsOf(place);
+  const approximate = (free: Float64Array): Evaluation<Conditional> => {
+    const own = termsOf(placeOf(free));
     const weights = solveUpper(
       root,
       solveLower(
@@ -73,14 +75,16 @@ export async function interpolated<Conditional>(
     );
     const statistics = origin.slice();
     values.forEach((one, k) => addTo(statistics, one, weights[k]));
-    const found = await interpolation.evaluate(free, statistics);
-    const squared = place[0] ** 2 + place[1] ** 2;
-    const fall = (peak.logDensity - found.logDensity) / (0.5 * REACH ** 2 * squared);
-    return squared <= 1 || Math.abs(fall - 1) < MAX_FALL_ERROR ? found : likelihood.evaluate(free);
+    return interpolation.evaluate(free, statistics);
   };
-  const check = freeAt(CHECK[0], CHECK[1]);
-  const error = (await evaluate(check)).logDensity - (await likelihood.evaluate(check)).logDensity;
-  return Math.abs(error) < interpolation.tolerance
-    ? { space, siteCount, criterion, thinning: 1, evaluate }
-    : likelihood;
+  for (const [along, across] of CHECKS) {
+    const check = freeAt(along, across);
+    const error = approximate(check).logDensity - (await likelihood.evaluate(check)).logDensity;
+    if (!(Math.abs(error) < interpolation.tolerance)) return likelihood;
+  }
+  const evaluate: (typeof likelihood)["evaluate"] = async (free) => {
+    const [along, across] = placeOf(free).map(Math.abs);
+    return along <= MAX_ALONG && across <= MAX_ACROSS ? approximate(free) : likelihood.evaluate(free);
+  };
+  return { space, siteCount, criterion, thinning: 1, evaluate };
 }

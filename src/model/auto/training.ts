@@ -19,7 +19,7 @@ export const MAX_SAMPLED_SITES = 6000;
 /** A sample may lack a rare level of a covariate. This share of the regressors' own products keeps them independent. */
 const SAMPLE_RIDGE = 1e-8;
 /** In the tails of the log density. */
-const INTERPOLATION_TOLERANCE = 0.15;
+const INTERPOLATION_TOLERANCE = 0.05;
 /** With fewer sites, scoring gives only a rough curvature, and evaluations cost next to nothing. */
 const MIN_SCORED_SITES = 100;
 const SITES_PER_PASS = 2 ** 16;

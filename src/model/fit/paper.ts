@@ -31,7 +31,7 @@ const EXPECTED_EVALUATIONS = 90;
 /** The search for the mode starts on a rough likelihood of about this many sites. */
 const ROUGH_SITES = 4096;
 /** In the tails of the log density. It moves estimates by less than the placing of the grid does. */
-const INTERPOLATION_TOLERANCE = 0.01;
+const INTERPOLATION_TOLERANCE = 0.05;
 
 /** With more neighbours, so large a fit would take hours. */
 const MAX_NEIGHBORS_IN_PASSES = 30;
