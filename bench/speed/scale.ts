@@ -56,7 +56,15 @@ export async function largestRows(method: "auto" | "paper"): Promise<Row[]> {
       work: `10,000,000 observations and targets, 200,000 vertices, ${method}`,
       against: "a million of each",
       ...slowdown(large.seconds, small.seconds, 13),
-      check: `${agree("coverage against 0.95", large.coverage, 0.95, 0.02)}; ${cpu}; ${megabytes(large.bytes)} at the peak`,
+      check: `${cpu}; ${megabytes(large.bytes)} at the peak`,
+    },
+    {
+      work: "the coverage of its intervals",
+      against: "0.95",
+      ours: large.coverage.toFixed(3),
+      ratio: large.coverage / 0.95,
+      target: "0.98 to 1.02",
+      met: Math.abs(large.coverage / 0.95 - 1) <= 0.02,
     },
   ];
 }
