@@ -2,7 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { fit } from "bora-gp";
-import { mean, range, take } from "../../test/support/check.js";
+import { mean, range, stretch, take } from "../../test/support/check.js";
 import { dataCsv } from "../../test/support/data.js";
 import { figure, inR, medians, slowdown, speedup, withPeer, type Row } from "../measure.js";
 
@@ -24,14 +24,18 @@ const atMost = (value: number, limit: number): Partial<Row> => ({
 /** The covariance is fitted once, to all the stations. Each station is then predicted from the others. */
 export async function pm10Rows(): Promise<Row[]> {
   const { station, x, y, day: time, pm10: value } = dataCsv("pm10/observations.csv");
-  const data = { x, y, time, value };
-  const { parameters } = await fit(data, { spaceTime: true, anisotropy: false, longScale: false });
+  const { parameters, choice } = await fit({ x, y, time, value }, { spaceTime: true });
+  if (parameters.longShare) throw new Error("A second scale was chosen, and cannot be held fixed.");
+  // Anisotropy is held fixed as a map of the coordinates.
+  const { anisotropyRatio: ratio = { mean: 1 }, anisotropyAngle: angle = { mean: 0 } } = parameters;
+  const data = { ...stretch({ x, y }, ratio.mean, angle.mean), time, value };
+  const options = { ...choice.options, anisotropy: false, spaceTime: true };
   const names = ["sigma2", "tau2", "phi", "timeRange", "lastingShare", "lastingRange"];
   const fixed = Object.fromEntries(names.map((name) => [name, parameters[name].mean]));
   let [squares, covered] = [0, 0];
   for (const name of new Set(station)) {
     const [train, test] = split(data, (row) => station[row] === name);
-    const found = await (await fit(train, { spaceTime: true, nu: parameters.nu.mean, fixed })).predict(test);
+    const found = await (await fit(train, { ...options, fixed })).predict(test);
     squares += test.value.length * rmse(found.mean, test.value) ** 2;
     covered += test.value.filter((one, i) => found.lower[i] <= one && one <= found.upper[i]).length;
   }
@@ -70,14 +74,17 @@ export async function jasonRows(): Promise<Row[]> {
   ];
 }
 
-export async function codRows(): Promise<Row[]> {
+/** sdmTMB's field has nu = 1. */
+export const codRows = async (): Promise<Row[]> => [...(await codIndex("auto")), ...(await codIndex(1))];
+
+async function codIndex(nu: number | "auto"): Promise<Row[]> {
   const [tows, grid, index] = ["observations", "grid", "published-index"].map((name) =>
     dataCsv(`pcod/${name}.csv`),
   );
   const inYears = (x, y, time) => ({ x, y, time, covariates: { year: time.map(String) } });
   const model = await fit(
     { ...inYears(tows.X, tows.Y, tows.year), value: tows.density },
-    { spaceTime: true, likelihood: "tweedie" },
+    { spaceTime: true, likelihood: "tweedie", nu },
   );
   const each = (column) => index.year.flatMap(column);
   const cells = inYears(
@@ -103,7 +110,7 @@ export async function codRows(): Promise<Row[]> {
     .join(", ");
   return [
     {
-      work: "years whose interval holds the index, cod",
+      work: `years whose interval holds the index, cod, nu ${nu}`,
       against: "sdmTMB",
       ours: String(inside),
       target: "9",

@@ -11,6 +11,7 @@ import {
   range,
   scatter,
   seeded,
+  stretch,
   take,
   within,
 } from "../support/check.ts";
@@ -20,15 +21,6 @@ const field = async (sites, options) =>
   (await simulate(sites, { order: "maxmin", sigma2: 1, ...options }))[0];
 const covers = ({ lower, upper }, truth, name) =>
   assert.ok(lower < truth && truth < upper, `${name}: ${lower} to ${upper}`);
-
-/** Ranges are `ratio` times as long at `degrees` as across that. */
-function stretch({ x, y }, ratio, degrees) {
-  const [cos, sin] = [Math.cos((degrees * Math.PI) / 180), Math.sin((degrees * Math.PI) / 180)];
-  return {
-    x: x.map((_, i) => (cos * x[i] + sin * y[i]) / Math.sqrt(ratio)),
-    y: x.map((_, i) => (cos * y[i] - sin * x[i]) * Math.sqrt(ratio)),
-  };
-}
 
 test("with two scales and anisotropy, predictions are dense kriging under the parameters that are reported", async () => {
   const [data, at] = [scatter(28, 1), scatter(5, 2)];

@@ -69,3 +69,12 @@ export const corners = (left, bottom, right, top) => [
   [left, top],
 ];
 export const box = (...sides) => polygon(corners(...sides));
+
+/** Ranges are `ratio` times as long at `degrees` as across that. */
+export function stretch({ x, y }, ratio, degrees) {
+  const [cos, sin] = [Math.cos((degrees * Math.PI) / 180), Math.sin((degrees * Math.PI) / 180)];
+  return {
+    x: x.map((_, i) => (cos * x[i] + sin * y[i]) / Math.sqrt(ratio)),
+    y: x.map((_, i) => (cos * y[i] - sin * x[i]) * Math.sqrt(ratio)),
+  };
+}
