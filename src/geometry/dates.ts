@@ -23,9 +23,8 @@ export function timeValue(time: unknown, kind: TimeKind, atEnd = false): number 
   if (time instanceof Date) return time.getTime() / MS_PER_DAY;
   const parts = typeof time === "string" && ISO.exec(time.trim());
   if (!parts) return NaN;
-  const [year = 0, month = 1, day = 1, hour = 0, minute = 0, second = 0, , zoneHours = 0, zoneMinutes = 0] = parts
-    .slice(1)
-    .map((part) => (part === undefined ? undefined : Number(part)));
+  const [year = 0, month = 1, day = 1, hour = 0, minute = 0, second = 0, , zoneHours = 0, zoneMinutes = 0] =
+    parts.slice(1).map((part) => (part === undefined ? undefined : Number(part)));
   const date = new Date(0);
   date.setUTCFullYear(year, month - 1, day);
   if (date.getUTCMonth() !== month - 1 || hour + minute / 60 > 24 || minute > 59 || second >= 61) return NaN;
