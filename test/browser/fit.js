@@ -19,12 +19,20 @@ export async function answer(library) {
 /** Posts the answer, or the error, with how many of the library's workers said that they were ready. */
 export async function tell(library) {
   let workers = 0;
+  const replies = [];
   globalThis.Worker = class extends Worker {
     constructor(...args) {
       super(...args);
       this.addEventListener("message", ({ data }) => (workers += Number(data === null)));
+      replies.push(
+        new Promise((resolve) => ["message", "error"].map((kind) => this.addEventListener(kind, resolve))),
+      );
     }
   };
-  const outcome = await answer(library).catch((error) => ({ error: error.message }));
+  // The first fit may end before its workers are ready. The second then has them.
+  const outcome = await answer(library)
+    .then(() => Promise.all(replies))
+    .then(() => answer(library))
+    .catch((error) => ({ error: error.message }));
   await fetch("/", { method: "POST", body: JSON.stringify({ outcome, workers }) });
 }

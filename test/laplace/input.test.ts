@@ -45,7 +45,7 @@ test("bad responses are named by row", async () => {
   for (const more of [{ transform: "log" }, { errorSd: value }, { model: "response" }, { reference: sites }])
     await refused(value, { likelihood: "poisson", ...more }, /needs the Gaussian likelihood/);
   await refused(value, { likelihood: "poisson", fixed: { tau2: 1 } }, /no nugget/);
-  await refused(value, { likelihood: "poisson", calibrate: true }, /only to the response model/);
+  await refused(value, { likelihood: "student", calibrate: true }, /likelihoods with a log link/);
   const model = await fit({ ...sites, value }, { likelihood: "poisson" });
   await refusal(() => model.predict(sites, { trials: value }), /needs a binomial model/);
 });
