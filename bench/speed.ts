@@ -2,7 +2,7 @@
 import { figure, needingData, NO_DATA, rowTable, runParts, type Row } from "./measure.js";
 import { denseRows, gstatRows, splitRows } from "./speed/jobs.js";
 import { likelihoodRows } from "./speed/likelihood.js";
-import { autoRows, levitusRows, mapRows, releaseRows } from "./speed/maps.js";
+import { autoRows, levitusRows, mapRows, releaseRows, smallRows } from "./speed/maps.js";
 import { pathRows } from "./speed/paths.js";
 import { latentRows, responseRows } from "./speed/samplers.js";
 import { largestRows, repeatRows, sizeRows } from "./speed/scale.js";
@@ -49,6 +49,7 @@ await runParts<Row>(
   {
     ...needingData(NEED_DATA, (work): Row => ({ work, against: "", missing: NO_DATA })),
     dense: denseRows,
+    small: smallRows,
     size: () => sizeRows("paper"),
     "size-auto": () => sizeRows("auto"),
     largest: () => largestRows("paper"),

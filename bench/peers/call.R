@@ -8,7 +8,7 @@ timed <- function(work, times = 1) {
   list(value = value, seconds = median(seconds))
 }
 
-sites <- function(columns) cbind(columns$x, columns$y)
+sites <- function(columns) cbind(as.numeric(columns$x), as.numeric(columns$y))
 
 suppressMessages(source(arguments[1]))
 result <- get(arguments[2])(jsonlite::fromJSON(arguments[3]))

@@ -94,8 +94,8 @@ export async function likelihoodRows(): Promise<Row[]> {
 
       const rows: Row[] = [];
       for (const { nu, name, built, bare, goal } of [
-        { nu: 1, name: "nu = 1", built: matern, bare: bareMatern, goal: 80 },
-        { nu: 0.5, name: "exponential", built: exponential, bare: bareExponential, goal: 12 },
+        { nu: 1, name: "nu = 1", built: matern, bare: bareMatern, goal: 100 },
+        { nu: 0.5, name: "exponential", built: exponential, bare: bareExponential, goal: 20 },
       ]) {
         for (const peer of PEERS) {
           let theirs: { value: number; seconds: number } | undefined;
@@ -120,7 +120,15 @@ export async function likelihoodRows(): Promise<Row[]> {
             await compare("tables built", built, one.evaluate, peer.name === "GpGp" ? goal : undefined),
           );
           // GPBoost, like us, prepares its model before the timer starts.
-          if (peer.name === "GpGp") rows.push(await compare("from a bare graph", bare, one.fromBareGraph));
+          if (peer.name === "GpGp")
+            rows.push(
+              await compare(
+                "from a bare graph",
+                bare,
+                one.fromBareGraph,
+                peer.name === "GpGp" && nu === 1 ? 40 : undefined,
+              ),
+            );
         }
       }
       return [

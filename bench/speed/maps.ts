@@ -5,6 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { fit, logLikelihood, type ModelParameters } from "bora-gp";
+import { line, scatter } from "../../test/support/check.js";
 import { dataPath } from "../../test/support/data.js";
 import { agree, inR, medians, slowdown, speedup, withPeer, type Row } from "../measure.js";
 import { LEVITUS } from "../studies.js";
@@ -63,7 +64,7 @@ export async function mapRows(): Promise<Row[]> {
       beta: [beta.intercept.mean],
     });
     return {
-      ...speedup(ours, theirs.seconds, 15),
+      ...speedup(ours, theirs.seconds, 30),
       check: agree("the maximum log-likelihood without barriers", top, theirs.value, 1e-3),
     };
   });
@@ -99,6 +100,20 @@ export async function autoRows(): Promise<Row[]> {
   ];
 }
 
+/** Simulated sites, within one warm process. */
+export async function smallRows(): Promise<Row[]> {
+  const [data, targets] = [scatter(500), scatter(4000, 2)];
+  const rows: Row[] = [];
+  for (const barriers of [undefined, line([0.5, -1], [0.5, 0.7])]) {
+    const job = (method: "auto" | "paper") => async () =>
+      (await fit(data, { method, barriers, threads: THREADS })).predict(targets, { threads: THREADS });
+    const [auto, paper] = await medians([job("auto"), job("paper")], { time: 500 });
+    const work = `500 sites and 4,000 targets by auto${barriers ? ", with a wall" : ""}`;
+    rows.push({ work, against: "the paper's method", ...slowdown(auto, paper, 3) });
+  }
+  return rows;
+}
+
 export async function releaseRows(): Promise<Row[]> {
   const project = process.env.BORA_GP_RELEASE;
   const against = "version 0.1.0";
@@ -110,7 +125,7 @@ export async function releaseRows(): Promise<Row[]> {
     ...jobs.map((job) => Object.assign([...job], { project })),
   );
   return [
-    { work: "the Arctic map, nu = 1", against, ...slowdown(fixed, before[0], 1) },
-    { work: "the Arctic map with defaults", against, ...slowdown(defaults, before[1], 2) },
+    { work: "the Arctic map, nu = 1", against, ...slowdown(fixed, before[0], 0.65) },
+    { work: "the Arctic map with defaults", against, ...slowdown(defaults, before[1], 1.5) },
   ];
 }
