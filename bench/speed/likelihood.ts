@@ -121,14 +121,7 @@ export async function likelihoodRows(): Promise<Row[]> {
           );
           // GPBoost, like us, prepares its model before the timer starts.
           if (peer.name === "GpGp")
-            rows.push(
-              await compare(
-                "from a bare graph",
-                bare,
-                one.fromBareGraph,
-                peer.name === "GpGp" && nu === 1 ? 40 : undefined,
-              ),
-            );
+            rows.push(await compare("from a bare graph", bare, one.fromBareGraph, nu === 1 ? 40 : undefined));
         }
       }
       return [

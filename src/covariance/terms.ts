@@ -1,4 +1,5 @@
 // Terms extend the covariance beyond phi and alpha. Each says here what it adds, and inference needs to know no more.
+import { logistic } from "../numerics/special.js";
 import { normal } from "../numerics/student.js";
 import type { CovarianceParameters } from "./parameters.js";
 
@@ -62,7 +63,6 @@ export const FREE_SILL: CovarianceTerm = {
 
 /** At the centre of its prior, the long part's decay is about this many times less than the short part's. */
 const TYPICAL_SCALE_RATIO = 15;
-export const logistic = (x: number): number => 1 / (1 + Math.exp(-x));
 
 /**
  * A second, exponential part with a longer range. Its coordinates are the logits of its share, and of the place of its

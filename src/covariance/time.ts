@@ -1,7 +1,8 @@
 // The covariance in time. A pair is √(distance² + (speed · lag)²) apart, and a share of the variance lasts.
+import { logistic } from "../numerics/special.js";
 import { FAMILY_SPECS, type Family } from "./families.js";
 import type { CovarianceParameters } from "./parameters.js";
-import { logistic, normalLogPrior, type Coordinate, type CovarianceTerm } from "./terms.js";
+import { normalLogPrior, type Coordinate, type CovarianceTerm } from "./terms.js";
 
 export const TIME_PARAMETERS = ["timeRange", "lastingShare", "lastingRange"] as const;
 

@@ -1,6 +1,6 @@
 // The nearest sites in space and time. The length of a link is √(path² + (speed · lag)²), which is never less than in a
 // straight line. So the search lists the nearest in a straight line, and more of them until enough are that near by path.
-import { distance, pickPoints, pickValues } from "../../geometry/surface.js";
+import { distance, pickIntegers, pickPoints, pickValues } from "../../geometry/surface.js";
 import type { Run } from "../../kernels/run.js";
 import type { NearestByPath, PathQueries } from "../paths/finder.js";
 import type { TimedDetours } from "./detours.js";
@@ -20,10 +20,6 @@ export interface TimedSites {
   basins: Int32Array;
 }
 
-const timed = <Queries extends { times?: Float64Array }>(
-  queries: Queries,
-): Queries & { times: Float64Array } => queries as Queries & { times: Float64Array };
-
 /** It has the methods of a `PathFinder`, whose queries must here have `times`. */
 export class TimeFinder {
   private ranked: RankedSeries | undefined;
@@ -41,7 +37,7 @@ export class TimeFinder {
   }
 
   async nearest(run: Run, given: PathQueries, m: number): Promise<NearestByPath> {
-    const queries = timed(given);
+    const queries = given as TimedQueries;
     const perPlace = this.perPlace(m);
     const { members } = await this.inLine(run, queries, m, perPlace);
     if (!this.paths) return { members, detours: undefined };
@@ -78,7 +74,8 @@ export class TimeFinder {
     limits: Float64Array,
   ): Promise<Float64Array> {
     return (
-      this.paths?.fromQueries(run, timed(queries), members, m, limits) ?? new Float64Array(members.length)
+      this.paths?.fromQueries(run, queries as TimedQueries, members, m, limits) ??
+      new Float64Array(members.length)
     );
   }
 
@@ -163,8 +160,8 @@ function pickQueries(
   return {
     viewpoints: pickPoints(viewpoints, which),
     times: pickValues(times, which),
-    basins: which.map((i) => basins[i]),
-    rankLimits: which.map((i) => rankLimits[i]),
+    basins: pickIntegers(basins, which),
+    rankLimits: pickIntegers(rankLimits, which),
     maxLengths: maxLengths && pickValues(maxLengths, which),
   };
 }
