@@ -5,6 +5,8 @@ export function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
+export const isMissing = (cell: unknown): boolean => cell == null || cell === "" || Number.isNaN(cell);
+
 /** Refuses any option of `owner` that is not `known`. `advice` has a sentence for some names that are often tried. */
 export function checkNames(
   owner: string,

@@ -78,6 +78,8 @@ export function rounded(value: number): string {
   return String(Number(value.toPrecision(3)));
 }
 
+export const percent = (share: number): string => `${Math.round(100 * share)}%`;
+
 /** Where a selection of the caller's rows came from. */
 export interface Origin {
   /** The caller's row of each selected one. */

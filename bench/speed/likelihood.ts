@@ -3,9 +3,10 @@
 //
 // It is timed in two ways. "Tables built" is the cost within a fit, which builds its distance and correlation tables
 // once. "From a bare graph" builds them inside the timer, and so starts from what GpGp's function does.
+import { pickValues } from "../../src/geometry/surface.js";
 import { neighbors } from "../../src/index.js";
 import { Run } from "../../src/kernels/run.js";
-import { pick, readCoordinates, select } from "../../src/model/input/columns.js";
+import { readCoordinates, select } from "../../src/model/input/columns.js";
 import { referenceSetOf } from "../../src/model/blocks/neighbors.js";
 import { CorrelationTable } from "../../src/covariance/table.js";
 import { buildLayout } from "../../src/process/layout.js";
@@ -44,7 +45,7 @@ async function evaluator(
     neighbors: M,
     order: "input",
   });
-  const columns = [pick(Float64Array.from(data.value), rows), new Float64Array(rows.length).fill(1)];
+  const columns = [pickValues(Float64Array.from(data.value), rows), new Float64Array(rows.length).fill(1)];
   const { sigma2, tau2, phi } = AT_MODE;
 
   async function buildTables(scope: Run): Promise<{ evaluate: Evaluate; pairs: number }> {

@@ -1,5 +1,5 @@
 // What the automatic method chose: in words, and as the options that ask for the same.
-import { counted, rounded } from "../../errors.js";
+import { counted, percent, rounded } from "../../errors.js";
 import type { TimeKind } from "../../geometry/dates.js";
 import type { Calibration } from "../../predict/calibration.js";
 import type { Summary } from "../estimate/summary.js";
@@ -59,7 +59,7 @@ function covarianceReason({ plan, structure: { gains }, summary: { derived, nu }
     gain === undefined
       ? ""
       : gain >= 0.005
-        ? ` (held-out error ${Math.round(100 * gain)}% lower)`
+        ? ` (held-out error ${percent(gain)} lower)`
         : " (a higher likelihood, and no worse on held-out data)";
   const { range, longRange, longShare, anisotropyRatio, anisotropyAngle } = derived;
   const family =
@@ -67,7 +67,7 @@ function covarianceReason({ plan, structure: { gains }, summary: { derived, nu }
   const parts = [`The covariance is ${family}, of range ${rounded(range.mean)}${unit}`];
   if (longRange)
     parts.push(
-      `${Math.round(100 * longShare.mean)}% of its variance has a longer range, ${rounded(longRange.mean)}${unit}${why(gains.longScale)}`,
+      `${percent(longShare.mean)} of its variance has a longer range, ${rounded(longRange.mean)}${unit}${why(gains.longScale)}`,
     );
   if (anisotropyRatio)
     parts.push(
@@ -90,7 +90,7 @@ export function timeReason(
   const { timeRange, lastingShare, lastingRange } = derived;
   if (!timeRange) return undefined;
   const lasting = lastingRange
-    ? `; ${Math.round(100 * lastingShare.mean)}% of the variance lasts, with a range of ${rounded(lastingRange.mean)}${unit}`
+    ? `; ${percent(lastingShare.mean)} of the variance lasts, with a range of ${rounded(lastingRange.mean)}${unit}`
     : "";
   return `The range in time is ${rounded(timeRange.mean)}${kind === "date" ? " days" : ""}${lasting}.`;
 }

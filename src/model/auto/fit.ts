@@ -15,13 +15,7 @@ import type { CovarianceLikelihood } from "../../likelihood/space.js";
 import { remember } from "../cache.js";
 import { estimate } from "../estimate/estimate.js";
 import type { Candidate } from "../estimate/problem.js";
-import {
-  climbSmoothness,
-  fitSmoothness,
-  startFor,
-  tryCandidate,
-  type SmoothnessFits,
-} from "../estimate/smoothness.js";
+import { fitSmoothness, startFor, tryCandidate, type SmoothnessFits } from "../estimate/smoothness.js";
 import { summarizeBeta } from "../estimate/summary.js";
 import {
   baseSpace,
@@ -39,7 +33,7 @@ import { poolingRadius } from "./pooling.js";
 import { poolNearby, poolRepeats, type PooledSites } from "./sites.js";
 import { summarizeStrengths } from "./strengths.js";
 import { nodeOf, StructureSearch, type Evidence, type Structure } from "./structure.js";
-import { settleNeighbors, typicalScales } from "./time.js";
+import { settleNeighbors } from "./time.js";
 import { trainingLikelihood, withAllSites, type TrainingData } from "./training.js";
 import { Validation } from "./validation.js";
 
@@ -79,8 +73,8 @@ export function multiscaleRule(
 /** The distinct sites of the observations, ready to search; if they have times, at this speed. */
 export function distinctSites(
   run: Run,
-  { region, placement, sample }: FitInput,
-  speed = typicalScales(placement).speed,
+  { region, placement, sample, timeScales }: FitInput,
+  speed = timeScales.speed,
 ): Promise<{ pooled: PooledSites; search: MultiscaleSearch }> {
   const { store, outline, obstacles } = region;
   return remember(store, ["multiscale", placement, speed], 160 * placement.rows.length, async () => {
@@ -103,7 +97,7 @@ class AutoFit {
     private readonly input: FitInput,
   ) {
     this.plan = autoPlanOf(input.plan, input.options);
-    this.lastingShare = input.placement.times && typicalScales(input.placement).lastingShare;
+    this.lastingShare = input.placement.times && input.timeScales.lastingShare;
     this.report = reporter(input.options, "fit");
     // Chains report their own progress, which must not start behind this.
     const count = evaluationCounter(
@@ -196,12 +190,12 @@ class AutoFit {
 
     let poolRadius = plan.poolRadius;
     if (poolRadius === 0 || poolRadius === "auto" || distinct.search.hierarchy.speed) {
-      const { best } = await fitSmoothness(await this.useSites(distinct), plan.nu === "auto" ? 1 : plan.nu);
-      const first = await settleNeighbors(input, best, async ({ speed, lastingShare }) => {
-        this.lastingShare = lastingShare;
-        return this.useSites((distinct = await distinctSites(run, input, speed)));
-      });
-      const plain = plan.nu === "auto" ? await climbSmoothness(first) : { best: first, tried: [first] };
+      const plain = await fitSmoothness(await this.useSites(distinct), plan.nu, (first) =>
+        settleNeighbors(input, first, async ({ speed, lastingShare }) => {
+          this.lastingShare = lastingShare;
+          return this.useSites((distinct = await distinctSites(run, input, speed)));
+        }),
+      );
       if (poolRadius === "auto")
         poolRadius = await poolingRadius(
           run,

@@ -1,10 +1,10 @@
 // The sites of a fit: in an order that owes nothing to that of the rows, with repeats counted once.
-import { embedAll, squaredDistance } from "../../geometry/surface.js";
+import { embedAll, pickValues, squaredDistance } from "../../geometry/surface.js";
 import type { MultiscaleSearch } from "../../graph/multiscale/search.js";
 import { sortBy } from "../../graph/order.js";
 import { subset, type LocatedSites } from "../../graph/placement.js";
 import type { Run } from "../../kernels/run.js";
-import { pick, pickTimes, type Selection } from "../input/columns.js";
+import { pickTimes, type Selection } from "../input/columns.js";
 
 /** Sites, and the site of each observation. A site has the row of one of its observations. */
 export interface PooledSites {
@@ -38,8 +38,8 @@ export async function sortByPlace<Given extends Selection>(run: Run, selection: 
   }
   return {
     ...selection,
-    x: pick(x, order),
-    y: pick(y, order),
+    x: pickValues(x, order),
+    y: pickValues(y, order),
     times: pickTimes(times, order),
     rows: order.map((i) => rows[i]),
   };

@@ -23,51 +23,46 @@ const LASTING_SHARES = [0.25, 0.5];
 
 /** What the neighbours of a fit in space and time are chosen for. */
 export interface TimeScales {
+  /** 0 when the sites have one time, or none. */
   speed: number;
   lastingShare: number;
 }
 
-export const typicalScales = (sites: LocatedSites): TimeScales => ({
-  speed: typicalSpeed(sites),
-  lastingShare: LASTING_SHARES[0],
-});
-
-const TYPICAL_SPEEDS = new WeakMap<LocatedSites, number>();
-
-/** The speed at which the sites are about as dense in time as in space. It is 0 when they have one time, or none. */
-function typicalSpeed(sites: LocatedSites): number {
-  let speed = TYPICAL_SPEEDS.get(sites);
-  if (!sites.times || speed !== undefined) return speed ?? 0;
-  const [times, points, count] = [distinctTimes(sites.times), pointsInSpace(sites), sites.times.length];
+/** Those by which neighbours are first chosen. The speed makes the sites about as dense in time as in space. */
+export function typicalScales(sites: LocatedSites): TimeScales {
+  const scales = { speed: 0, lastingShare: LASTING_SHARES[0] };
+  const times = sites.times && distinctTimes(sites.times);
+  if (!times || times.length < 2) return scales;
+  const [points, count] = [pointsInSpace(sites), sites.rows.length];
   const slices = Math.min(times.length, Math.max(2, Math.cbrt(count), (3 * count) / points.length));
   const step = (times[times.length - 1] - times[0]) / (slices - 1);
-  speed = times.length > 1 ? extent(points) / Math.sqrt(count / slices) / step : 0;
-  TYPICAL_SPEEDS.set(sites, speed);
-  return speed;
+  return { ...scales, speed: extent(points) / Math.sqrt(count / slices) / step };
 }
 
 /** Refuses sites that cannot be fitted in space and time, and warns of those that say nothing of time. */
-export function checkTimes({ count }: NonNullable<Settings["time"]>, sites: LocatedSites): string[] {
+export function checkTimes({ count }: NonNullable<Settings["time"]>, { speed }: TimeScales): string[] {
   if (count === 1)
     return [
       "All the observations are at one time, so the model is that in space alone, and says nothing of change.",
     ];
-  if (typicalSpeed(sites) > 0) return [];
+  if (speed > 0) return [];
   throw new InputError("All the observations are at one place, so they say nothing of the field in space.");
 }
 
-export function timeTermsOf({ placement, plan, options }: FitInput, prior: Prior): CovarianceTerm[] {
-  const speed = typicalSpeed(placement);
+export function timeTermsOf(
+  { timeScales: { speed }, plan, options }: FitInput,
+  prior: Prior,
+): CovarianceTerm[] {
   return speed > 0 ? timeTerms(plan.covariance, speed, prior.phiRange[0], options.fixed) : [];
 }
 
 /** Fits again until the neighbours suit the fit. `relink` gives the likelihood on those chosen for some scales. */
 export async function settleNeighbors<Node extends PosteriorNode>(
-  { placement }: FitInput,
+  { timeScales }: FitInput,
   first: Candidate<Node>,
   relink: (scales: TimeScales) => Promise<CovarianceLikelihood<Node>>,
 ): Promise<Candidate<Node>> {
-  let [best, linked] = [first, typicalScales(placement)];
+  let [best, linked] = [first, timeScales];
   for (let round = 0; round < MAX_RELINKS; round++) {
     const { peak, axes } = best.mode;
     const { speed, lastingShare: share = 0 } = peak.conditional;

@@ -1,5 +1,6 @@
 // The process at known parameters: its likelihood, its covariance and its draws.
 import { InputError, nameRows } from "../../errors.js";
+import { pickValues } from "../../geometry/surface.js";
 import { isSingular, singularCovariance } from "../../likelihood/gaussian.js";
 import { Run } from "../../kernels/run.js";
 import { CorrelationTable } from "../../covariance/table.js";
@@ -11,7 +12,7 @@ import { Random } from "../../numerics/random.js";
 import { isStable, isVerySmooth, stabilize } from "../../process/stability.js";
 import type { Family } from "../../covariance/families.js";
 import type { Covariance } from "../../covariance/parameters.js";
-import { pick, readCoordinates, select, type Selection } from "../input/columns.js";
+import { readCoordinates, select, type Selection } from "../input/columns.js";
 import { referenceSetOf } from "./neighbors.js";
 import { designOf, readObservations } from "../input/observations.js";
 import { processOf } from "../options/index.js";
@@ -76,7 +77,7 @@ export async function logLikelihood(observations: Observations, options: Likelih
   return Run.of(options, async (run) => {
     const { referenceSet, rows, store } = await strictReferenceSet(run, sample.selection, options);
     const { columns, names } = designOf(sample, rows);
-    const residual = pick(sample.values, rows);
+    const residual = pickValues(sample.values, rows);
     coefficientsOf(options.beta, names).forEach((value, j) => addTo(residual, columns[j], -value));
 
     const source = new GraphStatistics(run, await referenceLayout(run, store, referenceSet), [residual]);

@@ -1,14 +1,13 @@
 // The variogram of the least-squares residuals, and the paper's priors from it.
 import { counted, InputError, optionName, withCommas } from "../../errors.js";
 import { boxOf, diagonal } from "../../geometry/boxes.js";
-import { embedAll, pickPoints } from "../../geometry/surface.js";
+import { embedAll, pickPoints, pickValues } from "../../geometry/surface.js";
 import { Run } from "../../kernels/run.js";
 import { FAMILY_SPECS, smoothnessOf, type Family } from "../../covariance/families.js";
 import { CorrelationTable } from "../../covariance/table.js";
 import { Random } from "../../numerics/random.js";
 import type { Regression } from "../../process/regression.js";
 import { binPairs, fitCurve } from "../../process/variogram.js";
-import { pick } from "../input/columns.js";
 import { readObservations, regress } from "../input/observations.js";
 import { checkOptions } from "../options/index.js";
 import type { Plan } from "../fit/plan.js";
@@ -58,13 +57,13 @@ async function fitVariogram(
   const chosen = Int32Array.from(
     all.length > MAX_VARIOGRAM_SITES ? new Random(run, 1).shuffle(all).slice(0, MAX_VARIOGRAM_SITES) : all,
   );
-  const values = pick(residual, chosen).map((value) => scale * value);
+  const values = pickValues(residual, chosen).map((value) => scale * value);
   const empirical = await binPairs(run, {
     points: pickPoints(points, chosen),
     values,
     bins,
     cutoff,
-    times: times && pick(times, chosen),
+    times: times && pickValues(times, chosen),
   });
   const filled = empirical.distance.filter((distance) => distance > 0).length;
   if (filled < 2)

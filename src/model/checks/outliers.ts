@@ -2,12 +2,11 @@
 // and not by the fitted model, whose variance an outlier inflates enough to hide itself and others.
 import { counted, nameRows, optionName, rounded } from "../../errors.js";
 import type { Barriers } from "../../geometry/barriers.js";
-import { pickPoints, squaredDistance } from "../../geometry/surface.js";
+import { pickPoints, pickValues, squaredDistance } from "../../geometry/surface.js";
 import type { LocatedSites } from "../../graph/placement.js";
 import { extent } from "../../graph/spacing.js";
 import type { Run } from "../../kernels/run.js";
 import { TRANSFORMS } from "../../predict/transform.js";
-import { pick } from "../input/columns.js";
 import type { NamedRegression, Sample } from "../input/observations.js";
 import { SurroundingsFinder } from "./surroundings.js";
 
@@ -72,14 +71,14 @@ export async function findOutliers(
   const residuals =
     regression.names.length > 1 || sample.offsets
       ? regression.residual.map((value) => value * regression.scale)
-      : pick(sample.values, rows);
+      : pickValues(sample.values, rows);
   const minError = smallestGrossError(residuals);
   const suspects = screen(residuals, minError);
   const outliers: Outliers = { found: [], valueName, lines: selection.lines };
   if (suspects.length === 0) return outliers;
 
   await outer.scope(async (run) => {
-    const errorVariances = sample.errorVariances && pick(sample.errorVariances, rows);
+    const errorVariances = sample.errorVariances && pickValues(sample.errorVariances, rows);
     const finder = new SurroundingsFinder(run, placement, barriers);
     const examiner = new Examiner(finder, placement.points, { residuals, errorVariances, minError });
     for (let k = 0, cleared = 0; k < suspects.length && cleared < MAX_CLEARED_RUN; k++) {

@@ -1,5 +1,5 @@
 // Warnings of data that the paper's graph serves badly.
-import { optionName } from "../../errors.js";
+import { optionName, percent } from "../../errors.js";
 import { squaredDistance } from "../../geometry/surface.js";
 import type { NeighborSets } from "../../graph/sets.js";
 
@@ -10,8 +10,6 @@ const FILLING_REPEATS = 4;
 const MAX_FILLED_SHARE = 0.02;
 /** About how many sets are examined for repeats. */
 const SAMPLE_SIZE = 1000;
-
-const percent = (share: number): string => `${Math.round(100 * share)}%`;
 
 export function paperGraphWarnings(graph: NeighborSets, points: Float64Array): string[] {
   const warnings: string[] = [];

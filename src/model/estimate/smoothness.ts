@@ -29,38 +29,49 @@ export interface SmoothnessFits<Conditional extends PosteriorNode = PosteriorNod
   tried: Candidate<Conditional>[];
 }
 
-/** With "auto", the search starts at nu = 1. */
+/** With "auto", the search starts at nu = 1. `settle` may replace the first fit before any other smoothness is tried. */
 export async function fitSmoothness<Conditional extends PosteriorNode>(
   likelihood: CovarianceLikelihood<Conditional>,
   nu: number | "auto",
+  settle?: (first: Candidate<Conditional>) => Promise<Candidate<Conditional>>,
 ): Promise<SmoothnessFits<Conditional>> {
-  const first = await tryCandidate(likelihood.over(likelihood.space.holding({ nu: nu === "auto" ? 1 : nu })));
+  let first = await tryCandidate(likelihood.over(likelihood.space.holding({ nu: nu === "auto" ? 1 : nu })));
   if (!first) throw singularCovariance();
+  if (settle) first = await settle(first);
   return nu === "auto" ? climbSmoothness(first) : { best: first, tried: [first] };
 }
 
-/** Moves nu along the list, from that of `first`, while the evidence rises. */
+/** The values of nu to climb along, the gain in log evidence that a step needs, and where its search starts. */
+export interface SmoothnessLadder {
+  choices: number[];
+  minGain: number;
+  hintsFor(nu: number, best: Candidate, tried: Candidate[]): SearchHints;
+}
+
+const FULL_LADDER: SmoothnessLadder = {
+  choices: NU_CHOICES,
+  minGain: 0,
+  // Without scoring the start is the last mode itself, on which the paper method's last digits depend.
+  hintsFor: (nu, best, tried) =>
+    best.likelihood.scoring ? startFor(nu, best, tried) : { start: best.mode.peak.free },
+};
+
+/** Moves nu from that of `first` towards the end of the list, or else towards its start, while the evidence rises. */
 export async function climbSmoothness<Conditional extends PosteriorNode>(
   first: Candidate<Conditional>,
+  { choices, minGain, hintsFor } = FULL_LADDER,
 ): Promise<SmoothnessFits<Conditional>> {
   const { likelihood } = first;
   let best = first;
   const tried = [first];
   for (const direction of [1, -1]) {
-    for (
-      let k = NU_CHOICES.indexOf(likelihood.space.held.nu) + direction;
-      NU_CHOICES[k] !== undefined;
-      k += direction
-    ) {
-      const { free, logDensity } = best.mode.peak;
-      // Without scoring the start is the last mode itself, on which the paper method's last digits depend.
-      const hints = likelihood.scoring ? startFor(NU_CHOICES[k], best, tried) : { start: free };
-      const next = await tryCandidate(likelihood.over(likelihood.space.holding({ nu: NU_CHOICES[k] })), {
-        ...hints,
-        rival: logDensity,
+    for (let k = choices.indexOf(likelihood.space.held.nu) + direction; k in choices; k += direction) {
+      const next = await tryCandidate(likelihood.over(likelihood.space.holding({ nu: choices[k] })), {
+        ...hintsFor(choices[k], best, tried),
+        rival: best.mode.peak.logDensity,
       });
       if (next) tried.push(next);
-      if (!next || !(evidenceOf(next) > evidenceOf(best))) break;
+      if (!next || !(evidenceOf(next) - evidenceOf(best) > minGain)) break;
       best = next;
     }
     if (best !== first) break;

@@ -4,7 +4,7 @@ import { InputError } from "../../errors.js";
 import { Run } from "../../kernels/run.js";
 import { fitAuto } from "../auto/fit.js";
 import { sortByPlace } from "../auto/sites.js";
-import { checkTimes } from "../auto/time.js";
+import { checkTimes, typicalScales } from "../auto/time.js";
 import { observedRanges } from "../checks/observed-ranges.js";
 import { findOutliers, OUTLIERS, outlierWarnings } from "../checks/outliers.js";
 import { storeReference } from "../fitted/reference.js";
@@ -48,7 +48,8 @@ export async function fitRows(
     const placement = await (fold?.place(region) ?? region.place(selection, "observation"));
     const rows = callerRows(selection, placement);
     const time = selection.times && placement.times && describeTimes(selection.times.kind, placement.times);
-    const timeWarnings = time ? checkTimes(time, placement) : [];
+    const timeScales = typicalScales(placement);
+    const timeWarnings = time ? checkTimes(time, timeScales) : [];
     const regression = await regress(run, sample, rows);
     const outliers = role
       ? { found: [], valueName: sample.valueName }
@@ -60,6 +61,7 @@ export async function fitRows(
       region,
       placement,
       regression,
+      timeScales,
       plan,
       options,
       fold,

@@ -1,4 +1,5 @@
 // One fit for each group of a long table.
+import { isMissing } from "../../checks.js";
 import { InputError, nameRows } from "../../errors.js";
 import { createCache } from "../cache.js";
 import { checkLength } from "../input/columns.js";
@@ -6,7 +7,7 @@ import { fit } from "./fit.js";
 import { readObservations } from "../input/observations.js";
 import { checkColumnLengths, columnsAt } from "../options/index.js";
 import { planOf } from "./plan.js";
-import { subsetOf } from "../input/rows.js";
+import { groupRows, subsetOf } from "../input/rows.js";
 import type { FitOptions, Model, Observations } from "../types.js";
 
 /** A group's rows in the table, and its model, or what was wrong with its data. */
@@ -24,14 +25,11 @@ export async function* fitGroups(
   planOf("fitGroups", options);
   checkLength(by, "by", readObservations(observations, { spaceTime: options.spaceTime }).values.length);
   checkColumnLengths("fit", options, by.length);
-  const groups = new Map<string, number[]>();
-  const unmarked: number[] = [];
-  for (let row = 0; row < by.length; row++) {
-    const group = Number.isNaN(by[row]) ? "" : String(by[row] ?? "");
-    if (group === "") unmarked.push(row);
-    else if (!groups.get(group)?.push(row)) groups.set(group, [row]);
-  }
-  if (unmarked.length > 0)
+  const groups = groupRows([...Array(by.length).keys()], (row) =>
+    isMissing(by[row]) ? "" : String(by[row]),
+  );
+  const unmarked = groups.get("");
+  if (unmarked)
     throw new InputError(`The group is missing in ${nameRows(unmarked, observations.lines)}.`, unmarked);
 
   const shared = { ...options, cache: options.cache ?? createCache() };

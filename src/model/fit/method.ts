@@ -10,7 +10,7 @@ import type { Posterior } from "../../likelihood/posterior.js";
 import { Prior, type DataScales } from "../../likelihood/priors.js";
 import { CovarianceSpace } from "../../likelihood/space.js";
 import type { Calibration } from "../../predict/calibration.js";
-import { timeTermsOf } from "../auto/time.js";
+import { timeTermsOf, type TimeScales } from "../auto/time.js";
 import { variogramPriors } from "../blocks/variogram.js";
 import type { Estimation, Problem } from "../estimate/problem.js";
 import { rangeOf } from "../estimate/summary.js";
@@ -27,6 +27,7 @@ export interface FitInput {
   /** The usable observations, one to a site, and their regression in that order. */
   placement: LocatedSites;
   regression: NamedRegression;
+  timeScales: TimeScales;
   plan: Plan;
   options: FitOptions;
   fold?: Fold;

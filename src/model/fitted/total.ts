@@ -1,5 +1,5 @@
 // A weighted sum over targets. Its posterior comes from joint draws, each of which is summed and then forgotten.
-import { counted, InputError, nameRows, optionName } from "../../errors.js";
+import { counted, InputError, nameRows, optionName, percent } from "../../errors.js";
 import { spacingInSpace } from "../../graph/time/places.js";
 import { meanOf, quantileOf, varianceOf } from "../../inference/mcmc/diagnostics.js";
 import type { Run } from "../../kernels/run.js";
@@ -65,7 +65,7 @@ export async function total(
   if (carrying) {
     const rows = carrying.targets.map((i) => targetSet.rowOf(i)).sort((a, b) => a - b);
     warnings.push(
-      `${Math.round(100 * carrying.share)}% of the total comes from ${counted(rows.length, "target")} far from any observation ` +
+      `${percent(carrying.share)} of the total comes from ${counted(rows.length, "target")} far from any observation ` +
         `(${nameRows(rows, targets.lines)}), where the model extrapolates. Check their covariates, or keep to the surveyed area.`,
     );
   }

@@ -139,7 +139,7 @@ export function select(
     else all[row - missing.length] = row;
   }
   const rows = all.subarray(0, x.length - missing.length);
-  const [keptX, keptY] = missing.length > 0 ? [pick(x, rows), pick(y, rows)] : [x, y];
+  const [keptX, keptY] = missing.length > 0 ? [pickValues(x, rows), pickValues(y, rows)] : [x, y];
   return {
     surface,
     x: keptX,
@@ -152,10 +152,8 @@ export function select(
   };
 }
 
-export const pick = pickValues;
-
 export const pickTimes = (times: Times | undefined, rows: Int32Array): Times | undefined =>
-  times && { kind: times.kind, values: pick(times.values, rows) };
+  times && { kind: times.kind, values: pickValues(times.values, rows) };
 
 export function missingWarnings(
   { missing, lines }: { missing: number[]; lines?: ArrayLike<number> },

@@ -1,4 +1,5 @@
 // Covariates as regressors. A column of text is categorical, and gets an indicator for each level but the first.
+import { isMissing } from "../../checks.js";
 import { counted, InputError, nameRows } from "../../errors.js";
 import { checkLength, readNumbers, type Coordinates } from "./columns.js";
 import type { Column, Covariates, Settings } from "../types.js";
@@ -11,8 +12,6 @@ export interface Covariate extends Term {
 }
 
 const MAX_REGRESSORS = 256;
-
-export const isMissing = (value: unknown): boolean => value == null || value === "" || Number.isNaN(value);
 
 export function readCovariates(covariates: Covariates | undefined, sites: Coordinates): Covariate[] {
   if (covariates === undefined) return [];

@@ -1,12 +1,12 @@
 // Reads observations, and standardises their regression (see process/regression.ts).
 import { counted, InputError, optionName } from "../../errors.js";
+import { pickValues } from "../../geometry/surface.js";
 import type { Run } from "../../kernels/run.js";
 import type { ResponseFamilyName } from "../../likelihood/families/index.js";
 import { TRANSFORMS } from "../../predict/transform.js";
 import { standardize, type Regression } from "../../process/regression.js";
 import {
   missingWarnings,
-  pick,
   readCoordinates,
   readNumbers,
   requireAll,
@@ -41,6 +41,12 @@ export type NamedRegression = Regression & {
   errorVariances: Float64Array | undefined;
 };
 
+const OPTIONAL_COLUMNS = [
+  ["errorSd", "error sd"],
+  ["offset", "offset"],
+  ["trials", "number of trials"],
+] as const;
+
 export function readObservations(
   observations: Observations,
   options: Pick<FitOptions, "errorSd" | "transform" | "likelihood" | "offset" | "trials" | "spaceTime"> = {},
@@ -51,17 +57,20 @@ export function readObservations(
   const values = readNumbers(observations.value, valueName, coordinates);
   const covariates = readCovariates(observations.covariates, coordinates);
   checkColumnLengths("fit", { errorSd, offset, trials: options.trials }, values.length);
-  const sds = errorSd && readNumbers(errorSd, "errorSd", coordinates);
-  const offsets = offset && readNumbers(offset, "offset", coordinates);
-  const trials = options.trials && readNumbers(options.trials, "trials", coordinates);
-  const columns = [
-    { name: valueName, values },
-    ...covariates,
-    ...(coordinates.times ? [{ name: "time", values: coordinates.times.values }] : []),
-    ...(sds ? [{ name: "errorSd", values: sds }] : []),
-    ...(offsets ? [{ name: "offset", values: offsets }] : []),
-    ...(trials ? [{ name: "trials", values: trials }] : []),
-  ];
+  const columns = [{ name: valueName, values }, ...covariates];
+  /** What a row may lack, for the warning. */
+  const parts = ["coordinate", "value", ...(covariates.length > 0 ? ["covariate"] : [])];
+  if (coordinates.times) {
+    columns.push({ name: "time", values: coordinates.times.values });
+    parts.splice(1, 0, "time");
+  }
+  const [sds, offsets, trials] = OPTIONAL_COLUMNS.map(([name, noun]) => {
+    const column = options[name] && readNumbers(options[name], name, coordinates);
+    if (!column) return undefined;
+    columns.push({ name, values: column });
+    parts.push(noun);
+    return column;
+  });
   const selection = select(
     coordinates,
     columns.map((column) => column.values),
@@ -84,15 +93,6 @@ export function readObservations(
     requireAll(selection, values, scale.allows, "transform", rule);
   }
 
-  const parts = [
-    "coordinate",
-    ...(coordinates.times ? ["time"] : []),
-    "value",
-    ...(covariates.length > 0 ? ["covariate"] : []),
-    ...(sds ? ["error sd"] : []),
-    ...(offsets ? ["offset"] : []),
-    ...(trials ? ["number of trials"] : []),
-  ];
   const likelihood = familyNameOf(options);
   const sample = {
     likelihood,
@@ -151,9 +151,10 @@ export async function regress(run: Run, sample: Sample, rows: Int32Array): Promi
       errorVariances: undefined,
     };
   }
-  const response = pick(offsets ? values.map((value, row) => value - offsets[row]) : values, rows);
+  const response = pickValues(offsets ? values.map((value, row) => value - offsets[row]) : values, rows);
   const regression = await standardize(run, columns, response, [...names, sample.valueName]);
   const errorVariances =
-    sample.errorVariances && pick(sample.errorVariances, rows).map((value) => value / regression.scale ** 2);
+    sample.errorVariances &&
+    pickValues(sample.errorVariances, rows).map((value) => value / regression.scale ** 2);
   return { ...regression, names, terms, errorVariances };
 }

@@ -1,11 +1,13 @@
 // What a response family asks of the observations, and the standard form that it gives the regression.
 import { InputError, optionName } from "../../errors.js";
+import { pickValues } from "../../geometry/surface.js";
+import { meanOf } from "../../inference/mcmc/diagnostics.js";
 import { LINKS } from "../../likelihood/families/family.js";
 import { RESPONSE_FAMILIES, type ResponseFamilyName } from "../../likelihood/families/index.js";
 import type { ResponseData } from "../../likelihood/laplace/response.js";
 import type { Basis } from "../../process/regression.js";
 import type { FitOptions } from "../types.js";
-import { pick, requireAll, type Selection } from "./columns.js";
+import { requireAll, type Selection } from "./columns.js";
 import type { NamedRegression, Sample } from "./observations.js";
 
 /** The standard deviation of a normal distribution over its median absolute deviation. */
@@ -51,7 +53,6 @@ export function checkResponse(
 }
 
 const median = (values: Float64Array): number => values.toSorted()[values.length >> 1];
-const meanOf = (values: Float64Array): number => values.reduce((a, b) => a + b) / values.length;
 
 /** The intercept that fits the rows roughly, and for Student's t a unit that outliers do not inflate. */
 export function familyBasis(
@@ -60,8 +61,8 @@ export function familyBasis(
   rows: Int32Array,
   p: number,
 ): Omit<Basis, "root"> {
-  const values = pick(sample.values, rows);
-  const offsets = sample.offsets ? pick(sample.offsets, rows) : new Float64Array(rows.length);
+  const values = pickValues(sample.values, rows);
+  const offsets = sample.offsets ? pickValues(sample.offsets, rows) : new Float64Array(rows.length);
   const { link } = RESPONSE_FAMILIES[name];
   const refuse = (state: string): never => {
     throw new InputError(
@@ -76,7 +77,7 @@ export function familyBasis(
     basis.scale = SD_PER_MAD * (median(deviations) || meanOf(deviations)) || refuse(String(center));
     return basis;
   }
-  const mean = meanOf(values) / (sample.trials ? meanOf(pick(sample.trials, rows)) : 1);
+  const mean = meanOf(values) / (sample.trials ? meanOf(pickValues(sample.trials, rows)) : 1);
   if (mean === 0) refuse("0");
   if (link === "logit" && mean === 1) refuse(sample.trials ? "the number of trials" : "1");
   const typicalOffset = link === "log" ? Math.log(meanOf(offsets.map(Math.exp))) : meanOf(offsets);
@@ -92,17 +93,17 @@ export function responseData(
   regression: NamedRegression,
 ): ResponseData {
   const { offset, scale, regressors } = regression;
-  const offsets = sample.offsets ? pick(sample.offsets, rows) : new Float64Array(rows.length);
+  const offsets = sample.offsets ? pickValues(sample.offsets, rows) : new Float64Array(rows.length);
   const family = RESPONSE_FAMILIES[name];
   const trend = offsets.map((own) => own + offset[0]);
-  const values = pick(sample.values, rows);
+  const values = pickValues(sample.values, rows);
   const isShifted = family.link === "identity";
   return {
     family,
     regressors,
     values: isShifted ? values.map((value, i) => (value - trend[i]) / scale) : values,
     offsets: isShifted ? offsets.fill(0) : trend,
-    trials: sample.trials ? pick(sample.trials, rows) : new Float64Array(rows.length).fill(1),
+    trials: sample.trials ? pickValues(sample.trials, rows) : new Float64Array(rows.length).fill(1),
     meanResponse: meanOf(values),
   };
 }

@@ -4,6 +4,19 @@ import { pickValues } from "../../geometry/surface.js";
 import type { Observations } from "../types.js";
 import { isOneTime } from "./times.js";
 
+/** The rows that share each key, in order of first appearance. A row whose key is undefined is left out. */
+export function groupRows<Key>(
+  rows: ArrayLike<number>,
+  keyOf: (row: number, i: number) => Key | undefined,
+): Map<Key, number[]> {
+  const groups = new Map<Key, number[]>();
+  for (let i = 0; i < rows.length; i++) {
+    const key = keyOf(rows[i], i);
+    if (key !== undefined && !groups.get(key)?.push(rows[i])) groups.set(key, [rows[i]]);
+  }
+  return groups;
+}
+
 /** Messages about the subset still name the lines or rows of the original table. */
 export function subsetOf(observations: Observations, rows: readonly number[]): Observations {
   const take = (column: ArrayLike<unknown>): ArrayLike<unknown> =>

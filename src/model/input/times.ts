@@ -1,4 +1,5 @@
 // The times of observations and targets.
+import { isMissing } from "../../checks.js";
 import { InputError, nameRows } from "../../errors.js";
 import { kindOfTime, timeValue, timeWanted, type TimeKind } from "../../geometry/dates.js";
 import type { Settings, Sites } from "../types.js";
@@ -10,7 +11,6 @@ export interface Times {
 }
 
 export const isOneTime = (time: Sites["time"]): boolean => typeof time !== "object" || time instanceof Date;
-const isMissing = (cell: unknown): boolean => cell == null || cell === "" || Number.isNaN(cell);
 
 /** With no `kind`, the first time decides between dates and numbers. */
 export function readTimes({ time, lines }: Sites, rowCount: number, given?: TimeKind): Times {

@@ -18,7 +18,7 @@ import {
 } from "../fit/method.js";
 import { responseLikelihood } from "../fit/paper.js";
 import { reporter } from "../fit/region.js";
-import { graphAtObservations, latentGraph, type LatentGraph } from "./graphs.js";
+import { latentGraph, type LatentGraph } from "./graphs.js";
 import { sampleLatent } from "./sample.js";
 import { chooseStructure, explainStructure, scalesOf, type LatentField } from "./structure.js";
 
@@ -26,7 +26,6 @@ const EXPECTED_EVALUATIONS = 90;
 const LARGE_FIELD = 1500;
 
 interface GaussianField extends LatentField<PosteriorNode> {
-  graph: Omit<LatentGraph, "links">;
   marginal: LatentMarginal;
   likelihood: GaussianLikelihood;
 }
@@ -45,10 +44,9 @@ export async function fitLatent(run: Run, input: FitInput): Promise<FitResult> {
   const onEvaluation =
     plan.inference === "mcmc" ? undefined : evaluationCounter(report, EXPECTED_EVALUATIONS);
   const fieldOn = async ({ links, ...graph }: LatentGraph): Promise<GaussianField> => {
-    const { referenceSet } = graph;
     const marginal = await LatentMarginal.of(
       run,
-      referenceSet,
+      graph.referenceSet,
       links,
       [...regressors, residual],
       errorVariances,
@@ -63,21 +61,13 @@ export async function fitLatent(run: Run, input: FitInput): Promise<FitResult> {
       criterion: criterionOf(plan),
       onEvaluation,
     };
-    return { graph, referenceSet, marginal, likelihood: new GaussianLikelihood(data, space) };
+    return { graph, marginal, likelihood: new GaussianLikelihood(data, space) };
   };
-  let field = await fieldOn(first);
-  const { likelihood } = field;
-  const best = isAuto
-    ? await chooseStructure(
-        run,
-        input,
-        field,
-        async (scales) => (field = await fieldOn(await graphAtObservations(run, input, scales))),
-      )
-    : ((field.marginal.solver.isSmall ? undefined : await fromResponseModel(run, input, likelihood)) ??
-      (await fitSmoothness(likelihood, plan.nu)).best);
+  const plain = await fieldOn(first);
+  const [best, { graph, marginal }] = isAuto
+    ? await chooseStructure(run, input, plain, fieldOn)
+    : [await fitPaperField(run, input, plain), plain];
 
-  const { graph, marginal } = field;
   const estimates = await sampleLatent(
     run,
     { ...best, ...problemContext(input) },
@@ -88,6 +78,15 @@ export async function fitLatent(run: Run, input: FitInput): Promise<FitResult> {
   estimates.warnings.push(...solverWarnings(marginal.solver));
   report(1);
   return { ...graph, ...estimates, choice: explainStructure(input, best, estimates.summary) };
+}
+
+async function fitPaperField(
+  run: Run,
+  input: FitInput,
+  { marginal, likelihood }: GaussianField,
+): Promise<Candidate> {
+  const started = marginal.solver.isSmall ? undefined : await fromResponseModel(run, input, likelihood);
+  return started ?? (await fitSmoothness(likelihood, input.plan.nu)).best;
 }
 
 /** The response model is many times cheaper, and near enough to choose nu and to start the search for the mode. */

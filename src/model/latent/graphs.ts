@@ -6,7 +6,7 @@ import type { ReferenceSet } from "../../graph/reference-set.js";
 import type { Run } from "../../kernels/run.js";
 import type { ObservationLinks } from "../../likelihood/latent/system.js";
 import { distinctSites } from "../auto/fit.js";
-import { typicalScales, type TimeScales } from "../auto/time.js";
+import type { TimeScales } from "../auto/time.js";
 import { paperGraphWarnings } from "../checks/paper-graph.js";
 import type { FitInput } from "../fit/method.js";
 import { familyGraphDefaults, neighborCount, reporter } from "../fit/region.js";
@@ -44,7 +44,7 @@ export async function graphAtObservations(
 
   const report = reporter(scales ? {} : options, "neighbors");
   report(0);
-  const { speed, lastingShare } = scales ?? typicalScales(placement);
+  const { speed, lastingShare } = scales ?? input.timeScales;
   const { pooled, search } = await distinctSites(run, input, speed);
   const factor = speed ? IN_TIME : 1;
   const count = search.rank.length;

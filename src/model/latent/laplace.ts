@@ -36,7 +36,7 @@ import {
 } from "../fit/method.js";
 import { callerRows, reporter } from "../fit/region.js";
 import { responseData } from "../input/response.js";
-import { graphAtObservations, type LatentGraph } from "./graphs.js";
+import { graphAtObservations } from "./graphs.js";
 import { chooseStructure, explainStructure, scalesOf, type LatentField } from "./structure.js";
 
 const EXPECTED_EVALUATIONS = 45;
@@ -48,10 +48,6 @@ const MIN_SILL_TO_CHECK = 1;
 const NEGLIGIBLE_SILL = 1e-4;
 
 interface LaplaceField extends LatentField<LaplaceNode> {
-  graph: Omit<LatentGraph, "links">;
-  data: ConstructorParameters<typeof LaplaceApproximation>[0];
-  system: LatentSystem;
-  search: FieldSearch;
   approximation: LaplaceApproximation;
 }
 
@@ -73,27 +69,20 @@ export async function fitLaplace(run: Run, input: FitInput, name: ResponseFamily
   const table = new CorrelationTable(run, plan.covariance);
   const space = await spaceOf(run, input, first.referenceSet, familyTerm(response, regression.scale));
   const fieldOn = async ({ links, ...graph }: typeof first): Promise<LaplaceField> => {
-    const { referenceSet } = graph;
     const data = { ...response, ...links, table, criterion, start, onEvaluation: () => count(1) };
-    const system = await LatentSystem.build(run, referenceSet, links);
+    const system = await LatentSystem.build(run, graph.referenceSet, links);
     const search = new FieldSearch(run, system, await solverFor(run, system), data, priorPrecision);
     const approximation = new LaplaceApproximation(data, search, NUGGET);
-    const likelihood = new LaplaceLikelihood(approximation, space);
-    return { graph, referenceSet, data, system, search, approximation, likelihood };
+    return { graph, approximation, likelihood: new LaplaceLikelihood(approximation, space) };
   };
-  let field = await fieldOn(first);
-  let best = await chooseStructure(
-    run,
-    input,
-    field,
-    async (scales) => (field = await fieldOn(await graphAtObservations(run, input, scales))),
-  );
-  const { graph, referenceSet, data, system, search } = field;
-  let { approximation } = field;
+  const [chosen, field] = await chooseStructure(run, input, await fieldOn(first), fieldOn);
+  let [best, { approximation }] = [chosen, field];
+  const { data, search } = approximation;
+  const { system } = search;
 
   const { conditional: peak, free } = best.mode.peak;
   if (peak.nu > MAX_STABLE_NU || plan.covariance === "gaussian") {
-    const order = run.share(referenceSet.order);
+    const order = run.share(field.graph.referenceSet.order);
     const nugget = await stabilize(
       run,
       system.releaseConditionals(),
@@ -153,7 +142,7 @@ export async function fitLaplace(run: Run, input: FitInput, name: ResponseFamily
       ? nodes[0].logLikelihood - placement.rows.length * Math.log(regression.scale)
       : undefined;
   return {
-    ...graph,
+    ...field.graph,
     posterior,
     summary,
     chains,

@@ -6,23 +6,26 @@ import { rounded } from "../../errors.js";
 import type { ReferenceSet } from "../../graph/reference-set.js";
 import { extent, spacing } from "../../graph/spacing.js";
 import { pointsInSpace } from "../../graph/time/places.js";
+import type { SearchHints } from "../../inference/optimize/newton.js";
 import type { Run } from "../../kernels/run.js";
 import type { PosteriorNode } from "../../likelihood/posterior.js";
 import type { DataScales } from "../../likelihood/priors.js";
-import type { CovarianceLikelihood, HeldParameters } from "../../likelihood/space.js";
+import type { CovarianceLikelihood } from "../../likelihood/space.js";
 import { exactly } from "../../numerics/mixture.js";
 import { timeReason } from "../auto/explain.js";
 import { minPhiTimesExtent } from "../auto/fit.js";
 import { autoPlanOf } from "../auto/plan.js";
 import { STRENGTH_CHOICES } from "../auto/strengths.js";
-import { settleNeighbors, type TimeScales } from "../auto/time.js";
+import { settleNeighbors } from "../auto/time.js";
 import type { Candidate } from "../estimate/problem.js";
-import { evidenceOf, fitSmoothness, tryCandidate } from "../estimate/smoothness.js";
+import { climbSmoothness, fitSmoothness, tryCandidate } from "../estimate/smoothness.js";
 import type { Summary } from "../estimate/summary.js";
 import type { FitInput } from "../fit/method.js";
 import type { Choice } from "../types.js";
+import { graphAtObservations, type LatentGraph } from "./graphs.js";
 
-const NU_CHOICES = [0.5, 1, 1.5, 2.5];
+/** A rougher field is tried first. */
+const NU_CHOICES = [2.5, 1.5, 1, 0.5];
 /** The gain in log evidence for which a smoothness or a strength is left for the next. */
 const MIN_GAIN = 1;
 
@@ -32,32 +35,37 @@ export function scalesOf({ plan }: FitInput, { sites }: ReferenceSet): Partial<D
   return { extent: extent(points), spacing: spacing(points), minPhiTimesExtent: lowest };
 }
 
-/** A likelihood, and the reference set that it is on. */
+/** A likelihood, and the graph that it is on. */
 export interface LatentField<Node extends PosteriorNode> {
   likelihood: CovarianceLikelihood<Node>;
-  referenceSet: ReferenceSet;
+  graph: Omit<LatentGraph, "links">;
 }
 
-/** In space and time, `relink` gives the same with neighbours chosen for other scales. */
-export async function chooseStructure<Node extends PosteriorNode>(
+/** Returns the best model with its field. `fieldOn` makes another where neighbours are chosen again in space and time. */
+export async function chooseStructure<Node extends PosteriorNode, Field extends LatentField<Node>>(
   run: Run,
   input: FitInput,
-  { likelihood, referenceSet }: LatentField<Node>,
-  relink: (scales: TimeScales) => Promise<LatentField<Node>>,
-): Promise<Candidate<Node>> {
+  first: Field & LatentField<Node>,
+  fieldOn: (graph: LatentGraph<{ siteOf: Int32Array }>) => Promise<Field>,
+): Promise<[Candidate<Node>, Field]> {
+  let field: Field = first;
   const { plan, options, sample } = input;
   const { barrierStrength } = autoPlanOf(plan, options);
   const strengths = barrierStrength === "auto" ? STRENGTH_CHOICES : barrierStrength;
-  let { space } = likelihood;
+  let { space } = first.likelihood;
   if (plan.method === "auto")
     space = space.holding({ barrierStrength: strengths.includes(1) ? 1 : strengths[0] });
-  let { best } = await fitSmoothness(likelihood.over(space), plan.nu === "auto" ? 1 : plan.nu);
+  let { best } = await fitSmoothness(first.likelihood.over(space), plan.nu === "auto" ? 1 : plan.nu);
   best = await settleNeighbors(
     input,
     best,
-    async (scales) => ({ likelihood, referenceSet } = await relink(scales)).likelihood,
+    async (scales) => (field = await fieldOn(await graphAtObservations(run, input, scales))).likelihood,
   );
 
+  const {
+    likelihood,
+    graph: { referenceSet },
+  } = field;
   const terms = [
     ...(options.anisotropy === true
       ? [anisotropy(stretchFrame(sample.selection.surface, referenceSet.sites.points))]
@@ -70,7 +78,9 @@ export async function chooseStructure<Node extends PosteriorNode>(
   }
   if (plan.method === "auto" && (await referenceSet.graph(run)).detours)
     best = await chooseStrength(best, strengths);
-  return plan.nu === "auto" ? chooseSmoothness(best) : best;
+  if (plan.nu === "auto")
+    ({ best } = await climbSmoothness(best, { choices: NU_CHOICES, minGain: MIN_GAIN, hintsFor }));
+  return [best, field];
 }
 
 /** Strengths are compared at the same other parameters, and only the best is fitted. */
@@ -87,36 +97,19 @@ async function chooseStrength<Node extends PosteriorNode>(
     if (logDensity > highest) [chosen, highest] = [barrierStrength, logDensity];
   }
   if (chosen === likelihood.space.held.barrierStrength) return first;
-  return (await refit(first, { barrierStrength: chosen })) ?? first;
-}
-
-async function chooseSmoothness<Node extends PosteriorNode>(
-  first: Candidate<Node>,
-): Promise<Candidate<Node>> {
-  let best = first;
-  for (const direction of [-1, 1]) {
-    for (let k = NU_CHOICES.indexOf(1) + direction; NU_CHOICES[k] !== undefined; k += direction) {
-      const next = await refit(best, { nu: NU_CHOICES[k] });
-      const gain = next ? evidenceOf(next) - evidenceOf(best) : -Infinity;
-      if (!next || !(gain > MIN_GAIN)) break;
-      best = next;
-    }
-    if (best !== first) break;
-  }
-  return best;
+  const hints = { start: mode.peak.free, axes: mode.axes, rival: mode.peak.logDensity };
+  return (
+    (await tryCandidate(likelihood.over(likelihood.space.holding({ barrierStrength: chosen })), hints)) ??
+    first
+  );
 }
 
 /** Another smoothness starts at about the same range. */
-function refit<Node extends PosteriorNode>(
-  { likelihood, mode: { peak, axes } }: Candidate<Node>,
-  held: Partial<HeldParameters>,
-): Promise<Candidate<Node> | undefined> {
-  const { space } = likelihood;
+function hintsFor(nu: number, { likelihood: { space }, mode: { peak, axes } }: Candidate): SearchHints {
   const start = peak.free.slice();
-  const shift =
-    (0.8 * Math.log((held.nu ?? space.held.nu) / space.held.nu)) / space.ridgeScaleSlope(start[0]);
+  const shift = (0.8 * Math.log(nu / space.held.nu)) / space.ridgeScaleSlope(start[0]);
   if (Number.isFinite(shift)) start[0] += Math.max(-1, Math.min(1, shift));
-  return tryCandidate(likelihood.over(space.holding(held)), { start, axes, rival: peak.logDensity });
+  return { start, axes };
 }
 
 /** Under the automatic method: adds the barriers' strength to the summary, and says what was chosen. */

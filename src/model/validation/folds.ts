@@ -1,12 +1,13 @@
 // The folds of a cross-validation.
+import { isMissing } from "../../checks.js";
 import { counted, InputError, nameRows, optionName } from "../../errors.js";
 import { EARTH_RADIUS, wrapLongitude } from "../../geometry/surface.js";
 import { Run } from "../../kernels/run.js";
 import { Random } from "../../numerics/random.js";
 import type { Selection } from "../input/columns.js";
-import { isMissing } from "../input/covariates.js";
 import type { Sample } from "../input/observations.js";
-import { futureFolds, stationsOf, timesOf } from "./space-time.js";
+import { groupRows } from "../input/rows.js";
+import { futureFolds, stationsOf, timesOf, unitsBy } from "./space-time.js";
 import type { CrossValidateOptions, ValidationDesign } from "./types.js";
 
 const UNITS = {
@@ -54,9 +55,9 @@ export async function foldsOf(
   return { design: { heldOut, folds: wanted, ...(blocks && { side: blocks }) }, folds };
 }
 
-/** The rows of each label, in the order of the labels, so that the order of the rows does not change the folds. */
+/** The rows of each label. */
 function groupsOf(
-  { lines }: Selection,
+  selection: Selection,
   rows: number[],
   labels: NonNullable<CrossValidateOptions["groups"]>,
 ): number[][] {
@@ -64,33 +65,26 @@ function groupsOf(
   if (unlabelled.length > 0) {
     throw new InputError(
       `${counted(unlabelled.length, "row has", "rows have")} no label for ${optionName("groups")} ` +
-        `(${nameRows(unlabelled, lines)}). Give each row its group.`,
+        `(${nameRows(unlabelled, selection.lines)}). Give each row its group.`,
       { rows: unlabelled, option: "groups" },
     );
   }
-  const groups = new Map<string, number[]>();
-  for (const row of rows) {
-    const label = String(labels[row]);
-    if (!groups.get(label)?.push(row)) groups.set(label, [row]);
-  }
-  return [...groups].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, members]) => members);
+  return unitsBy(selection, rows, (i) => String(labels[selection.rows[i]]));
 }
 
 /** The rows in each square of a grid from the data's lower left corner. On the sphere, bands of latitude are cut into squares. */
 function blocksOf({ surface, x, y, rows }: Selection, usable: Set<number>, side: number): number[][] {
   const [left, bottom] = [x, y].map((values) => values.reduce((a, b) => Math.min(a, b)));
   const perDegree = surface === "sphere" ? (EARTH_RADIUS * Math.PI) / 180 : 1;
-  const blocks = new Map<string, number[]>();
-  rows.forEach((row, i) => {
-    if (!usable.has(row)) return;
+  const blocks = groupRows(rows, (row, i) => {
+    if (!usable.has(row)) return undefined;
     const band = Math.floor(((y[i] - bottom) * perDegree) / side);
     const latitude = Math.min(90, bottom + ((band + 0.5) * side) / perDegree);
     const along =
       surface === "plane"
         ? x[i] - left
         : (wrapLongitude(x[i]) + 180) * perDegree * Math.cos((latitude * Math.PI) / 180);
-    const key = `${band} ${Math.floor(along / side)}`;
-    if (!blocks.get(key)?.push(row)) blocks.set(key, [row]);
+    return `${band} ${Math.floor(along / side)}`;
   });
   return [...blocks.values()];
 }

@@ -1,11 +1,12 @@
 // Predictions of the rows that each split holds out, by one model at a time.
+import { pickValues } from "../../geometry/surface.js";
 import { MANY_SITES } from "../../inference/quadrature/grid.js";
 import { Run } from "../../kernels/run.js";
 import { fitRows } from "../fit/fit.js";
 import { Fold, type Whole } from "../fit/folds.js";
 import { planOf } from "../fit/plan.js";
 import { FittedModel } from "../fitted/model.js";
-import { pick, readCoordinates, readNumbers } from "../input/columns.js";
+import { readCoordinates, readNumbers } from "../input/columns.js";
 import type { Sample } from "../input/observations.js";
 import { subsetOf } from "../input/rows.js";
 import { columnsAt, optionsFor } from "../options/index.js";
@@ -48,8 +49,8 @@ export class HeldOut {
     this.rows = {
       row,
       fold,
-      observed: pick(readNumbers(observations.value, sample.valueName), row),
-      distanceToBarriers: distanceToBarriers ? pick(distanceToBarriers, row) : null,
+      observed: pickValues(readNumbers(observations.value, sample.valueName), row),
+      distanceToBarriers: distanceToBarriers ? pickValues(distanceToBarriers, row) : null,
     };
   }
 
@@ -115,7 +116,10 @@ export class HeldOut {
       return undefined;
     const rows = new Int32Array(training.rows);
     const { x, y } = readCoordinates(training.observations);
-    return { selection: { surface, x: pick(x, rows), y: pick(y, rows), rows, rowCount }, start: this.start };
+    return {
+      selection: { surface, x: pickValues(x, rows), y: pickValues(y, rows), rows, rowCount },
+      start: this.start,
+    };
   }
 
   private targetsAt(
@@ -127,11 +131,11 @@ export class HeldOut {
     const { observations, sample } = this.plan.testing;
     const picked = Int32Array.from(rows);
     const [errorVariances, offsets, trials] = [sample.errorVariances, sample.offsets, sample.trials].map(
-      (column) => column && pick(column, picked),
+      (column) => column && pickValues(column, picked),
     );
     return {
       targets: subsetOf(observations, rows),
-      observed: pick(sample.values, picked),
+      observed: pickValues(sample.values, picked),
       errorVariances,
       offsets,
       trials,

@@ -2,18 +2,15 @@
 import { counted, InputError, optionName } from "../../errors.js";
 import { wrapLongitude } from "../../geometry/surface.js";
 import type { Selection } from "../input/columns.js";
+import { groupRows } from "../input/rows.js";
 
 /** Single rows are said to leak when at least this share of them has its place again in another row. */
 const LEAKING_SHARE = 0.5;
 
 /** The usable rows that share a key, in the order of the keys, so that the order of the rows does not change the folds. */
-function unitsBy<Key>({ rows }: Selection, usable: number[], keyOf: (i: number) => Key): number[][] {
+export function unitsBy<Key>({ rows }: Selection, usable: number[], keyOf: (i: number) => Key): number[][] {
   const isUsable = new Set(usable);
-  const units = new Map<Key, number[]>();
-  rows.forEach((row, i) => {
-    const key = keyOf(i);
-    if (isUsable.has(row) && !units.get(key)?.push(row)) units.set(key, [row]);
-  });
+  const units = groupRows(rows, (row, i) => (isUsable.has(row) ? keyOf(i) : undefined));
   return [...units].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, members]) => members);
 }
 

@@ -73,19 +73,13 @@ function usableRows(
 
 /** What becomes of rows that are incomplete or in a barrier is settled here, so that all models score the same rows. */
 export async function splitsOf(observations: Observations, options: CrossValidateOptions): Promise<Splits> {
-  const { holdout, folds, blocks, groups } = options;
-  if (holdout && (folds ?? blocks) !== undefined)
-    throw new InputError("A hold-out set goes with neither folds nor blocks.", { option: "holdout" });
-  if (groups && (holdout ?? blocks) !== undefined) {
-    const other = optionName(holdout ? "holdout" : "blocks");
-    throw new InputError(`Give either ${optionName("groups")} or ${other}, not both.`, { option: "groups" });
-  }
-  const other = (["holdout", "blocks", "groups"] as const).find((name) => options[name] !== undefined);
-  if (options.leaveOut && other) {
-    throw new InputError(`Give either ${optionName("leaveOut")} or ${optionName(other)}, not both.`, {
-      option: "leaveOut",
-    });
-  }
+  const { holdout, folds } = options;
+  const designs = (["leaveOut", "groups", "holdout", "blocks"] as const).filter(
+    (name) => options[name] !== undefined,
+  );
+  const [option, other = holdout && folds && "folds"] = designs;
+  if (other)
+    throw new InputError(`Give either ${optionName(option)} or ${optionName(other)}, not both.`, { option });
   const training = await usableRows(observations, options, "observation", options);
   checkColumnLengths("crossValidate", options, observations.value.length);
   return holdout ? splitByHoldout(training, holdout, options) : splitIntoFolds(training, options);
@@ -103,15 +97,15 @@ async function splitByHoldout(
   const testing = await usableRows(holdout, holdout, "held-out observation", own);
   checkColumnLengths("model.predict", holdout, holdout.value.length);
   const warnings = [...training.warnings, ...testing.warnings];
-  if (options.errorSd && !errorSd) {
-    warnings.push(
-      `The hold-out set has no column for ${optionName("errorSd")}, so its rows are scored as having no known error.`,
-    );
+  for (const [name, assumed] of [
+    ["errorSd", "no known error"],
+    ["offset", "an offset of 0"],
+  ] as const) {
+    if (options[name] && !holdout[name])
+      warnings.push(
+        `The hold-out set has no column for ${optionName(name)}, so its rows are scored as having ${assumed}.`,
+      );
   }
-  if (options.offset && !offset)
-    warnings.push(
-      `The hold-out set has no column for ${optionName("offset")}, so its rows are scored with an offset of 0.`,
-    );
   const splits = [{ train: training.rows, test: testing.rows }];
   return { design: { heldOut: "holdout", folds: 1 }, training, testing, splits, warnings };
 }
