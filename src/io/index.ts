@@ -4,14 +4,12 @@ export { alignLayer } from "./layer/align.js";
 export { toObservations, toTargets } from "./table/columns.js";
 export { extentOf, gridSites, makeGrid } from "./grid/grid.js";
 export { readLayer } from "./layer/read.js";
-export { withPeriods } from "./layer/periods.js";
 export { readMask } from "./mask/read.js";
 export { readRaster } from "./raster/read.js";
 export { readTable } from "./table/read.js";
 export { naturalEarth } from "./formats/topojson.js";
 export type {
   Coordinates,
-  DateOptions,
   EncodeOptions,
   Extent,
   Grid,

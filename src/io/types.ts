@@ -137,7 +137,7 @@ export interface Layer {
 /** Which cells of a grid block. `time`, `depth` and `index` choose a slice; with no `time`, every time is read. */
 export interface MaskOptions extends RasterOptions, DateOptions {
   /** The variable, band or column, where there are several. */
-  variable?: string;
+  column?: string;
   /** Cells block above or below these levels. "15%" is 15 or 0.15, as the values are. Default: cells of 1 among 0s. */
   above?: number | string;
   below?: number | string;
@@ -195,7 +195,7 @@ export interface EncodeOptions {
   statusBand?: boolean;
   /** NetCDF: what is predicted, and its unit. */
   valueName?: string;
-  unit?: string;
+  valueUnit?: string;
   /** @internal NetCDF: the batches fill the grid once for each group, which their first leading column names. */
   stacked?: boolean;
   /** @internal The batches hold the same targets at each of these times in turn. Dates are days since 1970. */

@@ -1,29 +1,23 @@
 // The workbench's checks and figures, and the defaults that it chooses.
-import { readFileSync, rmSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { launch, serveWorkbench, settled, visitor } from "./support.js";
+import { settled, visitor } from "./support.js";
 import {
   assertSameTable,
   colorAt,
   download,
-  folder,
   press,
   read,
   readout,
   run,
+  startWorkbench,
   text,
   upload,
 } from "./user.js";
 
-const [browser, site] = await Promise.all([launch(), serveWorkbench()]);
+const { browser, site } = await startWorkbench(test);
 const visit = visitor(test, browser, site);
-
-test.after(async () => {
-  await browser.close();
-  site.close();
-  rmSync(folder, { recursive: true });
-});
 
 const SALINITY = readFileSync("examples/data/salinity.csv", "utf8").split("\n").slice(0, 151).join("\n");
 

@@ -1,21 +1,15 @@
 // Files that GDAL wrote, in the workbench.
-import { readdirSync, rmSync, writeFileSync } from "node:fs";
+import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { tool, withTools } from "../io/support.js";
 import { box } from "../support/check.js";
-import { launch, serveWorkbench, settled, visitor } from "./support.js";
-import { assertSameTable, download, folder, press, run, text } from "./user.js";
+import { settled, visitor } from "./support.js";
+import { assertSameTable, download, folder, press, run, startWorkbench, text } from "./user.js";
 
-const [browser, site] = await Promise.all([launch(), serveWorkbench()]);
+const { browser, site } = await startWorkbench(test);
 const visit = visitor(withTools(test, "ogr2ogr", "gdal_translate"), browser, site);
-
-test.after(async () => {
-  await browser.close();
-  site.close();
-  rmSync(folder, { recursive: true });
-});
 
 const at = (name: string) => join(folder, name);
 const convert = (from: string, to: string, ...words: string[]) =>

@@ -1,20 +1,13 @@
 // Counts with an offset in the workbench, against the command in Node.
-import { rmSync } from "node:fs";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { range, scatter, seeded } from "../support/check.js";
 import { samplers } from "../support/latent.js";
-import { launch, serveWorkbench, visitor } from "./support.js";
-import { assertSameTable, download, folder, press, run, text, upload } from "./user.js";
+import { visitor } from "./support.js";
+import { assertSameTable, download, press, run, startWorkbench, text, upload } from "./user.js";
 
-const [browser, site] = await Promise.all([launch(), serveWorkbench()]);
+const { browser, site } = await startWorkbench(test);
 const visit = visitor(test, browser, site);
-
-test.after(async () => {
-  await browser.close();
-  site.close();
-  rmSync(folder, { recursive: true });
-});
 
 visit("a Poisson map with an offset is the command's, and has a log score", "", async (page) => {
   const { x, y, value } = scatter(80, 1, 0);

@@ -1,12 +1,12 @@
 // The workbench and the report in space and time.
-import { rmSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { unzipSync } from "fflate";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { box, near, range, scatter } from "../support/check.ts";
-import { clickMap, launch, open, serveWorkbench, settled, visitor } from "./support.js";
+import { clickMap, open, settled, visitor } from "./support.js";
 import {
   assertSameTable,
   colorAt,
@@ -16,18 +16,13 @@ import {
   read,
   readout,
   run,
+  startWorkbench,
   text,
   upload,
 } from "./user.js";
 
-const [browser, site] = await Promise.all([launch(), serveWorkbench()]);
+const { browser, site } = await startWorkbench(test);
 const visit = visitor(test, browser, site);
-
-test.after(async () => {
-  await browser.close();
-  site.close();
-  rmSync(folder, { recursive: true });
-});
 
 // The value is 10 times the month, plus x and a small wave. In February, ice covers x > 0.6.
 const DATES = ["2024-01-15", "2024-02-15", "2024-03-15"];

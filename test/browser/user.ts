@@ -1,11 +1,12 @@
 // What a user does with the workbench, and with the files that go into it and come out.
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Page } from "playwright-core";
+import type { Test } from "uvu";
 import * as assert from "uvu/assert";
-import { CLI, onMap, settled } from "./support.js";
+import { CLI, launch, onMap, serveWorkbench, settled } from "./support.js";
 
 export const folder = mkdtempSync(join(tmpdir(), "bora-gp-workbench-"));
 export const read = (name: string) => readFileSync(join(folder, name));
@@ -13,6 +14,17 @@ export const text = async (page: Page, selector: string) =>
   (await page.locator(selector).first().textContent()) ?? "";
 export const numbersIn = (line: string) =>
   (line.replaceAll("−", "-").match(/-?\d+\.?\d*/g) ?? []).map(Number);
+
+/** Starts a browser and the workbench's server. Both end after the tests, and `folder` is removed. */
+export async function startWorkbench(test: Test) {
+  const [browser, site] = await Promise.all([launch(), serveWorkbench()]);
+  test.after(async () => {
+    await browser.close();
+    site.close();
+    rmSync(folder, { recursive: true });
+  });
+  return { browser, site };
+}
 
 export async function upload(page: Page, slot: string, name: string, content: string | Uint8Array) {
   writeFileSync(join(folder, name), content);

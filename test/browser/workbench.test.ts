@@ -1,12 +1,12 @@
 // The workbench as a user drives it. Its numbers are checked against the command and the library in Node.
-import { cpSync, rmSync } from "node:fs";
+import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { fromFile } from "geotiff";
 
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { load } from "../../dist/node/index.js";
-import { clickMap, host, launch, onMap, open, serveWorkbench, settled, visitor } from "./support.js";
+import { clickMap, host, onMap, open, settled, visitor } from "./support.js";
 import {
   assertSameTable,
   colorAt,
@@ -17,18 +17,13 @@ import {
   read,
   readout,
   run,
+  startWorkbench,
   text,
   upload,
 } from "./user.js";
 
-const [browser, site] = await Promise.all([launch(), serveWorkbench()]);
+const { browser, site } = await startWorkbench(test);
 const visit = visitor(test, browser, site);
-
-test.after(async () => {
-  await browser.close();
-  site.close();
-  rmSync(folder, { recursive: true });
-});
 
 /** A field that jumps by 4 across the line y = 0.5, right of x = 0.3. */
 function rows(count: number, separator = ","): string {

@@ -203,7 +203,7 @@ for (const crs of [
         grid,
         crs,
         valueName: "salt",
-        unit: "‰",
+        valueUnit: "‰",
       });
       allNear(
         ["mean", "sd", "status"].flatMap((name) => valuesAt(`NETCDF:${netcdf}:${name}`, ...place)),

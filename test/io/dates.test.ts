@@ -1,14 +1,8 @@
 import { writeFileSync } from "node:fs";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import {
-  alignLayer,
-  readLayer,
-  readRaster,
-  readTable,
-  toObservations,
-  withPeriods,
-} from "../../src/io/index.ts";
+import { alignLayer, readLayer, readRaster, readTable, toObservations } from "../../src/io/index.ts";
+import { withPeriods } from "../../src/io/layer/periods.ts";
 import { listTimes } from "../../src/io/time/range.ts";
 import { timeLabels } from "../../src/io/time/times.ts";
 import { box, range, refusal, seeded } from "../support/check.ts";

@@ -177,7 +177,7 @@ test("scattered sites, and two values for a cell, are refused", async () => {
     /not cells in rows/,
   );
   await refusal(
-    () => readMask(overTime({ 0: [0, 0, 0, 1], 1: [0, 0, 1, 1] }, "x,y,day,ice"), { variable: "ice" }),
+    () => readMask(overTime({ 0: [0, 0, 0, 1], 1: [0, 0, 1, 1] }, "x,y,day,ice"), { column: "ice" }),
     /lines 4, 12.*timeColumn/,
   );
 });

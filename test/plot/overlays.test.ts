@@ -18,19 +18,22 @@ const contoursOf = (map) =>
 
 test("a log scale gives each decade the same share of the colours, and its legend agrees", async () => {
   const grid = cells([0, 0, 5, 3], 1, (x) => 10 ** (Math.floor(x) - 2));
-  const map = await picture(grid, grid.value, { scale: "log" });
+  const map = await picture(grid, grid.value, { colorScale: "log" });
   for (let i = 0; i < 5; i++) near(map.shareAt(((i + 0.5) / 5) * map.width, 10), i / 4);
   assert.ok(map.legend().length >= 5);
   for (const { value, at } of map.legend()) near(at, (Math.log10(value) + 2) / 4);
 
-  const reversed = await picture(grid, grid.value, { scale: "log", reverseScheme: true });
+  const reversed = await picture(grid, grid.value, { colorScale: "log", reverseScheme: true });
   near(reversed.shareAt(0.3 * map.width, 10), 0.75);
-  assert.match(await plotMap(grid, grid.value, { scale: "log", range: [0, 1] }).catch(String), /above 0/);
+  assert.match(
+    await plotMap(grid, grid.value, { colorScale: "log", range: [0, 1] }).catch(String),
+    /above 0/,
+  );
   assert.match(
     await plotMap(
       grid,
       grid.x.map(() => -1),
-      { scale: "log" },
+      { colorScale: "log" },
     ).catch(String),
     /has none/,
   );

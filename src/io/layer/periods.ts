@@ -1,6 +1,6 @@
 // When each barrier holds: its attributes for a start and an end, as people write them, made what the library takes.
 import type { Feature } from "geojson";
-import { checkNames, isObject } from "../../checks.js";
+import { isObject } from "../../checks.js";
 import { InputError, nameRows, optionName } from "../../errors.js";
 import { MS_PER_DAY, type TimeKind, timeOf } from "../../geometry/dates.js";
 import { asCell } from "../formats/records.js";
@@ -53,7 +53,6 @@ export function ignoredPeriodWarnings(layer: Layer): string[] {
  * An end that is a day, a month or a year takes in all of it.
  */
 export function withPeriods(layer: Layer, kind: TimeKind = "date", options: DateOptions = {}): Layer {
-  checkNames("withPeriods", options, ["dateOrder", "firstYear"]);
   const { geojson, name } = layer;
   const all = geojson.type === "FeatureCollection" ? geojson.features : [geojson];
   const features = featuresOf(layer);

@@ -19,7 +19,7 @@ import { type MaskSource, rasterMask, tableMask } from "./source.js";
 import { thresholdOf } from "./threshold.js";
 
 const OPTIONS = [
-  "variable",
+  "column",
   "above",
   "below",
   "empty",
@@ -137,19 +137,17 @@ export async function maskOf(source: MaskSource, options: MaskOptions): Promise<
 }
 
 async function openMask(given: InputFile | readonly InputFile[], options: MaskOptions): Promise<MaskSource> {
-  const { variable, timeColumn, time, depth, index, dateOrder, firstYear, isStill } = options;
+  const { column, timeColumn, time, depth, index, dateOrder, firstYear, isStill } = options;
   const { file, format } = await openSource(given, "sites");
   if (format === "geotiff" || format === "netcdf3" || format === "netcdf4") {
-    const raster = await openRaster({ ...file, layer: file.layer ?? variable }, { time, depth, index });
+    const raster = await openRaster({ ...file, layer: file.layer ?? column }, { time, depth, index });
     const chosen = chooseBand(raster, raster.layer);
     const band = raster.bands.findIndex(({ name }) => name === chosen);
     return rasterMask(raster, band, !isStill);
   }
   const table = await readTable(given, { dateOrder, firstYear });
-  const column = [timeColumn ?? [], "time", "date"]
-    .flat()
-    .find((name) => hasTimeColumns(table.columns, name));
-  const sites = toObservations(table, { value: variable, time: isStill ? undefined : column });
+  const times = [timeColumn ?? [], "time", "date"].flat().find((name) => hasTimeColumns(table.columns, name));
+  const sites = toObservations(table, { value: column, time: isStill ? undefined : times });
   return { ...tableMask(table, sites.valueName ?? "", sites), warnings: table.warnings };
 }
 

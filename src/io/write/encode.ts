@@ -17,7 +17,7 @@ const OPTIONS = [
   "compress",
   "statusBand",
   "valueName",
-  "unit",
+  "valueUnit",
 ];
 
 /** Refuses options that cannot be written before it is given any batch. */

@@ -32,7 +32,7 @@ const timeInFile = (kind: TimeKind, time: number): number =>
 const timeAttributes = (kind: TimeKind, name: string): Attributes =>
   kind === "date" ? DATE_ATTRIBUTES : { long_name: name };
 
-function resultAttributes(name: string, { valueName, unit }: EncodeOptions): Attributes {
+function resultAttributes(name: string, { valueName, valueUnit }: EncodeOptions): Attributes {
   const [kind, level] = name.split("_");
   if (kind === "exceedance")
     return { long_name: `probability that ${valueName ?? "the value"} exceeds ${level}`, units: "1" };
@@ -42,7 +42,7 @@ function resultAttributes(name: string, { valueName, unit }: EncodeOptions): Att
   if (name === "distance")
     return { long_name: "length of the path to the nearest observation, in the model's unit of distance" };
   if (!description) return { long_name: name };
-  return { long_name: valueName ? `${valueName}: ${description}` : description, units: unit };
+  return { long_name: valueName ? `${valueName}: ${description}` : description, units: valueUnit };
 }
 
 function coordinateAttributes(geographic: boolean, system?: System): Attributes[] {

@@ -26,7 +26,7 @@ export const FIGURE_OPTIONS = {
   valueUnit: {
     ...OUTPUT,
     kind: kinds.shownAs("UNIT", kinds.text),
-    help: "the unit of the response, for the report and the figure",
+    help: "the unit of the response, for the report, the figure and NetCDF (default: the one in the file)",
   },
   figure: {
     ...FIGURE,
@@ -36,7 +36,7 @@ export const FIGURE_OPTIONS = {
   panels: {
     ...FIGURE,
     kind: kinds.list("NAMES", kinds.choice(PANELS)),
-    help: `the figure's maps, from ${PANELS.join(", ")} (default: mean,sd)`,
+    help: `the figure's maps, from ${PANELS.join(", ")}; the last two need map (default: mean,sd)`,
   },
   panelWidth: {
     ...FIGURE,
@@ -52,41 +52,39 @@ export const FIGURE_OPTIONS = {
   },
   scheme: {
     ...COLORS,
-    flag: "palette",
     kind: STYLE_KINDS.scheme,
     help: "the colours of the mean and the observations (default: viridis)",
-    field: { label: "Palette" },
+    field: { label: "Colour scheme" },
+  },
+  reverseScheme: {
+    ...COLORS,
+    kind: STYLE_KINDS.reverseScheme,
+    help: "reverse those colours",
+    field: { label: "Reverse the scheme" },
   },
   colorScale: {
     ...COLORS,
     kind: STYLE_KINDS.colorScale,
-    help: "their scale (default: linear, or log with a log transform)",
-    field: { label: "Scale", choices: SCALE_NAMES },
+    help: "the scale of those colours (default: linear, or log with a log transform)",
+    field: { label: "Colour scale", choices: SCALE_NAMES },
   },
   colorRange: {
     ...COLORS,
     kind: STYLE_KINDS.colorRange,
     help: "the values at the ends of those colours; either may be empty",
-    field: { label: "Colours", unset: "auto" },
-  },
-  sdScheme: {
-    ...PREDICTION_MAPS,
-    flag: "sd-palette",
-    kind: STYLE_KINDS.sdScheme,
-    help: "the colours of the standard deviation (default: magma)",
-    field: { label: "SD palette" },
+    field: { label: "Colour range", unset: "auto" },
   },
   sdScale: {
     ...PREDICTION_MAPS,
     kind: STYLE_KINDS.sdScale,
-    help: "their scale (default: log if most values would share the lowest colours)",
+    help: "the scale of the standard deviation's colours (default: log if most values would share the lowest colours)",
     field: { label: "SD scale", choices: SCALE_NAMES },
   },
   sdRange: {
     ...PREDICTION_MAPS,
     kind: STYLE_KINDS.sdRange,
     help: "the values at the ends of those colours; either may be empty",
-    field: { label: "SD colours", unset: "auto" },
+    field: { label: "SD range", unset: "auto" },
   },
   contours: {
     ...PREDICTION_MAPS,
@@ -98,14 +96,7 @@ export const FIGURE_OPTIONS = {
     ...PREDICTION_MAPS,
     kind: STYLE_KINDS.hatchBelow,
     help: "hatch where the observations explain less than this share of the variance (default: 0.25)",
-    field: { label: "Hatching threshold", unset: "0.25" },
-  },
-  reverseScheme: {
-    ...COLORS,
-    flag: "reverse-palette",
-    kind: STYLE_KINDS.reverseScheme,
-    help: "reverse the colours of the mean and the observations",
-    field: { label: "Reverse the palette" },
+    field: { label: "Hatch below", unset: "0.25" },
   },
   stations: {
     ...PREDICTION_MAPS,

@@ -56,7 +56,7 @@ export const GRID_OPTIONS = {
   grid: {
     ...TARGETS,
     kind: stepOrRaster,
-    help: "a grid: its step, as 10km, 0.25deg or in the coordinates' unit; or a GeoTIFF or NetCDF to match",
+    help: "a grid: its step, as 10km, 500m, 2nmi, 0.25deg or a number (km for longitude and latitude); or a GeoTIFF or NetCDF to match",
     field: { label: "Grid step", id: "grid" },
   },
   extent: {
@@ -69,7 +69,8 @@ export const GRID_OPTIONS = {
     commands: FIT_COMMANDS,
     group: "Model",
     kind: step,
-    help: "a grid as the reference set",
+    help: "a grid over the data, less its cells in barriers, as the reference set",
+    impliesPaper: true,
     conflicts: ["reference"],
   },
 } satisfies OptionTable;

@@ -13,10 +13,11 @@ export const OUTPUT_OPTIONS = {
     commands: [...OUTPUT.commands, "total"],
     kind: outputFile,
     helpFor: {
+      fit: "where to save the model",
       total: "where to write the total, or that of each time: .csv or -",
       cv: "where to write each held-out row with its predictions: .csv, .geojson or -",
     },
-    help: "where to write: predictions to .csv, .geojson, .tif, .nc or -; for fit, the model",
+    help: "where to write the predictions: .csv, .geojson, .tif, .nc or -; optional with --report or --figure",
   },
   format: {
     ...OUTPUT,

@@ -30,7 +30,7 @@ export const READING_OPTIONS = {
     ...COLUMNS,
     commands: [...FIT_COMMANDS, "neighbors", "variogram"],
     kind: columnName,
-    help: "the response (default: the only other column of numbers)",
+    help: "the response (default: the column called value, or the only other column of numbers)",
     field: { label: "Value to predict", id: "value" },
   },
   covariates: {
@@ -51,7 +51,7 @@ export const READING_OPTIONS = {
     ...COLUMNS,
     commands: [...FIT_COMMANDS, "predict", "total", "variogram"],
     kind: { ...kinds.shapeFiles, placeholder: "[NAME=]FILE", file: "named" } as kinds.Kind<string[]>,
-    help: "a GeoTIFF or NetCDF that gives a covariate to observations and targets",
+    help: "a GeoTIFF or NetCDF that gives a covariate to observations and targets; repeatable",
     field: { label: "Covariate rasters", id: "rasters" },
   },
   crs: {
@@ -75,7 +75,7 @@ export const READING_OPTIONS = {
     ...COLUMNS,
     commands: ["map"],
     kind: kinds.choice(["error", "map"]),
-    help: "what to do when every observation, or every one of a group, has the same value",
+    help: "what to do when all the values, or all of a group's, are equal; map writes that value with an sd of 0 (default: error)",
   },
   layer: {
     ...READING,

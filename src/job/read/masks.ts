@@ -64,7 +64,7 @@ export async function readStudyMask(
   } else {
     const { files } = run.context;
     const slices = times ? { timeColumn } : { time: options.time, isStill: true };
-    const reading = { ...rule, ...slices, variable, dateOrder, firstYear, depth, index };
+    const reading = { ...rule, ...slices, column: variable, dateOrder, firstYear, depth, index };
     const key = JSON.stringify([versionWithSidecars(files, path), reading]);
     mask = await layers.made(key, async () => readMask(await readWithSidecars(files, path), reading));
     const layer = { ...mask, crs: mask.crs ?? (await crsText(options.barriersCrs, run)) };

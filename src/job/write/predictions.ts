@@ -42,7 +42,7 @@ export function encodeOptions(
     diagnostics,
     statusBand,
     valueName,
-    unit,
+    valueUnit: unit,
     times: targetSet.times,
   };
   if (!("grid" in targetSet)) return encoding;

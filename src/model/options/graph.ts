@@ -11,7 +11,7 @@ export const GRAPH_OPTIONS = {
   barriers: {
     ...BARRIERS,
     kind: kinds.shapeFiles,
-    help: "what blocks: GeoJSON, TopoJSON, a shapefile, land or land:10m; repeatable",
+    help: "a GIS file of polygons and lines that block; or the built-in coast, as land (1:50m) or land:10m; repeatable",
     field: { label: "Barriers", id: "barriers" },
   },
   domain: {
@@ -23,7 +23,7 @@ export const GRAPH_OPTIONS = {
   onBarrier: {
     ...BARRIERS,
     kind: kinds.choice(["snap", "drop", "error"]),
-    help: "what to do with observations inside a barrier",
+    help: "what to do with observations inside a barrier (default: snap if near the shore, and otherwise error)",
     field: {
       label: "Observations inside a barrier",
       unset: "Snap if near the shore",

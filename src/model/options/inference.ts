@@ -11,7 +11,7 @@ export const INFERENCE_OPTIONS = {
   inference: {
     ...INFERENCE,
     kind: kinds.choice(["grid", "mcmc", "ml", "reml"]),
-    help: "how to estimate the parameters (default: grid; mcmc for the latent model)",
+    help: "how to estimate the parameters (default: grid; mcmc for the Gaussian latent model and for a prior on nu)",
     field: {
       label: "Inference",
       choices: {
@@ -38,5 +38,9 @@ export const INFERENCE_OPTIONS = {
       disabledWhen: (typed) => typed("inference") !== "mcmc",
     },
   },
-  warmup: { ...INFERENCE, kind: kinds.whole(0), help: "MCMC: tuning iterations of each chain" },
+  warmup: {
+    ...INFERENCE,
+    kind: kinds.whole(0),
+    help: "MCMC: tuning iterations of each chain (default: 250)",
+  },
 } satisfies OptionTable;

@@ -10,7 +10,7 @@ const COVARIANCE = {
   commands: [...FIT_COMMANDS, "variogram"],
   group: "Model",
 } as const;
-const PRIOR = { ...MODEL, conflicts: ["priors"] } as const;
+const PRIOR = { ...MODEL, conflicts: ["priors"], impliesPaper: true } as const;
 const KNOWN_PARAMETER = { functions: [...PROCESS_FUNCTIONS, "neighbors", "insideBarriers"] } as const;
 
 const inverseGamma = kinds.pair("A,B", kinds.positive, "the shape and the scale, both above 0");
@@ -43,13 +43,13 @@ export const MODEL_OPTIONS = {
     ...PRIOR,
     flag: "prior-sigma2",
     kind: inverseGamma,
-    help: "inverse gamma prior of the partial sill",
+    help: "inverse gamma prior of the partial sill: shape and scale",
   },
   "priors.tau2": {
     ...PRIOR,
     flag: "prior-tau2",
     kind: inverseGamma,
-    help: "inverse gamma prior of the nugget",
+    help: "inverse gamma prior of the nugget: shape and scale",
   },
   "priors.phi": {
     ...PRIOR,
@@ -80,13 +80,13 @@ export const MODEL_OPTIONS = {
       lastingShare: kinds.numeric("a number from 0 to below 1", (value) => value >= 0 && value < 1),
       lastingRange: kinds.positive,
     }),
-    help: "hold sigma2, tau2, alpha or phi fixed; in time, also timeRange, lastingShare or lastingRange",
+    help: "hold sigma2, tau2, alpha (tau2 / sigma2) or phi fixed, as in phi=0.003,alpha=0.01; in time, also timeRange, lastingShare or lastingRange",
     impliesPaper: true,
   },
   model: {
     ...MODEL,
     kind: kinds.choice(["response", "latent"]),
-    help: "the model (default: response; latent with a likelihood that is not Gaussian)",
+    help: "the model (default: response; latent with a reference set or a likelihood that is not Gaussian)",
     impliesPaper: true,
   },
   reference: {

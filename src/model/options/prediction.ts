@@ -32,7 +32,7 @@ export const PREDICTION_OPTIONS = {
     functions: ["model.predict", "model.simulate", "model.total", "crossValidate"],
     commands: ["map", "predict", "total", "cv"],
     kind: kinds.bounds,
-    help: "bounds on predictions; either may be empty",
+    help: "bounds on the mean, the interval and the quantiles; either may be empty, as in 0,",
     field: { label: "Clamp", unset: "no bound" },
   },
   quantiles: {

@@ -14,8 +14,6 @@ export interface MapStyle {
   colorRange?: Range;
   /** Default: "log" for a model with a log transform, and otherwise "linear". */
   colorScale?: ScaleType;
-  /** The colours of the standard deviation. Default: "magma". */
-  sdScheme?: Scheme;
   sdRange?: Range;
   /** Default: "log" if most values would share the lowest colours, and otherwise "linear". */
   sdScale?: ScaleType;
@@ -44,7 +42,6 @@ export const STYLE_KINDS = {
   reverseScheme: kinds.toggle,
   colorRange: kinds.bounds,
   colorScale: kinds.choice(SCALE_TYPES),
-  sdScheme: kinds.choice(SCHEMES),
   sdRange: kinds.bounds,
   sdScale: kinds.choice(SCALE_TYPES),
   contours: kinds.orAuto(levels),

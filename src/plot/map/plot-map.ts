@@ -25,7 +25,7 @@ export interface MapPlotOptions
   /** Default: "viridis". */
   scheme?: Scheme;
   /** Default: "linear". */
-  scale?: ScaleType;
+  colorScale?: ScaleType;
   /** Sites to mark with dots. */
   stations?: Sites;
   scaleBar?: boolean;
@@ -35,8 +35,8 @@ export interface MapPlotOptions
   hatch?: Support;
 }
 
-const { scheme, reverseScheme, colorScale: scale, contours, hatchBelow } = STYLE_KINDS;
-const KINDS = { scheme, reverseScheme, scale, contours, hatchBelow, scaleBar: kinds.toggle };
+const { scheme, reverseScheme, colorScale: scaleKind, contours, hatchBelow } = STYLE_KINDS;
+const KINDS = { scheme, reverseScheme, colorScale: scaleKind, contours, hatchBelow, scaleBar: kinds.toggle };
 const OTHER_OPTIONS = [
   "barriers",
   "domain",
@@ -67,7 +67,7 @@ export async function plotMap(sites: Sites, values: Column, options: MapPlotOpti
   const {
     scheme = "viridis",
     reverseScheme: reversed,
-    scale: type,
+    colorScale: type,
     range,
     label = "",
     stations,

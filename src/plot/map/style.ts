@@ -42,8 +42,8 @@ export function responseScales(
 }
 
 export function sdScale(columns: Column[], style: MapStyle): ColorScale {
-  const { sdScheme: scheme = "magma", sdScale: type = "auto", sdRange: range } = style;
-  return colorScale(columns, { scheme, type, range, rangeOption: "sdRange" });
+  const { sdScale: type = "auto", sdRange: range } = style;
+  return colorScale(columns, { scheme: "magma", type, range, rangeOption: "sdRange" });
 }
 
 export function contourLevels(contours: MapStyle["contours"], scale: ColorScale): number[] {
