@@ -3,7 +3,7 @@ import { Command, Option } from "commander";
 import { InputError } from "../errors.js";
 import { shellLine } from "../io/write/shell.js";
 import type { WritingContext } from "../job/context.js";
-import { parseOptions } from "../job/options/parse.js";
+import { parseOptions, parseValue } from "../job/options/parse.js";
 import { entriesOfCommand, flagOf, type JobOptions, OPTIONS } from "../job/options/table.js";
 import { prepareEngine } from "../kernels/run.js";
 import type { CommandName, OptionSpec } from "../model/options/spec.js";
@@ -124,7 +124,12 @@ function flagFor(command: CommandName, name: string, spec: OptionSpec): Option {
   const flag = new Option(`--${flagOf(name)}${placeholder && ` <${placeholder}>`}`, description).helpGroup(
     `${group}:`,
   );
-  return repeats ? flag.argParser((item, earlier: string[] = []) => [...earlier, item]) : flag;
+  if (!placeholder) return flag;
+  return flag.argParser((item, earlier: string[] = []) => {
+    // A flag that lacks its value takes the next flag for one. Refuse that before the rest is misread.
+    if (item.startsWith("--")) parseValue(name, kind, item);
+    return repeats ? [...earlier, item] : item;
+  });
 }
 
 export function jobCommand(name: CommandName): Command {

@@ -17,6 +17,7 @@ test("help exits with 0, and wrong use with 2", () => {
   assert.match(succeed("map --help").stdout, /--clamp <LO,HI>/);
   refuse("mpa", /unknown command[^]*map/);
   refuse(`${MAP} --out a.csv --barrier wall.geojson`, /unknown option[^]*--barriers/);
+  refuse(`${MAP} --anisotropy --out a.csv`, /--anisotropy is "--out", and must be true, false or auto/);
   refuse("map sites.csv --out a.csv", /--at FILE or --grid STEP/);
   refuse(`${MAP} --out a.tif`, /Use --grid/);
   refuse(`${MAP} --out a.xlsx`, /must end in .csv, .geojson, .tif or .nc/);

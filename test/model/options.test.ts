@@ -2,7 +2,7 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import * as library from "../../src/index.ts";
-import { impliesPaper } from "../../src/model/options/index.ts";
+import { methodOf } from "../../src/model/options/index.ts";
 import { box, line, refusal, scatter } from "../support/check.ts";
 
 const { crossValidate, fit, neighbors, variogram } = library;
@@ -28,8 +28,9 @@ test("an option of the paper's graph, model or inference selects its method, and
   for (const name of "neighbors order reverse graph covariance nu priors fixed model reference inference draws".split(
     " ",
   ))
-    assert.equal([impliesPaper({ [name]: false }), impliesPaper({ [name]: undefined })], [true, false], name);
-  assert.not(impliesPaper({ barriers, onBarrier: "snap", seed: 2, threads: 1, metadata: {} }));
+    assert.equal([methodOf({ [name]: false }), methodOf({ [name]: undefined })], ["paper", "auto"], name);
+  assert.is(methodOf({ barriers, onBarrier: "snap", seed: 2, threads: 1, metadata: {} }), "auto");
+  assert.is(methodOf({ nu: 1, spaceTime: true }), "auto");
 });
 
 test("barriers among the columns are refused, and a column that is only named so is not", async () => {

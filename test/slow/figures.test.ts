@@ -116,6 +116,9 @@ test("a model in time is reported by whole stations, and once saved draws each t
   ])
     assert.match(read("days.html"), part);
 
+  succeed("map days.csv --time-column day --barriers door.geojson --nu 1 --grid 0.5 --report open.html");
+  assert.match(read("open.html"), "What the barriers change");
+
   const { pairs } = JSON.parse(succeed("variogram days.csv --time-column day --cutoff 2 --json").stdout);
   assert.is(
     pairs.reduce((a, b) => a + b),

@@ -3,7 +3,7 @@ import { InputError } from "../../errors.js";
 import { fit, variogram } from "../../index.js";
 import { axesOf } from "../../io/grid/grid.js";
 import { readTimes } from "../../model/input/times.js";
-import { impliesPaper, optionsFor } from "../../model/options/index.js";
+import { methodOf, optionsFor } from "../../model/options/index.js";
 import type { FitOptions, Model, Observations, Variogram } from "../../model/types.js";
 import type { CrossValidation } from "../../model/validation/types.js";
 import { crossValidateFirstFolds } from "../../model/validation/cross-validate.js";
@@ -27,7 +27,7 @@ export const hasBarriers = ({ barriers = [], domain }: FitOptions): boolean =>
 /** The same method with no barriers. A graph is left out too, since it was made for them. */
 export const withoutBarriers = (fitOptions: FitOptions): FitOptions => ({
   ...fitOptions,
-  method: fitOptions.method ?? (impliesPaper(fitOptions) ? "paper" : "auto"),
+  method: methodOf(fitOptions),
   barriers: undefined,
   domain: undefined,
   barrierStrength: undefined,

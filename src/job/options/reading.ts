@@ -123,7 +123,7 @@ export const READING_OPTIONS = {
   time: {
     ...READING,
     kind: kinds.shownAs("DATE", kinds.text),
-    help: "NetCDF: the time, such as 2020-08",
+    help: "NetCDF: the time or period to read, such as 2020-08 or 2020-08-15T12:00",
     field: { label: "NetCDF time", unset: "e.g. 2020-08" },
   },
   // The page lists a file's columns before a value is chosen. The commands take the variable from `value`.

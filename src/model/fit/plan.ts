@@ -5,7 +5,7 @@ import { InputError, optionName } from "../../errors.js";
 import { RESPONSE_FAMILIES } from "../../likelihood/families/index.js";
 import { AUTO_OPTIONS } from "../auto/plan.js";
 import { familyNameOf } from "../input/response.js";
-import { checkOptions, impliesPaper, MCMC, type Caller } from "../options/index.js";
+import { checkOptions, MCMC, methodOf, type Caller } from "../options/index.js";
 import type { FitOptions, Settings } from "../types.js";
 
 export interface Plan extends Pick<Settings, "method" | "covariance" | "model" | "inference" | "likelihood"> {
@@ -22,11 +22,8 @@ type Conflict = [found: unknown, option: string, message: string];
 /** What a fit will do, with its defaults filled in; or why its options cannot go together. */
 export function planOf(caller: Caller, options: FitOptions): Plan {
   checkOptions(caller, options);
-  const {
-    covariance = "matern",
-    reference,
-    method = impliesPaper(options) && !options.spaceTime ? "paper" : "auto",
-  } = options;
+  const { covariance = "matern", reference } = options;
+  const method = methodOf(options);
   const hasNuPrior = typeof options.priors === "object" && options.priors.nu;
   const likelihood = familyNameOf(options);
   const model = options.model ?? (reference || likelihood ? "latent" : "response");

@@ -4,4 +4,4 @@ export { checkColumnLengths, columnsAt } from "./columns.js";
 export { MCMC } from "./inference.js";
 export { processOf } from "./process.js";
 export type { LibraryFunction as Caller } from "./spec.js";
-export { impliesPaper, optionsFor } from "./table.js";
+export { methodOf, optionsFor } from "./table.js";

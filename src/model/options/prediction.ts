@@ -31,6 +31,7 @@ export const PREDICTION_OPTIONS = {
     ...TARGETS,
     functions: ["model.predict", "model.simulate", "model.total", "crossValidate"],
     commands: ["map", "predict", "total", "cv"],
+    helpFor: { total: "bounds on each target's value; either may be empty, as in 0," },
     kind: kinds.bounds,
     help: "bounds on the mean, the interval and the quantiles; either may be empty, as in 0,",
     field: { label: "Clamp", unset: "no bound" },

@@ -52,8 +52,11 @@ export function optionsFor<T extends object>(taker: LibraryFunction, options: T)
   return Object.fromEntries(Object.entries(options).filter(([name]) => taken.has(name))) as Partial<T>;
 }
 
-/** Whether any of the options selects the paper's method, for a caller who names no method. */
-export function impliesPaper(options: object): boolean {
+/** The method that the caller names, or else that the other options imply. The paper's has no time. */
+export function methodOf(options: FitOptions): "auto" | "paper" {
   const table: OptionTable = LIBRARY_OPTIONS;
-  return Object.entries(options).some(([name, value]) => value != null && table[name]?.impliesPaper);
+  const isImplied = Object.entries(options).some(
+    ([name, value]) => value != null && table[name]?.impliesPaper,
+  );
+  return options.method ?? (isImplied && !options.spaceTime ? "paper" : "auto");
 }
