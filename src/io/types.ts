@@ -39,7 +39,7 @@ export interface TableOptions extends DateOptions {
   time?: string | number;
   /** NetCDF: positions along any dimensions, counted from 0. */
   index?: Readonly<Record<string, number>>;
-  /** NetCDF with several grids: the variable whose cells are the rows. Default: the grid with most variables. */
+  /** The column to be predicted, which decides a profile's level and a NetCDF file's grid. Default: the grid with most variables. */
   variable?: string;
   /** @internal A choice of depth, time or index that the file has no use for is ignored, as for a file of targets. */
   lenient?: boolean;

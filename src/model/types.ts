@@ -77,9 +77,9 @@ export interface BarrierOptions extends RunOptions {
 }
 
 export interface GraphOptions extends BarrierOptions {
-  /** The size m of a neighbour set. */
+  /** The size m of a neighbour set, up to 179. The default depends on the method and on the number of sites. */
   neighbors?: number;
-  /** Default: "y". */
+  /** Default: "y"; or "maxmin" with a `likelihood` that is not Gaussian. On the sphere x is longitude and y latitude. */
   order?: Ordering;
   reverse?: boolean;
   /**
@@ -133,7 +133,10 @@ export interface FitOptions extends GraphOptions {
    * Predictions average over a list, with weights from held-out data. Default: "auto", which learns the list too.
    */
   barrierStrength?: number | readonly number[] | "auto";
-  /** Method "auto": whether the covariance has a second, exponential part with a longer range. Default: "auto". */
+  /**
+   * Method "auto": whether the covariance has a second, exponential part with a longer range. Default: "auto".
+   * This and the next three are off by default when a parameter is `fixed`.
+   */
   longScale?: boolean | "auto";
   /** Method "auto": whether the range depends on direction. Default: "auto". */
   anisotropy?: boolean | "auto";
@@ -168,7 +171,7 @@ export interface FitOptions extends GraphOptions {
   chains?: number;
   /** MCMC: draws kept from each chain. Default: 1,000. */
   draws?: number;
-  /** MCMC: iterations of each chain that tune the sampler and are discarded. */
+  /** MCMC: iterations of each chain that tune the sampler and are discarded. Default: 250. */
   warmup?: number;
   /** Default: 1. */
   seed?: number;

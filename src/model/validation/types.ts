@@ -8,7 +8,7 @@ export interface CrossValidateOptions extends FitOptions, Pick<PredictOptions, "
   blocks?: number;
   /** A label for each row, such as its station or cruise. Rows that share one are held out together. */
   groups?: ArrayLike<string | number | null | undefined>;
-  /** Hold out all the rows of a place, or of a time; or predict each of some later periods from the times before it. */
+  /** Hold out all the rows of a place, or of a time; or predict each of some later periods from the times before it. The last two need `spaceTime`. */
   leaveOut?: "stations" | "times" | "future";
   /** Fit once to all the observations, and score these instead of making folds. Their known errors go with them. */
   holdout?: Observations & Pick<FitOptions, "errorSd" | "offset" | "trials">;
