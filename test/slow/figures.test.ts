@@ -4,6 +4,7 @@ import { inflateSync } from "node:zlib";
 import { DOMParser } from "@xmldom/xmldom";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { MAP_LABELS } from "../../src/plot/text/labels.js";
 import { csvOf, OBSERVED, WALL, workspace } from "../cli/support.js";
 
 const { path, write, read, succeed, refuse } = workspace();
@@ -117,7 +118,7 @@ test("a model in time is reported by whole stations, and once saved draws each t
     assert.match(read("days.html"), part);
 
   succeed("map days.csv --time-column day --barriers door.geojson --nu 1 --grid 0.5 --report open.html");
-  assert.match(read("open.html"), "What the barriers change");
+  assert.match(read("open.html"), MAP_LABELS.difference(undefined));
 
   const { pairs } = JSON.parse(succeed("variogram days.csv --time-column day --cutoff 2 --json").stdout);
   assert.is(
