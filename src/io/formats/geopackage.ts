@@ -10,7 +10,7 @@ import { quoted, unreadable } from "../messages.js";
 import type { InputFile } from "../types.js";
 import { choosePart } from "./choice.js";
 import type { Features, Purpose } from "./open.js";
-import type { Records } from "./records.js";
+import { recordsOf, type Records } from "./records.js";
 import packedWasm from "./sqlite-wasm.data.node.js";
 
 /** The size of the box in a geometry's header, by the code in its flags. */
@@ -86,14 +86,7 @@ function readLayer(database: Database, file: InputFile, purpose: Purpose): Featu
   const shapeColumn = String(all.find((one) => String(one.name).toLowerCase() === shape)?.name);
   const columns = all.map((one) => String(one.name)).filter((column) => column !== shapeColumn);
   const auxiliary = all.filter(({ pk }) => pk).map((one) => String(one.name));
-  if (!geometry)
-    return {
-      name,
-      columns,
-      auxiliary,
-      length: rows.length,
-      value: (row, column) => rows[row][columns[column]],
-    };
+  if (!geometry) return recordsOf(rows, { name, columns, auxiliary });
   const features = rows.map(({ [shapeColumn]: blob, ...properties }) => ({
     type: "Feature",
     geometry: geometryOf(blob),

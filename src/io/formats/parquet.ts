@@ -13,7 +13,7 @@ import { checkLimit, LIMITS } from "../limits.js";
 import { unreadable } from "../messages.js";
 import type { InputFile } from "../types.js";
 import type { Features } from "./open.js";
-import type { Records } from "./records.js";
+import { recordsOf, type Records } from "./records.js";
 
 /** The library reads Snappy by itself. */
 const COMPRESSORS = {
@@ -72,14 +72,7 @@ async function read({ name, bytes }: InputFile): Promise<Features | Records> {
   }
   // What pandas calls an index with no name.
   const auxiliary = columns.filter((column) => column.startsWith("__index_level_"));
-  if (!shape)
-    return {
-      name,
-      columns,
-      auxiliary,
-      length: rows.length,
-      value: (row, column) => rows[row][columns[column]],
-    };
+  if (!shape) return recordsOf(rows, { name, columns, auxiliary });
   const features = rows.map(({ [shape.name]: geometry, ...properties }) => ({
     type: "Feature",
     geometry,

@@ -6,6 +6,14 @@ export interface Records extends Pick<Cells, "name" | "columns" | "length" | "au
   value(row: number, column: number): unknown;
 }
 
+/** The records of rows that are objects, with a key for each column. */
+export function recordsOf(
+  rows: Record<string, unknown>[],
+  table: Omit<Records, "length" | "value">,
+): Records {
+  return { ...table, length: rows.length, value: (row, column) => rows[row][table.columns[column]] };
+}
+
 /** A date with no time of day is written without one. */
 function dateText(date: Date): string {
   return Number.isNaN(date.getTime()) ? "" : date.toISOString().replace(/(T00:00:00)?\.000Z$/, "");
