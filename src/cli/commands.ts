@@ -125,7 +125,7 @@ function flagFor(command: CommandName, name: string, spec: OptionSpec): Option {
     `${group}:`,
   );
   if (!placeholder) return flag;
-  return flag.argParser((item, earlier: string[] = []) => {
+  return flag.argParser((item, earlier: string | string[] = []) => {
     // A flag that lacks its value takes the next flag for one. Refuse that before the rest is misread.
     if (item.startsWith("--")) parseValue(name, kind, item);
     return repeats ? [...earlier, item] : item;
