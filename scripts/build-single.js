@@ -4,6 +4,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import * as esbuild from "esbuild";
 import { minifySync } from "rolldown/utils";
 import { minify } from "terser";
+import { withArrows, withPlainDeclarations } from "./compact.js";
 import { coreOnly } from "./core-only.js";
 import { outwardNames } from "./outward-names.js";
 import { unusedMethods } from "./unused-methods.js";
@@ -35,7 +36,7 @@ export async function buildSingleFile(options, names) {
     legalComments: "none",
     write: false,
   });
-  const [{ text }] = outputFiles;
+  const text = withPlainDeclarations(outputFiles[0].text);
   // A name in quotes may be used as a key. The worker's script calls `listen`, and polygon-clipping looks at `env`.
   const quoted = Array.from(text.matchAll(/"(\w+)(?=")/g), ([, name]) => name);
   const reserved = [...outwardNames(["src/index.ts", "src/worker.ts"]), ...quoted, "listen", "env"];
@@ -45,10 +46,10 @@ export async function buildSingleFile(options, names) {
   const shortened = await minify(whole, {
     module: true,
     ecma: 2022,
-    compress: { passes: 2, keep_fargs: false, unsafe_arrows: true, unsafe_methods: true },
+    compress: { passes: 2, hoist_funs: true, keep_fargs: false, unsafe_arrows: true, unsafe_methods: true },
     mangle: { properties: { builtins: true, reserved, regex: /.../ } },
   });
   // This one writes every string in the same quotes, which gzip likes.
-  const { code } = minifySync("bora-gp.js", shortened.code, { module: true, mangle: false });
+  const { code } = minifySync("bora-gp.js", withArrows(shortened.code), { module: true, mangle: false });
   writeFileSync("dist/bora-gp.min.js", `/*! bora-gp, MIT. Licences of its parts: licenses.txt */\n${code}`);
 }
