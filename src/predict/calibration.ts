@@ -12,6 +12,8 @@ export interface Calibration {
   maxSd: number;
   /** None is cut below this share of the model's own. */
   minSdShare: number;
+  /** The part of the nugget that the held-out sites had lost, by being means of several observations. It is not rescaled. */
+  pooledNugget?: number;
   /** A rough covariance, which cannot overshoot, and the logistic regression that gives the model's weight against it. */
   fallback?: {
     node: PosteriorNode;
@@ -98,9 +100,9 @@ export class Calibrator {
   /**
    * What to multiply the model's scale by. Calm neighbours say little of what lies beyond the edge of the data, since
    * gaps often have a cause, such as ice or a river: so there a factor below 1 is raised towards 1. Far beyond any check, the
-   * variance returns to the model's own.
+   * variance returns to the model's own. `hasNugget` is for a new observation.
    */
-  spreadFactor(at: Situation, modelSpread: number): number {
+  spreadFactor(at: Situation, modelSpread: number, hasNugget: boolean): number {
     const { calibration } = this;
     const { coefficients, df } = calibration.spread;
     const sameVariance = Math.sqrt(1 - 2 / df);
@@ -115,7 +117,10 @@ export class Calibrator {
       Math.log(UNCHECKED_DISTANCE_RATIO),
     );
     const factor = Math.exp(0.5 * (logRatio + unchecked * (2 * Math.log(sameVariance) - logRatio)));
-    return Math.min(factor, sameVariance * Math.max(1, calibration.maxSd / modelSpread));
+    const bounded = Math.min(factor, sameVariance * Math.max(1, calibration.maxSd / modelSpread));
+    const kept =
+      hasNugget && calibration.pooledNugget ? Math.min(1, calibration.pooledNugget / modelSpread ** 2) : 0;
+    return Math.sqrt((1 - kept) * bounded ** 2 + kept * sameVariance ** 2);
   }
 }
 

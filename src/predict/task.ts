@@ -80,7 +80,7 @@ class Summarizer {
       this.nugget = job.nugget;
       if (calibrator) {
         const situation = situationOf(job, components, i, target, this.situation);
-        const factor = calibrator.spreadFactor(situation, mixture.spread);
+        const factor = calibrator.spreadFactor(situation, mixture.spread, job.of === "y");
         mixture.rescale(calibrator.shift(situation, mixture.mean, components.fallbackCenters[i]), factor);
         this.nugget *= factor * factor;
       }

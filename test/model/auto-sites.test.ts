@@ -168,4 +168,28 @@ test("an option of the paper's model selects the paper's method, unless the meth
   await refusal(() => fit(data, { barrierStrength: -1 }), /barrierStrength.*from 0 to/);
 });
 
+test("calibrating on the means of repeats leaves a new observation its nugget", async () => {
+  const { normal } = seeded(8);
+  const stations = scatter(400, 6, 0);
+  const observe = (sites) => ({ ...sites, value: sites.value.map((value) => value + 0.1 * normal()) });
+  const data = observe(
+    take(
+      stations,
+      range(8000).map((row) => row % 400),
+    ),
+  );
+  const targets = observe(scatter(3000, 7, 0));
+  // So rough a covariance overstates the error of the field, and the calibration narrows it.
+  const model = await fit(data, {
+    method: "auto",
+    nu: 0.5,
+    calibrate: true,
+    anisotropy: false,
+    longScale: false,
+  });
+  const { sd, lower, upper } = await model.predict(targets);
+  assert.ok(Math.min(...sd) > 0.95 * 0.1, `an sd of ${Math.min(...sd)} is below the noise`);
+  near(mean(targets.value.map((value, i) => Number(lower[i] <= value && value <= upper[i]))), 0.95, 0.02);
+});
+
 test.run();

@@ -59,6 +59,7 @@ export async function fitCalibration(
     maxDistance: quantileOf(distances, REACH_QUANTILE),
     maxSd: quantileOf(moments.mean.map(Math.abs), REACH_QUANTILE),
     minSdShare: minSdShare(validation.siteCount),
+    pooledNugget: validation.pooledNugget(posterior.nodes[0]),
     spread: { coefficients: new Float64Array(SPREAD_TERMS), df: posterior.nodes[0].df },
   };
   if (!(calibration.spacing > 0)) return undefined;

@@ -90,6 +90,13 @@ export class Validation {
     return [response.reduce((a, b) => Math.min(a, b)), response.reduce((a, b) => Math.max(a, b))];
   }
 
+  /** The nugget, less its mean over the checks. A check on the mean of k observations has only 1 / k of it. */
+  pooledNugget(node: PosteriorNode): number {
+    const { noise } = this.data.repeats.at(node);
+    const lost = this.sumByGap((i) => 1 - (noise?.nuggetWeights[this.holdouts.sites[i]] ?? 1));
+    return (node.sill * node.alpha * lost.reduce((a, b) => a + b)) / this.weight.total;
+  }
+
   /** Σ weight · term, for each size of gap. */
   sumByGap(term: (check: number) => number): Float64Array {
     const { gaps, weights } = this.holdouts;

@@ -180,7 +180,7 @@ async function resultScale(
       const calibrator = new Calibrator(calibration);
       situationsOf(geometry, moments).forEach((situation, i) => {
         const mean = moments.mean[i];
-        factors[i] = calibrator.spreadFactor(situation, moments.spread[i]);
+        factors[i] = calibrator.spreadFactor(situation, moments.spread[i], of === "y");
         offsets[i] = mean * (1 - factors[i]) + calibrator.shift(situation, mean, moments.fallbackMean[i]);
       });
     });
