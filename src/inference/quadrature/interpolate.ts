@@ -6,8 +6,10 @@ import { covarianceAt, ridgeSlopes, type Mode } from "../optimize/mode.js";
 
 /** A place is given along the ridge and across it. Each is 1 at this many standard deviations. */
 const REACH = 3;
-/** Beyond these places the polynomials are not used. Along the ridge, that is as far as they are checked. */
-const [MAX_ALONG, MAX_ACROSS] = [1.3, 1.8];
+/** Along the ridge the polynomials are checked up to here. A row further out is corrected by one evaluation of its own. */
+const CHECKED_ALONG = 1.3;
+/** Beyond these places they are not used. */
+const [MAX_ALONG, MAX_ACROSS] = [2, 1.8];
 /** A posterior that reaches further than this, in the ridge's scale or across it, is too wide for them. */
 const MAX_REACH = 0.6;
 /** For each power of the place across the ridge, the number of powers of that along it. */
@@ -23,8 +25,8 @@ const ROWS: [along: number, across: number[]][] = [
 ];
 /** Places that are left out of the fit, to measure its error where that is largest. */
 const CHECKS = [
-  [MAX_ALONG - 0.01, -0.45],
-  [0.01 - MAX_ALONG, 0.45],
+  [CHECKED_ALONG - 0.01, -0.45],
+  [0.01 - CHECKED_ALONG, 0.45],
 ];
 
 /** The likelihood itself where it offers no interpolation, or that errs by more than its tolerance. */
@@ -64,7 +66,7 @@ export async function interpolated<Conditional>(
   const products = terms.flatMap((a, i) => terms.slice(0, i + 1).map((b) => dot(a, b)));
   const root = cholesky(Float64Array.from(products), terms.length);
 
-  const approximate = (free: Float64Array): Evaluation<Conditional> => {
+  const approximate = (free: Float64Array): Float64Array => {
     const own = termsOf(placeOf(free));
     const weights = solveUpper(
       root,
@@ -75,16 +77,29 @@ export async function interpolated<Conditional>(
     );
     const statistics = origin.slice();
     values.forEach((one, k) => addTo(statistics, one, weights[k]));
-    return interpolation.evaluate(free, statistics);
+    return statistics;
   };
   for (const [along, across] of CHECKS) {
     const check = freeAt(along, across);
-    const error = approximate(check).logDensity - (await likelihood.evaluate(check)).logDensity;
+    const error =
+      interpolation.evaluate(check, approximate(check)).logDensity -
+      (await likelihood.evaluate(check)).logDensity;
     if (!(Math.abs(error) < interpolation.tolerance)) return likelihood;
   }
+  const corrections = new Map<number, Float64Array>();
   const evaluate: (typeof likelihood)["evaluate"] = async (free) => {
     const [along, across] = placeOf(free).map(Math.abs);
-    return along <= MAX_ALONG && across <= MAX_ACROSS ? approximate(free) : likelihood.evaluate(free);
+    if (!(along <= MAX_ALONG && across <= MAX_ACROSS)) return likelihood.evaluate(free);
+    const statistics = approximate(free);
+    if (along > CHECKED_ALONG) {
+      let correction = corrections.get(free[0]);
+      if (!correction) {
+        corrections.set(free[0], (correction = await interpolation.statisticsAt(free)));
+        addTo(correction, statistics, -1);
+      }
+      addTo(statistics, correction, 1);
+    }
+    return interpolation.evaluate(free, statistics);
   };
   return { space, siteCount, criterion, thinning: 1, evaluate };
 }
