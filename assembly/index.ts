@@ -3,9 +3,10 @@
 //
 // This list is the whole interface. From it the build generates a typed method of `run.kernels` for each function, and
 // src/kernels/generated/constants.ts for the constants (scripts/bindings.js).
+export { copyBytes } from "./memory";
 export { correlate, mixCorrelations, TABLE_LENGTH } from "./correlate";
 export { tabulate, FAMILY_GAUSSIAN, FAMILY_MATERN, FAMILY_SPHERICAL, SERIES_LENGTH } from "./tabulate";
-export { indexPairs, interleave, listPairs, newsPerGroup, MAX_TILE_PAIRS, PAIR_HASH_BYTES } from "./pairs";
+export { indexPairs, interleave, MAX_TILE_PAIRS, PAIR_SCRATCH_BYTES } from "./pairs";
 export {
   addLags,
   measureEffective,

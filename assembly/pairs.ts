@@ -3,7 +3,6 @@
 // `members` lists, for each group of four sites, `size` rows of four point numbers; −1 is padding.
 // `entryOrder` lists the entries below the diagonal: see `writeEntryOrder` in factorize.ts.
 // `index` gives every such entry of every site the 16-bit number of its pair of points within the tile. Pair 0 is padding.
-// `news` has a byte for each entry of each group, with a bit for each site whose pair got its number there.
 import { getI32, setI32 } from "./memory";
 
 /** Pairs are numbered in 16 bits. */
@@ -11,15 +10,10 @@ export const MAX_TILE_PAIRS: i32 = 1 << 16;
 
 const SLOT_BITS: i32 = 15;
 const SLOTS: u32 = 1 << SLOT_BITS;
-/** The size of the hash table that `indexPairs` needs. */
-export const PAIR_HASH_BYTES: usize = 8 * <usize>SLOTS;
 /** Points with close numbers are close in space, so this spreads a tile's pairs over slots that are near in memory. */
 const SLOTS_PER_POINT: u32 = 149;
-
-/** The bytes of `news` for one group. */
-export function newsPerGroup(size: i32): i32 {
-  return ((size * (size - 1)) / 2 + 15) & ~15;
-}
+/** The scratch of `indexPairs`: the two points of each pair, then a hash table. */
+export const PAIR_SCRATCH_BYTES: usize = 8 * <usize>(MAX_TILE_PAIRS + SLOTS);
 
 /**
  * Writes `members` for `count` sets of m, each with its own point last. Those points are listed in `owners`; or if that
@@ -34,19 +28,30 @@ export function interleave(sets: usize, count: i32, m: i32, size: i32, owners: u
   }
 }
 
+/** Writes the two points of each entry of a group at its pair's place. A known pair is just written again. */
+function listPairs(members: usize, entry: usize, entriesEnd: usize, index: usize, endpoints: usize): void {
+  for (; entry < entriesEnd; entry += 2, index += 8) {
+    const a = v128.load(members + ((<usize>load<u8>(entry)) << 4));
+    const b = v128.load(members + ((<usize>load<u8>(entry, 1)) << 4));
+    const p0 = endpoints + ((<usize>load<u16>(index)) << 3);
+    const p1 = endpoints + ((<usize>load<u16>(index, 2)) << 3);
+    const p2 = endpoints + ((<usize>load<u16>(index, 4)) << 3);
+    const p3 = endpoints + ((<usize>load<u16>(index, 6)) << 3);
+    const first = v128.shuffle<i32>(a, b, 0, 4, 1, 5);
+    const second = v128.shuffle<i32>(a, b, 2, 6, 3, 7);
+    v128.store64_lane(p0, first, 0);
+    v128.store64_lane(p1, first, 1);
+    v128.store64_lane(p2, second, 0);
+    v128.store64_lane(p3, second, 1);
+  }
+}
+
 /**
- * Numbers the pairs of a tile and returns their count. `scratch` has PAIR_HASH_BYTES. A pair that loses its
- * slot to another, or is new in two lanes at once, is just numbered again, which keeps the loop free of branches.
+ * Numbers the pairs of a tile, and returns their count, which is made even. `scratch` then starts with the two points
+ * of each; those of padding are −1. A pair that loses its slot to another, or is new in two lanes at once, is just
+ * numbered again, which keeps the loop free of branches.
  */
-export function indexPairs(
-  members: usize,
-  groups: i32,
-  size: i32,
-  entryOrder: usize,
-  index: usize,
-  news: usize,
-  scratch: usize,
-): i32 {
+export function indexPairs(members: usize, groups: i32, size: i32, entryOrder: usize, index: usize, scratch: usize): i32 {
   const entriesEnd = entryOrder + <usize>(size * (size - 1));
   // Were these constants, V8 would rebuild the vectors in every iteration of the loop.
   const one = <i32>(groups > 0);
@@ -54,32 +59,30 @@ export function indexPairs(
   const spread = i32x4.splat(one * SLOTS_PER_POINT);
   const slotBits = i32x4.splat(one * (SLOTS - 1));
   const pairBits = i32x4.splat(one * 0xffff);
-  const newsBytes = <usize>newsPerGroup(size);
+  const table = scratch + 8 * MAX_TILE_PAIRS;
   let latest = zero;
-  memory.fill(scratch, 0, PAIR_HASH_BYTES);
+  memory.fill(table, 0, 8 * SLOTS);
 
   // Each SIMD lane is one site of the group. A slot holds the higher point's number, then the top bits of the lower
   // one's above the pair's number. The slot's index determines the remaining bits of the lower point.
-  for (let group = 0; group < groups; group++, members += (<usize>size) << 4, news += newsBytes) {
-    v128.store(news + newsBytes - 16, zero);
-    for (let entry = entryOrder, flags = news; entry < entriesEnd; entry += 2, index += 8, flags++) {
+  for (let group = 0; group < groups; group++, members += (<usize>size) << 4) {
+    for (let entry = entryOrder; entry < entriesEnd; entry += 2, index += 8) {
       const a = v128.load(members + ((<usize>load<u8>(entry)) << 4));
       const b = v128.load(members + ((<usize>load<u8>(entry, 1)) << 4));
       const low = i32x4.min_s(a, b);
       const high = i32x4.max_s(a, b);
       const tag = i32x4.shl(i32x4.shr_s(low, SLOT_BITS), 16);
       const slots = i32x4.shl(v128.and(i32x4.add(i32x4.mul(low, spread), high), slotBits), 3);
-      const s0 = scratch + <usize>i32x4.extract_lane(slots, 0);
-      const s1 = scratch + <usize>i32x4.extract_lane(slots, 1);
-      const s2 = scratch + <usize>i32x4.extract_lane(slots, 2);
-      const s3 = scratch + <usize>i32x4.extract_lane(slots, 3);
+      const s0 = table + <usize>i32x4.extract_lane(slots, 0);
+      const s1 = table + <usize>i32x4.extract_lane(slots, 1);
+      const s2 = table + <usize>i32x4.extract_lane(slots, 2);
+      const s3 = table + <usize>i32x4.extract_lane(slots, 3);
       const left = v128.load64_lane(s1, v128.load64_zero(s0), 1);
       const right = v128.load64_lane(s3, v128.load64_zero(s2), 1);
       const known = v128.xor(v128.shuffle<i32>(left, right, 1, 3, 5, 7), tag);
       const differs = v128.or(v128.xor(v128.shuffle<i32>(left, right, 0, 2, 4, 6), high), v128.andnot(known, pairBits));
       const isPair = i32x4.ge_s(low, zero);
       const isNew = v128.andnot(isPair, i32x4.eq(differs, zero));
-      store<u8>(flags, i32x4.bitmask(isNew));
 
       // Minus the number of new pairs in each lane and those before it.
       let added = i32x4.add(isNew, v128.shuffle<i32>(zero, isNew, 3, 4, 5, 6));
@@ -94,37 +97,10 @@ export function indexPairs(
       v128.store64_lane(s2, second, 0);
       v128.store64_lane(s3, second, 1);
     }
+    listPairs(members, entryOrder, entriesEnd, index - 4 * (entriesEnd - entryOrder), scratch);
   }
-  return i32x4.extract_lane(latest, 0) + 1;
-}
-
-/** Writes the two points of each of the `count` pairs that `indexPairs` numbered. Those that pad it are −1. */
-export function listPairs(
-  members: usize,
-  groups: i32,
-  size: i32,
-  entryOrder: usize,
-  index: usize,
-  news: usize,
-  count: i32,
-  endpoints: usize,
-): void {
-  const newsBytes = <usize>newsPerGroup(size);
-  store<i64>(endpoints, -1);
-  v128.store(endpoints + ((<usize>(count - 2)) << 3), i32x4.splat(-1));
-  for (let group = 0; group < groups; group++, news += newsBytes) {
-    for (let first: usize = 0; first < newsBytes; first += 16) {
-      // Sixteen entries to a word: the first eight in the low halves of its bytes, and the rest in the high halves.
-      for (let bits = load<u64>(news + first) | (load<u64>(news + first, 8) << 4); bits; bits &= bits - 1) {
-        const bit = <usize>ctz(bits);
-        const entry = first + (bit >> 3) + ((bit & 4) << 1);
-        const own = members + ((bit & 3) << 2);
-        const pair = endpoints + ((<usize>load<u16>(index + (entry << 3) + ((bit & 3) << 1))) << 3);
-        store<i32>(pair, load<i32>(own + ((<usize>load<u8>(entryOrder + 2 * entry)) << 4)));
-        store<i32>(pair, load<i32>(own + ((<usize>load<u8>(entryOrder + 2 * entry, 1)) << 4)), 4);
-      }
-    }
-    members += (<usize>size) << 4;
-    index += <usize>(4 * size * (size - 1));
-  }
+  const count = i32x4.extract_lane(latest, 0) + 1;
+  store<i64>(scratch, -1);
+  store<i64>(scratch + ((<usize>count) << 3), -1);
+  return (count + 1) & ~1;
 }

@@ -9,7 +9,7 @@ import { momentsTask, summaryTask } from "./predict/task.js";
 import { serve } from "./kernels/serve.js";
 import type { Reply } from "./kernels/task.js";
 import { conditionalsTask } from "./process/conditionals.js";
-import { indexTask, measureTask } from "./process/layout.js";
+import { indexTask } from "./process/layout.js";
 import { conjugateTask } from "./likelihood/latent/conjugate.js";
 import { statisticsTask } from "./likelihood/statistics.js";
 import { variogramTask } from "./process/variogram.js";
@@ -25,7 +25,6 @@ const TASKS = [
   detoursTask,
   nearestInTimeTask,
   indexTask,
-  measureTask,
   statisticsTask,
   conditionalsTask,
   conjugateTask,

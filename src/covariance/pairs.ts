@@ -14,8 +14,9 @@ import type { Covariance } from "./parameters.js";
 
 /** The distinct pairs of each tile. Every array is in the arena. */
 export interface Pairs {
-  /** Tile t has the pairs from `start[t]` up to `start[t + 1]`. */
+  /** Tile t has `counts[t]` pairs from `start[t]` on. The tiles are in no order. */
   start: Int32Array;
+  counts: Int32Array;
   /** Eight bytes a pair: its distance; or with `geometry`, its two point numbers. */
   values: Float64Array;
   /** Present when distance depends on the parameters. Hidden neighbours are numbered after the points. */
@@ -60,7 +61,7 @@ export function hiddenNeighbors(
 /** Writes the correlation of each of a tile's pairs to `out`. `spare` has room for as many numbers. */
 export function fillTile(
   kernels: Kernels,
-  { start, values, geometry, lags }: Pairs,
+  { start, counts, values, geometry, lags }: Pairs,
   tile: number,
   covariance: Covariance,
   out: Address,
@@ -76,7 +77,7 @@ export function fillTile(
     lastingShare = 0,
     lastingPhi = 0,
   } = covariance;
-  const count = start[tile + 1] - start[tile];
+  const count = counts[tile];
   const distances = addressOf(geometry?.distances ?? values, start[tile]);
   const measure = [covariance.barrierStrength ?? 1, ...(covariance.metric ?? ISOTROPIC)];
   if (geometry && measure.some((value, k) => value !== geometry.measuredAt[MEASURE_LENGTH * tile + k])) {

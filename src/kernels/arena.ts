@@ -46,9 +46,11 @@ export class Arena {
     return start;
   }
 
-  free(start: number, bytes: number): void {
-    const gap: [number, number] = [start, start + padded(bytes)];
-    let at = this.freeRanges.findIndex(([other]) => other > start);
+  /** Frees a block; or with `kept`, all but that many bytes at its start. */
+  free(start: number, bytes: number, kept?: number): void {
+    const gap: [number, number] = [kept === undefined ? start : start + padded(kept), start + padded(bytes)];
+    if (gap[0] === gap[1]) return;
+    let at = this.freeRanges.findIndex(([other]) => other > gap[0]);
     if (at < 0) at = this.freeRanges.length;
     if (this.freeRanges[at]?.[0] === gap[1]) gap[1] = this.freeRanges.splice(at, 1)[0][1];
     if (this.freeRanges[at - 1]?.[1] === gap[0]) this.freeRanges[at - 1][1] = gap[1];

@@ -89,6 +89,13 @@ export class Run {
     return new type(this.engine.arena.memory.buffer, address, length);
   }
 
+  /** Gives back the end of an array that this run allocated. */
+  shorten(array: Float64Array, length: number): Float64Array {
+    const block = this.blocks.find(([address]) => address === array.byteOffset) as [number, number];
+    this.engine.arena.free(block[0], block[1], (block[1] = 8 * length));
+    return array.subarray(0, length);
+  }
+
   zeros(length: number): Float64Array {
     return this.allocate(Float64Array, length).fill(0);
   }

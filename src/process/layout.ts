@@ -4,8 +4,8 @@
 import { hiddenNeighbors, MEASURE_LENGTH, type Pairs } from "../covariance/pairs.js";
 import { counted } from "../errors.js";
 import type { NeighborSets, Timing } from "../graph/sets.js";
-import { addressOf, NO_ADDRESS, type Address } from "../kernels/address.js";
-import { MAX_TILE_PAIRS, PAIR_HASH_BYTES } from "../kernels/generated/constants.js";
+import { addressOf, NO_ADDRESS } from "../kernels/address.js";
+import { MAX_TILE_PAIRS, PAIR_SCRATCH_BYTES } from "../kernels/generated/constants.js";
 import type { Kernels } from "../kernels/instance.js";
 import type { Run } from "../kernels/run.js";
 import type { Task } from "../kernels/task.js";
@@ -47,11 +47,16 @@ export function tileCount({ count, m }: Pick<Layout, "count" | "m">): number {
   return Math.ceil(count / tiling(m, count).sites);
 }
 
-/** With its set and its data. A site has about 3m pairs of its own, and never fewer than m. */
+/** A site has about 3m pairs of its own, and never fewer than m. */
+function pairsPerSite(m: number): number {
+  const { entries } = tiling(m);
+  return Math.min(entries, 3 * m + entries / 10);
+}
+
+/** With its set and its data. */
 export function bytesPerSite(m: number, columns: number): number {
   const { size, entries } = tiling(m);
-  const pairs = Math.min(entries, 3 * m + entries / 10);
-  return 2 * entries + 4 * size + 8 * pairs + 4 * m + 8 * (columns + 4);
+  return 2 * entries + 4 * size + 8 * pairsPerSite(m) + 4 * m + 8 * (columns + 4);
 }
 
 /** Refuses at once a graph whose tables cannot fit. */
@@ -65,22 +70,30 @@ export function requireRoom(
   run.require(count * perSite, `A graph of ${counted(count, "site")} with ${counted(m, "neighbour")} each`);
 }
 
-interface IndexJob extends Pick<Layout, "count" | "m" | "members" | "index"> {
-  pairStart: Int32Array;
-  entryOrder: Uint8Array;
-  news: Uint8Array;
-}
-
 /** The point that each set belongs to; a number stands for consecutive points from that one on. */
 type Owners = number | Int32Array;
 
-/** Writes the sets of a tile's sites four abreast, each with the site's own point last. The arrays are in the arena. */
+/** Every array is in the arena. */
+interface IndexJob extends Omit<Layout, "pairs">, Omit<Pairs, "geometry"> {
+  sets: Int32Array;
+  /** The same with each hidden neighbour numbered as a point of its own, since it shares no pair with other sets. */
+  renumbered: Int32Array | undefined;
+  owners: Owners;
+  /** Given these, `values` gets straight distances; otherwise, the two points of each pair. */
+  points: Float64Array | undefined;
+  times: Float64Array | undefined;
+  entryOrder: Uint8Array;
+  /** How many pairs have been given a place. A tile that has no room writes none. */
+  total: Int32Array;
+  scratch: Uint8Array;
+}
+
+/** Writes the sets of a tile's sites four abreast, each with the site's own point last. */
 function interleave(
   kernels: Kernels,
-  { count, m, members }: IndexJob,
+  { count, m, members, owners }: IndexJob,
   tile: number,
   sets: Int32Array,
-  owners: Owners,
 ): void {
   const { size, sites } = tiling(m, count);
   const start = tile * sites;
@@ -96,55 +109,37 @@ function interleave(
   });
 }
 
-/** The arguments that `indexPairs` and `listPairs` share. */
-function tileArguments(
-  { count, m, members, index, entryOrder, news }: IndexJob,
-  tile: number,
-): Record<"members" | "entryOrder" | "index" | "news", Address> & { groups: number; size: number } {
-  const { size, entries, sites } = tiling(m, count);
-  return {
-    members: addressOf(members, tile * sites * size),
-    groups: Math.ceil(Math.min(sites, count - tile * sites) / 4),
+function indexTile(job: IndexJob, kernels: Kernels, thread: number, tile: number): void {
+  const { sets, renumbered, points, times, values, lags } = job;
+  const { size, entries, sites } = tiling(job.m, job.count);
+  const endpoints = addressOf(job.scratch, thread * PAIR_SCRATCH_BYTES);
+  interleave(kernels, job, tile, renumbered ?? sets);
+  const count = (job.counts[tile] = kernels.indexPairs({
+    members: addressOf(job.members, tile * sites * size),
+    groups: Math.ceil(Math.min(sites, job.count - tile * sites) / 4),
     size,
-    entryOrder: addressOf(entryOrder),
-    index: addressOf(index, tile * sites * entries),
-    news: addressOf(news, (tile * sites * news.length) / (4 * Math.ceil(count / 4))),
-  };
+    entryOrder: addressOf(job.entryOrder),
+    index: addressOf(job.index, tile * sites * entries),
+    scratch: endpoints,
+  }));
+  if (renumbered) interleave(kernels, job, tile, sets);
+
+  const start = (job.start[tile] = Atomics.add(job.total, 0, count));
+  if (start + count > values.length) return;
+  const out = addressOf(values, start);
+  if (times && lags)
+    kernels.measureLags({ endpoints, count, pointTimes: addressOf(times), out: addressOf(lags, start) });
+  if (points) kernels.measureStraight({ endpoints, count, points: addressOf(points), out });
+  else kernels.copyBytes({ from: endpoints, to: out, bytes: 8 * count });
 }
 
-/** Fills `members` and `index`, and leaves each tile's count of pairs in `pairStart[tile + 1]`. */
-export const indexTask: Task<IndexJob & { sets: Int32Array; owners: Owners; scratch: Uint8Array }> = {
+export const indexTask: Task<IndexJob> = {
   name: "index",
-  start: (job, kernels, thread) => (tile) => {
-    interleave(kernels, job, tile, job.sets, job.owners);
-    const scratch = addressOf(job.scratch, thread * PAIR_HASH_BYTES);
-    job.pairStart[tile + 1] = kernels.indexPairs({ ...tileArguments(job, tile), scratch });
-  },
+  start: (job, kernels, thread) => (tile) => indexTile(job, kernels, thread, tile),
 };
 
-interface MeasureJob extends IndexJob, Pick<Pairs, "values" | "lags"> {
-  points?: Float64Array;
-  times?: Float64Array;
-}
-
-/** Writes the endpoints of the pairs to `values`, and given `points`, replaces them by straight distances. */
-export const measureTask: Task<MeasureJob> = {
-  name: "measure",
-  start: (job, kernels) => (tile) => {
-    const { pairStart, points, values, times, lags } = job;
-    const endpoints = addressOf(values, pairStart[tile]);
-    const count = pairStart[tile + 1] - pairStart[tile];
-    kernels.listPairs({ ...tileArguments(job, tile), count, endpoints });
-    if (times && lags)
-      kernels.measureLags({
-        endpoints,
-        count,
-        pointTimes: addressOf(times),
-        out: addressOf(lags, pairStart[tile]),
-      });
-    if (points) kernels.measureStraight({ endpoints, count, points: addressOf(points), out: endpoints });
-  },
-};
+/** A layout starts with room for at least this many pairs, if it could have as many. */
+const MIN_PAIR_ROOM = 2 ** 22;
 
 export interface LayoutOptions {
   owners?: Owners;
@@ -166,45 +161,51 @@ export async function buildLayout(
   const chunks = tileCount({ count, m });
   const members = run.allocate(Int32Array, padded * size);
   const index = run.allocate(Uint16Array, padded * entries);
-  const pairStart = run.allocate(Int32Array, chunks + 1);
-  const entryOrder = run.allocate(Uint8Array, 2 * entries);
-  run.kernels.writeEntryOrder({ size, out: addressOf(entryOrder) });
-  const workload = { chunks, cost: 2e-6 * count * entries };
-  // A hidden neighbour shares no pair with other sets, so it is numbered as a point of its own.
+  const [start, counts] = [run.allocate(Int32Array, chunks), run.allocate(Int32Array, chunks)];
   const hidden = hiddenNeighbors(sets, points, (i) => (typeof owners === "number" ? owners + i : owners[i]));
+  const isMeasuredLater = hidden !== undefined || anisotropic;
+  const most = padded * entries + 2 * chunks;
 
   return run.scope(async (scope) => {
-    const news = scope.allocate(Uint8Array, (padded / 4) * run.kernels.newsPerGroup(size));
-    const job = { count, m, members, index, pairStart, entryOrder, news };
-    const own = typeof owners === "number" ? owners : scope.share(owners);
-    const shared = scope.allocate(Int32Array, sets.members.length);
-    await scope.copy(hidden?.members ?? sets.members, shared);
-    const scratch = scope.allocate(Uint8Array, scope.threads * PAIR_HASH_BYTES);
-    await scope.parallel(indexTask, { ...job, sets: shared, owners: own, scratch }, workload);
-    // A tile's pairs come to an even number, with at least one spare.
-    pairStart[0] = 0;
-    for (let tile = 0; tile < chunks; tile++)
-      pairStart[tile + 1] = pairStart[tile] + ((pairStart[tile + 1] + 2) & ~1);
-
-    const values = run.allocate(Float64Array, pairStart[chunks]);
-    const geometry =
-      hidden || anisotropic
-        ? {
-            points: run.share(points),
-            hidden: run.share(hidden?.records ?? new Float64Array()),
-            distances: run.allocate(Float64Array, values.length),
-            measuredAt: run.zeros(MEASURE_LENGTH * chunks),
-          }
-        : undefined;
-    const lags = sets.timing && run.allocate(Float64Array, values.length);
-    const times = sets.timing && timesOfPoints(scope, sets.timing, owners, points.length / 3, hidden?.sites);
-    const straight = geometry ? undefined : scope.share(points);
-    await scope.parallel(measureTask, { ...job, points: straight, times, values, lags }, workload);
-    if (hidden) {
-      await scope.copy(sets.members, shared);
-      for (let tile = 0; tile < chunks; tile++) interleave(run.kernels, job, tile, shared, own);
-    }
-    return { count, m, members, index, pairs: { start: pairStart, values, geometry, lags } };
+    const entryOrder = scope.allocate(Uint8Array, 2 * entries);
+    run.kernels.writeEntryOrder({ size, out: addressOf(entryOrder) });
+    const job = {
+      ...{ count, m, members, index, start, counts, entryOrder },
+      sets: await scope.copyIn(sets.members),
+      renumbered: hidden && (await scope.copyIn(hidden.members)),
+      owners: typeof owners === "number" ? owners : scope.share(owners),
+      points: isMeasuredLater ? undefined : scope.share(points),
+      times: sets.timing && timesOfPoints(scope, sets.timing, owners, points.length / 3, hidden?.sites),
+      total: scope.allocate(Int32Array, 1),
+      scratch: scope.allocate(Uint8Array, scope.threads * PAIR_SCRATCH_BYTES),
+    };
+    const withRoom = async (room: number): Promise<Pick<Pairs, "values" | "lags">> => {
+      const arrays = {
+        values: run.allocate(Float64Array, room),
+        lags: job.times && run.allocate(Float64Array, room),
+      };
+      job.total[0] = 0;
+      await scope.parallel(indexTask, Object.assign(job, arrays), { chunks, cost: 3e-6 * count * entries });
+      const [total] = job.total;
+      const used = total <= room ? total : 0;
+      const kept = {
+        values: run.shorten(arrays.values, used),
+        lags: arrays.lags && run.shorten(arrays.lags, used),
+      };
+      return total <= room ? kept : withRoom(total);
+    };
+    const { values, lags } = await withRoom(
+      Math.min(most, Math.max(MIN_PAIR_ROOM, Math.ceil(count * pairsPerSite(m)))),
+    );
+    const geometry = isMeasuredLater
+      ? {
+          points: run.share(points),
+          hidden: run.share(hidden?.records ?? new Float64Array()),
+          distances: run.allocate(Float64Array, values.length),
+          measuredAt: run.zeros(MEASURE_LENGTH * chunks),
+        }
+      : undefined;
+    return { count, m, members, index, pairs: { start, counts, values, geometry, lags } };
   });
 }
 
@@ -225,11 +226,12 @@ function timesOfPoints(
 
 /** The layout with each array passed through `copy`: into the arena, or out of it to be kept. */
 export function copyLayout(
-  { count, m, members, index, pairs: { start, values, geometry, lags } }: Layout,
+  { count, m, members, index, pairs: { start, counts, values, geometry, lags } }: Layout,
   copy: <T extends Int32Array | Uint16Array | Float64Array>(array: T) => T,
 ): Layout {
   const pairs = {
     start: copy(start),
+    counts: copy(counts),
     values: copy(values),
     lags: lags && copy(lags),
     geometry: geometry && {
