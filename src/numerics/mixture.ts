@@ -14,6 +14,9 @@ export const TAIL = 0.025;
 /** Newton's method stops at a step of this share of `spread`. The remaining error is about the square of that. */
 const TOLERANCE = 1e-4;
 
+/** Components count as alike when their scores differ by less than this, over 1 + the score. The error is then below 1e-5 of `spread`. */
+const ALIKE = 0.125;
+
 /** The estimate of a value that is known. */
 export function exactly(value: number): Estimate {
   return { mean: value, sd: 0, lower: value, upper: value };
@@ -83,6 +86,27 @@ export class Mixture {
 
   /** `standard` is the quantile of the standard t at the same probability. */
   quantile(probability: number, standard: number): number {
+    const { weights, centers, scales } = this;
+    const x = this.mean + standard * this.spread;
+    // With many sites the components are alike, and one Newton step on a Taylor series of their cdf is enough.
+    const ratio = (standard * standard) / this.shape.df;
+    const bend = (1 + 1 / this.shape.df) / (1 + ratio);
+    const second = bend * standard;
+    const third = (second * second - (bend * (1 - ratio)) / (1 + ratio)) / 6;
+    const limit = ALIKE / (1 + Math.abs(standard));
+    let excess = 0;
+    let slope = 0;
+    for (let k = 0; k < weights.length; k++) {
+      const inverse = 1 / scales[k];
+      const gap = (x - centers[k]) * inverse - standard;
+      if (!(Math.abs(gap) < limit)) return this.solve(probability, standard);
+      excess += weights[k] * gap * (1 - gap * (second / 2 - gap * third));
+      slope += weights[k] * inverse * (1 - gap * (second - 3 * gap * third));
+    }
+    return x - excess / slope;
+  }
+
+  private solve(probability: number, standard: number): number {
     const { centers, scales, spread } = this;
     // The mixture's quantile lies between the smallest and the largest of its components'.
     let low = Infinity;
