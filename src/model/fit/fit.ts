@@ -44,7 +44,9 @@ export async function fitRows(
     const selection = isAuto ? await sortByPlace(run, given.selection) : given.selection;
     const sample = { ...given, selection };
     await run.yield();
-    const region = await Region.of(run, selection.surface, options, selection.times?.kind);
+    const region =
+      fold?.whole.region?.in(run, options) ??
+      (await Region.of(run, selection.surface, options, selection.times?.kind));
     const placement = await (fold?.place(region) ?? region.place(selection, "observation"));
     const rows = callerRows(selection, placement);
     const time = selection.times && placement.times && describeTimes(selection.times.kind, placement.times);

@@ -1,4 +1,4 @@
-// What the folds of a large cross-validation by the paper's method share: one placement, and one search for neighbours.
+// What the folds of a large cross-validation by the paper's method share: their barriers, one placement, one ordering and one search for neighbours.
 import { pickIntegers } from "../../geometry/surface.js";
 import { pickSites, type LocatedSites, type Placement } from "../../graph/placement.js";
 import { MAX_NEIGHBORS } from "../../graph/sets.js";
@@ -10,11 +10,19 @@ import type { Region } from "./region.js";
 /** The sets of all the rows have this many times m members, so that most still have m in a fold. */
 const SPARE_FACTOR = 1.5;
 
+/** An ordering, with m first-order neighbours for each site. */
+interface WideGraph {
+  order: Int32Array;
+  m: number;
+  members: Int32Array;
+}
+
 /** All the rows that any fold is fitted to. Only `start` may come from a model with other barriers. */
 export interface Whole {
   selection: Selection;
+  region?: Region;
   placement?: Placement;
-  firstOrder?: { m: number; members: Int32Array };
+  graph?: WideGraph;
   start?: WarmStart;
 }
 
@@ -30,6 +38,7 @@ export class Fold {
 
   async place(region: Region): Promise<Placement> {
     const { whole, rows } = this;
+    whole.region ??= region;
     const all = (whole.placement ??= await region.place(whole.selection, "observation"));
     const ownRows = positionsIn(rows, whole.selection.rowCount);
     const rowOf = pickIntegers(ownRows, pickIntegers(whole.selection.rows, all.rows));
@@ -38,20 +47,23 @@ export class Fold {
   }
 
   /**
-   * The first-order sets that follow from those of the whole, with PUT_OFF for the rest. `search` finds those of any
-   * sites, in an ordering that leaving out rows does not change.
+   * The ordering and the first-order sets that follow from those of the whole, with PUT_OFF for the rest. `search` finds
+   * those of any sites, in an ordering that leaving out rows does not change.
    */
-  async knownSets(
+  async knownGraph(
     m: number,
-    search: (selection: Selection, sites: LocatedSites, m: number) => Promise<Int32Array>,
-  ): Promise<Int32Array | undefined> {
+    search: (selection: Selection, sites: LocatedSites, m: number) => Promise<WideGraph>,
+  ): Promise<{ order: Int32Array; known: Int32Array } | undefined> {
     const { whole, sites } = this;
     const { selection, placement } = whole;
-    const wide = Math.min(MAX_NEIGHBORS, Math.ceil(SPARE_FACTOR * m));
     if (!placement) return undefined;
-    whole.firstOrder ??= { m: wide, members: await search(selection, placement, wide) };
-    const { members, m: width } = whole.firstOrder;
-    return narrowSets(members, width, sites, positionsIn(sites, placement.rows.length), m);
+    whole.graph ??= await search(selection, placement, Math.min(MAX_NEIGHBORS, Math.ceil(SPARE_FACTOR * m)));
+    const siteOf = positionsIn(sites, placement.rows.length);
+    const ranked = pickIntegers(siteOf, whole.graph.order);
+    return {
+      order: pickIntegers(ranked, placesOfKept(ranked, sites.length)),
+      known: narrowSets(whole.graph.members, whole.graph.m, sites, siteOf, m),
+    };
   }
 }
 
@@ -80,8 +92,12 @@ function narrowSets(
     const end = (sites[site] + 1) * width;
     let at = end - width;
     let size = 0;
-    for (; at < end && size < m && wide[at] >= 0; at++)
-      if (siteOf[wide[at]] >= 0) members[site * m + size++] = siteOf[wide[at]];
+    // A member that is left out is −1, and is overwritten by the next. A branch on it could not be predicted.
+    for (; at < end && size < m && wide[at] >= 0; at++) {
+      const member = siteOf[wide[at]];
+      members[site * m + size] = member;
+      size += ~member >>> 31;
+    }
     // A wide set that is short holds every earlier site in sight.
     if (size < m && at === end) members[site * m] = PUT_OFF;
   }

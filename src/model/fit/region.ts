@@ -3,7 +3,7 @@ import { counted, InputError, optionName } from "../../errors.js";
 import type { Barriers } from "../../geometry/barriers.js";
 import type { TimeKind } from "../../geometry/dates.js";
 import { outlineOf, type Outline } from "../../geometry/outline.js";
-import { embedAll, type Surface } from "../../geometry/surface.js";
+import { embedAll, pickIntegers, type Surface } from "../../geometry/surface.js";
 import { permanentOf, prepareObstacles, type Obstacles } from "../../geometry/timeline.js";
 import { firstOrderSets, SightReferenceSet, type ReferenceSet } from "../../graph/reference-set.js";
 import { orderSites } from "../../graph/order.js";
@@ -78,6 +78,11 @@ export class Region {
     return new Region(run, options, kept, obstacles, store);
   }
 
+  /** The same water for another call. */
+  in(run: Run, options: GraphOptions): Region {
+    return new Region(run, options, this.outline, this.obstacles, this.store);
+  }
+
   place(selection: Selection, noun: string, onBarrier = this.options.onBarrier): Promise<Placement> {
     const { run, obstacles, outline, store } = this;
     const { surface, x, y } = selection;
@@ -132,14 +137,15 @@ export class Region {
       ["referenceSet", sites, ordering, reverse, m],
       (8 * m + 80) * sites.rows.length,
       async () => {
-        const known =
+        const shared =
           ordering === "maxmin"
             ? undefined
-            : await fold?.knownSets(m, async (rows, all, wide) =>
-                firstOrderSets(run, barriers, all, await orderOf(rows, all), wide),
-              );
-        const order = await orderOf(selection, sites);
-        return SightReferenceSet.search(run, barriers, sites, { order, m, known, report });
+            : await fold?.knownGraph(m, async (rows, all, wide) => {
+                const order = await orderOf(rows, all);
+                return { order, m: wide, members: await firstOrderSets(run, barriers, all, order, wide) };
+              });
+        const order = shared?.order ?? (await orderOf(selection, sites));
+        return SightReferenceSet.search(run, barriers, sites, { order, m, known: shared?.known, report });
       },
     );
     report(1);
@@ -148,9 +154,7 @@ export class Region {
 }
 
 export function callerRows(selection: Selection, sites: LocatedSites): Int32Array {
-  const rows = new Int32Array(sites.rows.length);
-  for (let site = 0; site < rows.length; site++) rows[site] = selection.rows[sites.rows[site]];
-  return rows;
+  return pickIntegers(selection.rows, sites.rows);
 }
 
 /**
