@@ -118,10 +118,11 @@ function isInCircle(edge: i32): bool {
   return area < -1e-9 * size;
 }
 
-/** Flips suspect edges until all pass the Delaunay test. */
-export function restoreDelaunay(): void {
+/** Flips suspect edges until all pass the Delaunay test. Those at a vertex that has just been inserted are sure to. */
+export function restoreDelaunay(inserted: i32): void {
   while (suspects) {
     let edge = getI32(scratch + SHADOWS, --suspects);
+    if (origin(edge) == inserted || origin(next(edge)) == inserted) continue;
     if (origin(previous(edge)) < FRAME_VERTICES) edge = twin(edge);
     if (!isWall(edge) && isInCircle(edge) && canFlip(edge)) flip(edge);
   }
@@ -171,7 +172,7 @@ export function insertVertex(vertex: i32, near: i32): i32 {
     }
     flip(ab);
   }
-  restoreDelaunay();
+  restoreDelaunay(under < 0 ? vertex : -1);
   return vertex;
 }
 

@@ -145,7 +145,7 @@ function addWall(a: i32, b: i32): bool {
   } else {
     edge = edgeBetween(a, b);
     join(edge, twin(edge), true);
-    restoreDelaunay();
+    restoreDelaunay(-1);
   }
   return true;
 }

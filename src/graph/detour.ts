@@ -7,6 +7,8 @@ import { TARGET_RANK, type Proxies, type Search, type Query } from "./search.js"
 
 /** What is known of a corner. It depends on the rank searched for and on nothing else, so targets share it. */
 interface Bend extends Corner {
+  /** Bends are numbered as they are met. */
+  id: number;
   /** A*'s lower bound on the path from it to any site. It starts as the straight distance, and each search raises it. */
   lowerBound: number;
   /** The distance to the nearest visible site, and the corners that might lead to a nearer one. */
@@ -62,9 +64,13 @@ export class Detour {
   private readonly longest: number;
   private readonly field: Float64Array | undefined;
   private readonly clearance: number;
-  /** The state of one search. */
-  private queue = new FlatQueue<Step>();
-  private shortest = new Map<Bend, number>();
+  /** The state of one search. `shortest` is the best path so far to each bend, and finite only for those `reached`. */
+  private readonly queue = new FlatQueue<Step>();
+  private readonly shortest = [Infinity];
+  private readonly reached: Bend[] = [];
+  private last: Step | undefined;
+  private best = Infinity;
+  private stepsLeft = Infinity;
   private isLong = false;
 
   constructor(
@@ -87,7 +93,7 @@ export class Detour {
     const { viewpoint, rankLimit } = query;
     if (rankLimit !== findings.rankLimit) findings.bends.clear();
     findings.rankLimit = rankLimit;
-    const first = (guide?.firstCorners?.(viewpoint) ?? search.firstCorners(viewpoint)).map(this.bendAt, this);
+    const first = this.bendsAt(guide?.firstCorners?.(viewpoint) ?? search.firstCorners(viewpoint));
     const found = yield* this.findFrom(first, query, false);
     return found === NEEDS_FIELD && guide?.field ? yield* this.findFrom(first, query, true) : found;
   }
@@ -95,52 +101,94 @@ export class Detour {
   private *findFrom(first: Bend[], query: Query, isLong: boolean): Generator<void, Proxies | undefined> {
     const { search } = this;
     const { viewpoint, rankLimit, basin } = query;
-    const queue = (this.queue = new FlatQueue());
-    const shortest = (this.shortest = new Map<Bend, number>());
     const longest = isLong ? Infinity : this.longest;
-    this.isLong = isLong;
-    for (const bend of first)
-      this.relax(bend, distance(viewpoint, 0, bend.point, 0), this.guide?.firstCorners !== undefined);
-
-    // The search continues a little past the first site that it reaches, so that its answer never depends on the bounds.
-    let last: Step | undefined;
-    let best = Infinity;
-    for (let tried = 0, views = 0, key; (key = queue.peekValue() ?? Infinity) < best * STOP_MARGIN;) {
-      if (Math.min(key, best) > longest) return NEEDS_FIELD;
-      const step = queue.pop() as Step;
-      const { bend, length, isUntested } = step;
-      if (isUntested && search.visibility.sees(viewpoint, bend.point)) this.relax(bend, length, false);
-      if (isUntested || length !== shortest.get(bend)) continue;
-      if (rankLimit !== TARGET_RANK && ++tried > this.maxCorners) break;
-      if (!bend.view && ++views > this.maxViews) return NEEDS_FIELD;
-      if (!bend.view) yield;
-      const { exit, onward } = (bend.view ??= this.viewFrom(bend, query));
-      if (length + exit < best || (last && length + exit === best && bend.corner < last.bend.corner)) {
-        [last, best] = [step, length + exit];
-      }
-      for (const next of onward) this.relax(next, length + distance(bend.point, 0, next.point, 0), false);
+    this.start(first, query, isLong);
+    for (let views = 0, step; (step = this.advance(viewpoint, longest)); this.goOn(step)) {
+      if (++views > this.maxViews) return NEEDS_FIELD;
+      yield;
+      step.bend.view ??= this.viewFrom(step.bend, query);
     }
+    const { last, best } = this;
+    if (best > longest && (last || this.queue.length > 0)) return NEEDS_FIELD;
     if (!last) return undefined;
-    if (best > longest) return NEEDS_FIELD;
-
-    // A corner's path to a site is at least the best path minus the path to that corner. This speeds up the next target.
-    if (!isLong)
-      for (const [bend, length] of shortest) bend.lowerBound = Math.max(bend.lowerBound, best - length);
+    if (!isLong) this.raiseBounds();
     const { bend, length } = last;
     bend.seen ??= search.visible({ viewpoint: bend.point, rankLimit, basin });
     return search.proxies(bend.seen, bend.point, length);
   }
 
+  private start(first: Bend[], { viewpoint, rankLimit }: Query, isLong: boolean): void {
+    const { reached, shortest } = this;
+    while (reached.length > 0) shortest[(reached.pop() as Bend).id] = Infinity;
+    this.queue.clear();
+    this.last = undefined;
+    this.best = Infinity;
+    this.stepsLeft = rankLimit === TARGET_RANK ? Infinity : this.maxCorners;
+    this.isLong = isLong;
+    const areUntested = this.guide?.firstCorners !== undefined;
+    for (let k = 0; k < first.length; k++)
+      this.relax(first[k], distance(viewpoint, 0, first[k].point, 0), areUntested);
+  }
+
+  /**
+   * Searches on, and returns the first step whose view is not known, if any. It continues a little past the first site
+   * that it reaches, so that its answer never depends on the bounds.
+   */
+  private advance(viewpoint: Float64Array, longest: number): Step | undefined {
+    const { queue } = this;
+    for (let key; (key = queue.peekValue() ?? Infinity) < this.best * STOP_MARGIN;) {
+      if (Math.min(key, this.best) > longest) break;
+      const step = queue.pop() as Step;
+      const { bend, length, isUntested } = step;
+      if (isUntested && this.search.visibility.sees(viewpoint, bend.point)) this.relax(bend, length, false);
+      if (isUntested || length !== this.shortest[bend.id]) continue;
+      if (--this.stepsLeft < 0) break;
+      if (!bend.view) return step;
+      this.goOn(step);
+    }
+    return undefined;
+  }
+
+  /** Takes the ways on from a step whose view is known. */
+  private goOn(step: Step): void {
+    const { bend, length } = step;
+    const { exit, onward } = bend.view as NonNullable<Bend["view"]>;
+    const { last, best } = this;
+    if (length + exit < best || (last && length + exit === best && bend.corner < last.bend.corner)) {
+      this.last = step;
+      this.best = length + exit;
+    }
+    for (let k = 0; k < onward.length; k++)
+      this.relax(onward[k], length + distance(bend.point, 0, onward[k].point, 0), false);
+  }
+
   private relax(bend: Bend, length: number, isUntested: boolean): void {
-    if (length >= (this.shortest.get(bend) ?? Infinity)) return;
-    if (!isUntested) this.shortest.set(bend, length);
+    const { shortest } = this;
+    while (shortest.length <= bend.id) shortest.push(Infinity);
+    if (length >= shortest[bend.id]) return;
+    if (!isUntested) {
+      if (shortest[bend.id] === Infinity) this.reached.push(bend);
+      shortest[bend.id] = length;
+    }
     const field = this.field?.[bend.corner >> 1] ?? 0;
-    const share = FIELD_SHARE[this.isLong ? "likely" : this.longest < Infinity ? "sure" : "plane"];
-    const bound = share * field - 2 * this.clearance;
-    this.queue.push(
-      { bend, length, isUntested },
-      length + (this.isLong ? bound : Math.max(bound, bend.lowerBound)),
-    );
+    const { likely, sure, plane } = FIELD_SHARE;
+    const bound =
+      (this.isLong ? likely : this.longest < Infinity ? sure : plane) * field - 2 * this.clearance;
+    const key = length + (this.isLong ? bound : Math.max(bound, bend.lowerBound));
+    if (key < this.best * STOP_MARGIN) this.queue.push({ bend, length, isUntested }, key);
+  }
+
+  /** A corner's path to a site is at least the best path minus the path to that corner. This speeds up the next target. */
+  private raiseBounds(): void {
+    for (const bend of this.reached)
+      bend.lowerBound = Math.max(bend.lowerBound, this.best - this.shortest[bend.id]);
+  }
+
+  /** Not by `map`, whose result is of another kind once V8 has compiled it, so that the search is compiled again. */
+  private bendsAt(corners: Corner[]): Bend[] {
+    const bends = [];
+    for (const corner of corners) bends.push(this.bendAt(corner));
+    return bends;
   }
 
   private bendAt({ corner, point }: Corner): Bend {
@@ -148,7 +196,7 @@ export class Detour {
     let bend = findings.bends.get(corner);
     if (!bend) {
       const lowerBound = search.distanceTo(search.nearest(point, findings.rankLimit, 1)[0], point);
-      bend = { corner, point, lowerBound, view: undefined, seen: undefined };
+      bend = { id: findings.bends.size, corner, point, lowerBound, view: undefined, seen: undefined };
       findings.bends.set(corner, bend);
     }
     return bend;
@@ -156,6 +204,6 @@ export class Detour {
 
   private viewFrom(bend: Bend, query: Query): NonNullable<Bend["view"]> {
     const { exit, onward } = this.search.searchFromCorner(bend, query);
-    return { exit, onward: onward.map(this.bendAt, this) };
+    return { exit, onward: this.bendsAt(onward) };
   }
 }

@@ -24,15 +24,26 @@ export async function orderSites(
   { x, y }: { x: Float64Array; y: Float64Array },
 ): Promise<Int32Array> {
   if (ordering === "maxmin") return maxmin(run, buildTree(viewpoints, rows));
-  const keyOf = KEYS[ordering];
   const siteOf = new Int32Array(x.length).fill(-1);
+  const keys = keysOf(KEYS[ordering], rows, x, y, siteOf);
+  await run.yield();
+  return sortBy(run, keys.length < siteOf.length ? siteOf.filter((site) => site >= 0) : siteOf, keys);
+}
+
+/** Also writes the site of each row. */
+function keysOf(
+  keyOf: (x: number, y: number) => number,
+  rows: Int32Array,
+  x: Float64Array,
+  y: Float64Array,
+  siteOf: Int32Array,
+): Float64Array {
   const keys = new Float64Array(rows.length);
   for (let site = 0; site < keys.length; site++) {
     siteOf[rows[site]] = site;
     keys[site] = keyOf(x[rows[site]], y[rows[site]]);
   }
-  await run.yield();
-  return sortBy(run, keys.length < siteOf.length ? siteOf.filter((site) => site >= 0) : siteOf, keys);
+  return keys;
 }
 
 /** A stable merge sort. The built-in sort cannot be cancelled, and takes a second on a million sites. */

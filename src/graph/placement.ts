@@ -116,6 +116,12 @@ export async function distinct(
   return { sites, siteOf: placed.rows.map((_, site) => first.get(keyOf(placed.points, site)) ?? -1) };
 }
 
+function blockedIn(basins: Int32Array): number[] {
+  const sites: number[] = [];
+  for (let site = -1; (site = basins.indexOf(BLOCKED, site + 1)) >= 0;) sites.push(site);
+  return sites;
+}
+
 export async function place(
   run: Run,
   obstacles: Obstacles,
@@ -126,8 +132,7 @@ export async function place(
   const placed = await sortAndLocate(run, obstacles, points, times);
   const barriers = permanentOf(obstacles);
   const { rows, basins } = placed;
-  const inside: number[] = [];
-  for (let site = 0; site < rows.length; site++) if (basins[site] === BLOCKED) inside.push(site);
+  const inside = blockedIn(basins);
   if (!obstacles || inside.length === 0) {
     const far = barriers !== undefined && !hasDomain && (await isFarFrom(run, barriers, placed));
     return { ...placed, warnings: () => (far ? [FAR_AWAY] : []) };
@@ -227,7 +232,7 @@ export async function snap(
   step: number,
 ): Promise<{ viewpoints: Float64Array; depths: number[] }> {
   const viewpoints = points.slice();
-  const blocked = basins.map((_, site) => site).filter((site) => basins[site] === BLOCKED);
+  const blocked = Int32Array.from(blockedIn(basins));
   const depths = new Map<number, number>();
   await forEachEpoch(run, obstacles, times, blocked, (barriers, some) =>
     run.scope(async (scope) => {

@@ -18,6 +18,7 @@ export abstract class ReferenceSet {
   abstract readonly targetSetSize: number;
   /** Whether the covariance on it measures distance by direction. */
   abstract readonly anisotropic: boolean;
+  private snapped: Map<number, number[]> | undefined;
 
   constructor(
     readonly obstacles: Obstacles,
@@ -58,12 +59,7 @@ export abstract class ReferenceSet {
         viewpoints: (await snap(run, obstacles, targets, spacingInSpace(sites))).viewpoints,
       };
 
-    const snapped = new Map<number, number[]>();
-    for (let site = 0; site < this.size; site++) {
-      if (squaredDistance(sites.points, site, sites.viewpoints, site) === 0) continue;
-      const x = sites.points[3 * site];
-      if (!snapped.get(x)?.push(site)) snapped.set(x, [site]);
-    }
+    const snapped = (this.snapped ??= snappedByX(sites));
     if (snapped.size === 0) return targets;
     let viewpoints = points;
     // A site that was snapped out of a barrier that comes and goes says nothing of other times.
@@ -72,8 +68,7 @@ export abstract class ReferenceSet {
     const isAt = (i: number, site: number): boolean =>
       squaredDistance(points, i, sites.points, site) === 0 &&
       (onLand[i] === BLOCKED || targets.times?.[i] === sites.times?.[site]);
-    for (let i = 0; i < targets.basins.length; i++) {
-      if (targets.basins[i] !== BLOCKED) continue;
+    for (const i of blockedAtX(targets, snapped)) {
       const site = snapped.get(points[3 * i])?.find((j) => isAt(i, j));
       if (site === undefined) continue;
       if (viewpoints === points) viewpoints = points.slice();
@@ -83,6 +78,22 @@ export abstract class ReferenceSet {
     const basins = moves ? await locateInTime(run, obstacles, viewpoints, targets.times) : targets.basins;
     return { ...targets, viewpoints, basins };
   }
+}
+
+/** The sites that were snapped, by their first coordinate. */
+function snappedByX({ points, viewpoints }: LocatedSites): Map<number, number[]> {
+  const snapped = new Map<number, number[]>();
+  for (let site = 0; viewpoints !== points && 3 * site < points.length; site++) {
+    if (squaredDistance(points, site, viewpoints, site) === 0) continue;
+    if (!snapped.get(points[3 * site])?.push(site)) snapped.set(points[3 * site], [site]);
+  }
+  return snapped;
+}
+
+function blockedAtX({ points, basins }: LocatedSites, xs: Map<number, unknown>): number[] {
+  const found: number[] = [];
+  for (let i = 0; i < basins.length; i++) if (basins[i] === BLOCKED && xs.has(points[3 * i])) found.push(i);
+  return found;
 }
 
 /** The paper's graph: neighbours in sight, and second-order ones where those are too few. */

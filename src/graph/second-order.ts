@@ -63,11 +63,10 @@ export class SecondOrder {
     for (let k = 0, to; k < m && (to = members[member * m + k]) >= 0; k++)
       shorten(paths, to, lead + (own?.[k] ?? distance(points, member, points, to)));
     if (!this.uses) return;
-    const { start, places } = this.uses;
-    for (let k = start[member]; k < start[member + 1]; k++) {
-      const owner = Math.floor(places[k] / m);
-      const length =
-        indirect.get(owner)?.lengths[places[k] - owner * m] ?? distance(points, member, points, owner);
+    const { last, previous } = this.uses;
+    for (let at = last[member]; at >= 0; at = previous[at]) {
+      const owner = Math.floor(at / m);
+      const length = indirect.get(owner)?.lengths[at - owner * m] ?? distance(points, member, points, owner);
       shorten(paths, owner, lead + length);
     }
   }

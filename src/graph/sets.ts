@@ -64,42 +64,30 @@ export function hiddenEntries(
   return entries.subarray(0, count);
 }
 
-/** The occurrences of site s in the sets are listed in `places`, from `start[s]` up to `start[s + 1]`. */
+/** Linked lists of the places in `members` that hold each site, from its last place back. They end in −1. */
 export interface ReverseSets {
-  start: Int32Array;
-  /** Indices into `members`. */
-  places: Int32Array;
+  last: Int32Array;
+  previous: Int32Array;
 }
 
 /** For each site, the sets that contain it. */
 export async function reverseSets(run: Run, members: Int32Array, sites: number): Promise<ReverseSets> {
-  const start = new Int32Array(sites + 1);
-  await run.forRanges(members.length, 2 ** 19, (from, to) => countMembers(members, from, to, start));
-  for (let site = 0; site < sites; site++) start[site + 1] += start[site];
-  const places = new Int32Array(start[sites]);
-  await run.forRanges(members.length, 2 ** 19, (from, to) =>
-    listOccurrences(members, from, to, start, places),
-  );
-  return { start, places };
+  const lists = { last: new Int32Array(sites).fill(-1), previous: new Int32Array(members.length) };
+  await run.forRanges(members.length, 2 ** 19, (from, to) => linkOccurrences(members, from, to, lists));
+  return lists;
 }
 
-function countMembers(members: Int32Array, from: number, to: number, counts: Int32Array): void {
-  for (let at = from; at < to; at++) {
-    const site = members[at];
-    if (site >= 0) counts[site]++;
-  }
-}
-
-function listOccurrences(
+function linkOccurrences(
   members: Int32Array,
   from: number,
   to: number,
-  ends: Int32Array,
-  places: Int32Array,
+  { last, previous }: ReverseSets,
 ): void {
   for (let at = from; at < to; at++) {
     const site = members[at];
-    if (site >= 0) places[--ends[site]] = at;
+    if (site < 0) continue;
+    previous[at] = last[site];
+    last[site] = at;
   }
 }
 

@@ -85,7 +85,7 @@ function findBridges({ twins, walls }: Triangles, parents: Int32Array): Triangle
     lowest[parent] = Math.min(lowest[parent], lowest[t]);
     ends[parent] ||= ends[t];
   }
-  return { parents, ends, bridges: Int32Array.from(bridges) };
+  return { parents, ends, bridges: new Int32Array(bridges) };
 }
 
 /**

@@ -85,7 +85,7 @@ function listVertices({ first, end }: Barriers, offset: number): Int32Array {
     if (end[node] > 0)
       for (let vertex = first[node]; vertex <= end[node]; vertex++) list.push(offset + vertex);
   }
-  return Int32Array.from(list);
+  return new Int32Array(list);
 }
 
 async function triangulate(
