@@ -2,7 +2,7 @@
 import { counted, withCommas } from "../errors.js";
 import type { Variogram } from "../model/types.js";
 import * as words from "../plot/text/labels.js";
-import type { StatusCounts } from "../job/write/predictions.js";
+import type { StatusCounts } from "../io/grid/tally.js";
 import type { TotalFigures, TotalSummary } from "../job/commands/total.js";
 import type { ConstantOutcome, GroupsOutcome, Outcome } from "../job/summary.js";
 

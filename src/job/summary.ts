@@ -2,7 +2,7 @@
 import { timeOf } from "../geometry/dates.js";
 import type { Chains, Choice, Model, ModelParameters, Settings } from "../model/types.js";
 import type { JobRun } from "./context.js";
-import type { StatusCounts } from "./write/predictions.js";
+import type { StatusCounts } from "../io/grid/tally.js";
 
 export interface Summary {
   method: Settings["method"];

@@ -17,10 +17,20 @@ export function axesOf(sites: Sites): [Column, Column] {
   return "lon" in sites ? [sites.lon, sites.lat] : [sites.x, sites.y];
 }
 
+function rangeOf(values: Float64Array): [number, number] {
+  let [low, high] = [Infinity, -Infinity];
+  for (let i = 0; i < values.length; i++) {
+    if (values[i] < low) low = values[i];
+    if (values[i] > high) high = values[i];
+  }
+  return [low, high];
+}
+
 /** The shortest arc that holds the longitudes: it lies opposite their widest gap. */
-function arcOf(longitudes: number[], west: number, east: number): [number, number] {
+function arcOf(longitudes: Float64Array): [number, number] {
+  const [west, east] = rangeOf(longitudes);
   if (east - west <= 180) return [west, east];
-  const sorted = Float64Array.from(longitudes, wrapLongitude).sort();
+  const sorted = longitudes.map(wrapLongitude).sort();
   let [from, to] = [sorted[0], sorted[sorted.length - 1]];
   for (let i = 1; i < sorted.length; i++) {
     if (sorted[i] - sorted[i - 1] > 360 - (to - from)) [from, to] = [sorted[i], sorted[i - 1] + 360];
@@ -29,23 +39,25 @@ function arcOf(longitudes: number[], west: number, east: number): [number, numbe
   return to - from < east - west - 1e-9 ? [from, to] : [west, east];
 }
 
+function completePairs(xs: Column, ys: Column, values: Column = xs): Float64Array[] {
+  const pairs = [new Float64Array(xs.length), new Float64Array(xs.length)];
+  let count = 0;
+  for (let i = 0; i < xs.length; i++) {
+    const x = (pairs[0][count] = xs[i] ?? NaN);
+    const y = (pairs[1][count] = ys[i] ?? NaN);
+    if (Number.isFinite(x + y) && !Number.isNaN(values[i] ?? NaN)) count++;
+  }
+  return pairs.map((axis) => axis.subarray(0, count));
+}
+
 /** The smallest box round the sites that have both coordinates, and a value if they are observations. */
 export function boundingBox(sites: Sites & { value?: Column }): Extent {
   const [xs, ys] = axesOf(sites);
-  const longitudes: number[] = [];
-  let [west, south, east, north] = [Infinity, Infinity, -Infinity, -Infinity];
-  for (let i = 0; i < xs.length; i++) {
-    const x = xs[i] ?? NaN;
-    const y = ys[i] ?? NaN;
-    if (!Number.isFinite(x + y) || (sites.value && Number.isNaN(sites.value[i] ?? NaN))) continue;
-    west = Math.min(west, x);
-    east = Math.max(east, x);
-    south = Math.min(south, y);
-    north = Math.max(north, y);
-    if ("lon" in sites) longitudes.push(x);
-  }
-  if (west > east) throw new InputError(`No row has both coordinates${sites.value ? " and a value" : ""}.`);
-  if ("lon" in sites) [west, east] = arcOf(longitudes, west, east);
+  const [x, y] = completePairs(xs, ys, sites.value);
+  if (x.length === 0)
+    throw new InputError(`No row has both coordinates${sites.value ? " and a value" : ""}.`);
+  const [west, east] = "lon" in sites ? arcOf(x) : rangeOf(x);
+  const [south, north] = rangeOf(y);
   return { surface: "lon" in sites ? "sphere" : "plane", west, south, east, north };
 }
 

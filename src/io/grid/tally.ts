@@ -2,7 +2,23 @@
 import { counted } from "../../errors.js";
 import { addFindings, FINDINGS, type Findings } from "../../model/checks/extrapolation.js";
 import { findingWarnings } from "../../model/checks/extrapolation-warnings.js";
-import type { Predictions } from "../../model/types.js";
+import type { Predictions, Status } from "../../model/types.js";
+
+export type StatusCounts = Partial<Record<Status, number>>;
+
+/** Adds to the counts a run at a time, which is several times as fast on a grid. */
+export function countStatuses(counts: StatusCounts, statuses: Status[]): void {
+  for (let start = 0, end = 0; start < statuses.length; start = end) {
+    end = endOfRun(statuses, start);
+    counts[statuses[start]] = (counts[statuses[start]] ?? 0) + end - start;
+  }
+}
+
+function endOfRun(statuses: Status[], start: number): number {
+  let end = start + 1;
+  while (end < statuses.length && statuses[end] === statuses[start]) end++;
+  return end;
+}
 
 export class GridTally {
   private readonly counts = { ok: 0, barrier: 0, missing: 0, unreachable: 0, remote: 0 };
@@ -12,7 +28,7 @@ export class GridTally {
     const { status, remote } = predictions;
     const found = FINDINGS.get(predictions);
     if (found) this.findings = this.findings ? addFindings(this.findings, found) : found;
-    for (const one of status) this.counts[one]++;
+    countStatuses(this.counts, status);
     this.counts.remote += remote.length;
     return this;
   }

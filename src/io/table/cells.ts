@@ -118,7 +118,13 @@ export function tableOf(cells: Cells, options: TableOptions): Table {
     return other;
   }
 
-  function numbers(column: number): Float64Array {
+  /** The usual column, in which every cell is a simple number with a decimal point, leaves nothing to decide. */
+  function simpleNumbers(column: number): Float64Array | undefined {
+    const values = cells.usualMark === "." && !options.decimal ? cells.fastNumbers?.(column, ".") : undefined;
+    return values?.includes(NaN) ? undefined : values;
+  }
+
+  function anyNumbers(column: number): Float64Array {
     const mark = markOf(column);
     const values = cells.fastNumbers?.(column, mark) ?? new Float64Array(length).fill(NaN);
     const nonNumbers: number[] = [];
@@ -141,6 +147,11 @@ export function tableOf(cells: Cells, options: TableOptions): Table {
         nonNumbers,
       );
     }
+    return values;
+  }
+
+  function numbers(column: number): Float64Array {
+    const values = simpleNumbers(column) ?? anyNumbers(column);
     // A code such as -99.9 is stored inexactly in single precision.
     for (const code of missingNumbers.flatMap((number) => [number, Math.fround(number)])) {
       for (let row = values.indexOf(code); row >= 0; row = values.indexOf(code, row + 1)) values[row] = NaN;
@@ -163,7 +174,7 @@ export function tableOf(cells: Cells, options: TableOptions): Table {
   function text(column: number): string[] {
     let mark: DecimalMark | undefined;
     try {
-      mark = isNumeric(column) ? markOf(column) : undefined;
+      mark = !simpleNumbers(column) && isNumeric(column) ? markOf(column) : undefined;
     } catch (error) {
       // Cells that could be read in two ways are passed on as they are.
       if (!(error instanceof InputError)) throw error;

@@ -83,7 +83,8 @@ async function readCells(source: Source, options: TableOptions): Promise<Cells> 
   );
   if (unused) {
     throw new InputError(
-      `${optionName(unused)} chooses a slice of a NetCDF file, and ${cells.name} is not one. Filter its rows first.`,
+      `${optionName(unused)} chooses a slice of a NetCDF file, and ${cells.name} is not one. Filter its rows first` +
+        (unused === "time" ? `, or fit all times together with ${optionName("timeColumn", "COLUMN")}.` : "."),
       { option: unused },
     );
   }

@@ -3,6 +3,7 @@ import type { Cells } from "../table/cells.js";
 import { unitInName } from "../table/names.js";
 import { findLayout } from "./layout.js";
 import { parseSimpleNumber } from "./numbers.js";
+import type { Rows } from "./split.js";
 
 /** Removes the block comment that opens a PANGAEA file, but not its line breaks, so that lines keep their numbers. */
 function withoutBlockComment(text: string): string {
@@ -25,19 +26,27 @@ export function readDelimited(whole: string, name: string, warnings: string[], s
     columns: kept.map((column) => names[column].replace(/\s+/g, " ") || `column ${column + 1}`),
     units: kept.map((column) => unitInName(units[column] ?? "") ?? units[column]),
     length: body.length,
-    lines: body.map((row) => rows.lines[row]),
+    lines:
+      body[body.length - 1] - body[0] < body.length
+        ? rows.lines.slice(body[0], body[0] + body.length)
+        : body.map((row) => rows.lines[row]),
     usualMark: rows.separator === ";" ? "," : rows.separator === "," ? "." : undefined,
     cell: (row, column) => rows.cell(body[row], kept[column]),
-    fastNumbers(column, mark) {
-      const { first, spans } = rows;
-      const [place, code] = [kept[column], mark.charCodeAt(0)];
-      const values = new Float64Array(body.length);
-      for (let i = 0; i < body.length; i++) {
-        const at = first[body[i]] + place;
-        values[i] =
-          at < first[body[i] + 1] ? parseSimpleNumber(text, spans[2 * at], spans[2 * at + 1], code) : NaN;
-      }
-      return values;
-    },
+    fastNumbers: (column, mark) => simpleNumbers(rows, body, kept[column], mark.charCodeAt(0)),
   };
+}
+
+function simpleNumbers(
+  { text, first, spans }: Rows,
+  body: Uint32Array,
+  column: number,
+  mark: number,
+): Float64Array {
+  const values = new Float64Array(body.length);
+  for (let i = 0; i < body.length; i++) {
+    const at = first[body[i]] + column;
+    values[i] =
+      at < first[body[i] + 1] ? parseSimpleNumber(text, spans[2 * at], spans[2 * at + 1], mark) : NaN;
+  }
+  return values;
 }

@@ -105,10 +105,11 @@ function findBody(rows: Rows, names: string[], start: number, name: string, warn
   const named = names.findLastIndex(Boolean) + 1;
   let count = 0;
   for (let row = start; row < rows.count; row++) {
-    const first = rows.text.charCodeAt(rows.spans[2 * rows.first[row]]);
+    const end = copyPlainRows(rows, row, names.length, body, count);
+    count += end - row;
+    if ((row = end) === rows.count) break;
     const width = rows.width(row);
-    const startsWithNumber = first >= 45 && first <= 57 && first !== 47;
-    if (width !== names.length || !(startsWithNumber || startsDataRow(rows.cell(row, 0), names[0]))) {
+    if (width !== names.length || !startsDataRow(rows.cell(row, 0), names[0])) {
       const cells = rows.cells(row);
       const filled = cells.findLastIndex(Boolean) + 1;
       if (filled === 0 || cells.every((cell, column) => cell === (names[column] ?? ""))) continue;
@@ -143,6 +144,22 @@ function findBody(rows: Rows, names: string[], start: number, name: string, warn
   if (commentLike.length > 0)
     warnings.push(`${where(commentLike)}: read as data, though it starts like a comment.`);
   return body.subarray(0, count);
+}
+
+/** Lists in `body`, from `at` on, the rows from `row` on that are full and start with a number. Returns the first other. */
+function copyPlainRows(
+  { text, spans, first, count }: Rows,
+  row: number,
+  width: number,
+  body: Uint32Array,
+  at: number,
+): number {
+  for (; row < count && first[row + 1] - first[row] === width; row++) {
+    const code = text.charCodeAt(spans[2 * first[row]]);
+    if (!(code >= 45 && code <= 57 && code !== 47)) break;
+    body[at++] = row;
+  }
+  return row;
 }
 
 function startsDataRow(first: string, firstName: string): boolean {

@@ -50,7 +50,9 @@ export function decimalMarkOf(cell: string): DecimalMark | "either" | undefined 
  */
 export function parseSimpleNumber(text: string, start: number, end: number, mark: number): number {
   const negative = text.charCodeAt(start) === 45;
-  let [whole, digits, point] = [0, 0, -1];
+  let whole = 0;
+  let digits = 0;
+  let point = -1;
   for (let at = negative ? start + 1 : start; at < end; at++) {
     const code = text.charCodeAt(at);
     if (code >= 48 && code <= 57) {

@@ -3,7 +3,14 @@
 import { InputError } from "../../errors.js";
 import { checkLimit, LIMITS } from "../limits.js";
 
-const [TAB, LF, CR, SPACE, QUOTE, HASH] = [9, 10, 13, 32, 34, 35];
+const TAB = 9;
+const LF = 10;
+const CR = 13;
+const SPACE = 32;
+const QUOTE = 34;
+const HASH = 35;
+/** The arrays start with room for a typical table of the text's size, up to this many characters. */
+const MAX_PRESIZED = 2 ** 22;
 
 function doubled(array: Uint32Array): Uint32Array<ArrayBuffer> {
   const larger = new Uint32Array(2 * array.length);
@@ -14,13 +21,13 @@ function doubled(array: Uint32Array): Uint32Array<ArrayBuffer> {
 export class Rows {
   count = 0;
   /** The line on which each row starts, counted from 1. */
-  lines = new Uint32Array(1024);
+  lines: Uint32Array;
   /** The first line whose opening quote has no closing one, or 0. */
   unclosed = 0;
   /** Row r has the cells from `first[r]` up to `first[r + 1]`. */
-  first = new Uint32Array(1024);
+  first: Uint32Array;
   /** Where each cell starts and ends in the text, quotes included. */
-  spans = new Uint32Array(4096);
+  spans: Uint32Array;
 
   /** A space as the separator stands for any run of spaces and tabs. Empty lines make no row. */
   constructor(
@@ -28,12 +35,21 @@ export class Rows {
     readonly separator: string,
     name: string,
   ) {
+    const room = 2 ** Math.ceil(Math.log2(Math.min(text.length, MAX_PRESIZED) + 64));
+    [this.lines, this.first, this.spans] = [16, 16, 2].map((share) => new Uint32Array(room / share));
+    this.split(name);
+  }
+
+  private split(name: string): void {
+    const { text, separator } = this;
     const separatorCode = separator.charCodeAt(0);
     const alternativeCode = separatorCode === SPACE ? TAB : separatorCode;
     const size = text.length;
     let [at, line, cells] = [0, 1, 0];
     while (at < size) {
-      const [rowStart, rowLine, rowCells] = [at, line, cells];
+      const rowStart = at;
+      const rowLine = line;
+      const rowCells = cells;
       let code: number;
       do {
         code = text.charCodeAt(at);

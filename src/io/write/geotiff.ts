@@ -118,10 +118,12 @@ function headerOf(
 /** The cells as little-endian floats. */
 function interleaved(bands: ArrayLike<number>[]): Uint8Array {
   const view = new DataView(new ArrayBuffer(4 * bands.length * bands[0].length));
-  bands.forEach((band, k) => {
-    for (let i = 0; i < band.length; i++) view.setFloat32(4 * (i * bands.length + k), band[i], true);
-  });
+  bands.forEach((band, k) => writeBand(view, band, k, bands.length));
   return new Uint8Array(view.buffer);
+}
+
+function writeBand(view: DataView, band: ArrayLike<number>, first: number, step: number): void {
+  for (let i = 0; i < band.length; i++) view.setFloat32(4 * (first + i * step), band[i], true);
 }
 
 /** TIFF's floating-point predictor: in each row, bytes of like significance go together, less those of the cell before. */

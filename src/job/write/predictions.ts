@@ -1,12 +1,12 @@
 // Predicting at the targets, batch by batch, and writing the batches as they come.
 import { counted } from "../../errors.js";
-import { GridTally } from "../../io/grid/tally.js";
+import { countStatuses, GridTally, type StatusCounts } from "../../io/grid/tally.js";
 import { type PredictionRows, type EncodeOptions, gridSites } from "../../io/index.js";
 import type { Setting } from "../../io/setting.js";
 import { libraryTime } from "../../io/time/times.js";
 import { resultNames, siteColumns } from "../../io/write/columns.js";
 import { openEncoder } from "../../io/write/encode.js";
-import type { Model, PredictOptions, Status, Targets } from "../../model/types.js";
+import type { Model, PredictOptions, Targets } from "../../model/types.js";
 import type { JobRun } from "../context.js";
 import { MapCollector, type MapData, MAX_MAP_CELLS } from "../figures/map-data.js";
 import { timesToMap } from "../figures/times.js";
@@ -19,8 +19,6 @@ import { atTime } from "../read/times.js";
 const CELLS_PER_BATCH = 65_536;
 /** A compressed GeoTIFF is held in memory, so by default a larger one is written uncompressed, as it comes. */
 const MAX_COMPRESSED_BYTES = 500e6;
-
-export type StatusCounts = Partial<Record<Status, number>>;
 
 export interface PredictionWriter {
   write(batch: PredictionRows): Promise<void>;
@@ -70,10 +68,6 @@ export async function openWriter(
   };
 }
 
-function count(statusCounts: StatusCounts, statuses: Status[]): void {
-  for (const status of statuses) statusCounts[status] = (statusCounts[status] ?? 0) + 1;
-}
-
 /** Each time's warnings. Those of one kind that change with time are told once, for the first time that has one. */
 function warningsOverTime(byTime: string[][], labels: string[]): string[] {
   const kinds = new Map<string, { warning: string; step: number }[]>();
@@ -113,7 +107,7 @@ export async function predictAll(
     times ? atTime(targets, times, step) : targets;
   const pass = async (step: number, batch: PredictionRows): Promise<void> => {
     const { status } = batch.predictions;
-    count(statusCounts, status);
+    countStatuses(statusCounts, status);
     if (!times) return take(batch);
     const time = { name: times.column, cells: Array<string>(status.length).fill(times.labels[step]) };
     await take({ ...batch, step, leading: [time, ...(batch.leading ?? siteColumns(batch.sites))] });
