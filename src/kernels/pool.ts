@@ -101,16 +101,15 @@ export class Pool {
   /** Waits for the busy workers, calling `idle` if that is slow. Unless the job repeats, withdraws the other offers. */
   async join(idle: () => Promise<void>): Promise<void> {
     const deadline = now() + JOIN_SPIN_MS;
-    for (const thread of [...this.workers.keys()]) {
-      // A worker that has failed or died is marked idle by `onFailure`.
-      while (
-        !(this.repeatedArgs
-          ? this.isIdleOrOffered(Atomics.load(this.control, thread))
-          : this.withdraw(thread))
-      ) {
-        if (now() > deadline) await idle();
-      }
-    }
+    for (const thread of [...this.workers.keys()]) while (!this.spinFor(thread, deadline)) await idle();
+  }
+
+  /** Whether the worker has left the job by the deadline. One that has failed or died is marked idle by `onFailure`. */
+  private spinFor(thread: number, deadline: number): boolean {
+    const { control, repeatedArgs } = this;
+    while (!(repeatedArgs ? this.isIdleOrOffered(Atomics.load(control, thread)) : this.withdraw(thread)))
+      if (now() > deadline) return false;
+    return true;
   }
 
   /** Ends the job, done or not. Once this returns no worker is touching its memory. */

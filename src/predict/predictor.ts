@@ -157,10 +157,11 @@ export class Predictor {
     const { layout, sets, geometry, regressors = new Float64Array(), errorVariances } = batch;
     const p = this.model.basis.offset.length;
     if (data.columns > 0) writeTargets(data, 1 + siteCount, p, regressors, errorVariances);
+    const own = this.source;
     const source =
-      "draws" in this.source
-        ? { ...this.source, sets: run.share(sets.members), regressors, errorVariances }
-        : { ...this.source, misfits: geometry !== undefined };
+      "draws" in own
+        ? { draws: own.draws, fields: own.fields, sets: run.share(sets.members), regressors, errorVariances }
+        : { nodes: own.nodes, fallback: own.fallback, misfits: geometry !== undefined };
     const space = workspace(run, layout, data);
     return {
       space,

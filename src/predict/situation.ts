@@ -11,12 +11,13 @@ export const GEOMETRY_LENGTH = 4;
 
 /**
  * For each set: the length of the way to its nearest member, in space and time if it has times; the one-sidedness of its members, counted alike and then
- * weighted by their distances; and how many members a path leads to.
+ * weighted by their distances; and how many members a path leads to. With `onlyDistance`, the rest is left at 0.
  */
 export function describeGeometry(
   { m, members, detours, indirect, timing }: NeighborSets,
   sitePoints: Float64Array,
   points: Float64Array,
+  onlyDistance = false,
 ): Float64Array {
   const geometry = new Float64Array((GEOMETRY_LENGTH * members.length) / m);
   const [directions, distances, ones] = [3 * m, m, m].map((length) => new Float64Array(length).fill(1));
@@ -31,11 +32,13 @@ export function describeGeometry(
       if (length === Infinity) continue;
       const lag = timing ? timing.speed * (timing.siteTimes[site] - timing.ownTimes[i]) : 0;
       nearest = Math.min(nearest, lag ? Math.sqrt(length * length + lag * lag) : length);
+      if (onlyDistance) continue;
       for (let axis = 0; axis < 3; axis++)
         directions[3 * count + axis] = (sitePoints[3 * site + axis] - points[3 * i + axis]) / (straight || 1);
       distances[count++] = straight;
     }
     geometry[GEOMETRY_LENGTH * i + DISTANCE] = nearest;
+    if (onlyDistance) continue;
     geometry[GEOMETRY_LENGTH * i + ONE_SIDEDNESS] = oneSidedness(directions, ones, count);
     geometry[GEOMETRY_LENGTH * i + FAR_ONE_SIDEDNESS] = oneSidedness(directions, distances, count);
     geometry[GEOMETRY_LENGTH * i + REACHABLE] = count;

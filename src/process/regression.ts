@@ -62,8 +62,7 @@ export async function standardize(
       throw new InputError(`The ${what} "${names[i]}" is collinear with ${list}. Leave one of them out.`);
     }
     root[triangle(i, i)] = residualSd;
-    for (let row = 0; row < n; row++) column[row] /= residualSd;
-    orthonormal.push(column);
+    orthonormal.push(divide(column, residualSd));
   }
 
   return {
@@ -73,6 +72,11 @@ export async function standardize(
     regressors: orthonormal.slice(0, p),
     residual: orthonormal[p] ?? new Float64Array(),
   };
+}
+
+function divide(column: Float64Array, divisor: number): Float64Array {
+  for (let row = 0; row < column.length; row++) column[row] /= divisor;
+  return column;
 }
 
 /** Subtracts from `column` its projection on `unit`, and returns the coefficient. */

@@ -6,7 +6,7 @@ import type { NeighborSets } from "../../graph/sets.js";
 import { spacing } from "../../graph/spacing.js";
 import type { ModelState } from "../fitted/state.js";
 import type { Covariate } from "../input/covariates.js";
-import type { PredictOptions, Predictions } from "../types.js";
+import type { PredictOptions, Predictions, Status } from "../types.js";
 import type { Range } from "./observed-ranges.js";
 
 /** A target is far when it is both this many ranges and this many spacings from the data, or farther than they extend. */
@@ -127,21 +127,47 @@ export class ExtrapolationCheck {
       ]),
     };
 
-    let [predicted, near] = [0, 0];
-    for (let row = 0; row < status.length; row++) {
-      if (status[row] === "missing") continue;
-      if (!(status[row] === "ok" ? far : farAndCutOff).check(row, this.distances[row])) near++;
-      if (status[row] === "barrier") continue;
-      predicted++;
-      // A covariate that is out of range explains the mean, which then needs no warning of its own.
-      let isExplained = false;
-      for (const { values, outside } of numeric) if (outside.check(row, values[row])) isExplained = true;
-      if (!means || isExplained) continue;
-      means.outside.check(row, mean[row]);
-      means.negative.check(row, mean[row]);
-    }
     const checked = numeric.map(({ name, observed, outside }) => ({ name, observed, outside }));
-    return { surface: settings.surface, predicted, near, far, farAndCutOff, covariates: checked, means };
+    const findings = {
+      surface: settings.surface,
+      predicted: 0,
+      near: 0,
+      far,
+      farAndCutOff,
+      covariates: checked,
+      means,
+    };
+    checkRows(
+      findings,
+      status,
+      this.distances,
+      mean,
+      numeric.map(({ values }) => values),
+    );
+    return findings;
+  }
+}
+
+function checkRows(
+  findings: Omit<Findings, "hasNegativePivot">,
+  status: Status[],
+  distances: Float64Array,
+  mean: Float64Array,
+  values: Float64Array[],
+): void {
+  const { far, farAndCutOff, covariates, means } = findings;
+  for (let row = 0; row < status.length; row++) {
+    if (status[row] === "missing") continue;
+    if (!(status[row] === "ok" ? far : farAndCutOff).check(row, distances[row])) findings.near++;
+    if (status[row] === "barrier") continue;
+    findings.predicted++;
+    // A covariate that is out of range explains the mean, which then needs no warning of its own.
+    let isExplained = false;
+    for (let j = 0; j < values.length; j++)
+      if (covariates[j].outside.check(row, values[j][row])) isExplained = true;
+    if (!means || isExplained) continue;
+    means.outside.check(row, mean[row]);
+    means.negative.check(row, mean[row]);
   }
 }
 

@@ -2,7 +2,7 @@
 // and not by the fitted model, whose variance an outlier inflates enough to hide itself and others.
 import { counted, nameRows, optionName, rounded } from "../../errors.js";
 import type { Barriers } from "../../geometry/barriers.js";
-import { pickPoints, pickValues, squaredDistance } from "../../geometry/surface.js";
+import { pickIntegers, pickPoints, pickValues, squaredDistance } from "../../geometry/surface.js";
 import type { LocatedSites } from "../../graph/placement.js";
 import { extent } from "../../graph/spacing.js";
 import type { Run } from "../../kernels/run.js";
@@ -66,7 +66,7 @@ export async function findOutliers(
   const { selection, valueName, transform } = sample;
   // A large count may be ordinary, and Student's t allows for outliers.
   if (sample.likelihood) return { found: [], valueName };
-  const rows = placement.rows.map((row) => selection.rows[row]);
+  const rows = pickIntegers(selection.rows, placement.rows);
   // Without covariates the values themselves will do, and a huge one cannot round the others away.
   const residuals =
     regression.names.length > 1 || sample.offsets

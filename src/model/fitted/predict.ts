@@ -68,7 +68,7 @@ export async function predict(
   const remote: number[] = [];
   const check = new ExtrapolationCheck(state, selection.rowCount);
   const rows = pickIntegers(selection.rows, located.rows);
-  for (let i = count; i < rows.length; i++) status[rows[i]] = "barrier";
+  markBlocked(rows.subarray(count), status);
   check.measure(located.points.subarray(3 * count), rows.subarray(count));
   await run.yield();
 
@@ -91,7 +91,9 @@ export async function predict(
       const { sets } = linked;
       points.set(linked.points, 3 * size);
       const geometry =
-        state.calibration || diagnostics ? describeGeometry(sets, sites.points, linked.points) : undefined;
+        state.calibration || diagnostics
+          ? describeGeometry(sets, sites.points, linked.points, !state.calibration)
+          : undefined;
       const batch = {
         sets,
         layout: await cachedLayout(scope, options.sets ? undefined : store, [sets], () =>
@@ -160,6 +162,10 @@ function scatter(
   column: Float64Array | undefined,
 ): void {
   for (let i = 0; column && i < rows.length; i++) column[rows[i]] = from[i * stride];
+}
+
+function markBlocked(rows: Int32Array, status: Status[]): void {
+  for (let i = 0; i < rows.length; i++) status[rows[i]] = "barrier";
 }
 
 function writeStatus(

@@ -192,6 +192,7 @@ export function regressorsOf(
 ): Float64Array {
   const row = new Float64Array(basis.offset.length);
   const regressors = new Float64Array((end - start) * row.length);
+  if (covariates?.length === 0) return regressors.fill(toStandard(basis, row.fill(1))[0]);
   for (let i = start; covariates && i < end; i++) {
     toStandard(basis, fillRow(covariates, targetSet.rowOf(i), row));
     for (let j = 0; j < row.length; j++) regressors[(i - start) * row.length + j] = row[j];

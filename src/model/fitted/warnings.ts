@@ -18,10 +18,15 @@ const STATUS_WARNINGS: Record<Exclude<Status, "ok">, (targets: string) => string
 const namedTargets = (rows: number[], lines?: ArrayLike<number>): string =>
   `${counted(rows.length, "target")} (${nameRows(rows, lines)})`;
 
+function rowsWith(status: Status[], kind: string): number[] {
+  const rows: number[] = [];
+  for (let row = 0; row < status.length; row++) if (status[row] === kind) rows.push(row);
+  return rows;
+}
+
 export function statusWarnings(status: Status[], lines: ArrayLike<number> | undefined): string[] {
   return Object.entries(STATUS_WARNINGS).flatMap(([kind, warning]) => {
-    const rows: number[] = [];
-    for (let row = 0; row < status.length; row++) if (status[row] === kind) rows.push(row);
+    const rows = status.includes(kind as Status) ? rowsWith(status, kind) : [];
     return rows.length > 0 ? [warning(namedTargets(rows, lines))] : [];
   });
 }

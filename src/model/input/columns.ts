@@ -42,13 +42,8 @@ export function readNumbers(
   of?: Pick<Coordinates, "lines"> & { x?: Float64Array },
 ): Float64Array {
   checkLength(column, name, of?.x?.length);
-  const numbers = new Float64Array(column.length);
-  const invalid: number[] = [];
-  for (let row = 0; row < numbers.length; row++) {
-    const value = column[row] ?? NaN;
-    if (typeof value !== "number" || Math.abs(value) > MAX_COORDINATE) invalid.push(row);
-    else numbers[row] = value;
-  }
+  const numbers = column instanceof Float64Array ? new Float64Array(column) : asNumbers(column);
+  const invalid = rowsBeyond(numbers, MAX_COORDINATE);
   if (invalid.length === 0) return numbers;
   const first: unknown = column[invalid[0]];
   const shown = typeof first === "string" ? `the text ${JSON.stringify(first.slice(0, 40))}` : String(first);
@@ -56,6 +51,16 @@ export function readNumbers(
     `"${name}" must hold finite numbers, and has ${shown} (${nameRows(invalid, of?.lines)}).`,
     invalid,
   );
+}
+
+/** What is neither a number nor missing becomes Infinity. */
+function asNumbers(column: Column): Float64Array {
+  const numbers = new Float64Array(column.length);
+  for (let row = 0; row < numbers.length; row++) {
+    const value = column[row] ?? NaN;
+    numbers[row] = typeof value === "number" ? value : Infinity;
+  }
+  return numbers;
 }
 
 /** Unknown keys of the sites are ignored. These are refused, because ignoring them would give a wrong map. */
@@ -124,21 +129,29 @@ export function readCoordinatesOn(
   );
 }
 
+function markMissing(column: Float64Array, absent: Uint8Array): void {
+  for (let row = 0; row < absent.length; row++) if (Number.isNaN(column[row])) absent[row] = 1;
+}
+
+/** The other rows are added to `missing`. */
+function presentRows(absent: Uint8Array, missing: number[]): Int32Array {
+  const rows = new Int32Array(absent.length);
+  for (let row = 0; row < absent.length; row++) {
+    if (absent[row]) missing.push(row);
+    else rows[row - missing.length] = row;
+  }
+  return rows.subarray(0, absent.length - missing.length);
+}
+
 /** The rows where the coordinates and all the other columns are present, and those where they are not. */
 export function select(
   { surface, x, y, times, lines }: Coordinates,
   others: Float64Array[] = [],
 ): Selection & { missing: number[] } {
   const absent = new Uint8Array(x.length);
-  for (const column of [x, y, ...(times ? [times.values] : []), ...others])
-    for (let row = 0; row < x.length; row++) if (Number.isNaN(column[row])) absent[row] = 1;
+  for (const column of [x, y, ...(times ? [times.values] : []), ...others]) markMissing(column, absent);
   const missing: number[] = [];
-  const all = new Int32Array(x.length);
-  for (let row = 0; row < x.length; row++) {
-    if (absent[row]) missing.push(row);
-    else all[row - missing.length] = row;
-  }
-  const rows = all.subarray(0, x.length - missing.length);
+  const rows = presentRows(absent, missing);
   const [keptX, keptY] = missing.length > 0 ? [pickValues(x, rows), pickValues(y, rows)] : [x, y];
   return {
     surface,

@@ -118,11 +118,11 @@ export function designOf(
 ): { columns: Float64Array[]; names: string[]; terms: Settings["covariates"] } {
   const covariates = sample.covariates.map((covariate) => withLevelsIn(covariate, rows));
   const names = regressorNames(covariates);
-  const columns = names.map(() => new Float64Array(rows.length));
+  const columns = names.map(() => new Float64Array(rows.length).fill(1));
   const row = new Float64Array(names.length);
-  for (let i = 0; i < rows.length; i++) {
+  for (let i = 0; row.length > 1 && i < rows.length; i++) {
     fillRow(covariates, rows[i], row);
-    for (let j = 0; j < row.length; j++) columns[j][i] = row[j];
+    for (let j = 1; j < row.length; j++) columns[j][i] = row[j];
   }
   return {
     columns,

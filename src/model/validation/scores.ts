@@ -44,22 +44,39 @@ export function scoreInto(
   distributions: Distributions,
 ): void {
   const normalScores = PROBABILITIES.map((probability) => normal().quantile(probability));
+  const { mean, sd, lower, upper, quantiles, scores } = distributions;
+  const put = (from: Float64Array, to: Float64Array): void =>
+    positions.forEach((at, i) => (to[at] = from[i]));
+  put(mean, out.mean);
+  put(sd, out.sd);
+  put(lower, out.lower);
+  put(upper, out.upper);
+  scoreQuantiles(quantiles, normalScores, positions, observed, out.crps, out.pit);
+  const { logScore, brier } = out;
+  if (!logScore || !scores) return;
+  positions.forEach((at, i) => {
+    const [logDensity, below, upTo] = scores.map((column) => column[i]);
+    logScore[at] = -logDensity;
+    out.pit[at] = below + hashedUniform(at) * (upTo - below);
+    // The CRPS of a binary value is its Brier score, which needs no quantiles.
+    if (brier) out.crps[at] = brier[at] = (observed[at] - mean[i]) ** 2;
+  });
+}
+
+function scoreQuantiles(
+  columns: Float64Array[],
+  normalScores: number[],
+  positions: readonly number[],
+  observed: Float64Array,
+  crps: Float64Array,
+  pit: Float64Array,
+): void {
   const quantiles = new Float64Array(LEVELS);
   for (let i = 0; i < positions.length; i++) {
     const at = positions[i];
-    for (let k = 0; k < LEVELS; k++) quantiles[k] = distributions.quantiles[k][i];
-    out.mean[at] = distributions.mean[i];
-    out.sd[at] = distributions.sd[i];
-    out.lower[at] = distributions.lower[i];
-    out.upper[at] = distributions.upper[i];
-    out.crps[at] = crpsOf(observed[at], quantiles);
-    if (out.logScore && distributions.scores) {
-      const [logDensity, below, upTo] = distributions.scores.map((column) => column[i]);
-      out.logScore[at] = -logDensity;
-      out.pit[at] = below + hashedUniform(at) * (upTo - below);
-    } else out.pit[at] = pitOf(observed[at], quantiles, normalScores);
-    // The CRPS of a binary value is its Brier score, which needs no quantiles.
-    if (out.brier) out.crps[at] = out.brier[at] = (observed[at] - out.mean[at]) ** 2;
+    for (let k = 0; k < LEVELS; k++) quantiles[k] = columns[k][i];
+    crps[at] = crpsOf(observed[at], quantiles);
+    pit[at] = pitOf(observed[at], quantiles, normalScores);
   }
 }
 
@@ -77,10 +94,10 @@ function crpsOf(value: number, quantiles: Float64Array): number {
  * for a normal distribution. A value that has a probability of its own, such as a clamp's bound, gets the middle of it.
  */
 function pitOf(value: number, quantiles: Float64Array, normalScores: number[]): number {
-  const first = quantiles.indexOf(value);
-  if (first >= 0) return (PROBABILITIES[first] + PROBABILITIES[quantiles.lastIndexOf(value)]) / 2;
   let k = 0;
   while (k < LEVELS - 2 && quantiles[k + 1] < value) k++;
+  if (quantiles[k] === value || quantiles[k + 1] === value)
+    return (PROBABILITIES[quantiles.indexOf(value)] + PROBABILITIES[quantiles.lastIndexOf(value)]) / 2;
   const share = (value - quantiles[k]) / (quantiles[k + 1] - quantiles[k]);
   const score = normalScores[k] + share * (normalScores[k + 1] - normalScores[k]);
   return normal().cdf(Math.max(-40, Math.min(40, score)));
@@ -90,39 +107,26 @@ function pitOf(value: number, quantiles: Float64Array, normalScores: number[]): 
 export function meanScores(
   observed: Float64Array,
   { mean, lower, upper, crps, logScore, brier }: ScoredPredictions,
-  positions: Iterable<number> = observed.keys(),
+  positions?: readonly number[],
 ): DetailedScores {
-  const sums = {
-    count: 0,
-    squares: 0,
-    errors: 0,
-    crps: 0,
-    covered: 0,
-    width: 0,
-    outside: 0,
-    logScore: 0,
-    brier: 0,
-  };
-  for (const i of positions) {
-    const outside = Math.max(0, lower[i] - observed[i], observed[i] - upper[i]);
-    sums.count++;
-    sums.squares += (observed[i] - mean[i]) ** 2;
-    sums.errors += Math.abs(observed[i] - mean[i]);
-    sums.crps += crps[i];
-    sums.covered += Number(outside === 0);
-    sums.width += upper[i] - lower[i];
-    sums.outside += outside;
-    sums.logScore += logScore?.[i] ?? 0;
-    sums.brier += brier?.[i] ?? 0;
-  }
+  const count = (positions ?? observed).length;
+  const meanOf = (term: (i: number) => number): number => sumOf(term, count, positions) / count;
+  const outside = (i: number): number => Math.max(0, lower[i] - observed[i], observed[i] - upper[i]);
+  const width = meanOf((i) => upper[i] - lower[i]);
   return {
-    rmspe: Math.sqrt(sums.squares / sums.count),
-    mape: sums.errors / sums.count,
-    crps: sums.crps / sums.count,
-    coverage: sums.covered / sums.count,
-    width: sums.width / sums.count,
-    intervalScore: (sums.width + sums.outside / TAIL) / sums.count,
-    ...(logScore && { logScore: sums.logScore / sums.count }),
-    ...(brier && { brier: sums.brier / sums.count }),
+    rmspe: Math.sqrt(meanOf((i) => (observed[i] - mean[i]) ** 2)),
+    mape: meanOf((i) => Math.abs(observed[i] - mean[i])),
+    crps: meanOf((i) => crps[i]),
+    coverage: meanOf((i) => Number(outside(i) === 0)),
+    width,
+    intervalScore: width + meanOf(outside) / TAIL,
+    ...(logScore && { logScore: meanOf((i) => logScore[i]) }),
+    ...(brier && { brier: meanOf((i) => brier[i]) }),
   };
+}
+
+function sumOf(term: (i: number) => number, count: number, positions?: readonly number[]): number {
+  let sum = 0;
+  for (let k = 0; k < count; k++) sum += term(positions ? positions[k] : k);
+  return sum;
 }

@@ -110,13 +110,18 @@ async function splitByHoldout(
   return { design: { heldOut: "holdout", folds: 1 }, training, testing, splits, warnings };
 }
 
+function without(rows: number[], heldOut: number[], rowCount: number): number[] {
+  const isHeldOut = new Uint8Array(rowCount);
+  for (const row of heldOut) isHeldOut[row] = 1;
+  return rows.filter((row) => !isHeldOut[row]);
+}
+
 async function splitIntoFolds(usable: UsableRows, options: CrossValidateOptions): Promise<Splits> {
   const { sample, rows } = usable;
   const unscored: number[] = [];
   const { design, folds, past } = await foldsOf(sample.selection, rows, options);
   const splits = folds.map((fold, k) => {
-    const heldOut = new Set(fold);
-    const train = past?.[k] ?? rows.filter((row) => !heldOut.has(row));
+    const train = past?.[k] ?? without(rows, fold, sample.selection.rowCount);
     const isKnown = knownLevels(sample, train);
     for (const row of fold) if (!isKnown(row)) unscored.push(row);
     return { train, test: fold.filter(isKnown) };
