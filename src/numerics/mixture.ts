@@ -14,8 +14,11 @@ export const TAIL = 0.025;
 /** Newton's method stops at a step of this share of `spread`. The remaining error is about the square of that. */
 const TOLERANCE = 1e-4;
 
-/** Components count as alike when their scores differ by less than this, over 1 + the score. The error is then below 1e-5 of `spread`. */
-const ALIKE = 0.125;
+/**
+ * Components count as alike when their scores differ by less than `scores`, over 1 + the score, and the step is below
+ * the share `step` of `spread`. The error is then below 1e-5 of `spread`.
+ */
+const ALIKE = { scores: 0.15, step: 0.002 };
 
 /** The estimate of a value that is known. */
 export function exactly(value: number): Estimate {
@@ -93,7 +96,7 @@ export class Mixture {
     const bend = (1 + 1 / this.shape.df) / (1 + ratio);
     const second = bend * standard;
     const third = (second * second - (bend * (1 - ratio)) / (1 + ratio)) / 6;
-    const limit = ALIKE / (1 + Math.abs(standard));
+    const limit = ALIKE.scores / (1 + Math.abs(standard));
     let excess = 0;
     let slope = 0;
     for (let k = 0; k < weights.length; k++) {
@@ -103,7 +106,8 @@ export class Mixture {
       excess += weights[k] * gap * (1 - gap * (second / 2 - gap * third));
       slope += weights[k] * inverse * (1 - gap * (second - 3 * gap * third));
     }
-    return x - excess / slope;
+    const step = excess / slope;
+    return Math.abs(step) < ALIKE.step * this.spread ? x - step : this.solve(probability, standard);
   }
 
   private solve(probability: number, standard: number): number {

@@ -22,7 +22,12 @@ test("quantiles equal those of bisection, whether the components are alike or no
           );
         let x = 0;
         for (let step = 256; step > 1e-10; step /= 2) x += cdf(x) < probability ? step : -step;
-        near(mixture.quantile(probability, shape.quantile(probability)), x, 1e-5 * mixture.spread);
+        near(
+          mixture.quantile(probability, shape.quantile(probability)),
+          x,
+          1e-5 * mixture.spread,
+          `df ${df}, trial ${trial}, at ${probability}`,
+        );
       }
     }
   }
