@@ -2,8 +2,8 @@
 import type { BBox } from "rbush";
 
 export function emptyBoxes(count: number): Float64Array {
-  const boxes = new Float64Array(6 * count);
-  for (let at = 0; at < boxes.length; at++) boxes[at] = at % 6 < 3 ? Infinity : -Infinity;
+  const boxes = new Float64Array(6 * count).fill(-Infinity).fill(Infinity, 0, 3);
+  for (let filled = 6; filled < boxes.length; filled *= 2) boxes.copyWithin(filled, 0, filled);
   return boxes;
 }
 

@@ -24,6 +24,7 @@ export async function orderSites(
   { x, y }: { x: Float64Array; y: Float64Array },
 ): Promise<Int32Array> {
   if (ordering === "maxmin") return maxmin(run, buildTree(viewpoints, rows));
+  await run.yield();
   const siteOf = new Int32Array(x.length).fill(-1);
   const keys = keysOf(KEYS[ordering], rows, x, y, siteOf);
   await run.yield();

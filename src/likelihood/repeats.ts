@@ -55,6 +55,15 @@ export class RepeatedSites {
 
   private reduce({ alpha, errorScale = 0 }: NoiseParameters): SiteMeans {
     const { siteOf, counts, columns, errorVariances } = this;
+    const products = new Float64Array(triangle(columns.length));
+    const within = {
+      count: siteOf.length - counts.length,
+      logDeterminant: 0,
+      smallestVariance: Infinity,
+      products,
+    };
+    if (within.count === 0 && !errorVariances)
+      return { columns: columns.map((column) => inSiteOrder(column, siteOf)), noise: undefined, within };
     const varianceOf = (i: number): number =>
       counts[siteOf[i]] > 1 ? alpha + errorScale * (errorVariances?.[i] ?? 0) : 1;
     const precisions = new Float64Array(counts.length);
@@ -73,13 +82,6 @@ export class RepeatedSites {
       noise.errorVariances[site] += weight * weight * (errorVariances?.[i] ?? 0);
     }
 
-    const products = new Float64Array(triangle(columns.length));
-    const within = {
-      count: siteOf.length - counts.length,
-      logDeterminant: 0,
-      smallestVariance: Infinity,
-      products,
-    };
     const deviations = new Float64Array(columns.length);
     for (let i = 0; within.count > 0 && i < siteOf.length; i++) {
       const site = siteOf[i];
@@ -93,8 +95,14 @@ export class RepeatedSites {
           products[at++] += (deviations[c] * deviations[other]) / variance;
       }
     }
-    return { columns: means, noise: within.count > 0 || errorVariances ? noise : undefined, within };
+    return { columns: means, noise, within };
   }
+}
+
+function inSiteOrder(column: Float64Array, siteOf: Int32Array): Float64Array {
+  const values = new Float64Array(column.length);
+  for (let i = 0; i < column.length; i++) values[siteOf[i]] = column[i];
+  return values;
 }
 
 /** The statistics of two independent parts of the data. */

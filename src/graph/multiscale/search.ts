@@ -269,10 +269,18 @@ export class MultiscaleSearch {
 
   /** Prefixes have lengths that are powers of 2, so that close queries share them. A query that needs none gets length 0. */
   private coarseLimits({ rankLimits }: PathQueries, radii: Float64Array, spacing: number): Int32Array {
-    return rankLimits.map((limit, query) => {
-      const length = 2 ** Math.round(Math.log2(this.prefixLength(spacing * radii[query])));
-      return 2 * length <= Math.min(limit, this.rank.length) ? length : 0;
-    });
+    const { spacings } = this.hierarchy;
+    // The spacing at which `prefixLength` first rounds, in its logarithm, to each power.
+    const steps = new Float64Array(Math.round(Math.log2(spacings.length)) + 1).map(
+      (_, power) => spacings[Math.ceil(2 ** (power - 0.5)) - 1],
+    );
+    const limits = new Int32Array(radii.length);
+    for (let query = 0; query < limits.length; query++) {
+      let passed = 0;
+      while (passed < steps.length && steps[passed] >= spacing * radii[query]) passed++;
+      if (1 << passed <= Math.min(rankLimits[query], spacings.length)) limits[query] = (1 << passed) >> 1;
+    }
+    return limits;
   }
 
   /** Those of the nearest sites of a prefix that are not hidden too far. */

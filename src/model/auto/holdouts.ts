@@ -79,11 +79,12 @@ export async function holdOut(run: Run, referenceSet: MultiscaleReferenceSet): P
 
     const folds = Math.min(FOLDS, Math.ceil((FOLDS * CHECKS_PER_GAP_SIZE) / size));
     for (let fold = 0; fold < folds; fold++) {
-      const isHeld = (site: number): boolean => foldOfCell[cells[site]] === fold;
-      const checked = choose(order.filter(isHeld), Math.ceil(CHECKS_PER_GAP_SIZE / folds));
+      await run.yield();
+      const ranks = ranksWithout(search.rank, cells, foldOfCell, fold);
+      const checked = choose(heldInOrder(order, ranks), Math.ceil(CHECKS_PER_GAP_SIZE / folds));
       const counts = new Int32Array(size);
       for (const site of checked) counts[cells[site]]++;
-      const rest = search.withRanks(search.rank.map((rank, site) => (isHeld(site) ? TARGET_RANK : rank)));
+      const rest = search.withRanks(ranks);
       const excludes = hasTracks ? ownTrack(sites.points, checked, await leaveOneOut(checked)) : undefined;
       const weights = Array.from(checked, (site) =>
         Math.min(MAX_WEIGHT_IN_GAP, WEIGHT_PER_GAP / counts[cells[site]]),
@@ -98,4 +99,19 @@ export async function holdOut(run: Run, referenceSet: MultiscaleReferenceSet): P
     gaps: Int32Array.from(parts.flatMap(({ weights, gap }) => weights.map(() => gap))),
     weights: Float64Array.from(parts.flatMap(({ weights }) => weights)),
   };
+}
+
+/** The ranks, with TARGET_RANK for the sites of one fold's cells. */
+function ranksWithout(rank: Int32Array, cells: Int32Array, foldOfCell: Int32Array, fold: number): Int32Array {
+  const ranks = rank.slice();
+  for (let site = 0; site < ranks.length; site++)
+    if (foldOfCell[cells[site]] === fold) ranks[site] = TARGET_RANK;
+  return ranks;
+}
+
+function heldInOrder(order: Int32Array, ranks: Int32Array): Int32Array {
+  const held = new Int32Array(order.length);
+  let count = 0;
+  for (let k = 0; k < order.length; k++) if (ranks[order[k]] === TARGET_RANK) held[count++] = order[k];
+  return held.subarray(0, count);
 }

@@ -19,6 +19,7 @@ const SORT_DIRECTION = [1, 0.754_877_666_2, 0.569_840_290_9];
 export async function sortByPlace<Given extends Selection>(run: Run, selection: Given): Promise<Given> {
   const { surface, x, y, rows, times } = selection;
   const points = embedAll(surface, x, y);
+  await run.yield();
   const keys = new Float64Array(rows.length);
   for (let at = 0; at < points.length; at++) keys[Math.floor(at / 3)] += SORT_DIRECTION[at % 3] * points[at];
   const order = await sortBy(
@@ -47,6 +48,7 @@ export async function sortByPlace<Given extends Selection>(run: Run, selection: 
 
 /** The observations' `rows` must count a selection from `sortByPlace`. */
 export async function poolRepeats(run: Run, observations: LocatedSites): Promise<PooledSites> {
+  await run.yield();
   const { rows, points, times } = observations;
   const byRow = new Int32Array(rows.reduce((a, b) => Math.max(a, b)) + 1).fill(-1);
   rows.forEach((row, i) => (byRow[row] = i));
@@ -87,8 +89,9 @@ export async function poolNearby(
 
 /** Keeps the sites that are their own leaders. */
 async function merge(run: Run, all: LocatedSites, leaders: Int32Array): Promise<PooledSites> {
+  await run.yield();
+  if (leaders.every((leader, i) => leader === i)) return { sites: all, siteOf: leaders };
   const kept = leaders.filter((leader, i) => leader === i);
-  if (kept.length === leaders.length) return { sites: all, siteOf: leaders };
   const numbered = await subset(run, { ...all, rows: leaders }, kept);
   const positions = new Int32Array(leaders.length);
   numbered.rows.forEach((leader, site) => (positions[leader] = site));

@@ -72,6 +72,7 @@ export async function findOutliers(
     regression.names.length > 1 || sample.offsets
       ? regression.residual.map((value) => value * regression.scale)
       : pickValues(sample.values, rows);
+  await outer.yield();
   const minError = smallestGrossError(residuals);
   const suspects = screen(residuals, minError);
   const outliers: Outliers = { found: [], valueName, lines: selection.lines };

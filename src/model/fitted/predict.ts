@@ -64,6 +64,7 @@ export async function predict(
   const columns = Array.from({ length: summaryWidth(request) }, (_, c) =>
     c > 0 || diagnostics ? newColumn() : undefined,
   );
+  await run.yield();
   const status = new Array<Status>(selection.rowCount).fill("missing");
   const remote: number[] = [];
   const check = new ExtrapolationCheck(state, selection.rowCount);
