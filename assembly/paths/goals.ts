@@ -1,6 +1,6 @@
 // The sites that a search heads for, as in A*. They are either all that it is asked to reach, or guides: the sites
 // nearest in a straight line, which are the likeliest to be the nearest by path.
-import { fastMin, squaredDistance } from "../search/points";
+import { fastMin, squaredDistance, squaredDistanceNoInline } from "../search/points";
 import { lowerArcOf } from "./lengths";
 import { bound, setBound } from "./queue";
 import { GOAL_MARK_SLOTS, GOAL_MARKS, GOALS, RESULT_BYTES, workspace } from "./workspace";
@@ -13,7 +13,8 @@ export class Goal {
   triangle: i32;
   /** Where its result belongs. */
   pair: i32;
-  isReached: bool;
+  /** The first bend of that path, or the goal if it has none; 0 until one is found. */
+  heading: usize;
 }
 
 /** Covers the rounding error of an estimate. */
@@ -58,7 +59,7 @@ export function addGoal(point: usize, triangle: i32, pair: i32, longest: f64): v
   const goal = addGuide(point, longest);
   goal.triangle = triangle;
   goal.pair = pair;
-  goal.isReached = false;
+  goal.heading = 0;
   store<bool>(markOf(triangle), true);
   seeksGoals = true;
   othersBeyond = Infinity;
@@ -76,6 +77,11 @@ export function boundByGoals(): void {
   for (let k = 0; k < goalCount; k++) longest = max(longest, goalAt(k).length);
   setBound(longest / MARGIN);
   goalVersion++;
+}
+
+/** Whether a path that comes to a point with this length could go on to improve on a goal's. */
+export function mayServe(goal: Goal, point: usize, length: f64): bool {
+  return MARGIN * (length + lowerArcOf(squaredDistanceNoInline(point, goal.point))) <= goal.length;
 }
 
 /** Records a path to a site, if that is a guide. */

@@ -1,11 +1,15 @@
-// The nearest sites to corners that many paths pass. A search that reaches such a corner reads its memo, and goes no
-// further. Lengths add up exactly, so a memo changes only the time that a search takes.
+// The nearest sites to corners that many paths pass, and their ways to goals. A search that reaches such a corner reads
+// its memos, and goes no further. Lengths add up exactly, so a memo changes only the time that a search takes.
 import { foundAt, foundCount, Found, mayImprove, offerSite } from "./found";
+import { boundByGoals, Goal, goalAt, goalCount, mayServe } from "./goals";
 import { turn } from "./mesh";
 import { Arrival, bound } from "./queue";
 import { cornerCount, MEMO_BYTES, MEMO_BYTES_USED, memos, stateOf, workspace } from "./workspace";
 
-/** For one corner and one rank limit. */
+/**
+ * For one corner and one rank limit. Or for one corner and one goal, under `keyOf` that goal: then `start` is the
+ * goal's heading and `reach` the length of its path, or else 0 and a length that the path exceeds.
+ */
 @unmanaged
 export class Memo {
   /** It lists every site that is nearer than this. */
@@ -17,6 +21,14 @@ export class Memo {
   start: usize;
   end: usize;
   next: usize;
+}
+
+/** In place of a rank limit: the memo that holds a corner's credit from searches for goals. */
+export const ALL_GOALS: i32 = -1;
+
+/** No rank limit is negative, and no two points are within eight bytes. */
+export function keyOf(goal: Goal): i32 {
+  return ~(<i32>(goal.point >> 3));
 }
 
 const MEMO_HEADER_BYTES: usize = 32;
@@ -76,8 +88,32 @@ export function readMemo(memo: Memo, arrival: Arrival): void {
     // The list is in order only to 28 bits.
     if (length > bound * (1 + 1e-8)) return;
     if (length > bound || !mayImprove(entry.site, length)) continue;
-    const bend = turn(arrival.point, entry.heading, arrival.parent.point);
-    if (bend == 0 || (bend > 0 ? arrival.turnsLeft : arrival.turnsRight))
-      offerSite(entry.site, length * length, length, arrival.firstBend);
+    if (isTaut(arrival, entry.heading)) offerSite(entry.site, length * length, length, arrival.firstBend);
   }
+}
+
+function isTaut(arrival: Arrival, heading: usize): bool {
+  const bend = turn(arrival.point, heading, arrival.parent.point);
+  return bend == 0 || (bend > 0 ? arrival.turnsLeft : arrival.turnsRight);
+}
+
+/** Takes the taut ways on from an arrival at a corner that its memos know. False if some goal still needs a search. */
+export function readGoalMemos(corner: i32, arrival: Arrival): bool {
+  let isEnough = true;
+  for (let k = 0; k < goalCount; k++) {
+    const goal = goalAt(k);
+    if (!mayServe(goal, arrival.point, arrival.length)) continue;
+    const memo = findMemo(corner, keyOf(goal));
+    const length = arrival.length + (memo ? memo.reach : 0.0);
+    if (length > goal.length) continue;
+    if (!memo || !memo.start) {
+      isEnough = false;
+      continue;
+    }
+    if (!isTaut(arrival, memo.start)) continue;
+    goal.length = length;
+    goal.heading = arrival.firstBend;
+    boundByGoals();
+  }
+  return isEnough;
 }

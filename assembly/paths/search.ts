@@ -12,7 +12,8 @@ import { cornerAt, firstEdgeOf } from "./corners";
 import { clearFound, foundAt, foundCount, lastLength, offeredLength } from "./found";
 import { addGoal, addGuide, boundByGoals, clearGoals, dropGuidesWithin, estimate, goalAt, goalCount, goalVersion, seeksGoals, setOthersBeyond } from "./goals";
 import { boundFor, detourOf, lowerArcOf } from "./lengths";
-import { findMemo, makeRoomForMemos, Memo, openMemo, readMemo, writeMemo } from "./memos";
+import { CROSSES_WALL, followLine, IS_CLEAR } from "./line";
+import { ALL_GOALS, findMemo, keyOf, makeRoomForMemos, Memo, openMemo, readGoalMemos, readMemo, writeMemo } from "./memos";
 import { startOf, walkTo } from "./mesh";
 import { triangleOfSite } from "./places";
 import {
@@ -35,6 +36,10 @@ import { LAST_RANK_LIMIT, LAST_TRIANGLE, searchNumber, stateOf, workspace } from
 
 /** A corner earns a memo when its credit, in triangles, is this much more than the work of the search in hand. */
 const MEMO_PRICE: i32 = 200;
+const GOAL_MEMO_PRICE: i32 = 2000;
+
+/** A memo seeks its goals this much further than the search in hand, for the sake of later ones. */
+const MEMO_DETOUR_GROWTH: f64 = 1.75;
 
 /** A search for the nearest sites takes guides once it has looked round this many corners. */
 const GUIDE_AFTER: i32 = 16;
@@ -77,7 +82,9 @@ function finishSearch(): void {
         continue;
       }
     }
-    if (!seeksGoals && step.edge == CONSULT) {
+    if (seeksGoals) {
+      if (stateOf(cornerAt(arrival.edge)).memos && readGoalMemos(cornerAt(arrival.edge), arrival)) continue;
+    } else if (step.edge == CONSULT) {
       const memo = findMemo(cornerAt(arrival.edge), rankLimit);
       if (memo && memo.reach > 0) {
         readMemo(memo, arrival);
@@ -93,10 +100,15 @@ function finishSearch(): void {
   }
 }
 
-/** `radius` is a length that the search is likely to reach. It decides only the speed. */
-export function searchFromPoint(point: usize, radius: f64): void {
+function locate(point: usize): i32 {
   const triangle = walkTo(point, load<i32>(workspace, LAST_TRIANGLE));
   store<i32>(workspace, triangle, LAST_TRIANGLE);
+  return triangle;
+}
+
+/** `radius` is a length that the search is likely to reach. It decides only the speed. */
+export function searchFromPoint(point: usize, radius: f64): void {
+  const triangle = locate(point);
   clearQueue();
   setViewer(addArrival(0, point, -1));
   setHorizon(radius);
@@ -105,28 +117,26 @@ export function searchFromPoint(point: usize, radius: f64): void {
 }
 
 /** Credits each corner of the last search with the work done beyond it. Returns one that has earned a memo, or −1. */
-function creditCorners(): i32 {
+function creditCorners(key: i32): i32 {
+  makeRoomForMemos();
   let best = -1;
   let most = 0;
   for (let k = arrivalCount - 1; k > 0; k--) {
     const arrival = arrivalAt(k);
     if (!arrival.work) continue;
     arrival.parent.work += arrival.work;
-    const memo = openMemo(cornerAt(arrival.edge), rankLimit);
+    const memo = openMemo(cornerAt(arrival.edge), key);
     if (!memo) continue;
     memo.credit += arrival.work;
     if (memo.credit <= most) continue;
     most = memo.credit;
     best = cornerAt(arrival.edge);
   }
-  return most > MEMO_PRICE + arrivalAt(0).work ? best : -1;
+  return most > (key == ALL_GOALS ? GOAL_MEMO_PRICE : MEMO_PRICE) + arrivalAt(0).work ? best : -1;
 }
 
-/** Lists one site more than a query wants, so that a query that takes them all from here knows that there is no tie. */
-function searchForMemo(corner: i32, m: i32, available: i32, longest: f64, radius: f64): void {
+function searchFromCorner(corner: i32, radius: f64): void {
   const edge = firstEdgeOf(corner);
-  clearFound(min(m + 1, available));
-  setBound(longest);
   clearQueue();
   stateOf(corner).length = 0;
   stateOf(corner).search = searchNumber();
@@ -134,6 +144,13 @@ function searchForMemo(corner: i32, m: i32, available: i32, longest: f64, radius
   setHorizon(radius);
   lookFromCorner(edge, true, 0);
   finishSearch();
+}
+
+/** Lists one site more than a query wants, so that a query that takes them all from here knows that there is no tie. */
+function searchForMemo(corner: i32, m: i32, available: i32, longest: f64, radius: f64): void {
+  clearFound(min(m + 1, available));
+  setBound(longest);
+  searchFromCorner(corner, radius);
   clearGoals();
 
   const memo = changetype<Memo>(findMemo(corner, rankLimit));
@@ -184,8 +201,7 @@ export function nearestByPath(
 
   // Memos serve only queries with the same rank limit.
   if (limit == load<i32>(workspace, LAST_RANK_LIMIT)) {
-    makeRoomForMemos();
-    const corner = creditCorners();
+    const corner = creditCorners(rankLimit);
     if (corner >= 0) searchForMemo(corner, m, available, 1.5 * boundFor(maxLength), radius);
   }
   store<i32>(workspace, limit, LAST_RANK_LIMIT);
@@ -211,6 +227,31 @@ function focusOnSites(point: usize, members: usize, count: i32): bool {
   return squared > 0 && runCount >= 0;
 }
 
+/** Notes the ways from a corner to the goals of the last search, but for those that it knows well enough. */
+function searchForGoalMemos(corner: i32, maxDetours: usize): void {
+  const point = startOf(firstEdgeOf(corner));
+  changetype<Memo>(findMemo(corner, ALL_GOALS)).credit = 0;
+  for (let k = 0; k < goalCount; k++) {
+    const goal = goalAt(k);
+    const memo = findMemo(corner, keyOf(goal));
+    const straight = Math.sqrt(squaredDistanceNoInline(point, goal.point));
+    const detour = getF64(maxDetours, goal.pair);
+    const isKnown = memo ? memo.start != 0 || memo.reach > boundFor(straight + detour) : false;
+    goal.length = isKnown ? -1.0 : boundFor(straight + MEMO_DETOUR_GROWTH * detour);
+    goal.heading = 0;
+  }
+  boundByGoals();
+  searchFromCorner(corner, 0);
+  for (let k = 0; k < goalCount && !hasOverflowed; k++) {
+    const goal = goalAt(k);
+    if (goal.length < 0) continue;
+    const memo = openMemo(corner, keyOf(goal));
+    if (!memo) continue;
+    memo.reach = goal.length;
+    memo.start = goal.heading;
+  }
+}
+
 /**
  * Writes the detours from a point to `count` sites, which are −1 for none. False if the workspace is too small.
  */
@@ -224,7 +265,7 @@ export function detoursToSites(
 ): bool {
   // Among few edges, a line of sight is far quicker to test than to find in the mesh.
   const isFocused = focusOnSites(point, members, count);
-  for (let pair = 0; pair < count;) {
+  for (let pair = 0, triangle = -1; pair < count;) {
     let limit = 0;
     let radius = 0.0;
     for (; pair < count && goalCount < MAX_NEIGHBORS; pair++) {
@@ -236,6 +277,10 @@ export function detoursToSites(
         setF64(detours, pair, 0);
         continue;
       }
+      if (triangle < 0) triangle = locate(point);
+      const line = followLine(point, triangle, siteAt(site), triangleOfSite(site));
+      if (line == IS_CLEAR) setF64(detours, pair, 0);
+      if (line == IS_CLEAR || (line == CROSSES_WALL && getF64(maxDetours, pair) == 0)) continue;
       const straight = Math.sqrt(squaredDistanceNoInline(point, siteAt(site)));
       addGoal(siteAt(site), triangleOfSite(site), pair, boundFor(straight + getF64(maxDetours, pair)));
       limit = max(limit, getI32(siteRanks, site) + 1);
@@ -248,13 +293,16 @@ export function detoursToSites(
     searchFromPoint(point, radius);
     for (let k = 0; k < goalCount; k++) {
       const goal = goalAt(k);
-      const detour = goal.isReached
+      const detour = goal.heading
         ? detourOf(goal.length, Math.sqrt(squaredDistanceNoInline(point, goal.point)))
         : Infinity;
       if (detour <= getF64(maxDetours, goal.pair)) setF64(detours, goal.pair, detour);
     }
+    const hadRoom = !hasOverflowed;
+    const corner = hadRoom ? creditCorners(ALL_GOALS) : -1;
+    if (corner >= 0) searchForGoalMemos(corner, maxDetours);
     clearGoals();
-    if (hasOverflowed) return false;
+    if (!hadRoom) return false;
   }
   return true;
 }

@@ -43,7 +43,8 @@ function lookForGoals(triangle: i32, right: usize, left: usize): void {
     const length = isQuery() ? 0.0 : viewer.length + roundUp(leg);
     if (length > goal.length) continue;
     goal.length = length;
-    goal.isReached = hasImproved = true;
+    goal.heading = viewer.firstBend ? viewer.firstBend : goal.point;
+    hasImproved = true;
   }
   if (hasImproved) boundByGoals();
 }

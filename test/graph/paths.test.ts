@@ -77,7 +77,9 @@ function compare(scene, { uniform }, size, setSizes = [1, 7]) {
     }
 
     const limitsFor = (length) =>
-      Float64Array.from({ length }, () => (uniform() < 0.5 ? Infinity : uniform() ** 2 * size));
+      Float64Array.from({ length }, () =>
+        uniform() < 0.5 ? Infinity : Math.max(0, 1.3 * uniform() - 0.3) ** 2 * size,
+      );
     const listed = Int32Array.from({ length: 4 * count }, () => Math.floor(uniform() * (n + 1)) - 1);
     const limits = limitsFor(listed.length);
     (await finder.detours(run, queries, listed, 4, limits)).forEach((detour, k) => {
@@ -238,6 +240,48 @@ test("an answer has the same bits alone, in a crowd that shares memos, and on an
       assert.equal(await finder.nearest(run, { ...all, rankLimits }, m), together);
       const unlimited = new Float64Array(together.members.length).fill(Infinity);
       assert.equal(await finder.detours(run, all, together.members, m, unlimited), together.detours);
+    });
+  }
+});
+
+test("detours to given sites have the same bits alone and in a crowd that shares memos", async () => {
+  for (const [surface, shapesOf] of [
+    ["plane", maze],
+    ["plane", tangle],
+    ["sphere", maze],
+  ]) {
+    const random = seeded(6);
+    const move = surface === "plane" ? (point) => point : ([x, y]) => [x / 3, y / 3 + 50];
+    const scene = {
+      surface,
+      layers: { barriers: movedShapes(shapesOf(random, 16), move) },
+      sites: onHalves(random, 40).map(move),
+      queries: range(97 * 97).map((k) => move([(k % 97) / 8 - 1, Math.floor(k / 97) / 8 - 1])),
+    };
+    await Run.of({ threads: 1 }, async (run) => {
+      const { finder, queries, rank } = await setUp(run, scene);
+      const [m, unit] = [8, surface === "plane" ? 1 : 30];
+      const members = new Int32Array(m * queries.basins.length).map(
+        (_, at) => ((at % m) + (at >> 11)) % rank.length,
+      );
+      const limits = Float64Array.from(
+        members,
+        () => unit * [0, 0.3, 1, 3, Infinity][Math.floor(5 * random.uniform())],
+      );
+      const together = await finder.detours(run, queries, members, m, limits);
+      assert.ok(together.filter((detour) => detour > 0 && detour < Infinity).length > 1000);
+      for (let i = 0; i < queries.basins.length; i += 13) {
+        const one = {
+          viewpoints: queries.viewpoints.slice(3 * i, 3 * i + 3),
+          basins: queries.basins.slice(i, i + 1),
+        };
+        const own = (values) => values.slice(i * m, (i + 1) * m);
+        assert.equal(
+          await finder.detours(run, one, own(members), m, own(limits)),
+          own(together),
+          `query ${i}`,
+        );
+      }
     });
   }
 });
