@@ -100,40 +100,44 @@ export function withoutSeam(rings: Path[]): Path[] {
  */
 export async function densify(run: Run, paths: Path[]): Promise<Path[]> {
   const onParallel = new Map<number, Set<number>>();
-  for (const path of paths) {
-    for (let at = 2; at < path.length; at += 2) {
-      if (path[at + 1] === path[at - 1] && path[at] !== path[at - 2]) onParallel.set(path[at + 1], new Set());
-    }
-  }
-  for (const path of paths) {
-    for (let at = 0; at < path.length; at += 2) onParallel.get(path[at + 1])?.add(wrapLongitude(path[at]));
-  }
+  for (const path of paths) noteParallels(path, onParallel);
+  for (const path of paths) noteLongitudes(path, onParallel);
   const sorted = new Map([...onParallel].map(([lat, lons]) => [lat, Float64Array.from(lons).sort()]));
-
-  const cut = (path: Path): Path => {
-    const out = [path[0], path[1]];
-    const lineTo = (lon: number, lat: number): void => {
-      const [fromLon, fromLat] = [out[out.length - 2], out[out.length - 1]];
-      const parts = Math.ceil(Math.max(Math.abs(lon - fromLon), Math.abs(lat - fromLat)) / MAX_ARC_DEGREES);
-      // Written so that an edge and its reverse are cut at the very same points.
-      for (let k = 1; k < parts; k++) {
-        out.push((fromLon * (parts - k) + lon * k) / parts, (fromLat * (parts - k) + lat * k) / parts);
-      }
-      out.push(lon, lat);
-    };
-    for (let at = 2; at < path.length; at += 2) {
-      const stops = path[at + 1] === path[at - 1] ? sorted.get(path[at + 1]) : undefined;
-      if (stops) for (const lon of between(stops, path[at - 2], path[at])) lineTo(lon, path[at + 1]);
-      lineTo(path[at], path[at + 1]);
-    }
-    return new Float64Array(out);
-  };
   const dense: Path[] = [];
   for (const path of paths) {
     if (run.shouldYield) await run.yield();
-    dense.push(cut(path));
+    dense.push(cut(path, sorted));
   }
   return dense;
+}
+
+function noteParallels(path: Path, onParallel: Map<number, Set<number>>): void {
+  for (let at = 2; at < path.length; at += 2)
+    if (path[at + 1] === path[at - 1] && path[at] !== path[at - 2]) onParallel.set(path[at + 1], new Set());
+}
+
+function noteLongitudes(path: Path, onParallel: Map<number, Set<number>>): void {
+  for (let at = 0; at < path.length; at += 2) onParallel.get(path[at + 1])?.add(wrapLongitude(path[at]));
+}
+
+function cut(path: Path, stopsAt: Map<number, Float64Array>): Path {
+  const out = [path[0], path[1]];
+  for (let at = 2; at < path.length; at += 2) {
+    const stops = path[at + 1] === path[at - 1] ? stopsAt.get(path[at + 1]) : undefined;
+    if (stops) for (const lon of between(stops, path[at - 2], path[at])) lineTo(out, lon, path[at + 1]);
+    lineTo(out, path[at], path[at + 1]);
+  }
+  return out.length === path.length ? path : new Float64Array(out);
+}
+
+function lineTo(out: number[], lon: number, lat: number): void {
+  const fromLon = out[out.length - 2];
+  const fromLat = out[out.length - 1];
+  const parts = Math.ceil(Math.max(Math.abs(lon - fromLon), Math.abs(lat - fromLat)) / MAX_ARC_DEGREES);
+  // Written so that an edge and its reverse are cut at the very same points.
+  for (let k = 1; k < parts; k++)
+    out.push((fromLon * (parts - k) + lon * k) / parts, (fromLat * (parts - k) + lat * k) / parts);
+  out.push(lon, lat);
 }
 
 /** The sorted, wrapped longitudes `stops` that an edge passes, unwrapped and in the order that it passes them. */
