@@ -17,8 +17,7 @@ export interface GaussianData {
   table: CorrelationTable;
   regressorCount: number;
   siteCount: number;
-  /** For rough evaluations: the same on one site in `thinning`. */
-  sample?: { source: StatisticsSource; thinning: number };
+  thinning: number;
   criterion: MarginalLikelihood<unknown>["criterion"];
   /** Set when the source keeps its sites' residuals, so that the mode can be found by scoring. */
   isScored?: boolean;
@@ -38,11 +37,10 @@ class StatisticsCache {
   /** `mayRecur` is set when a coordinate is inert, since moving along it asks for the same statistics again. */
   async at(
     parameters: CovarianceParameters,
-    rough: boolean,
+    thinning: number,
     mayRecur: boolean,
   ): Promise<SufficientStatistics> {
-    const { table, onEvaluation, sample } = this.data;
-    const { source, thinning } = rough && sample ? sample : { source: this.data.source, thinning: 1 };
+    const { source, table, onEvaluation } = this.data;
     const { alpha, errorScale } = parameters;
     const correlations = packParameters(
       { ...parameters, alpha: 0, errorScale: 0 },
@@ -54,7 +52,7 @@ class StatisticsCache {
     if (known) return known;
     const onlyNoiseChanged = correlations.every((value, k) => value === this.lastCorrelations?.[k]);
     this.lastCorrelations = correlations;
-    const statistics = await source.compute(table.bind(parameters), onlyNoiseChanged);
+    const statistics = await source.compute(table.bind(parameters), thinning, onlyNoiseChanged);
     if (this.recent.size >= MAX_CACHED_STATISTICS) this.recent.clear();
     if (mayRecur) this.recent.set(key, statistics);
     onEvaluation?.(1 / thinning);
@@ -76,14 +74,14 @@ export class GaussianLikelihood implements CovarianceLikelihood {
     private readonly cache = new StatisticsCache(data),
   ) {
     this.siteCount = data.siteCount;
-    this.thinning = data.sample?.thinning ?? 1;
+    this.thinning = data.thinning;
     this.criterion = data.criterion;
     this.hasInertCoordinate = space.coordinates.some(({ isInert }) => isInert);
     if (data.tolerance && !this.hasInertCoordinate)
       this.interpolation = {
         tolerance: data.tolerance,
         statisticsAt: async (free) =>
-          toSmooth(await cache.at(space.constrain(free), false, false), data.regressorCount + 1),
+          toSmooth(await cache.at(space.constrain(free), 1, false), data.regressorCount + 1),
         evaluate: (free, values) =>
           this.evaluationOf(free, space.constrain(free), fromSmooth(values, data.regressorCount + 1)),
       };
@@ -100,13 +98,13 @@ export class GaussianLikelihood implements CovarianceLikelihood {
 
   async evaluate(free: Float64Array, rough = false): Promise<Evaluation<PosteriorNode>> {
     const parameters = this.space.constrain(free);
-    const statistics = await this.cache.at(parameters, rough, this.hasInertCoordinate);
+    const statistics = await this.cache.at(parameters, rough ? this.thinning : 1, this.hasInertCoordinate);
     return this.evaluationOf(free, parameters, statistics);
   }
 
   private async evaluateTerms(free: Float64Array): Promise<Evaluation<PosteriorNode>> {
     const parameters = this.space.constrain(free);
-    const statistics = await this.cache.at(parameters, false, false);
+    const statistics = await this.cache.at(parameters, 1, false);
     const evaluation = this.evaluationOf(free, parameters, statistics);
     const priorScale = this.criterion === "posterior" ? this.space.prior.sill(parameters.alpha).scale : 0;
     const terms = normalTerms(statistics.sites as SiteResiduals, evaluation.conditional, priorScale);

@@ -3,27 +3,30 @@ import type { Covariance } from "../covariance/parameters.js";
 import type { NeighborSets } from "../graph/sets.js";
 import type { Run } from "../kernels/run.js";
 import { buildLayout, bytesPerSite } from "../process/layout.js";
-import { type PointData } from "../process/tile.js";
+import { shareData, type Noise } from "../process/tile.js";
 import { addStatistics } from "./repeats.js";
 import { GraphStatistics, type StatisticsSource, type SufficientStatistics } from "./statistics.js";
 
 /** The sites whose tiles are built at one time, and the most bytes of tiles that are kept. */
 export const PASSES = { sites: 2 ** 16, keptBytes: 2 ** 31 };
+/** A thinned evaluation takes runs of this many sites. */
+const RUN_SITES = 512;
 
-/** `points` are in the arena, and `data` are the `columns` there. */
 export async function statisticsInPasses(
   outer: Run,
   { m, members }: NeighborSets,
-  points: Float64Array,
-  { columns, data }: { columns: Float64Array[]; data: PointData },
+  givenPoints: Float64Array,
+  { columns, noise }: { columns: Float64Array[]; noise?: Noise },
 ): Promise<StatisticsSource> {
   const count = columns[0].length;
-  const build = async (run: Run, sets: Int32Array, owners: number): Promise<GraphStatistics> =>
+  const points = await outer.copyIn(givenPoints);
+  const data = shareData(outer, columns, count, noise);
+  const build = async (run: Run, sets: Int32Array, owners: number | Int32Array): Promise<GraphStatistics> =>
     new GraphStatistics(
       run,
       await buildLayout(run, { m, members: sets }, points, { owners }),
       columns,
-      undefined,
+      noise,
       data,
     );
   const pass = (run: Run, start: number): Promise<GraphStatistics> =>
@@ -33,9 +36,25 @@ export async function statisticsInPasses(
   const room = PASSES.keptBytes - points.byteLength - data.values.byteLength;
   const keptCount = Math.min(count, Math.max(PASSES.sites, Math.floor(room / bytesPerSite(m, 0))));
   const kept = await build(outer, members.subarray(0, keptCount * m), 0);
+  const samples = new Map<number, GraphStatistics>();
+
+  async function sample(thinning: number): Promise<GraphStatistics> {
+    const owners = new Int32Array(Math.floor(count / thinning)).map(
+      (_, k) => k + (k - (k % RUN_SITES)) * (thinning - 1),
+    );
+    const sets = new Int32Array(owners.length * m).map(
+      (_, at) => members[owners[Math.floor(at / m)] * m + (at % m)],
+    );
+    return build(outer, sets, owners);
+  }
 
   return {
-    async compute(covariance: Covariance): Promise<SufficientStatistics> {
+    async compute(covariance: Covariance, thinning = 1): Promise<SufficientStatistics> {
+      if (thinning > 1) {
+        const thinned = samples.get(thinning) ?? (await sample(thinning));
+        samples.set(thinning, thinned);
+        return thinned.compute(covariance);
+      }
       let total = await kept.compute(covariance);
       for (let start = keptCount; start < count; start += PASSES.sites)
         total = addStatistics(

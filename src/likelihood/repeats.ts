@@ -124,10 +124,10 @@ export function withRepeats(
   { meansOnly = false } = {},
 ): StatisticsSource {
   return {
-    async compute(covariance: Covariance, onlyNoiseChanged) {
+    async compute(covariance: Covariance, thinning, onlyNoiseChanged) {
       const { columns, noise, within } = repeats.at(covariance);
       if (repeats.hasVaryingMeans) writeData(graph.space.data, columns, noise);
-      const between = await graph.compute(covariance, onlyNoiseChanged);
+      const between = await graph.compute(covariance, thinning, onlyNoiseChanged);
       if (meansOnly) return between;
       return {
         ...addStatistics(between, within),

@@ -10,7 +10,7 @@ import { SUMS_LOG_DETERMINANT, SUMS_MIN_VARIANCE, SUMS_PRODUCTS } from "../kerne
 import type { Run } from "../kernels/run.js";
 import type { Task } from "../kernels/task.js";
 import { triangle } from "../numerics/dense.js";
-import { tileCount, type Layout } from "../process/layout.js";
+import { tileCount, tiling, type Layout } from "../process/layout.js";
 import {
   costOf,
   NEGATIVE_PIVOT,
@@ -44,14 +44,21 @@ export interface SiteResiduals {
 }
 
 export interface StatisticsSource {
-  /** `onlyNoiseChanged` promises that the correlations are those of the last call. */
-  compute(covariance: Covariance, onlyNoiseChanged?: boolean): Promise<SufficientStatistics>;
+  /**
+   * With `thinning` above 1, the sums may run over only one site in that many. `onlyNoiseChanged` promises that the
+   * correlations are those of the last call.
+   */
+  compute(
+    covariance: Covariance,
+    thinning?: number,
+    onlyNoiseChanged?: boolean,
+  ): Promise<SufficientStatistics>;
 }
 
 /** What a round does with its correlations: leaves them in scratch, stores them, or uses those stored. */
 const [DISCARD, STORE, REUSE] = [0, 1, 2];
 /** More correlations than this would not stay in a processor's cache, and are quicker computed again. */
-const MAX_STORED_CORRELATIONS = 2 ** 20;
+const MAX_STORED_CORRELATIONS = 2 ** 21;
 
 interface Job {
   space: Workspace;
@@ -61,21 +68,25 @@ interface Job {
   round: Float64Array;
   stored: Float64Array | undefined;
   columns: number;
+  thinning: number;
   sums: Float64Array;
   /** The precisions, then the residuals of each column; empty if they are not kept. */
   kept: Float64Array[];
 }
 
 const sumsPerTile = (columns: number): number => SUMS_PRODUCTS + triangle(columns);
+/** The middle one of each `thinning` tiles. */
+const tileOf = (chunk: number, thinning: number): number => chunk * thinning + (thinning >> 1);
 
 export const statisticsTask: Task<Job> = {
   name: "likelihood",
   repeats: true,
-  start({ space, covariance: first, round, stored, columns, sums, kept }, kernels, thread) {
+  start({ space, covariance: first, round, stored, columns, thinning, sums, kept }, kernels, thread) {
     const solver = new TileSolver(space, kernels, thread);
     const covariance = { ...first };
     let unpacked = 0;
-    return (tile) => {
+    return (chunk) => {
+      const tile = tileOf(chunk, thinning);
       const action = round[PACKED_LENGTH];
       if (unpacked !== round[PACKED_LENGTH + 1]) unpackParameters(round, covariance);
       unpacked = round[PACKED_LENGTH + 1];
@@ -83,7 +94,7 @@ export const statisticsTask: Task<Job> = {
         stored && action !== DISCARD ? addressOf(stored, space.layout.pairs.start[tile]) : undefined;
       if (action !== REUSE) solver.correlate(tile, covariance, correlations);
       const count = solver.factorize(tile, covariance, correlations);
-      const at = tile * sumsPerTile(columns);
+      const at = chunk * sumsPerTile(columns);
       const block = addressOf(solver.out);
       kernels.crossProducts({ block, count, stride: solver.stride, columns, out: addressOf(sums, at) });
       if (solver.smallestPivot < NEGATIVE_PIVOT) sums[at + SUMS_MIN_VARIANCE] = solver.smallestPivot;
@@ -117,7 +128,7 @@ export class GraphStatistics implements StatisticsSource {
     this.sums = run.allocate(Float64Array, tileCount(layout) * sumsPerTile(columns.length));
   }
 
-  /** Has every computation give its `sites`. */
+  /** Has every computation without thinning give its `sites`. */
   keepingSites(): this {
     const { count } = this.space.layout;
     this.kept = Array.from({ length: this.columns + 1 }, () => this.run.allocate(Float64Array, count));
@@ -125,28 +136,34 @@ export class GraphStatistics implements StatisticsSource {
     return this;
   }
 
-  async compute(covariance: Covariance, onlyNoiseChanged = false): Promise<SufficientStatistics> {
+  async compute(
+    covariance: Covariance,
+    thinning = 1,
+    onlyNoiseChanged = false,
+  ): Promise<SufficientStatistics> {
     const { space, columns, sums, round, stored, kept } = this;
-    const chunks = tileCount(space.layout);
+    const chunks = Math.ceil((tileCount(space.layout) - (thinning >> 1)) / thinning);
     // Storing costs time too. It pays along the rows of a grid, and never in a chain, where phi always moves.
     const lastAction = round[PACKED_LENGTH];
     const isWorthStoring = stored && (onlyNoiseChanged || lastAction === REUSE);
     packParameters(covariance, round)[PACKED_LENGTH + 1]++;
     round[PACKED_LENGTH] =
       onlyNoiseChanged && lastAction !== DISCARD ? REUSE : isWorthStoring ? STORE : DISCARD;
-    if (!this.job || !haveSameParts(this.job.covariance, covariance))
-      this.job = { space, covariance, round, stored, columns, sums, kept };
-    await this.run.parallel(statisticsTask, this.job, { chunks, cost: costOf(space) });
+    if (!this.job || this.job.thinning !== thinning || !haveSameParts(this.job.covariance, covariance))
+      this.job = { space, covariance, round, stored, columns, thinning, sums, kept };
+    await this.run.parallel(statisticsTask, this.job, { chunks, cost: costOf(space) / thinning });
 
     const width = sumsPerTile(columns);
+    const { sites } = tiling(space.layout.m, space.layout.count);
     const products = new Float64Array(width - SUMS_PRODUCTS);
-    const total = { count: space.layout.count, logDeterminant: 0, smallestVariance: Infinity, products };
+    const total = { count: 0, logDeterminant: 0, smallestVariance: Infinity, products };
     for (let chunk = 0, at = 0; chunk < chunks; chunk++, at += width) {
+      total.count += Math.min(sites, space.layout.count - sites * tileOf(chunk, thinning));
       total.logDeterminant += sums[at + SUMS_LOG_DETERMINANT];
       total.smallestVariance = Math.min(total.smallestVariance, sums[at + SUMS_MIN_VARIANCE]);
       for (let k = 0; k < products.length; k++) products[k] += sums[at + SUMS_PRODUCTS + k];
     }
-    if (kept.length === 0) return total;
+    if (kept.length === 0 || thinning > 1) return total;
     return { ...total, sites: { precisions: kept[0], columns: kept.slice(1) } };
   }
 }

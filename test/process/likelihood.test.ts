@@ -125,7 +125,10 @@ test("correlations that are kept while only the nugget changes give the same bit
     const phis = [2, 2, 2, 3, 3, 4, 5, 5, 5, 2, 6, 6];
     for (const [k, phi] of phis.entries()) {
       const correlation = table.bind({ nu: 1, phi, alpha: 0.01 * (k + 1) });
-      assert.equal(await keeping.compute(correlation, phi === phis[k - 1]), await fresh.compute(correlation));
+      assert.equal(
+        await keeping.compute(correlation, 1, phi === phis[k - 1]),
+        await fresh.compute(correlation),
+      );
     }
   }));
 

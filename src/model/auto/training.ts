@@ -68,8 +68,8 @@ export async function trainingLikelihood(
   const exact = withRepeats((await statisticsOf(run, data, owners)).keepingSites(), repeats);
   const regressorCount = repeats.columnCount - 1;
   const withRidge: StatisticsSource = {
-    async compute(covariance, onlyNoiseChanged) {
-      const statistics = await exact.compute(covariance, onlyNoiseChanged);
+    async compute(covariance, thinning, onlyNoiseChanged) {
+      const statistics = await exact.compute(covariance, thinning, onlyNoiseChanged);
       const { products } = statistics;
       const largest = products.reduce((a, b) => Math.max(a, b));
       for (let j = 1; j < regressorCount; j++) products[triangle(j, j)] += SAMPLE_RIDGE * largest;
@@ -82,6 +82,7 @@ export async function trainingLikelihood(
       table: new CorrelationTable(run, plan.covariance),
       regressorCount,
       siteCount: owners.length,
+      thinning: 1,
       isScored: owners.length >= MIN_SCORED_SITES,
       tolerance: owners.length >= FEW_SITES ? INTERPOLATION_TOLERANCE : undefined,
       criterion: criterionOf(plan),

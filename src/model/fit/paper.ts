@@ -6,11 +6,9 @@ import type { Run } from "../../kernels/run.js";
 import { GaussianLikelihood } from "../../likelihood/gaussian.js";
 import { statisticsInPasses } from "../../likelihood/passes.js";
 import type { ResponsePosterior } from "../../likelihood/posterior.js";
-import { sampledStatistics } from "../../likelihood/sample.js";
 import type { CovarianceSpace } from "../../likelihood/space.js";
 import { GraphStatistics } from "../../likelihood/statistics.js";
 import { bytesPerSite, requireRoom } from "../../process/layout.js";
-import { shareData } from "../../process/tile.js";
 import { paperGraphWarnings } from "../checks/paper-graph.js";
 import { estimate } from "../estimate/estimate.js";
 import { fitSmoothness } from "../estimate/smoothness.js";
@@ -67,27 +65,14 @@ export async function responseLikelihood(
   const { size, setSize, sites } = referenceSet;
   const inPasses =
     plan.model === "response" && size * bytesPerSite(setSize, columns.length) > TILE_MEMORY.bytes;
-  const graph = await referenceSet.graph(run);
-  const points = inPasses ? await run.copyIn(sites.points) : sites.points;
-  const shared = { columns, data: shareData(run, columns, size, noise) };
-  const thinning = Math.floor(size / ROUGH_SITES);
   const data = {
     source: inPasses
-      ? await statisticsInPasses(run, graph, points, shared)
-      : new GraphStatistics(
-          run,
-          await referenceLayout(run, region.store, referenceSet),
-          columns,
-          noise,
-          shared.data,
-        ),
-    sample:
-      thinning > 1
-        ? { source: sampledStatistics(run, graph, points, shared, thinning), thinning }
-        : undefined,
+      ? await statisticsInPasses(run, await referenceSet.graph(run), sites.points, { columns, noise })
+      : new GraphStatistics(run, await referenceLayout(run, region.store, referenceSet), columns, noise),
     table: new CorrelationTable(run, plan.covariance),
     regressorCount: columns.length - 1,
     siteCount: referenceSet.size,
+    thinning: Math.max(1, Math.floor(referenceSet.size / ROUGH_SITES)),
     criterion: criterionOf(plan),
     tolerance: referenceSet.size >= MANY_SITES ? INTERPOLATION_TOLERANCE : undefined,
     onEvaluation,

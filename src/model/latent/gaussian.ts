@@ -57,6 +57,7 @@ export async function fitLatent(run: Run, input: FitInput): Promise<FitResult> {
       regressorCount: regressors.length,
       // An evaluation of a large field costs as much as that of a response model with many sites, and gets as coarse a grid.
       siteCount: Math.max(residual.length, marginal.sites < LARGE_FIELD ? 0 : MANY_SITES),
+      thinning: 1,
       criterion: criterionOf(plan),
       onEvaluation,
     };
