@@ -96,6 +96,11 @@ export class GaussianLikelihood implements CovarianceLikelihood {
     return new GaussianLikelihood(this.data, space, this.cache);
   }
 
+  async expect(points: Float64Array[]): Promise<void> {
+    const { source, table } = this.data;
+    await source.prepare?.(points.map((free) => table.bind(this.space.constrain(free))));
+  }
+
   async evaluate(free: Float64Array, rough = false): Promise<Evaluation<PosteriorNode>> {
     const parameters = this.space.constrain(free);
     const statistics = await this.cache.at(parameters, rough ? this.thinning : 1, this.hasInertCoordinate);

@@ -55,5 +55,7 @@ export interface MarginalLikelihood<Conditional> {
   /** With this, the mode is found by Fisher scoring, in far fewer evaluations. */
   readonly scoring?: Scoring<Conditional>;
   readonly interpolation?: Interpolation<Conditional>;
+  /** Tells it of points that are about to be evaluated in full, as it may be quicker to take them together. */
+  expect?(points: Float64Array[]): Promise<void>;
   evaluate(free: Float64Array, rough?: boolean): Promise<Evaluation<Conditional>>;
 }

@@ -1,5 +1,6 @@
-// The statistics of a graph whose tiles do not all fit in memory. Those that do not are built again for each evaluation.
-import type { Covariance } from "../covariance/parameters.js";
+// The statistics of a graph whose tiles do not all fit in memory. Those that do not are built again in each pass, so
+// a pass serves as many evaluations as it can.
+import { PACKED_LENGTH, packParameters, type Covariance } from "../covariance/parameters.js";
 import type { NeighborSets } from "../graph/sets.js";
 import type { Run } from "../kernels/run.js";
 import { buildLayout, bytesPerSite } from "../process/layout.js";
@@ -11,6 +12,9 @@ import { GraphStatistics, type StatisticsSource, type SufficientStatistics } fro
 export const PASSES = { sites: 2 ** 16, keptBytes: 2 ** 31 };
 /** A thinned evaluation takes runs of this many sites. */
 const RUN_SITES = 512;
+
+const keyOf = (covariance: Covariance): string =>
+  packParameters(covariance, new Float64Array(PACKED_LENGTH)).join();
 
 export async function statisticsInPasses(
   outer: Run,
@@ -48,20 +52,31 @@ export async function statisticsInPasses(
     return build(outer, sets, owners);
   }
 
+  async function computeAll(covariances: Covariance[]): Promise<SufficientStatistics[]> {
+    const totals: SufficientStatistics[] = [];
+    for (const covariance of covariances) totals.push(await kept.compute(covariance));
+    for (let start = keptCount; start < count; start += PASSES.sites) {
+      await outer.scope(async (run) => {
+        const part = await pass(run, start);
+        for (const [k, covariance] of covariances.entries())
+          totals[k] = addStatistics(totals[k], await part.compute(covariance));
+      });
+    }
+    return totals;
+  }
+
+  let prepared = new Map<string, SufficientStatistics>();
   return {
+    async prepare(covariances) {
+      prepared = new Map((await computeAll(covariances)).map((total, k) => [keyOf(covariances[k]), total]));
+    },
     async compute(covariance: Covariance, thinning = 1): Promise<SufficientStatistics> {
       if (thinning > 1) {
         const thinned = samples.get(thinning) ?? (await sample(thinning));
         samples.set(thinning, thinned);
         return thinned.compute(covariance);
       }
-      let total = await kept.compute(covariance);
-      for (let start = keptCount; start < count; start += PASSES.sites)
-        total = addStatistics(
-          total,
-          await outer.scope(async (run) => (await pass(run, start)).compute(covariance)),
-        );
-      return total;
+      return prepared.get(keyOf(covariance)) ?? (await computeAll([covariance]))[0];
     },
   };
 }

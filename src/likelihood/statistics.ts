@@ -44,6 +44,8 @@ export interface SiteResiduals {
 }
 
 export interface StatisticsSource {
+  /** Computes ahead, for the next calls of `compute`. */
+  prepare?(covariances: Covariance[]): Promise<void>;
   /**
    * With `thinning` above 1, the sums may run over only one site in that many. `onlyNoiseChanged` promises that the
    * correlations are those of the last call.
@@ -58,7 +60,7 @@ export interface StatisticsSource {
 /** What a round does with its correlations: leaves them in scratch, stores them, or uses those stored. */
 const [DISCARD, STORE, REUSE] = [0, 1, 2];
 /** More correlations than this would not stay in a processor's cache, and are quicker computed again. */
-const MAX_STORED_CORRELATIONS = 2 ** 21;
+const MAX_STORED_CORRELATIONS = 2 ** 20;
 
 interface Job {
   space: Workspace;

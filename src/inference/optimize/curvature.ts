@@ -17,23 +17,28 @@ export interface Derivatives {
   curvature: number[][];
 }
 
-/** In units of the axes. Undefined when a probe failed, or went too far to show the local shape. */
-export async function differentiate(
-  rise: (scores: number[]) => Promise<number>,
-  size: number,
-  probe: number,
-): Promise<Derivatives | undefined> {
-  const along = (sign: number, ...indices: number[]): Promise<number> =>
-    rise(Array.from({ length: size }, (_, k) => (indices.includes(k) ? sign * probe : 0)));
-  const [forward, backward]: number[][] = [[], []];
-  for (let i = 0; i < size; i++) [forward[i], backward[i]] = [await along(1, i), await along(-1, i)];
+/** The scores at which `differentiate` needs the density: each way along each axis, then along each pair of axes. */
+export function probesOf(size: number, probe: number): number[][] {
+  const axes = [...Array(size).keys()];
+  const along = (sign: number, ...indices: number[]): number[] =>
+    axes.map((k) => (indices.includes(k) ? sign * probe : 0));
+  return [
+    ...axes.flatMap((i) => [along(1, i), along(-1, i)]),
+    ...axes.flatMap((i) => axes.slice(i + 1).map((j) => along(1, i, j))),
+  ];
+}
 
+/**
+ * In units of the axes, from the rise of the density at each of `probesOf`. Undefined when a probe failed, or went too far
+ * to show the local shape.
+ */
+export function differentiate(rises: number[], size: number, probe: number): Derivatives | undefined {
+  const [forward, backward] = [0, 1].map((way) => rises.filter((_, k) => k < 2 * size && k % 2 === way));
   const curvature = forward.map(() => new Array<number>(size));
   let total = 0;
-  for (let i = 0; i < size; i++) {
+  for (let i = 0, pair = 2 * size; i < size; i++) {
     for (let j = i; j < size; j++) {
-      const difference =
-        i === j ? -(forward[i] + backward[i]) : forward[i] + forward[j] - (await along(1, i, j));
+      const difference = i === j ? -(forward[i] + backward[i]) : forward[i] + forward[j] - rises[pair++];
       curvature[i][j] = curvature[j][i] = difference / (probe * probe);
       total += Math.abs(difference);
     }

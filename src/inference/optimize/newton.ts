@@ -1,7 +1,7 @@
 // Finds a mode in any number of coordinates, by a damped Newton's method on finite differences. The differences are
 // taken along the axes of the last normal approximation, so they stay well scaled on a narrow ridge.
 import type { Evaluation, MarginalLikelihood, ParameterSpace } from "../../likelihood/marginal.js";
-import { differentiate, isOutOfReach, principalAxes, scaled, stepShare } from "./curvature.js";
+import { differentiate, isOutOfReach, principalAxes, probesOf, scaled, stepShare } from "./curvature.js";
 import { combineAxes, ridgeSlopes, stepAlongRidge, type Mode } from "./mode.js";
 import { climbByScoring } from "./scoring.js";
 
@@ -93,13 +93,14 @@ async function climb<Conditional>(
   for (let iteration = 0; iteration < MAX_STEPS; iteration++) {
     const from = peak;
     const slopes = ridgeSlopes(space, from.free, axes);
-    const move = (scores: number[]): Promise<Evaluation<Conditional>> =>
-      likelihood.evaluate(stepAlongRidge(space, from.free, combineAxes(axes, scores), slopes), rough);
-    const derivatives = await differentiate(
-      async (scores) => (await move(scores)).logDensity - from.logDensity,
-      axes.length,
-      probe,
-    );
+    const pointAt = (scores: number[]): Float64Array =>
+      stepAlongRidge(space, from.free, combineAxes(axes, scores), slopes);
+    const probes = probesOf(axes.length, probe).map(pointAt);
+    if (!rough) await likelihood.expect?.(probes);
+    const rises: number[] = [];
+    for (const free of probes)
+      rises.push((await likelihood.evaluate(free, rough)).logDensity - from.logDensity);
+    const derivatives = differentiate(rises, axes.length, probe);
     if (!derivatives) {
       axes = axes.map((axis) => scaled(axis, 0.2));
       continue;
@@ -117,7 +118,7 @@ async function climb<Conditional>(
     });
     const length = Math.hypot(...step);
     for (let share = 1; peak === from && share > 0.01; share /= 3) {
-      const next = await move(step.map((score) => share * score));
+      const next = await likelihood.evaluate(pointAt(step.map((score) => share * score)), rough);
       if (next.logDensity > from.logDensity) peak = next;
       else if (length * share < tolerance) break;
     }

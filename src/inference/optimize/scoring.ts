@@ -4,7 +4,7 @@
 import type { Evaluation, NormalTerms, ParameterSpace, Scoring } from "../../likelihood/marginal.js";
 import { dot } from "../../numerics/dense.js";
 import { symmetricEigen } from "../../numerics/eigen.js";
-import { differentiate, isOutOfReach, scaled, stepShare, type Derivatives } from "./curvature.js";
+import { differentiate, isOutOfReach, probesOf, scaled, stepShare, type Derivatives } from "./curvature.js";
 import { combineAxes, ridgeSlopes, stepAlongRidge, type Mode } from "./mode.js";
 
 const MAX_STEPS = 25;
@@ -107,8 +107,8 @@ async function measure<Conditional>(
   }
 
   const logPrior = scoring.logPrior(from.free);
-  const prior = await differentiate(
-    async (scores) => scoring.logPrior(at(scores)) - logPrior,
+  const prior = differentiate(
+    probesOf(axes.length, PROBE).map((scores) => scoring.logPrior(at(scores)) - logPrior),
     axes.length,
     PROBE,
   );

@@ -57,6 +57,8 @@ export async function interpolated<Conditional>(
     POWERS.flatMap((count, j) => Array.from({ length: count }, (_, i) => along ** i * across ** j));
 
   const points = ROWS.flatMap(([along, row]) => row.map((across) => freeAt(along, across)));
+  const checks = CHECKS.map(([along, across]) => freeAt(along, across));
+  await likelihood.expect?.([...points, ...checks]);
   const values: Float64Array[] = [];
   for (const free of points) values.push(await interpolation.statisticsAt(free));
   // Differences from the first keep the digits of large sums.
@@ -79,8 +81,7 @@ export async function interpolated<Conditional>(
     values.forEach((one, k) => addTo(statistics, one, weights[k]));
     return statistics;
   };
-  for (const [along, across] of CHECKS) {
-    const check = freeAt(along, across);
+  for (const check of checks) {
     const error =
       interpolation.evaluate(check, approximate(check)).logDensity -
       (await likelihood.evaluate(check)).logDensity;
