@@ -12,7 +12,7 @@ import { searchMesh, shareMesh, type SharedScene } from "./paths/tasks.js";
 import type { SiteIndex } from "./search.js";
 import { membersOf, type NeighborSets } from "./sets.js";
 import {
-  ESCAPES_PER_CHUNK,
+  escapesPerChunk,
   firstOrderTask,
   indirectSearchTask,
   inSightTask,
@@ -27,7 +27,7 @@ export type Scene = SearchArgs & Pick<EscapeArgs, "sites" | "barriers">;
 const MIN_MESH_VERTICES = 2 ** 12;
 /** Rough times in milliseconds: for a search by sight without the mesh, and for an escape; */
 const SIGHT_COST = { site: 0.01, target: 0.04 };
-const ESCAPE_COST = 0.1;
+const ESCAPE_COST = { site: 0.5, target: 0.1 };
 /** and for each vertex, to build the mesh, and for each vertex or site, to place the sites in it. */
 const MESH_COST = 0.003;
 const PLACING_COST = 0.0003;
@@ -95,10 +95,10 @@ export class HiddenSearch {
     const { queries, m, sets, sites, barriers } = scene;
     const isolated = new Int32Array(points);
     const lengths = run.allocate(Float64Array, isolated.length * m);
-    const chunks = Math.ceil(isolated.length / ESCAPES_PER_CHUNK);
+    const chunks = Math.ceil(isolated.length / escapesPerChunk(queries));
     const canGuide = !queries.rank && this.vertexCount >= MIN_MESH_VERTICES;
     const series = queries.rank ? ++seriesCount : this.series;
-    const cost = ESCAPE_COST * points.length;
+    const cost = points.length * ESCAPE_COST[queries.rank ? "site" : "target"];
     if (canGuide && (this.spent += cost) > this.priceOfMesh()) await this.inMesh(run);
     for (const i of points) sets[i * m] = PUT_OFF;
     for (;;) {

@@ -1,5 +1,5 @@
 // Orderings of the reference set. Ties go to the earlier row.
-import { squaredDistance } from "../geometry/surface.js";
+import { pickValues, squaredDistance } from "../geometry/surface.js";
 import { addressesOf, NO_ADDRESS } from "../kernels/address.js";
 import { MAX_REFERENCE_SITES } from "../kernels/generated/constants.js";
 import type { Run } from "../kernels/run.js";
@@ -48,22 +48,31 @@ function keysOf(
 }
 
 /** A stable merge sort. The built-in sort cannot be cancelled, and takes a second on a million sites. */
-export async function sortBy(run: Run, items: Int32Array, keys: Float64Array): Promise<Int32Array> {
-  let spare: Int32Array = new Int32Array(items.length);
+export async function sortBy(run: Run, items: Int32Array, keyOfItem: Float64Array): Promise<Int32Array> {
+  // The keys move with the items, since looking them up would miss the cache.
+  let from: Keyed = { items, keys: pickValues(keyOfItem, items) };
+  let to: Keyed = { items: new Int32Array(items.length), keys: new Float64Array(items.length) };
   for (let width = 1; width < items.length; width *= 2) {
-    mergeRuns(items, spare, keys, width);
-    [items, spare] = [spare, items];
+    mergeRuns(from, to, width);
+    [from, to] = [to, from];
     if (run.shouldYield) await run.yield();
   }
-  return items;
+  return from.items;
 }
 
-function mergeRuns(from: Int32Array, to: Int32Array, keys: Float64Array, width: number): void {
-  for (let start = 0; start < from.length; start += 2 * width) {
-    const middle = Math.min(from.length, start + width);
-    const end = Math.min(from.length, middle + width);
+interface Keyed {
+  items: Int32Array;
+  keys: Float64Array;
+}
+
+function mergeRuns({ items, keys }: Keyed, to: Keyed, width: number): void {
+  for (let start = 0; start < items.length; start += 2 * width) {
+    const middle = Math.min(items.length, start + width);
+    const end = Math.min(items.length, middle + width);
     for (let at = start, i = start, j = middle; at < end; at++) {
-      to[at] = j === end || (i < middle && keys[from[i]] <= keys[from[j]]) ? from[i++] : from[j++];
+      const next = j === end || (i < middle && keys[i] <= keys[j]) ? i++ : j++;
+      to.items[at] = items[next];
+      to.keys[at] = keys[next];
     }
   }
 }

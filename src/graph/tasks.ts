@@ -33,7 +33,8 @@ export interface SearchArgs {
 }
 
 export const QUERIES_PER_CHUNK = 256;
-export const ESCAPES_PER_CHUNK = 4;
+/** Targets that are side by side share their findings. Sites share none, and a few of them take most of the time. */
+export const escapesPerChunk = ({ rank }: Queries): number => (rank ? 1 : 4);
 
 /** `edges` is left out when there are no barriers. See the kernel for the flags. */
 export const firstOrderTask: Task<
@@ -125,12 +126,14 @@ export const indirectSearchTask: Task<EscapeArgs> = {
 
 function* escapeChunk(
   chunk: number,
-  { queries: { points, basins, rank }, m, sets, isolated, lengths }: EscapeArgs,
+  { queries, m, sets, isolated, lengths }: EscapeArgs,
   state: { search: Search; detour: Detour; relay: Relay; isWaiting: boolean },
 ): Generator<void> {
   const { search, detour, relay } = state;
-  const end = Math.min(isolated.length, (chunk + 1) * ESCAPES_PER_CHUNK);
-  for (let k = chunk * ESCAPES_PER_CHUNK; k < end && !state.isWaiting; k++) {
+  const { points, basins, rank } = queries;
+  const size = escapesPerChunk(queries);
+  const end = Math.min(isolated.length, (chunk + 1) * size);
+  for (let k = chunk * size; k < end && !state.isWaiting; k++) {
     const i = isolated[k];
     if (sets[i * m] !== PUT_OFF) continue;
     const query = {
