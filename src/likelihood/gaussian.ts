@@ -101,9 +101,9 @@ export class GaussianLikelihood implements CovarianceLikelihood {
     await source.prepare?.(points.map((free) => table.bind(this.space.constrain(free))));
   }
 
-  async evaluate(free: Float64Array, rough = false): Promise<Evaluation<PosteriorNode>> {
+  async evaluate(free: Float64Array, thinning = 1): Promise<Evaluation<PosteriorNode>> {
     const parameters = this.space.constrain(free);
-    const statistics = await this.cache.at(parameters, rough ? this.thinning : 1, this.hasInertCoordinate);
+    const statistics = await this.cache.at(parameters, thinning, this.hasInertCoordinate);
     return this.evaluationOf(free, parameters, statistics);
   }
 

@@ -48,7 +48,7 @@ export interface MarginalLikelihood<Conditional> {
   readonly siteCount: number;
   /** What is maximised: the posterior density, the likelihood, or the restricted likelihood. */
   readonly criterion: "posterior" | "ml" | "reml";
-  /** A `rough` evaluation may use only one site in this many. */
+  /** The roughest evaluation may use only one site in this many. */
   readonly thinning: number;
   /** Whether a maximum is to be followed to the end of a nearly flat direction, such as towards no overdispersion. */
   readonly mayBeFlat?: boolean;
@@ -57,5 +57,5 @@ export interface MarginalLikelihood<Conditional> {
   readonly interpolation?: Interpolation<Conditional>;
   /** Tells it of points that are about to be evaluated in full, as it may be quicker to take them together. */
   expect?(points: Float64Array[]): Promise<void>;
-  evaluate(free: Float64Array, rough?: boolean): Promise<Evaluation<Conditional>>;
+  evaluate(free: Float64Array, thinning?: number): Promise<Evaluation<Conditional>>;
 }

@@ -171,6 +171,27 @@ test("scoring finds Newton's mode and curvature in under half the evaluations", 
   }
 });
 
+test("a very large likelihood is climbed on a small sample, then on a larger, and only then in full", async () => {
+  const counts = new Map();
+  // A sample's mode is off by about its own standard deviation.
+  const logDensity = (free, thinning) =>
+    free.reduce(
+      (sum, value) => sum - (1e6 / thinning) * (Math.cosh(value - 1 - 1e-3 * Math.sqrt(thinning - 1)) - 1),
+      0,
+    );
+  const mode = await findMode({
+    ...likelihoodOf(2),
+    thinning: 2500,
+    async evaluate(free, thinning = 1) {
+      counts.set(thinning, (counts.get(thinning) ?? 0) + 1);
+      return { free, logDensity: logDensity(free, thinning) };
+    },
+  });
+  assert.equal([...counts.keys()], [2500, 50, 1]);
+  assert.ok(counts.get(1) <= 13, `${counts.get(1)} full evaluations`);
+  for (const value of mode.peak.free) near(value, 1, 4e-4);
+});
+
 test("a smooth likelihood is interpolated from a few evaluations, and a rough one is left alone", async () => {
   for (const ripple of [0, 0.2]) {
     // A skewed, bent ridge, about 0.1 long and 0.01 wide.

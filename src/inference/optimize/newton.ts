@@ -6,6 +6,8 @@ import { combineAxes, ridgeSlopes, stepAlongRidge, type Mode } from "./mode.js";
 import { climbByScoring } from "./scoring.js";
 
 const MAX_STEPS = 60;
+/** The mode of a sample thinner than this is too far from the true one, and that of a larger sample comes between. */
+const MAX_THINNING_STEP = 64;
 
 /**
  * An axis is cut to the longest step allowed, which overstates the curvature of a nearly flat likelihood. A precise climb
@@ -30,7 +32,7 @@ export async function findMode<Conditional>(
   { start, axes: known = [], rival, maxSteps }: SearchHints = {},
 ): Promise<Mode<Conditional> | undefined> {
   const { space, thinning, scoring } = likelihood;
-  const evaluate = scoring?.evaluate ?? ((free: Float64Array) => likelihood.evaluate(free, true));
+  const evaluate = scoring?.evaluate ?? ((free: Float64Array) => likelihood.evaluate(free, thinning));
   let peak = (start && (await bestOfScan(space, evaluate, start))) ?? (await bestOfScan(space, evaluate, []));
   if (!peak) return undefined;
 
@@ -44,20 +46,23 @@ export async function findMode<Conditional>(
     // Newton's method takes over where scoring stalls, and for the last digits of a point estimate.
     if (maxSteps || mode.isAbandoned || (mode.converged && likelihood.criterion === "posterior")) return mode;
     ({ peak, axes } = mode);
-  } else if (thinning > 1) {
-    const rough = await climb(likelihood, peak, axes, { rough: true });
-    peak = await likelihood.evaluate(rough.peak.free);
-    if (peak.logDensity === -Infinity) return undefined;
-    axes = rough.axes.map((axis) => scaled(axis, 1 / Math.sqrt(thinning)));
+  } else {
+    for (let from = thinning, to; from > 1; from = to) {
+      const rough = await climb(likelihood, peak, axes, { thinning: from });
+      to = from === thinning && from > MAX_THINNING_STEP ? Math.round(Math.sqrt(from)) : 1;
+      peak = await likelihood.evaluate(rough.peak.free, to);
+      if (peak.logDensity === -Infinity) return undefined;
+      axes = rough.axes.map((axis) => scaled(axis, 1 / Math.sqrt(from / to)));
+    }
   }
-  return climb(likelihood, peak, axes, { rough: false, rival });
+  return climb(likelihood, peak, axes, { rival });
 }
 
 /** A mode from scoring, with the density's own curvature in place of scoring's estimate. */
 export const polish = <Conditional>(
   likelihood: MarginalLikelihood<Conditional>,
   { peak, axes }: Mode<Conditional>,
-): Promise<Mode<Conditional>> => climb(likelihood, peak, axes, { rough: false });
+): Promise<Mode<Conditional>> => climb(likelihood, peak, axes);
 
 /** The best of every combination of the scan values of the coordinates that follow `prefix`. */
 async function bestOfScan<Conditional>(
@@ -83,11 +88,11 @@ async function climb<Conditional>(
   likelihood: MarginalLikelihood<Conditional>,
   peak: Evaluation<Conditional>,
   axes: Float64Array[],
-  { rough, rival = -Infinity }: { rough: boolean; rival?: number },
+  { thinning = 1, rival = -Infinity }: { thinning?: number; rival?: number } = {},
 ): Promise<Mode<Conditional>> {
   const { space } = likelihood;
   // A posterior needs only a centre and a scale for its quadrature; a point estimate needs its digits.
-  const isPrecise = likelihood.criterion !== "posterior" && !rough;
+  const isPrecise = likelihood.criterion !== "posterior" && thinning === 1;
   const [probe, tolerance] = isPrecise ? [0.03, 0.002] : [0.4, 0.4];
 
   for (let iteration = 0; iteration < MAX_STEPS; iteration++) {
@@ -96,10 +101,10 @@ async function climb<Conditional>(
     const pointAt = (scores: number[]): Float64Array =>
       stepAlongRidge(space, from.free, combineAxes(axes, scores), slopes);
     const probes = probesOf(axes.length, probe).map(pointAt);
-    if (!rough) await likelihood.expect?.(probes);
+    if (thinning === 1) await likelihood.expect?.(probes);
     const rises: number[] = [];
     for (const free of probes)
-      rises.push((await likelihood.evaluate(free, rough)).logDensity - from.logDensity);
+      rises.push((await likelihood.evaluate(free, thinning)).logDensity - from.logDensity);
     const derivatives = differentiate(rises, axes.length, probe);
     if (!derivatives) {
       axes = axes.map((axis) => scaled(axis, 0.2));
@@ -118,7 +123,7 @@ async function climb<Conditional>(
     });
     const length = Math.hypot(...step);
     for (let share = 1; peak === from && share > 0.01; share /= 3) {
-      const next = await likelihood.evaluate(pointAt(step.map((score) => share * score)), rough);
+      const next = await likelihood.evaluate(pointAt(step.map((score) => share * score)), thinning);
       if (next.logDensity > from.logDensity) peak = next;
       else if (length * share < tolerance) break;
     }
