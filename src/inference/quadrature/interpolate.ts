@@ -1,6 +1,6 @@
 // A likelihood in two coordinates near its mode, from polynomials through its sufficient statistics. Many sites make
 // the posterior narrow, and the statistics are smooth across it, so a few evaluations stand in for all those of a grid.
-import type { Evaluation, MarginalLikelihood } from "../../likelihood/marginal.js";
+import type { MarginalLikelihood } from "../../likelihood/marginal.js";
 import { addTo, cholesky, dot, solveLower, solveUpper } from "../../numerics/dense.js";
 import { covarianceAt, ridgeSlopes, type Mode } from "../optimize/mode.js";
 

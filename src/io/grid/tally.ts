@@ -8,7 +8,7 @@ export type StatusCounts = Partial<Record<Status, number>>;
 
 /** Adds to the counts a run at a time, which is several times as fast on a grid. */
 export function countStatuses(counts: StatusCounts, statuses: Status[]): void {
-  for (let start = 0, end = 0; start < statuses.length; start = end) {
+  for (let start = 0, end; start < statuses.length; start = end) {
     end = endOfRun(statuses, start);
     counts[statuses[start]] = (counts[statuses[start]] ?? 0) + end - start;
   }
