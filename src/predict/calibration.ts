@@ -12,7 +12,7 @@ export interface Calibration {
   maxSd: number;
   /** None is cut below this share of the model's own. */
   minSdShare: number;
-  /** The part of the nugget that the held-out sites had lost, by being means of several observations. It is not rescaled. */
+  /** The part of the nugget that most held-out sites lacked, by being means of several observations. It is not rescaled. */
   pooledNugget?: number;
   /** A rough covariance, which cannot overshoot, and the logistic regression that gives the model's weight against it. */
   fallback?: {

@@ -1,6 +1,6 @@
 // The errors of a candidate model on the held-out sites, and how two candidates compare on them.
 import type { Family } from "../../covariance/families.js";
-import { pickPoints } from "../../geometry/surface.js";
+import { pickPoints, pickValues } from "../../geometry/surface.js";
 import type { MultiscaleReferenceSet } from "../../graph/multiscale/reference-set.js";
 import type { Run } from "../../kernels/run.js";
 import type { PosteriorNode, WeightedNodes } from "../../likelihood/posterior.js";
@@ -90,11 +90,12 @@ export class Validation {
     return [response.reduce((a, b) => Math.min(a, b)), response.reduce((a, b) => Math.max(a, b))];
   }
 
-  /** The nugget, less its mean over the checks. A check on the mean of k observations has only 1 / k of it. */
+  /** The part of the nugget that the median check lacks. One on the mean of k observations has only 1 / k of it. */
   pooledNugget(node: PosteriorNode): number {
     const { noise } = this.data.repeats.at(node);
-    const lost = this.sumByGap((i) => 1 - (noise?.nuggetWeights[this.holdouts.sites[i]] ?? 1));
-    return (node.sill * node.alpha * lost.reduce((a, b) => a + b)) / this.weight.total;
+    if (!noise) return 0;
+    const shares = pickValues(noise.nuggetWeights, this.holdouts.sites).sort();
+    return node.sill * node.alpha * (1 - shares[shares.length >> 1]);
   }
 
   /** Σ weight · term, for each size of gap. */
