@@ -68,14 +68,9 @@ export function speedup(ours: number, theirs: number, goal?: number): Partial<Ro
 }
 
 /** The figures of a row where we may take `limit` times as long. */
-export function slowdown(ours: number, theirs: number, limit: number): Partial<Row> {
-  return {
-    ours: duration(ours),
-    theirs: duration(theirs),
-    ratio: ours / theirs,
-    target: `≤ ${limit}`,
-    met: ours / theirs <= limit,
-  };
+export function slowdown(ours: number, theirs: number, limit?: number): Partial<Row> {
+  const goal = limit === undefined ? {} : { target: `≤ ${limit}`, met: ours / theirs <= limit };
+  return { ours: duration(ours), theirs: duration(theirs), ratio: ours / theirs, ...goal };
 }
 
 /** Throws unless two answers agree to a relative tolerance: a ratio of times means nothing otherwise. */

@@ -1,4 +1,4 @@
-// The longest waits under the paper's method, beside the same commands of version 0.1.0.
+// The longest waits, beside the same commands of version 0.1.0.
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -28,12 +28,16 @@ interface Side {
   summary: Summary;
 }
 
-/** Runs a command on both sides in turn. `words` gets the name of the side. */
-function bothSides(release: string, words: (side: "ours" | "theirs") => string[], rounds = ROUNDS): Side[][] {
+/** Runs a command on both sides in turn. `words` gets the name of the side, and `method` is ours. */
+function bothSides(
+  release: string,
+  words: (side: "ours" | "theirs") => string[],
+  method = "paper",
+): Side[][] {
   const runs: Side[][] = [[], []];
-  for (let round = 0; round < rounds; round++) {
+  for (let round = 0; round < ROUNDS; round++) {
     [
-      [PROJECT, ...words("ours"), "--method", "paper"],
+      [PROJECT, ...words("ours"), "--method", method],
       [release, ...words("theirs")],
     ].forEach(([project, ...rest], k) => {
       const start = performance.now();
@@ -45,7 +49,7 @@ function bothSides(release: string, words: (side: "ours" | "theirs") => string[]
   return runs;
 }
 
-function compared(runs: Side[][], limit: number, of = ({ seconds }: Side): number => seconds): Partial<Row> {
+function compared(runs: Side[][], limit?: number, of = ({ seconds }: Side): number => seconds): Partial<Row> {
   const [ours, theirs] = runs.map((side) => Math.min(...side.map(of)));
   return slowdown(ours, theirs, limit);
 }
@@ -85,6 +89,11 @@ function arcticRows(release: string, folder: string): Row[] {
     ...(side === "ours" ? ["--compress", "none"] : []),
   ]);
   const validations = bothSides(release, () => ["cv", ...study]);
+  const defaults = bothSides(
+    release,
+    () => ["map", ...study, "--grid", "10", `--extent=${GRID.extent}`, "--out", out("default")],
+    "auto",
+  );
   const [ours, theirs] = validations.map(([{ summary }]) => summary.withBarriers);
   return [
     {
@@ -98,6 +107,11 @@ function arcticRows(release: string, folder: string): Row[] {
       against: AGAINST,
       ...compared(validations, 0.3),
       check: `${agree("RMSPE", ours.rmspe, theirs.rmspe, TOLERANCE)}; ${agree("CRPS", ours.crps, theirs.crps, TOLERANCE)}`,
+    },
+    {
+      work: "the same data on a 10 km grid, by each side's default method",
+      against: AGAINST,
+      ...compared(defaults),
     },
   ];
 }
