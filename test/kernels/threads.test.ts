@@ -139,6 +139,23 @@ test("constants keep their place in the arena, and one in use survives the evict
   assert.is(arena.capacity - free, 2 ** 26);
 });
 
+test("a constant that later calls do not use gives its place back, and one that they use keeps it", () => {
+  const arena = new Arena();
+  const residents = new Residents(arena);
+  const [idle, busy] = [2 ** 16, 2 ** 15].map((length) => new Uint8Array(length));
+  for (const array of [idle, busy]) residents.use(array);
+  residents.use(idle).users--;
+  const copies = new Set();
+  for (let call = 0; call < 100; call++) {
+    const resident = residents.use(busy);
+    copies.add(resident.copy);
+    resident.users--;
+    residents.trim();
+  }
+  const free = arena.freeRanges.reduce((sum, [start, end]) => sum + end - start, 0);
+  assert.equal([arena.capacity - free, copies.size], [busy.length, 1]);
+});
+
 test("the arena never hands out the same bytes twice, and takes them all back", () => {
   const arena = new Arena();
   const whole = JSON.stringify(arena.freeRanges);
