@@ -1,5 +1,4 @@
 // What is known of a target before its value is: where its neighbours lie, and how well the model fits them.
-import { distance } from "../geometry/surface.js";
 import type { NeighborSets } from "../graph/sets.js";
 
 /** The numbers that describe one target, by their places in a row. */
@@ -11,53 +10,51 @@ export const GEOMETRY_LENGTH = 4;
 
 /**
  * For each set: the length of the way to its nearest member, in space and time if it has times; the one-sidedness of its members, counted alike and then
- * weighted by their distances; and how many members a path leads to. With `onlyDistance`, the rest is left at 0.
+ * weighted by their distances; and how many members a path leads to.
  */
 export function describeGeometry(
   { m, members, detours, indirect, timing }: NeighborSets,
   sitePoints: Float64Array,
   points: Float64Array,
-  onlyDistance = false,
 ): Float64Array {
   const geometry = new Float64Array((GEOMETRY_LENGTH * members.length) / m);
-  const [directions, distances, ones] = [3 * m, m, m].map((length) => new Float64Array(length).fill(1));
   for (let i = 0; i * m < members.length; i++) {
     let nearest = Infinity;
-    let count = 0;
+    let [count, total] = [0, 0];
+    // The sum of the vectors to the members, and of the unit vectors.
+    let [x, y, z, unitX, unitY, unitZ] = [0, 0, 0, 0, 0, 0];
     const lengths = indirect.get(i)?.lengths;
     for (let at = i * m; at < (i + 1) * m && members[at] >= 0; at++) {
       const site = members[at];
-      const straight = distance(points, i, sitePoints, site);
+      const dx = sitePoints[3 * site] - points[3 * i];
+      const dy = sitePoints[3 * site + 1] - points[3 * i + 1];
+      const dz = sitePoints[3 * site + 2] - points[3 * i + 2];
+      const straight = Math.sqrt(dx * dx + dy * dy + dz * dz);
       const length = lengths?.[at - i * m] ?? straight + (detours?.lengths[at] ?? 0);
       if (length === Infinity) continue;
       const lag = timing ? timing.speed * (timing.siteTimes[site] - timing.ownTimes[i]) : 0;
-      nearest = Math.min(nearest, lag ? Math.sqrt(length * length + lag * lag) : length);
-      if (onlyDistance) continue;
-      for (let axis = 0; axis < 3; axis++)
-        directions[3 * count + axis] = (sitePoints[3 * site + axis] - points[3 * i + axis]) / (straight || 1);
-      distances[count++] = straight;
+      const apart = lag ? Math.sqrt(length * length + lag * lag) : length;
+      if (apart < nearest) nearest = apart;
+      const inverse = 1 / (straight || 1);
+      x += dx;
+      y += dy;
+      z += dz;
+      unitX += dx * inverse;
+      unitY += dy * inverse;
+      unitZ += dz * inverse;
+      total += straight;
+      count++;
     }
     geometry[GEOMETRY_LENGTH * i + DISTANCE] = nearest;
-    if (onlyDistance) continue;
-    geometry[GEOMETRY_LENGTH * i + ONE_SIDEDNESS] = oneSidedness(directions, ones, count);
-    geometry[GEOMETRY_LENGTH * i + FAR_ONE_SIDEDNESS] = oneSidedness(directions, distances, count);
+    geometry[GEOMETRY_LENGTH * i + ONE_SIDEDNESS] = oneSidedness(unitX, unitY, unitZ, count);
+    geometry[GEOMETRY_LENGTH * i + FAR_ONE_SIDEDNESS] = oneSidedness(x, y, z, total);
     geometry[GEOMETRY_LENGTH * i + REACHABLE] = count;
   }
   return geometry;
 }
 
-/** The length of the weighted mean of some unit vectors: near 0 amid the data, and near 1 beyond their edge. */
-function oneSidedness(directions: Float64Array, weights: Float64Array, count: number): number {
-  let x = 0;
-  let y = 0;
-  let z = 0;
-  let total = 0;
-  for (let k = 0; k < count; k++) {
-    x += weights[k] * directions[3 * k];
-    y += weights[k] * directions[3 * k + 1];
-    z += weights[k] * directions[3 * k + 2];
-    total += weights[k];
-  }
+/** The length of the weighted mean of some unit vectors, from their sum and total weight: near 0 amid the data, and near 1 beyond their edge. */
+function oneSidedness(x: number, y: number, z: number, total: number): number {
   return total > 0 ? Math.sqrt(x * x + y * y + z * z) / total : 1;
 }
 

@@ -14,11 +14,16 @@ export interface Candidates {
 /** Whether a site is kept out of a query's set. */
 export type Exclusion = (query: number, site: number) => boolean;
 
+const PLACE_MASK = 4095;
+
 export class SetBuilder {
   readonly members: Int32Array;
   /** Allocated when the first hidden member is added. */
   detours: Float64Array | undefined;
   readonly sizes: Int32Array;
+  /** By the last bits of a site, the place of a member of set `listed` that has those bits, if any has. */
+  private readonly places = new Int32Array(PLACE_MASK + 1);
+  private listed = -1;
 
   constructor(
     count: number,
@@ -36,6 +41,7 @@ export class SetBuilder {
       if ((detours && detours[at] > maxDetour) || !this.admits(query, members[at])) continue;
       const place = query * this.m + sizes[query]++;
       this.members[place] = members[at];
+      this.places[members[at] & PLACE_MASK] = place;
       if (detours && detours[at] > 0)
         (this.detours ??= new Float64Array(this.members.length))[place] = detours[at];
     }
@@ -43,9 +49,16 @@ export class SetBuilder {
 
   /** Whether a site could still be added. */
   admits(query: number, site: number): boolean {
-    const { members } = this;
-    for (let at = query * this.m, end = at + this.sizes[query]; at < end; at++)
-      if (members[at] === site) return false;
+    const { members, places } = this;
+    const start = query * this.m;
+    const end = start + this.sizes[query];
+    if (this.listed !== query) for (let at = start; at < end; at++) places[members[at] & PLACE_MASK] = at;
+    this.listed = query;
+    const place = places[site & PLACE_MASK];
+    if (place >= start && place < end) {
+      if (members[place] === site) return false;
+      for (let at = start; at < end; at++) if (members[at] === site) return false;
+    }
     return !this.excludes?.(query, site);
   }
 
@@ -55,6 +68,7 @@ export class SetBuilder {
     this.members.fill(-1, start + size, start + this.m);
     this.detours?.fill(0, start + size, start + this.m);
     this.sizes[query] = Math.min(size, this.sizes[query]);
+    this.listed = -1;
   }
 }
 

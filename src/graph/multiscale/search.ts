@@ -253,11 +253,17 @@ export class MultiscaleSearch {
       : undefined;
   }
 
-  /** The length of the longest link to the first `count` members of each list. */
-  private radiiOf({ m, members, detours }: Candidates, queries: PathQueries, count: number): Float64Array {
+  /** The length of the longest link to the first `count` members of each list, but 0 where `wanted` is 0. */
+  private radiiOf(
+    { m, members, detours }: Candidates,
+    queries: PathQueries,
+    count: number,
+    wanted?: Int32Array,
+  ): Float64Array {
     const [{ viewpoints }, lag] = [queries, this.lagFrom(queries)];
     const radii = new Float64Array(members.length / m);
     for (let query = 0; query < radii.length; query++) {
+      if (wanted?.[query] === 0) continue;
       for (let at = query * m, end = at + Math.min(m, count); at < end && members[at] >= 0; at++) {
         const path = distance(viewpoints, query, this.sites.viewpoints, members[at]) + (detours?.[at] ?? 0);
         const length = lag ? Math.sqrt(path * path + lag(query, members[at]) ** 2) : path;
@@ -318,18 +324,18 @@ export class MultiscaleSearch {
     const quota = Math.floor(CROSSING_SHARE * sets.m);
     if (quota === 0) return;
     const { members } = await nearest(run, this.straight, await this.among(run, this.straight, given), quota);
-    const radii = this.radiiOf(sets, queries, sets.m);
-    const limits = new Float64Array(members.length);
-    const counts = new Int32Array(radii.length);
-    for (let query = 0; query < radii.length; query++) {
+    const counts = new Int32Array(sets.sizes.length);
+    for (let query = 0; query < counts.length; query++) {
       const isOpen = kind === "site" || sets.sizes[query] > 0;
       for (let at = query * quota; at < (query + 1) * quota; at++) {
         const site = members[at];
         members[at] = -1;
-        limits[at] = CROSSING_REACH * radii[query];
         if (isOpen && site >= 0 && sets.admits(query, site)) members[query * quota + counts[query]++] = site;
       }
     }
+    const radii = this.radiiOf(sets, queries, sets.m, counts);
+    const limits = new Float64Array(members.length);
+    for (let at = 0; at < limits.length; at++) limits[at] = CROSSING_REACH * radii[(at / quota) | 0];
     const detours = await this.base.finder.detours(run, queries, members, quota, limits);
     for (let query = 0; query < radii.length; query++) {
       if (counts[query] === 0) continue;

@@ -92,9 +92,7 @@ export async function predict(
       const { sets } = linked;
       points.set(linked.points, 3 * size);
       const geometry =
-        state.calibration || diagnostics
-          ? describeGeometry(sets, sites.points, linked.points, !state.calibration)
-          : undefined;
+        state.calibration || diagnostics ? describeGeometry(sets, sites.points, linked.points) : undefined;
       const batch = {
         sets,
         layout: await cachedLayout(scope, options.sets ? undefined : store, [sets], () =>
