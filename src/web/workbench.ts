@@ -276,7 +276,8 @@ export class Workbench {
     } finally {
       if (this.scoring === signal) [this.scoring, field("validate").disabled] = [undefined, false];
     }
-    this.show();
+    if (this.atlas.layer === "residual") this.show();
+    else this.showSummaries();
   }
 
   private choose(site: Point | undefined): void {
@@ -316,12 +317,17 @@ export class Workbench {
   }
 
   private show(): void {
-    const { results, job } = this;
+    const { results } = this;
     find("welcome").hidden = this.files.observations !== undefined;
     find("preview").hidden = results?.fits.main !== undefined || !find("rows").hasChildNodes();
     field("fit").disabled = !this.files.observations;
     this.dim();
     this.atlas.show(results);
+    this.showSummaries();
+  }
+
+  private showSummaries(): void {
+    const { results, job } = this;
     showWarnings(results);
     showParameters(results);
     showScores(results);

@@ -32,22 +32,20 @@ const OUTLYING = { distance: 3, sd: 1.5 };
  * The targets that are unusually far from the data, and less certain than a guess from the response's spread alone.
  * `explained` misses these when a model with a very long range has a sill far above the variance of the data.
  */
-function outlyingTargets({ mean, sd, distance }: Support): number[] {
+export function outlyingTargets({ mean, sd, distance }: Support): number[] {
   if (!mean || !sd || !distance) return [];
-  const rows = Int32Array.from({ length: mean.length }, (_, row) => row).filter((row) =>
-    Number.isFinite(distance[row] + mean[row] + sd[row]),
-  );
-  const typicalDistance = median(Float64Array.from(rows, (row) => distance[row]));
+  const rows: number[] = [];
+  for (let row = 0; row < mean.length; row++)
+    if (Number.isFinite(distance[row] + mean[row] + sd[row])) rows.push(row);
+  const typicalDistance = median(new Float64Array(rows.map((row) => distance[row])));
   // The spread comes from the nearer half of the targets, so that it is known without the observations.
   const near = rows.filter((row) => distance[row] <= typicalDistance);
   const average = (of: (row: number) => number): number =>
     near.reduce((sum, row) => sum + of(row), 0) / near.length;
   const center = average((row) => mean[row]);
   const spread = Math.sqrt(average((row) => (mean[row] - center) ** 2 + sd[row] ** 2));
-  return Array.from(
-    rows.filter(
-      (row) => distance[row] > OUTLYING.distance * typicalDistance && sd[row] > OUTLYING.sd * spread,
-    ),
+  return rows.filter(
+    (row) => distance[row] > OUTLYING.distance * typicalDistance && sd[row] > OUTLYING.sd * spread,
   );
 }
 
@@ -69,7 +67,9 @@ export function hatchKindsIn(hatching: Uint8Array | undefined): HatchKind[] {
 
 /** A copy of the values, with NaN at the hatched sites. */
 export function withoutHatched(values: Column, hatching?: Uint8Array): Float64Array {
-  return new Float64Array(values.length).map((_, row) => (hatching?.[row] ? NaN : (values[row] ?? NaN)));
+  const shown = new Float64Array(values.length);
+  for (let row = 0; row < shown.length; row++) shown[row] = hatching?.[row] ? NaN : (values[row] ?? NaN);
+  return shown;
 }
 
 /** In CSS pixels, along a row. */

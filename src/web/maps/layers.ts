@@ -52,9 +52,9 @@ export interface Layer {
 
 export const isAtObservations = (name: LayerName): boolean => name === "observed" || name === "residual";
 
-function hatchingOfFit({ status, ...support }: Fitted, { hatchBelow }: MapStyle): Uint8Array {
+function hatchingOfFit({ status, explained, unsupported }: Fitted, { hatchBelow }: MapStyle): Uint8Array {
   const unreachable = STATUSES.indexOf("unreachable");
-  return hatchingOf(status.length, support, hatchBelow).map((kind, row) =>
+  return hatchingOf(status.length, { explained, remote: unsupported }, hatchBelow).map((kind, row) =>
     status[row] === unreachable ? UNREACHABLE : kind,
   );
 }

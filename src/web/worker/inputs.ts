@@ -29,7 +29,7 @@ export interface Inputs {
 }
 
 /** A default grid has two cells to an observation, within these bounds: it looks smooth, and is quick to predict. */
-const DEFAULT_CELLS = { least: 20_000, leastInTime: 5000, most: 250_000 };
+const DEFAULT_CELLS = { least: 10_000, leastInTime: 5000, most: 250_000 };
 const DEFAULT_TIMES = 24;
 /** The page holds every prediction of two models, where the command streams them. */
 export const MAX_CELLS = 4_000_000;

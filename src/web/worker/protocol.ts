@@ -99,8 +99,10 @@ export const STATUSES: readonly Status[] = ["ok", "barrier", "missing", "unreach
 
 export interface Fitted extends Pick<
   Predictions,
-  "mean" | "sd" | "lower" | "upper" | "explained" | "distance" | "remote" | "warnings"
+  "mean" | "sd" | "lower" | "upper" | "explained" | "warnings"
 > {
+  /** The rows that are hatched whatever share is explained. They are found here, to spare the page's thread. */
+  unsupported: number[];
   /** Indices into STATUSES: a long list of strings is slow to receive. */
   status: Uint8Array;
   model: Pick<Model, "parameters" | "settings" | "chains" | "choice">;

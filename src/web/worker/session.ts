@@ -15,6 +15,7 @@ import { predictAll } from "../../job/write/predictions.js";
 import type { Model, Sites } from "../../model/types.js";
 import type { CrossValidation } from "../../model/validation/types.js";
 import type { Chart } from "../../plot/charts/validation.js";
+import { outlyingTargets } from "../../plot/field/hatching.js";
 import { commandOf, type Job, nameOf, pathOf, type Upload } from "../job.js";
 import { basemapOf } from "./basemap.js";
 import { validationOf, variogramChart } from "./charts.js";
@@ -96,8 +97,6 @@ export class Session implements Answers {
     const fitted = {
       lower,
       upper,
-      remote,
-      distance,
       mean: mean.slice(),
       sd: sd.slice(),
       explained: explained?.slice(),
@@ -110,7 +109,8 @@ export class Session implements Answers {
       [fitted.mean[row], fitted.sd[row], codes[row]] = [NaN, NaN, STATUSES.indexOf(one)];
       if (fitted.explained) fitted.explained[row] = NaN;
     });
-    return { ...fitted, model: { parameters, settings, chains, choice } };
+    const unsupported = [...remote, ...outlyingTargets({ mean: fitted.mean, sd: fitted.sd, distance })];
+    return { ...fitted, unsupported, model: { parameters, settings, chains, choice } };
   }
 
   private async solve(study: Study, control: Control): Promise<Solution> {
