@@ -27,11 +27,12 @@ export function classify(distances: Float64Array, quantiles: readonly number[]):
   let [from, remaining] = [0, Array.from(distances.keys())];
   for (const quantile of quantiles) {
     const to = roundUp(sorted[Math.floor(quantile * (sorted.length - 1))]);
-    const isWithin = (i: number): boolean => distances[i] <= to * (1 + ROUNDING);
-    const positions = remaining.filter(isWithin);
-    if (Math.min(positions.length, remaining.length - positions.length) < MIN_CLASS_SIZE) continue;
+    const positions: number[] = [];
+    const beyond: number[] = [];
+    for (const i of remaining) (distances[i] <= to * (1 + ROUNDING) ? positions : beyond).push(i);
+    if (Math.min(positions.length, beyond.length) < MIN_CLASS_SIZE) continue;
     classes.push({ from, to, positions });
-    [from, remaining] = [to, remaining.filter((i) => !isWithin(i))];
+    [from, remaining] = [to, beyond];
   }
   return [...classes, { from, to: Infinity, positions: remaining }];
 }

@@ -110,23 +110,29 @@ export function meanScores(
   positions?: readonly number[],
 ): DetailedScores {
   const count = (positions ?? observed).length;
-  const meanOf = (term: (i: number) => number): number => sumOf(term, count, positions) / count;
-  const outside = (i: number): number => Math.max(0, lower[i] - observed[i], observed[i] - upper[i]);
-  const width = meanOf((i) => upper[i] - lower[i]);
+  const sums = { squares: 0, errors: 0, crps: 0, covered: 0, widths: 0, outside: 0, logScore: 0, brier: 0 };
+  for (let k = 0; k < count; k++) {
+    const i = positions ? positions[k] : k;
+    const error = observed[i] - mean[i];
+    const outside = Math.max(0, lower[i] - observed[i], observed[i] - upper[i]);
+    sums.squares += error * error;
+    sums.errors += Math.abs(error);
+    sums.crps += crps[i];
+    sums.covered += Number(outside === 0);
+    sums.widths += upper[i] - lower[i];
+    sums.outside += outside;
+    if (logScore) sums.logScore += logScore[i];
+    if (brier) sums.brier += brier[i];
+  }
+  const width = sums.widths / count;
   return {
-    rmspe: Math.sqrt(meanOf((i) => (observed[i] - mean[i]) ** 2)),
-    mape: meanOf((i) => Math.abs(observed[i] - mean[i])),
-    crps: meanOf((i) => crps[i]),
-    coverage: meanOf((i) => Number(outside(i) === 0)),
+    rmspe: Math.sqrt(sums.squares / count),
+    mape: sums.errors / count,
+    crps: sums.crps / count,
+    coverage: sums.covered / count,
     width,
-    intervalScore: width + meanOf(outside) / TAIL,
-    ...(logScore && { logScore: meanOf((i) => logScore[i]) }),
-    ...(brier && { brier: meanOf((i) => brier[i]) }),
+    intervalScore: width + sums.outside / count / TAIL,
+    ...(logScore && { logScore: sums.logScore / count }),
+    ...(brier && { brier: sums.brier / count }),
   };
-}
-
-function sumOf(term: (i: number) => number, count: number, positions?: readonly number[]): number {
-  let sum = 0;
-  for (let k = 0; k < count; k++) sum += term(positions ? positions[k] : k);
-  return sum;
 }
