@@ -292,7 +292,7 @@ export interface Predictions {
   quantiles: Float64Array[];
   exceedance: Float64Array[];
   /** With `diagnostics`: the length of the path to the nearest observation; Infinity where there is none. */
-  distance?: Float64Array;
+  distanceToData?: Float64Array;
   /** With `diagnostics`: the share of the field's variance that the observations explain, from 0 to 1. */
   explained?: Float64Array;
   warnings: string[];

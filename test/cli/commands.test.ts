@@ -11,7 +11,7 @@ const STUDY = "sites.csv --barriers wall.geojson";
 
 test("map writes the targets' columns and then the predictions, and --json prints one object", async () => {
   const printed = json(
-    `map ${STUDY} --nu 1 --at targets.csv --out out.csv --clamp -0.5, --quantiles 0.1,0.9 --exceedance -1 --of mean`,
+    `map ${STUDY} --nu 1 --at targets.csv --out out.csv --clamp -0.5, --quantiles 0.1,0.9 --exceedance -1 --of mean --diagnostics`,
   );
   const model = await fit(OBSERVED, { barriers: WALL, nu: 1 });
   const wanted = await model.predict(TARGETS, {
@@ -19,17 +19,18 @@ test("map writes the targets' columns and then the predictions, and --json print
     quantiles: [0.1, 0.9],
     exceedance: [-1],
     of: "mean",
+    diagnostics: true,
   });
   assert.is(
     read("out.csv").split("\n")[0],
-    "name,x,y,mean,sd,lower,upper,status,quantile_0.1,quantile_0.9,exceedance_-1",
+    "name,x,y,mean,sd,lower,upper,status,quantile_0.1,quantile_0.9,exceedance_-1,distance_to_data,explained",
   );
   const found = columns("out.csv");
   for (const name of ["mean", "sd", "lower", "upper"] as const)
     assert.equal(found[name], asCells(wanted[name]));
   assert.equal(
-    [found["quantile_0.9"], found["exceedance_-1"]],
-    [wanted.quantiles[1], wanted.exceedance[0]].map(asCells),
+    [found["quantile_0.9"], found["exceedance_-1"], found.distance_to_data, found.explained],
+    [wanted.quantiles[1], wanted.exceedance[0], wanted.distanceToData, wanted.explained].map(asCells),
   );
   assert.equal(
     [found.name, found.status],

@@ -88,7 +88,7 @@ test("among random islands, predictions are dense kriging at brute-force path di
         model.parameters.beta.intercept,
       );
       assert.equal(sets[t], expected.order);
-      near(found.distance[t], Math.min(...paths), 1e-5, "distance");
+      near(found.distanceToData[t], Math.min(...paths), 1e-5, "distance");
       near(found.mean[t], expected.mean, 1e-4, "mean");
       near(found.sd[t], expected.sd, 1e-4, "sd");
       branches = Math.max(branches, expected.branches);

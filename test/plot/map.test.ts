@@ -70,7 +70,7 @@ test("holes are open, overlaps are land, and so is all outside a domain in tiles
 
 test("a map across the antimeridian is the same for either way of writing longitude", async () => {
   const { x, y, value } = cells([170, -20, 190, -10], 0.5, (lon) => lon);
-  const options: MapPlotOptions = { barriers: rectangle([178, -16, -178, -14]), range: [170, 190] };
+  const options: MapPlotOptions = { barriers: rectangle([178, -16, -178, -14]), colorRange: [170, 190] };
   const svg = await plotMap({ lon: x, lat: y }, value, options);
   const map = await picture({ lon: x.map((lon) => (lon > 180 ? lon - 360 : lon)), lat: y }, value, options);
   for (const one of [map, readPicture(svg)]) {
@@ -182,6 +182,7 @@ test("bad input is named", async () => {
     [[{ x: [], y: [] }, []], /nothing to map/],
     [[{ lon: [70], lat: [120] }, [1]], /row 0 is 120.*swapped/],
     [[sites, [1, 2], { range: [2, 2] }], /range is \[2, 2\]/],
+    [[sites, [1, 2], { colorRange: [3, null] }], /range is \[3, 2\]/],
     [[sites, [1, 2], { width: 1e6 }], /width is 1000000/],
     [[sites, [1, 2], { scheme: "jet" as "magma" }], /"jet"/],
   ];

@@ -159,7 +159,7 @@ test("a target that is both far from the data and very uncertain is hatched, wha
   const distance = grid.x.map((x) => (x === 6.5 || x === 8.5 ? 40 : 1));
   const sd = grid.x.map((x) => (x === 7.5 || x === 8.5 ? 9 : 0.1));
   const map = await picture(grid, grid.value, {
-    hatch: { mean: grid.value, sd, distance, explained: sd.map(() => 0.999) },
+    hatch: { mean: grid.value, sd, distanceToData: distance, explained: sd.map(() => 0.999) },
   });
   assert.equal(
     [6.5, 7.5, 8.5].map((x) => map.shareAt((x / 10) * map.width, 5)),

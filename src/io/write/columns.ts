@@ -23,14 +23,14 @@ export function checkFilled({ columns, rows }: Grid, cells: number): void {
 /** The options of `predict` that decide which results there are. */
 export type ResultOptions = Pick<EncodeOptions, "quantiles" | "exceedance" | "diagnostics">;
 
-const DIAGNOSTICS = ["distance", "explained"] as const;
+const DIAGNOSTICS = ["distanceToData", "explained"] as const;
 
 export function resultNames({ quantiles = [], exceedance = [], diagnostics }: ResultOptions): string[] {
   return [
     ...["mean", "sd", "lower", "upper"],
     ...quantiles.map((p) => `quantile_${p}`),
     ...exceedance.map((level) => `exceedance_${level}`),
-    ...(diagnostics ? DIAGNOSTICS : []),
+    ...(diagnostics ? ["distance_to_data", "explained"] : []),
   ];
 }
 

@@ -39,7 +39,7 @@ function resultAttributes(name: string, { valueName, valueUnit }: EncodeOptions)
   const description = kind === "quantile" ? `${level} quantile` : DESCRIPTIONS[name];
   if (name === "explained")
     return { long_name: "share of the field's variance that the observations explain", units: "1" };
-  if (name === "distance")
+  if (name === "distance_to_data")
     return { long_name: "length of the path to the nearest observation, in the model's unit of distance" };
   if (!description) return { long_name: name };
   return { long_name: valueName ? `${valueName}: ${description}` : description, units: valueUnit };

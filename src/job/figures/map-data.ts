@@ -20,7 +20,7 @@ export const MAX_MAP_CELLS = 400_000;
 /** So is one with more than this over all the times that are kept. */
 const MAX_CELLS_IN_TIME = 4_000_000;
 
-const COLUMNS = ["mean", "sd", "lower", "upper", "explained", "distance"] as const;
+const COLUMNS = ["mean", "sd", "lower", "upper", "explained", "distanceToData"] as const;
 
 export type MapPredictions = Pick<Predictions, (typeof COLUMNS)[number] | "status" | "remote">;
 
@@ -50,12 +50,12 @@ function timesOf({ targets: { time }, predictions: { status } }: Batch): (Time |
 }
 
 function pickPredictions(predictions: Predictions, rows: number[]): MapPredictions {
-  const [mean, sd, lower, upper, explained, distance] = COLUMNS.map((name) =>
+  const [mean, sd, lower, upper, explained, distanceToData] = COLUMNS.map((name) =>
     Float64Array.from(rows, (row) => predictions[name]?.[row] ?? NaN),
   );
   const remote = new Set(predictions.remote);
   return {
-    ...{ mean, sd, lower, upper, explained, distance },
+    ...{ mean, sd, lower, upper, explained, distanceToData },
     status: rows.map((row) => predictions.status[row]),
     remote: [...rows.keys()].filter((i) => remote.has(rows[i])),
   };
@@ -100,7 +100,7 @@ export class MapCollector {
   finish(): MapData {
     const { batches, options } = this;
     const [x, y] = [0, 1].map((axis) => concatenate(batches.map(({ targets }) => axesOf(targets)[axis])));
-    const [mean, sd, lower, upper, explained, distance] = COLUMNS.map((name) =>
+    const [mean, sd, lower, upper, explained, distanceToData] = COLUMNS.map((name) =>
       concatenate(batches.map(({ predictions }) => predictions[name] ?? predictions.mean.map(() => NaN))),
     );
     let start = 0;
@@ -114,7 +114,7 @@ export class MapCollector {
     return {
       targets: "lon" in batches[0].targets ? { lon: x, lat: y, time } : { x, y, time },
       timeCount: this.times?.length,
-      predictions: { mean, sd, lower, upper, explained, distance, status, remote },
+      predictions: { mean, sd, lower, upper, explained, distanceToData, status, remote },
       async meanOf(model, control) {
         const meanOnly = { quantiles: undefined, exceedance: undefined, diagnostics: undefined };
         const means: Float64Array[] = [];

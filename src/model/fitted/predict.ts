@@ -134,7 +134,7 @@ export async function predict(
     status,
     remote: remote.sort((a, b) => a - b),
     ...(scores && { scores }),
-    ...(distances && { distance: distances, explained }),
+    ...(distances && { distanceToData: distances, explained }),
   };
   if (options.clamp) applyClamp(result, clampOf(options), exceedance);
   report(1);

@@ -84,7 +84,7 @@ export class HeldOut {
         { errorVariances, observed },
       );
       scoreInto(predictions, this.positions[k], rows.observed, found);
-      found.distance?.forEach((distance, i) => (distanceToData[this.positions[k][i]] = distance));
+      found.distanceToData?.forEach((distance, i) => (distanceToData[this.positions[k][i]] = distance));
       for (const warning of found.warnings) warnings.set(warning.slice(0, WARNING_KIND_LENGTH), warning);
     }
     this.start = whole?.start;

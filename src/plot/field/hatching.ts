@@ -22,7 +22,7 @@ export interface Support {
   remote?: readonly number[];
   mean?: ArrayLike<number>;
   sd?: ArrayLike<number>;
-  distance?: ArrayLike<number>;
+  distanceToData?: ArrayLike<number>;
 }
 
 /** As multiples of the targets' median distance to the data, and of the spread of the response. */
@@ -32,7 +32,7 @@ const OUTLYING = { distance: 3, sd: 1.5 };
  * The targets that are unusually far from the data, and less certain than a guess from the response's spread alone.
  * `explained` misses these when a model with a very long range has a sill far above the variance of the data.
  */
-export function outlyingTargets({ mean, sd, distance }: Support): number[] {
+export function outlyingTargets({ mean, sd, distanceToData: distance }: Support): number[] {
   if (!mean || !sd || !distance) return [];
   const rows: number[] = [];
   for (let row = 0; row < mean.length; row++)

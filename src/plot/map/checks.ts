@@ -12,8 +12,8 @@ export function checkRows(sites: Sites, column: ArrayLike<unknown>, name: string
   );
 }
 
-export function checkSupport(sites: Sites, { status, explained, distance }: Support): void {
+export function checkSupport(sites: Sites, { status, explained, distanceToData }: Support): void {
   if (status) checkRows(sites, status, "statuses");
-  if (distance) checkRows(sites, distance, "distances");
+  if (distanceToData) checkRows(sites, distanceToData, "distances");
   if (explained) checkRows(sites, explained, "explained shares");
 }

@@ -17,10 +17,10 @@ import { contourLevels } from "./style.js";
 import { svgOf } from "./svg.js";
 
 export interface MapPlotOptions
-  extends SceneOptions, Pick<MapStyle, "reverseScheme" | "contours" | "hatchBelow"> {
+  extends SceneOptions, Pick<MapStyle, "reverseScheme" | "colorRange" | "contours" | "hatchBelow"> {
   /** The title of the legend, with its unit. */
   label?: string;
-  /** The values at the two ends of the colours. Default: those of the data, without any long thin tail. */
+  /** Another name for `colorRange`. By default the colours span the data, without any long thin tail. */
   range?: readonly [number, number];
   /** Default: "viridis". */
   scheme?: Scheme;
@@ -35,8 +35,16 @@ export interface MapPlotOptions
   hatch?: Support;
 }
 
-const { scheme, reverseScheme, colorScale: scaleKind, contours, hatchBelow } = STYLE_KINDS;
-const KINDS = { scheme, reverseScheme, colorScale: scaleKind, contours, hatchBelow, scaleBar: kinds.toggle };
+const { scheme, reverseScheme, colorRange, colorScale: scaleKind, contours, hatchBelow } = STYLE_KINDS;
+const KINDS = {
+  scheme,
+  reverseScheme,
+  colorRange,
+  colorScale: scaleKind,
+  contours,
+  hatchBelow,
+  scaleBar: kinds.toggle,
+};
 const OTHER_OPTIONS = [
   "barriers",
   "domain",
@@ -68,7 +76,6 @@ export async function plotMap(sites: Sites, values: Column, options: MapPlotOpti
     scheme = "viridis",
     reverseScheme: reversed,
     colorScale: type,
-    range,
     label = "",
     stations,
     hatch,
@@ -88,7 +95,8 @@ export async function plotMap(sites: Sites, values: Column, options: MapPlotOpti
   fillToShore(layout, scene.outline, values);
   const hatching = hatch && hatchingOf(values.length, hatch, options.hatchBelow);
   const shown = withoutHatched(values, hatching);
-  const scale = colorScale([shown], { scheme, reversed, type, range, rangeOption: "range" });
+  const rangeOption = options.colorRange ? "colorRange" : "range";
+  const scale = colorScale([shown], { scheme, reversed, type, range: options[rangeOption], rangeOption });
   const layer = {
     ...{ layout, values: shown, scale, label, hatching },
     contours: contourLevels(options.contours, scale),

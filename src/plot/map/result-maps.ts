@@ -19,7 +19,7 @@ export interface MappedPredictions extends Support {
   sd: ArrayLike<number>;
   lower?: ArrayLike<number>;
   upper?: ArrayLike<number>;
-  distance?: ArrayLike<number>;
+  distanceToData?: ArrayLike<number>;
   warnings?: readonly string[];
 }
 

@@ -29,7 +29,7 @@ function describeReach(
   validation: DetailedCrossValidation,
   hatching?: Uint8Array,
 ): string | undefined {
-  const distance = results.predictions?.distance;
+  const distance = results.predictions?.distanceToData;
   if (!distance || !hatching) return undefined;
   const heldOut = validation.predictions.distanceToData.slice().sort();
   const reach = heldOut[Math.floor(REACH_QUANTILE * (heldOut.length - 1))];

@@ -92,7 +92,8 @@ export class Session implements Answers {
     const solution = await (side === "main" ? this.solve(work.study, control) : this.solveUnblocked(control));
     work.fits[side] = solution;
     const { parameters, settings, chains, choice } = solution.model;
-    const { status, mean, sd, explained, distance, lower, upper, remote } = solution.mapData.predictions;
+    const { status, mean, sd, explained, distanceToData, lower, upper, remote } =
+      solution.mapData.predictions;
     const codes = Uint8Array.from(status, (one) => STATUSES.indexOf(one));
     const fitted = {
       lower,
@@ -109,7 +110,7 @@ export class Session implements Answers {
       [fitted.mean[row], fitted.sd[row], codes[row]] = [NaN, NaN, STATUSES.indexOf(one)];
       if (fitted.explained) fitted.explained[row] = NaN;
     });
-    const unsupported = [...remote, ...outlyingTargets({ mean: fitted.mean, sd: fitted.sd, distance })];
+    const unsupported = [...remote, ...outlyingTargets({ mean: fitted.mean, sd: fitted.sd, distanceToData })];
     return { ...fitted, unsupported, model: { parameters, settings, chains, choice } };
   }
 
