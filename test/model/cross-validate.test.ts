@@ -70,6 +70,14 @@ test("a real barrier shows as a gain, and blocks are harder than single rows", a
   assert.is((await crossValidate(data, { nu: 1, folds: 2 })).withBarriers, null);
 });
 
+test("a hold-out set goes with neither folds nor blocks, and a null one is none", async () => {
+  const [data, holdout] = [stepped(60, 4), stepped(10, 5)];
+  await refusal(() => crossValidate(data, { holdout, folds: 2 }), /either `holdout` or `folds`/);
+  await refusal(() => crossValidate(data, { holdout, blocks: 0.3 }), /either `holdout` or `blocks`/);
+  const { design, count } = await crossValidate(data, { ...options, holdout: null, folds: 2, blocks: 0.3 });
+  assert.equal([design, count], [{ heldOut: "blocks", folds: 2, side: 0.3 }, 60]);
+});
+
 test("rows in barriers are scored by both models, and what is not scored is named", async () => {
   const data = {
     ...stepped(80, 5),

@@ -74,9 +74,7 @@ function usableRows(
 /** What becomes of rows that are incomplete or in a barrier is settled here, so that all models score the same rows. */
 export async function splitsOf(observations: Observations, options: CrossValidateOptions): Promise<Splits> {
   const { holdout, folds } = options;
-  const designs = (["leaveOut", "groups", "holdout", "blocks"] as const).filter(
-    (name) => options[name] !== undefined,
-  );
+  const designs = (["leaveOut", "groups", "holdout", "blocks"] as const).filter((name) => options[name]);
   const [option, other = holdout && folds && "folds"] = designs;
   if (other)
     throw new InputError(`Give either ${optionName(option)} or ${optionName(other)}, not both.`, { option });
