@@ -10,6 +10,7 @@ import { Visibility } from "../geometry/visibility.js";
 import { copyPoint, pickIntegers, pickPoints, pickValues } from "../geometry/surface.js";
 import { forEachEpoch, locateInTime, permanentOf, Timeline, type Obstacles } from "../geometry/timeline.js";
 import type { Run } from "../kernels/run.js";
+import { indicesOf } from "../numerics/arrays.js";
 import { diagnose } from "./misplaced.js";
 import { spacingInSpace } from "./time/places.js";
 import { sortSpatially } from "./tree.js";
@@ -116,12 +117,6 @@ export async function distinct(
   return { sites, siteOf: placed.rows.map((_, site) => first.get(keyOf(placed.points, site)) ?? -1) };
 }
 
-function blockedIn(basins: Int32Array): number[] {
-  const sites: number[] = [];
-  for (let site = -1; (site = basins.indexOf(BLOCKED, site + 1)) >= 0;) sites.push(site);
-  return sites;
-}
-
 export async function place(
   run: Run,
   obstacles: Obstacles,
@@ -132,7 +127,7 @@ export async function place(
   const placed = await sortAndLocate(run, obstacles, points, times);
   const barriers = permanentOf(obstacles);
   const { rows, basins } = placed;
-  const inside = blockedIn(basins);
+  const inside = indicesOf(basins, BLOCKED);
   if (!obstacles || inside.length === 0) {
     const far = barriers !== undefined && !hasDomain && (await isFarFrom(run, barriers, placed));
     return { ...placed, warnings: () => (far ? [FAR_AWAY] : []) };
@@ -232,7 +227,7 @@ export async function snap(
   step: number,
 ): Promise<{ viewpoints: Float64Array; depths: number[] }> {
   const viewpoints = points.slice();
-  const blocked = Int32Array.from(blockedIn(basins));
+  const blocked = Int32Array.from(indicesOf(basins, BLOCKED));
   const depths = new Map<number, number>();
   await forEachEpoch(run, obstacles, times, blocked, (barriers, some) =>
     run.scope(async (scope) => {

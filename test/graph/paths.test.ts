@@ -213,22 +213,26 @@ test("paths go round the globe, over the poles and past the antipode", async () 
   assert.ok((await compare(scene, random, 10_000)) > 20);
 });
 
-test("an answer has the same bits alone, in a crowd that shares memos, and on any number of threads", async () => {
-  for (const [surface, shapesOf] of [
+/** Scenes with a dense grid of queries, so that many of them pass the same corners. */
+const crowds = (seed, shapes) =>
+  [
     ["plane", maze],
     ["plane", tangle],
     ["sphere", maze],
-  ]) {
-    const random = seeded(5);
-    const move = ([x, y]) => [x / 3, y / 3 + 50];
+  ].map(([surface, shapesOf]) => {
+    const random = seeded(seed);
+    const move = surface === "plane" ? (point) => point : ([x, y]) => [x / 3, y / 3 + 50];
     const scene = {
       surface,
-      layers: { barriers: movedShapes(shapesOf(random, 20), surface === "plane" ? (p) => p : move) },
-      sites: onHalves(random, 40).map(surface === "plane" ? (p) => p : move),
-      queries: range(97 * 97)
-        .map((k) => [(k % 97) / 8 - 1, Math.floor(k / 97) / 8 - 1])
-        .map(surface === "plane" ? (p) => p : move),
+      layers: { barriers: movedShapes(shapesOf(random, shapes), move) },
+      sites: onHalves(random, 40).map(move),
+      queries: range(97 * 97).map((k) => move([(k % 97) / 8 - 1, Math.floor(k / 97) / 8 - 1])),
     };
+    return { scene, random };
+  });
+
+test("an answer has the same bits alone, in a crowd that shares memos, and on any number of threads", async () => {
+  for (const { scene } of crowds(5, 20)) {
     const m = 6;
     const { finder, queries } = await Run.of({}, (run) => setUp(run, scene));
     const all = amongAll(queries);
@@ -245,22 +249,10 @@ test("an answer has the same bits alone, in a crowd that shares memos, and on an
 });
 
 test("detours to given sites have the same bits alone and in a crowd that shares memos", async () => {
-  for (const [surface, shapesOf] of [
-    ["plane", maze],
-    ["plane", tangle],
-    ["sphere", maze],
-  ]) {
-    const random = seeded(6);
-    const move = surface === "plane" ? (point) => point : ([x, y]) => [x / 3, y / 3 + 50];
-    const scene = {
-      surface,
-      layers: { barriers: movedShapes(shapesOf(random, 16), move) },
-      sites: onHalves(random, 40).map(move),
-      queries: range(97 * 97).map((k) => move([(k % 97) / 8 - 1, Math.floor(k / 97) / 8 - 1])),
-    };
+  for (const { scene, random } of crowds(6, 16)) {
     await Run.of({ threads: 1 }, async (run) => {
       const { finder, queries, rank } = await setUp(run, scene);
-      const [m, unit] = [8, surface === "plane" ? 1 : 30];
+      const [m, unit] = [8, scene.surface === "plane" ? 1 : 30];
       const members = new Int32Array(m * queries.basins.length).map(
         (_, at) => ((at % m) + (at >> 11)) % rank.length,
       );

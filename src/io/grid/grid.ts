@@ -2,6 +2,7 @@
 import { InputError } from "../../errors.js";
 import { EARTH_RADIUS, wrapLongitude } from "../../geometry/surface.js";
 import type { Column, Sites } from "../../model/types.js";
+import { rangeOf } from "../../numerics/arrays.js";
 import { checkLimit, LIMITS } from "../limits.js";
 import type { Extent, Grid } from "../types.js";
 
@@ -15,15 +16,6 @@ const ADVISED_CELLS = 1e6;
 
 export function axesOf(sites: Sites): [Column, Column] {
   return "lon" in sites ? [sites.lon, sites.lat] : [sites.x, sites.y];
-}
-
-function rangeOf(values: Float64Array): [number, number] {
-  let [low, high] = [Infinity, -Infinity];
-  for (let i = 0; i < values.length; i++) {
-    if (values[i] < low) low = values[i];
-    if (values[i] > high) high = values[i];
-  }
-  return [low, high];
 }
 
 /** The shortest arc that holds the longitudes: it lies opposite their widest gap. */

@@ -1,4 +1,5 @@
 // The values of a raster at any points, by bilinear interpolation between the centres of its cells.
+import { rangeOf } from "../../numerics/arrays.js";
 import { checkLimit, LIMITS } from "../limits.js";
 import type { RasterSource } from "./source.js";
 
@@ -20,10 +21,8 @@ function positionAlong(centres: Float64Array, value: number, cellSize = 0): numb
   return position >= -0.5 - 1e-9 && position <= last + 0.5 + 1e-9 ? position : NaN;
 }
 
-function rangeOf(positions: Float64Array, size: number): [first: number, count: number] {
-  let [low, high] = [Infinity, -Infinity];
-  for (const position of positions)
-    if (!Number.isNaN(position)) [low, high] = [Math.min(low, position), Math.max(high, position)];
+function cellSpan(positions: Float64Array, size: number): [first: number, count: number] {
+  const [low, high] = rangeOf(positions);
   const first = Math.max(0, Math.floor(low));
   return [first, Math.min(size - 1, Math.ceil(high)) - first + 1];
 }
@@ -47,8 +46,8 @@ export async function sampleBand(
   const goesRound =
     geographic && Math.abs((Math.abs(x[x.length - 1] - x[0]) * x.length) / (x.length - 1) - 360) < 1e-3;
   const crossesSeam = goesRound && across.some((position) => position < 0 || position > x.length - 1);
-  const [column, columns] = crossesSeam ? [0, x.length] : rangeOf(across, x.length);
-  const [row, rows] = rangeOf(down, y.length);
+  const [column, columns] = crossesSeam ? [0, x.length] : cellSpan(across, x.length);
+  const [row, rows] = cellSpan(down, y.length);
   if (!(rows > 0)) return xs.map(() => NaN);
   checkLimit(
     `The part of ${raster.name} under the sites`,

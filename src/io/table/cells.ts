@@ -1,5 +1,6 @@
 // Turns the cells of any format into a `Table`: decides which are numbers, which are missing and which are errors.
 import { counted, InputError, nameRows, optionName } from "../../errors.js";
+import { indicesOf } from "../../numerics/arrays.js";
 import { quoted, warnOnce } from "../messages.js";
 import { coordinatesByName, findColumn, unitInName } from "./names.js";
 import { applyQuality, isFlagName } from "./quality.js";
@@ -154,7 +155,7 @@ export function tableOf(cells: Cells, options: TableOptions): Table {
     const values = simpleNumbers(column) ?? anyNumbers(column);
     // A code such as -99.9 is stored inexactly in single precision.
     for (const code of missingNumbers.flatMap((number) => [number, Math.fround(number)])) {
-      for (let row = values.indexOf(code); row >= 0; row = values.indexOf(code, row + 1)) values[row] = NaN;
+      for (const row of indicesOf(values, code)) values[row] = NaN;
     }
     return values;
   }

@@ -2,6 +2,7 @@
 import { checkNames } from "../../checks.js";
 import { counted, InputError, nameRows, optionName } from "../../errors.js";
 import type { Covariates, Observations, Settings, Sites, Targets } from "../../model/types.js";
+import { rangeOf } from "../../numerics/arrays.js";
 import { metresPer } from "../crs/system.js";
 import { listed, quoted, warnOnce } from "../messages.js";
 import { columnsOf, findColumn, matchColumns, roleOf } from "./names.js";
@@ -91,9 +92,7 @@ export function warnIfDegrees(table: Table, coordinates: Coordinates): void {
   if ([x, y].some((name) => /easting|northing|utm|[^a-z]k?m$/i.test(name) || metresPer(table.unit(name))))
     return;
 
-  let [low, high] = [Infinity, -Infinity];
-  for (const value of table.numbers(y))
-    if (!Number.isNaN(value)) [low, high] = [Math.min(low, value), Math.max(high, value)];
+  const [low, high] = rangeOf(table.numbers(y));
   const [nearest, farthest] = high < 0 ? [-high, -low] : [low, high];
   if (!(nearest >= 15 && farthest > nearest && farthest <= Math.min(90, 2 * nearest))) return;
   if (table.numbers(x).some((value) => value < -180 || value > 360)) return;

@@ -2,11 +2,12 @@
 // and not by the fitted model, whose variance an outlier inflates enough to hide itself and others.
 import { counted, nameRows, optionName, rounded } from "../../errors.js";
 import type { Barriers } from "../../geometry/barriers.js";
-import { pickIntegers, pickPoints, pickValues, squaredDistance } from "../../geometry/surface.js";
+import { pickPoints, pickValues, squaredDistance } from "../../geometry/surface.js";
 import type { LocatedSites } from "../../graph/placement.js";
 import { extent } from "../../graph/spacing.js";
 import type { Run } from "../../kernels/run.js";
 import { TRANSFORMS } from "../../predict/transform.js";
+import { callerRows } from "../fit/region.js";
 import type { NamedRegression, Sample } from "../input/observations.js";
 import { SurroundingsFinder } from "./surroundings.js";
 
@@ -66,7 +67,7 @@ export async function findOutliers(
   const { selection, valueName, transform } = sample;
   // A large count may be ordinary, and Student's t allows for outliers.
   if (sample.likelihood) return { found: [], valueName };
-  const rows = pickIntegers(selection.rows, placement.rows);
+  const rows = callerRows(selection, placement);
   // Without covariates the values themselves will do, and a huge one cannot round the others away.
   const residuals =
     regression.names.length > 1 || sample.offsets

@@ -1,6 +1,6 @@
 // Predictions at targets, a batch at a time, so that the memory in use does not grow with their number.
 import { BLOCKED } from "../../geometry/locate.js";
-import { distance, pickIntegers } from "../../geometry/surface.js";
+import { distance } from "../../geometry/surface.js";
 import type { NeighborSets } from "../../graph/sets.js";
 import type { Run } from "../../kernels/run.js";
 import { TAIL } from "../../numerics/mixture.js";
@@ -12,7 +12,7 @@ import { summaryWidth } from "../../predict/task.js";
 import type { LinkedPoints } from "../../process/implied.js";
 import { buildLayout, tiling } from "../../process/layout.js";
 import { ExtrapolationCheck, FINDINGS } from "../checks/extrapolation.js";
-import { cachedLayout, reporter } from "../fit/region.js";
+import { cachedLayout, callerRows, reporter } from "../fit/region.js";
 import type { PredictOptions, Predictions, Status, Targets } from "../types.js";
 import { predictiveModelOf, type ModelState } from "./state.js";
 import { readTargets, regressorsOf, type IndexedReference, type TargetSet } from "./targets.js";
@@ -68,7 +68,7 @@ export async function predict(
   const status = new Array<Status>(selection.rowCount).fill("missing");
   const remote: number[] = [];
   const check = new ExtrapolationCheck(state, selection.rowCount);
-  const rows = pickIntegers(selection.rows, located.rows);
+  const rows = callerRows(selection, located);
   markBlocked(rows.subarray(count), status);
   check.measure(located.points.subarray(3 * count), rows.subarray(count));
   await run.yield();

@@ -1,5 +1,6 @@
 // The warnings that go with some predictions.
 import { counted, nameRows } from "../../errors.js";
+import { indicesOf } from "../../numerics/arrays.js";
 import type { Findings } from "../checks/extrapolation.js";
 import { findingWarnings } from "../checks/extrapolation-warnings.js";
 import type { Selection } from "../input/columns.js";
@@ -18,15 +19,9 @@ const STATUS_WARNINGS: Record<Exclude<Status, "ok">, (targets: string) => string
 const namedTargets = (rows: number[], lines?: ArrayLike<number>): string =>
   `${counted(rows.length, "target")} (${nameRows(rows, lines)})`;
 
-function rowsWith(status: Status[], kind: string): number[] {
-  const rows: number[] = [];
-  for (let row = 0; row < status.length; row++) if (status[row] === kind) rows.push(row);
-  return rows;
-}
-
 export function statusWarnings(status: Status[], lines: ArrayLike<number> | undefined): string[] {
   return Object.entries(STATUS_WARNINGS).flatMap(([kind, warning]) => {
-    const rows = status.includes(kind as Status) ? rowsWith(status, kind) : [];
+    const rows = indicesOf(status, kind);
     return rows.length > 0 ? [warning(namedTargets(rows, lines))] : [];
   });
 }
